@@ -1,0 +1,205 @@
+// Package query turns SQL text into a typed tree in which every node has its byte span.
+//
+// The phases are: size limits, respelling (MySQL only), PostgreSQL's parser, and binding against a
+// Schema. Dialects end here: the tree says outright which division, NULL order and text comparison it
+// means. A tree is never changed after binding, so it may be shared.
+package query
+
+// Span is a half-open range of bytes in the text as its author wrote it. An empty span is a place.
+type Span struct{ Start, End int }
+
+// Empty reports whether the span holds no text.
+func (s Span) Empty() bool { return s.Start >= s.End }
+
+// Len is the number of bytes in the span.
+func (s Span) Len() int { return s.End - s.Start }
+
+// Contains reports whether inner lies within s.
+func (s Span) Contains(inner Span) bool { return s.Start <= inner.Start && inner.End <= s.End }
+
+// Of returns the part of text that the span covers.
+func (s Span) Of(text string) string { return text[s.Start:s.End] }
+
+// Statement is one bound query with the text that its spans index.
+type Statement struct {
+	Text   string
+	Schema *Schema
+	Root   *Query
+	Tokens []Token // of Text, in order, without comments
+}
+
+// TokenKind classifies a token by the part it plays in the text.
+type TokenKind uint8
+
+// The kinds of token. A non-reserved word that serves as a name is a TokenName.
+const (
+	TokenKeyword TokenKind = iota
+	TokenName
+	TokenNumber
+	TokenString
+	TokenSymbol
+)
+
+// Token is one word, literal or symbol.
+type Token struct {
+	Kind TokenKind
+	Span Span
+}
+
+// Query is anything that yields rows. Exactly one of Select, Set and Values is set.
+//
+// Every field named …Clause runs from the clause's keyword to its last token. Where the clause is absent
+// it is the empty span just after the last token before the place where the clause would go.
+type Query struct {
+	Span    Span // from WITH to LIMIT, without enclosing parentheses or the semicolon
+	Outer   Span // Span with its enclosing parentheses, if any
+	Columns []Field
+
+	With       []*CTE
+	WithClause Span // empty at Span.Start when absent
+
+	Select *Select
+	Set    *SetOp
+	Values [][]*Expr
+
+	OrderBy     []*SortKey
+	OrderClause Span
+	Limit       *Expr // nil for none, LIMIT ALL and LIMIT NULL
+	Offset      *Expr
+	WithTies    bool
+	LimitClause Span // LIMIT, OFFSET and FETCH together
+}
+
+// Field is a named, typed column of a query or a source.
+type Field struct {
+	Name string
+	Type Type
+}
+
+// CTE is one entry of WITH. Each use of it is a Source with a tree of its own.
+type CTE struct {
+	Name      string
+	Span      Span // name AS (…)
+	Recursive bool // it really refers to itself
+}
+
+// SetKind is a set operator.
+type SetKind uint8
+
+// The set operators.
+const (
+	Union SetKind = iota
+	Intersect
+	Except
+)
+
+// SetOp combines two queries. Their columns may differ in type from the result's, within a family.
+type SetOp struct {
+	Kind        SetKind
+	All         bool
+	OpSpan      Span // the operator with its ALL or DISTINCT
+	Left, Right *Query
+}
+
+// Select is one block.
+type Select struct {
+	Span Span // from SELECT to the end of HAVING or WINDOW
+
+	Distinct     bool    // plain DISTINCT; false with DistinctOn
+	DistinctOn   []*Expr // DISTINCT ON (…)
+	DistinctSpan Span    // empty just after the word SELECT when absent
+
+	Items []*Item
+
+	From       []*From // the comma-separated entries
+	FromClause Span
+
+	Where       *Expr
+	WhereClause Span
+
+	// Grouped is true with GROUP BY, HAVING, or an aggregate that belongs to this block. Outside
+	// aggregates, Items, Having and sort keys then hold only expressions that are constant in a group.
+	Grouped     bool
+	GroupBy     []*GroupKey
+	GroupClause Span
+
+	Having       *Expr
+	HavingClause Span
+}
+
+// Item is one output column. A star gives one Item for each column, all with the star's span.
+type Item struct {
+	Expr *Expr
+	Name string
+	Span Span // with the alias
+	Star bool
+}
+
+// GroupKey is one entry of GROUP BY. For a position or an output name, Expr is that Item's Expr.
+type GroupKey struct {
+	Expr *Expr
+	Span Span // as written in GROUP BY, with any parentheses
+}
+
+// SortKey is one entry of an ORDER BY.
+type SortKey struct {
+	// Output is the index of the output column that the key names by position or name, else -1.
+	Output int
+	// Expr is the value sorted by: the Item's Expr when Output is set, and nil over a SetOp or Values.
+	Expr       *Expr
+	Desc       bool
+	NullsFirst bool // the real order, with the dialect's default applied
+	Span       Span // with ASC, DESC and NULLS
+	KeySpan    Span // without them
+}
+
+// From is a Source or a Join; exactly one is set.
+type From struct {
+	Source *Source
+	Join   *Join
+}
+
+// JoinKind says which sides of a join keep their unmatched rows.
+type JoinKind uint8
+
+// The kinds of join. CROSS JOIN is an InnerJoin with no condition.
+const (
+	InnerJoin JoinKind = iota
+	LeftJoin
+	RightJoin
+	FullJoin
+)
+
+// Join is an explicit join. A reference to a column that USING or NATURAL merges is bound to the left
+// side's column, the right side's for a RightJoin, and a Coalesce of both for a FullJoin.
+type Join struct {
+	Kind        JoinKind
+	Left, Right *From
+	// On is the condition, nil for none. With USING or NATURAL it is made of Implicit equalities whose
+	// span is OnClause, or for NATURAL KindSpan.
+	On       *Expr
+	Natural  bool
+	Using    []string // the merged columns, also for NATURAL
+	Span     Span     // from the start of Left to the end of the condition, without parentheses
+	Outer    Span     // Span with its enclosing parentheses and alias, if any
+	KindSpan Span     // such as NATURAL LEFT OUTER JOIN
+	OnClause Span     // ON … or USING (…)
+}
+
+// Source is one use of a table, subquery, view or CTE. Its address is its identity.
+//
+// A base table has Table. A subquery, a view and a use of a CTE have Query, bound afresh for each use, so
+// that no two uses share a node. The self-reference inside a recursive CTE has CTE alone.
+type Source struct {
+	Name    string // the alias, or else the table's name, folded as the dialect folds it
+	Columns []Field
+	Table   *Table
+	Query   *Query
+	CTE     *CTE
+	View    bool // Query comes from the schema: its nodes are Implicit and bear this source's span
+	Lateral bool
+
+	Span      Span // the whole entry, with its alias
+	NameSpan  Span // the table's or CTE's name, or the parenthesised subquery
+	AliasSpan Span // the alias without AS; empty at Span.End when absent
+}

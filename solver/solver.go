@@ -1,0 +1,191 @@
+// Package solver is a thin binding to Z3: terms, checks, models and limits. It knows no SQL.
+package solver
+
+/*
+#cgo LDFLAGS: -lz3
+#cgo darwin CFLAGS: -I/opt/homebrew/include -I/usr/local/include
+#cgo darwin LDFLAGS: -L/opt/homebrew/lib -L/usr/local/lib
+#cgo linux CFLAGS: -I/usr/include/z3
+#include <stdlib.h>
+#include <z3.h>
+*/
+import "C"
+
+import (
+	"context"
+	"math/big"
+	"sync"
+	"time"
+	"unsafe"
+)
+
+// Result is the outcome of a check. Unknown is never a yes or a no.
+type Result uint8
+
+// The results.
+const (
+	Unknown Result = iota
+	Sat
+	Unsat
+)
+
+const (
+	// defaultEffort bounds one check in Z3's own units of work, so that a verdict does not depend on load.
+	defaultEffort = 400_000
+	// patience stops a check whose work Z3 does not count.
+	patience = 2 * time.Second
+)
+
+// Context owns terms and solvers. Making one is slow, so keep it and Release between jobs. It must be
+// used by one goroutine at a time.
+type Context struct {
+	z       C.Z3_context
+	sorts   [3]C.Z3_sort
+	held    []C.Z3_ast
+	solvers []*Solver
+	names   int
+	effort  uint
+	checks  int
+}
+
+// New makes a context.
+func New() *Context {
+	config := C.Z3_mk_config()
+	defer C.Z3_del_config(config)
+	c := &Context{z: C.Z3_mk_context_rc(config), effort: defaultEffort}
+	C.Z3_set_error_handler(c.z, nil)
+	keep := func(sort C.Z3_sort) C.Z3_sort {
+		C.Z3_inc_ref(c.z, C.Z3_sort_to_ast(c.z, sort))
+		return sort
+	}
+	c.sorts = [...]C.Z3_sort{keep(C.Z3_mk_bool_sort(c.z)), keep(C.Z3_mk_int_sort(c.z)), keep(C.Z3_mk_real_sort(c.z))}
+	return c
+}
+
+// Version is the version of the linked Z3.
+func Version() string { return C.GoString(C.Z3_get_full_version()) }
+
+// SetEffort bounds each check of the solvers made from now on, in Z3's units of work.
+func (c *Context) SetEffort(units uint) { c.effort = units }
+
+// Checks counts the checks made since the context was made.
+func (c *Context) Checks() int { return c.checks }
+
+// Release frees every term and solver made so far. None of them may be used again.
+func (c *Context) Release() {
+	for _, s := range c.solvers {
+		s.dropModel()
+		C.Z3_solver_dec_ref(c.z, s.z)
+	}
+	for i := len(c.held) - 1; i >= 0; i-- {
+		C.Z3_dec_ref(c.z, c.held[i])
+	}
+	c.solvers, c.held, c.names = nil, c.held[:0], 0
+}
+
+// Close frees the context.
+func (c *Context) Close() {
+	c.Release()
+	C.Z3_del_context(c.z)
+}
+
+// Solver is a set of assertions. It lives until its context's next Release.
+type Solver struct {
+	c     *Context
+	z     C.Z3_solver
+	model C.Z3_model
+}
+
+// NewSolver makes an empty solver.
+func (c *Context) NewSolver() *Solver {
+	s := &Solver{c: c, z: C.Z3_mk_simple_solver(c.z)}
+	C.Z3_solver_inc_ref(c.z, s.z)
+	params := C.Z3_mk_params(c.z)
+	C.Z3_params_inc_ref(c.z, params)
+	C.Z3_params_set_uint(c.z, params, c.symbol("rlimit"), C.uint(c.effort))
+	// Z3 would otherwise swap the process's SIGINT handler during each check.
+	C.Z3_params_set_bool(c.z, params, c.symbol("ctrl_c"), false)
+	C.Z3_solver_set_params(c.z, s.z, params)
+	C.Z3_params_dec_ref(c.z, params)
+	c.solvers = append(c.solvers, s)
+	return s
+}
+
+func (c *Context) symbol(name string) C.Z3_symbol {
+	text := C.CString(name)
+	defer C.free(unsafe.Pointer(text))
+	return C.Z3_mk_string_symbol(c.z, text)
+}
+
+// Assert adds facts for every later check.
+func (s *Solver) Assert(facts ...Term) {
+	for _, fact := range facts {
+		C.Z3_solver_assert(s.c.z, s.z, fact.ast)
+	}
+}
+
+// Check reports whether the assertions and the given terms can all be true. After Sat, Bool and Number
+// read the model, until the next check. A cancelled ctx gives Unknown.
+func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
+	s.dropModel()
+	if ctx.Err() != nil {
+		return Unknown
+	}
+	s.c.checks++
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	var lock sync.Mutex
+	running := true
+	defer context.AfterFunc(ctx, func() {
+		lock.Lock()
+		defer lock.Unlock()
+		if running {
+			C.Z3_solver_interrupt(s.c.z, s.z)
+		}
+	})()
+	answer := C.Z3_solver_check_assumptions(s.c.z, s.z, C.uint(len(assumed)), asts(assumed))
+	lock.Lock()
+	running = false
+	lock.Unlock()
+
+	switch answer {
+	case C.Z3_L_TRUE:
+		if s.model = C.Z3_solver_get_model(s.c.z, s.z); s.model == nil {
+			return Unknown
+		}
+		C.Z3_model_inc_ref(s.c.z, s.model)
+		return Sat
+	case C.Z3_L_FALSE:
+		return Unsat
+	}
+	return Unknown
+}
+
+func (s *Solver) dropModel() {
+	if s.model != nil {
+		C.Z3_model_dec_ref(s.c.z, s.model)
+		s.model = nil
+	}
+}
+
+func (s *Solver) evaluate(t Term) (C.Z3_ast, bool) {
+	var value C.Z3_ast
+	ok := s.model != nil && bool(C.Z3_model_eval(s.c.z, s.model, t.ast, true, &value))
+	return value, ok
+}
+
+// Bool is the truth of t in the model of the last check.
+func (s *Solver) Bool(t Term) bool {
+	value, ok := s.evaluate(t)
+	return ok && C.Z3_get_bool_value(s.c.z, value) == C.Z3_L_TRUE
+}
+
+// Number is the value of t in the model of the last check, or nil if that is not rational.
+func (s *Solver) Number(t Term) *big.Rat {
+	value, ok := s.evaluate(t)
+	if !ok || !bool(C.Z3_is_numeral_ast(s.c.z, value)) {
+		return nil
+	}
+	number, _ := new(big.Rat).SetString(C.GoString(C.Z3_get_numeral_string(s.c.z, value)))
+	return number
+}

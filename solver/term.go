@@ -1,0 +1,134 @@
+package solver
+
+/*
+#include <stdlib.h>
+#include <z3.h>
+*/
+import "C"
+
+import (
+	"math/big"
+	"unsafe"
+)
+
+// Sort is the sort of a term.
+type Sort uint8
+
+// The sorts.
+const (
+	Bool Sort = iota
+	Int
+	Real
+)
+
+// Term is a formula or a number. Equal structure gives equal Terms, so a Term can key a map.
+type Term struct{ ast C.Z3_ast }
+
+func asts(terms []Term) *C.Z3_ast {
+	if len(terms) == 0 {
+		return nil
+	}
+	return &terms[0].ast
+}
+
+// hold keeps a new term alive until Release. Z3 refuses only ill-sorted terms, which are the caller's bug.
+func (c *Context) hold(ast C.Z3_ast) Term {
+	if ast == nil {
+		panic("solver: " + C.GoString(C.Z3_get_error_msg(c.z, C.Z3_get_error_code(c.z))))
+	}
+	C.Z3_inc_ref(c.z, ast)
+	c.held = append(c.held, ast)
+	return Term{ast}
+}
+
+// Var makes a new variable.
+func (c *Context) Var(sort Sort) Term {
+	c.names++
+	return c.hold(C.Z3_mk_const(c.z, C.Z3_mk_int_symbol(c.z, C.int(c.names)), c.sorts[sort]))
+}
+
+// Apply applies the uninterpreted function with the given name, result and sorts of arguments.
+func (c *Context) Apply(name string, result Sort, args ...Term) Term {
+	domain := make([]C.Z3_sort, len(args)+1)
+	for i, arg := range args {
+		domain[i] = C.Z3_get_sort(c.z, arg.ast)
+	}
+	function := C.Z3_mk_func_decl(c.z, c.symbol(name), C.uint(len(args)), &domain[0], c.sorts[result])
+	c.hold(C.Z3_func_decl_to_ast(c.z, function))
+	return c.hold(C.Z3_mk_app(c.z, function, C.uint(len(args)), asts(args)))
+}
+
+// Truth is the constant true or false.
+func (c *Context) Truth(value bool) Term {
+	if value {
+		return c.hold(C.Z3_mk_true(c.z))
+	}
+	return c.hold(C.Z3_mk_false(c.z))
+}
+
+// Number is a constant of sort Int or Real.
+func (c *Context) Number(sort Sort, value *big.Rat) Term {
+	text := C.CString(value.RatString())
+	defer C.free(unsafe.Pointer(text))
+	return c.hold(C.Z3_mk_numeral(c.z, text, c.sorts[sort]))
+}
+
+// Not is the negation of t.
+func (c *Context) Not(t Term) Term { return c.hold(C.Z3_mk_not(c.z, t.ast)) }
+
+// And is true when all terms are, so also when there are none.
+func (c *Context) And(terms ...Term) Term {
+	switch len(terms) {
+	case 0:
+		return c.Truth(true)
+	case 1:
+		return terms[0]
+	}
+	return c.hold(C.Z3_mk_and(c.z, C.uint(len(terms)), asts(terms)))
+}
+
+// Or is true when some term is.
+func (c *Context) Or(terms ...Term) Term {
+	switch len(terms) {
+	case 0:
+		return c.Truth(false)
+	case 1:
+		return terms[0]
+	}
+	return c.hold(C.Z3_mk_or(c.z, C.uint(len(terms)), asts(terms)))
+}
+
+// Implies is true unless a is true and b is false.
+func (c *Context) Implies(a, b Term) Term { return c.hold(C.Z3_mk_implies(c.z, a.ast, b.ast)) }
+
+// Ite is then where condition holds, and otherwise elsewhere.
+func (c *Context) Ite(condition, then, otherwise Term) Term {
+	return c.hold(C.Z3_mk_ite(c.z, condition.ast, then.ast, otherwise.ast))
+}
+
+// Eq compares two terms of one sort.
+func (c *Context) Eq(a, b Term) Term { return c.hold(C.Z3_mk_eq(c.z, a.ast, b.ast)) }
+
+// Lt is a < b.
+func (c *Context) Lt(a, b Term) Term { return c.hold(C.Z3_mk_lt(c.z, a.ast, b.ast)) }
+
+// Le is a ≤ b.
+func (c *Context) Le(a, b Term) Term { return c.hold(C.Z3_mk_le(c.z, a.ast, b.ast)) }
+
+// Add is a + b.
+func (c *Context) Add(a, b Term) Term { return c.hold(C.Z3_mk_add(c.z, 2, asts([]Term{a, b}))) }
+
+// Sub is a - b.
+func (c *Context) Sub(a, b Term) Term { return c.hold(C.Z3_mk_sub(c.z, 2, asts([]Term{a, b}))) }
+
+// Mul is a × b.
+func (c *Context) Mul(a, b Term) Term { return c.hold(C.Z3_mk_mul(c.z, 2, asts([]Term{a, b}))) }
+
+// Div is a / b: exact on Real, and on Int rounded so that the remainder is not negative.
+func (c *Context) Div(a, b Term) Term { return c.hold(C.Z3_mk_div(c.z, a.ast, b.ast)) }
+
+// ToReal converts an Int term.
+func (c *Context) ToReal(t Term) Term { return c.hold(C.Z3_mk_int2real(c.z, t.ast)) }
+
+// Floor converts a Real term to the greatest Int not above it.
+func (c *Context) Floor(t Term) Term { return c.hold(C.Z3_mk_real2int(c.z, t.ast)) }
