@@ -1,0 +1,36 @@
+package testdb
+
+import (
+	"database/sql"
+	"testing"
+
+	_ "github.com/go-sql-driver/mysql"
+	_ "github.com/jackc/pgx/v5/stdlib"
+)
+
+func TestCommittedRowsOutliveACrash(t *testing.T) {
+	for driver, start := range map[string]func(testing.TB) *Server{"pgx": Postgres, "mysql": MariaDB} {
+		t.Run(driver, func(t *testing.T) {
+			t.Parallel()
+			server := start(t)
+			db, err := sql.Open(driver, server.DSN)
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer func() { _ = db.Close() }()
+			db.SetMaxIdleConns(0)
+			if _, err := db.Exec("CREATE TABLE kept AS SELECT 7 AS n"); err != nil {
+				t.Fatal(err)
+			}
+			server.Kill()
+			if db.Ping() == nil {
+				t.Fatal("a killed server still answers")
+			}
+			server.Start()
+			var n int
+			if err := db.QueryRow("SELECT n FROM kept").Scan(&n); err != nil || n != 7 {
+				t.Fatalf("after the restart: %d, %v", n, err)
+			}
+		})
+	}
+}
