@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+	"qrhint/problems"
+	"qrhint/tutor"
+)
+
+const packFlag = "pack"
+
+// loadPacks returns the packs that --pack names, or else the built-in ones.
+func loadPacks(cmd *cobra.Command) ([]*problems.Pack, error) {
+	names, err := cmd.Flags().GetStringArray(packFlag)
+	if err != nil || len(names) == 0 {
+		return problems.Builtin(), err
+	}
+	var packs []*problems.Pack
+	owners := map[string]string{}
+	for _, name := range names {
+		pack, err := loadPack(name)
+		if err != nil {
+			return nil, err
+		}
+		if first, taken := owners[pack.ID]; taken {
+			return nil, fmt.Errorf("the packs %s and %s have the same id, %q", first, name, pack.ID)
+		}
+		owners[pack.ID] = name
+		packs = append(packs, pack)
+	}
+	return packs, nil
+}
+
+// loadPack reads the pack in a folder or, if there is no such folder, returns the built-in pack with that id.
+func loadPack(name string) (*problems.Pack, error) {
+	if _, err := os.Stat(name); err != nil {
+		for _, pack := range problems.Builtin() {
+			if pack.ID == name {
+				return pack, nil
+			}
+		}
+	}
+	return problems.Load(name)
+}
+
+// findProblem finds a problem by its id, which may lack the pack's where that leaves no doubt.
+func findProblem(packs []*problems.Pack, id string) (*problems.Problem, error) {
+	wanted := strings.ToLower(id)
+	var matches []*problems.Problem
+	var near []string
+	for _, problem := range problems.Course(packs) {
+		if problem.ID == wanted || strings.HasSuffix(problem.ID, "/"+wanted) {
+			matches = append(matches, problem)
+		}
+		if strings.Contains(problem.ID, wanted[strings.LastIndex(wanted, "/")+1:]) {
+			near = append(near, problem.ID)
+		}
+	}
+	switch {
+	case len(matches) == 1:
+		return matches[0], nil
+	case len(near) > 0 && len(near) <= 5:
+		return nil, fmt.Errorf("no problem has the id %q; did you mean %s?", id, strings.Join(near, " or "))
+	}
+	return nil, fmt.Errorf(`no problem has the id %q; "qrhint list" prints them`, id)
+}
+
+// completeProblem completes a first argument with the ids of the problems.
+func completeProblem(cmd *cobra.Command, args []string, _ string) ([]cobra.Completion, cobra.ShellCompDirective) {
+	packs, err := loadPacks(cmd)
+	if err != nil || len(args) > 0 || cmd.Flags().Changed("schema") {
+		return nil, cobra.ShellCompDirectiveDefault
+	}
+	var ids []cobra.Completion
+	for _, problem := range problems.Course(packs) {
+		ids = append(ids, cobra.CompletionWithDesc(problem.ID, problem.Title))
+	}
+	return ids, cobra.ShellCompDirectiveNoFileComp
+}
+
+// problemFiles is the flags that give one problem with no pack.
+type problemFiles struct {
+	schema  string
+	targets []string
+	dialect string
+}
+
+func (f *problemFiles) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.schema, "schema", "", "`FILE` of CREATE TABLE statements, or a dump")
+	cmd.Flags().StringArrayVar(&f.targets, "target", nil, "`FILE` with a right query (repeat it for other solutions)")
+	addDialectFlag(cmd, &f.dialect)
+}
+
+func addDialectFlag(cmd *cobra.Command, dialect *string) {
+	cmd.Flags().StringVar(dialect, "dialect", string(query.Postgres), "`NAME` of the SQL dialect: postgres or mysql")
+	_ = cmd.RegisterFlagCompletionFunc("dialect", cobra.FixedCompletions(
+		[]string{string(query.Postgres), string(query.MySQL)}, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func parseDialect(name string) (query.Dialect, error) {
+	dialect := query.Dialect(strings.ToLower(name))
+	if dialect != query.Postgres && dialect != query.MySQL {
+		return "", fmt.Errorf("the dialect must be %s or %s, not %q", query.Postgres, query.MySQL, name)
+	}
+	return dialect, nil
+}
+
+// given reports whether the problem comes from files rather than from a pack.
+func (f *problemFiles) given() bool { return f.schema != "" || len(f.targets) > 0 }
+
+// load makes the problem, in a pack of its own. Rows in the schema's file are its sample data.
+func (f *problemFiles) load(cmd *cobra.Command) (*problems.Problem, error) {
+	if f.schema == "" || len(f.targets) == 0 {
+		return nil, usageError(cmd, "--schema and --target go together")
+	}
+	dialect, err := parseDialect(f.dialect)
+	if err != nil {
+		return nil, err
+	}
+	ddl, err := textfile.Read(f.schema)
+	if err != nil {
+		return nil, err
+	}
+	pack := &problems.Pack{ID: "file", Title: textfile.Clean(f.schema), Dialect: string(dialect), Schema: ddl, Data: ddl, HighestRung: tutor.RungFix}
+	problem := &problems.Problem{Pack: pack, ID: "file/target", Title: textfile.Clean(f.targets[0])}
+	pack.Problems = []*problems.Problem{problem}
+	for _, file := range f.targets {
+		text, err := textfile.Read(file)
+		if err != nil {
+			return nil, err
+		}
+		problem.Solutions = append(problem.Solutions, text)
+	}
+	return problem, nil
+}

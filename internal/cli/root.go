@@ -1,0 +1,68 @@
+// Package cli holds qrhint's commands.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"qrhint/internal/textfile"
+)
+
+// The exit codes.
+const (
+	exitOK          = 0
+	exitNotAccepted = 1 // the query or the pack was checked, and is at fault
+	exitFailed      = 2 // the command could not do its work
+)
+
+// exitCode is the error of a command that has already said all that there is to say.
+type exitCode int
+
+func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
+
+// Main runs the command line and returns the exit code.
+func Main() (code int) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			complain(fmt.Errorf("internal error, which is a bug in qrhint: %v", cause))
+			code = exitFailed
+		}
+	}()
+	err := newRoot().ExecuteContext(context.Background())
+	if code, ok := errors.AsType[exitCode](err); ok {
+		return int(code)
+	}
+	if err != nil {
+		complain(err)
+		return exitFailed
+	}
+	return exitOK
+}
+
+func complain(err error) { fmt.Fprintln(os.Stderr, "qrhint:", textfile.Clean(err.Error())) }
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "qrhint",
+		Short: "A SQL tutor for the terminal",
+		Long: "qrhint checks your query against a hidden right one, a stage at a time, and marks where to look.\n" +
+			"With no command it opens the list of problems.",
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
+	root.PersistentFlags().StringArray(packFlag, nil, "use the pack in `DIR` instead of the built-in course (repeatable; a built-in pack's id works too)")
+
+	root.AddCommand(newListCommand())
+
+	return root
+}
+
+// usageError is for a command line that makes no sense.
+func usageError(cmd *cobra.Command, format string, args ...any) error {
+	return fmt.Errorf("%s (see \"%s --help\")", fmt.Sprintf(format, args...), cmd.CommandPath())
+}

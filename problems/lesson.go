@@ -1,0 +1,51 @@
+package problems
+
+import (
+	"strings"
+
+	"qrhint/internal/textfile"
+)
+
+type lesson struct{ topic, text string }
+
+func (f folder) lessons() ([]lesson, error) {
+	files, err := f.list("lessons", ".md", ".txt")
+	if err != nil {
+		return nil, err
+	}
+	var lessons []lesson
+	for _, file := range files {
+		text, err := f.read(file)
+		if err != nil {
+			return nil, err
+		}
+		heading, body, _ := strings.Cut(strings.TrimSpace(text), "\n")
+		topic, ok := strings.CutPrefix(heading, "# ")
+		if !ok {
+			return nil, textfile.Errorf(f.name(file), 1, `a lesson starts with its topic, such as "# Joins"`)
+		}
+		lessons = append(lessons, lesson{topic: oneLine(topic), text: prose(body)})
+	}
+	return lessons, nil
+}
+
+// prose joins the lines of each paragraph, so that a view can wrap them to its own width. Indented lines and
+// the items of a list stay apart.
+func prose(text string) string {
+	var out strings.Builder
+	open := false // the last line may be continued
+	for line := range strings.Lines(textfile.Clean(text)) {
+		line = strings.TrimRight(line, " \t\n")
+		plain := line != "" && line[0] != ' ' && line[0] != '\t'
+		if open && plain && !strings.HasPrefix(line, "- ") {
+			out.WriteByte(' ')
+		} else {
+			out.WriteByte('\n')
+		}
+		out.WriteString(line)
+		open = plain
+	}
+	return strings.Trim(out.String(), "\n")
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(textfile.Clean(text)), " ") }

@@ -1,0 +1,195 @@
+package problems
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"regexp"
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+	"qrhint/tutor"
+)
+
+// formatVersion is the newest format of pack that this program reads.
+const formatVersion = 1
+
+const manifestFile = "pack.toml"
+
+type manifest struct {
+	Format        int    `toml:"format"`
+	ID            string `toml:"id"`
+	Title         string `toml:"title"`
+	Dialect       string `toml:"dialect"`
+	HighestRung   int    `toml:"highest_rung"`
+	HideSolutions bool   `toml:"hide_solutions"`
+}
+
+type problemEntry struct {
+	ID          string   `toml:"id"`
+	Title       string   `toml:"title"`
+	Topic       string   `toml:"topic"`
+	Difficulty  string   `toml:"difficulty"`
+	Question    string   `toml:"question"`
+	Starter     string   `toml:"starter"`
+	Solutions   []string `toml:"solutions"`
+	Wrong       []string `toml:"wrong"`
+	Explanation string   `toml:"explanation"`
+	Practises   []string `toml:"practises"`
+}
+
+// validID keeps an id fit to be a file name, an argument and a key in saved progress.
+var validID = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+
+const idRule = `id must be up to 64 lower-case letters, digits, "-" and "_", such as "lab-1"`
+
+// Load reads the pack in a folder. An error names the file and line at fault. It does not judge the problems'
+// queries: Check does.
+func Load(dir string) (*Pack, error) {
+	f := folder{files: os.DirFS(dir), dir: dir}
+	if info, err := os.Stat(dir); err != nil {
+		return nil, textfile.Unreadable(dir, err)
+	} else if !info.IsDir() {
+		return nil, fmt.Errorf("%s is a file; a pack is a folder with a %s", dir, manifestFile)
+	}
+	if _, err := fs.Stat(f.files, manifestFile); errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf(`%s is not a pack: it has no %s ("qrhint pack new DIR" writes one)`, dir, manifestFile)
+	}
+	return f.load()
+}
+
+func (f folder) load() (*Pack, error) {
+	pack, err := f.manifest()
+	if err != nil {
+		return nil, err
+	}
+	pack.schemaFile = f.name("schema.sql")
+	if pack.Schema, err = f.read("schema.sql"); err != nil {
+		return nil, err
+	}
+	for _, part := range []func(*Pack) error{f.loadData, f.loadProblems, f.loadLessons} {
+		if err := part(pack); err != nil {
+			return nil, err
+		}
+	}
+	return pack, nil
+}
+
+func (f folder) manifest() (*Pack, error) {
+	text, err := f.read(manifestFile)
+	if err != nil {
+		return nil, err
+	}
+	at := place{file: f.name(manifestFile), text: text}
+	m := manifest{Dialect: string(query.Postgres), HighestRung: int(tutor.RungFix)}
+	err = decode(at, &m)
+	dialect := query.Dialect(strings.ToLower(m.Dialect))
+	switch {
+	case m.Format > formatVersion: // before err, since a newer format may have keys that we do not know
+		return nil, at.errorf("format", 0, "the pack has format %d, and this qrhint reads up to %d; install a newer qrhint", m.Format, formatVersion)
+	case err != nil:
+		return nil, err
+	case m.Format < 1:
+		return nil, at.errorf("format", 0, "the pack must state its format: format = %d", formatVersion)
+	case !validID.MatchString(m.ID):
+		return nil, at.errorf("id", 0, idRule)
+	case dialect != query.Postgres && dialect != query.MySQL:
+		return nil, at.errorf("dialect", 0, "dialect must be %q or %q, not %q", query.Postgres, query.MySQL, m.Dialect)
+	case m.HighestRung < int(tutor.RungSites) || m.HighestRung > int(tutor.RungFix):
+		return nil, at.errorf("highest_rung", 0, "highest_rung must be 0 (places only), 1 (nudge), 2 (example), 3 (shape) or 4 (fix)")
+	}
+	return &Pack{
+		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: string(dialect),
+		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions,
+	}, nil
+}
+
+func (f folder) loadProblems(pack *Pack) error {
+	files, err := f.list("problems", ".toml")
+	if err != nil {
+		return err
+	}
+	seen := map[string]place{}
+	for _, file := range files {
+		text, err := f.read(file)
+		if err != nil {
+			return err
+		}
+		at := place{file: f.name(file), text: text}
+		var content struct {
+			Problems []problemEntry `toml:"problem"`
+		}
+		if err := decode(at, &content); err != nil {
+			return err
+		}
+		for _, entry := range content.Problems {
+			at.table++
+			problem, err := entry.problem(pack, at)
+			if err != nil {
+				return err
+			}
+			if first, taken := seen[entry.ID]; taken {
+				return at.errorf("id", 0, "the id %q is taken by %s:%d", entry.ID, first.file, first.line("id", 0))
+			}
+			seen[entry.ID] = at
+			pack.Problems = append(pack.Problems, problem)
+		}
+	}
+	if len(pack.Problems) == 0 {
+		return textfile.Errorf(f.name("problems"), 0, "the pack has no problems: this folder needs a .toml file with a [[problem]]")
+	}
+	return nil
+}
+
+func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
+	p := &Problem{
+		Pack: pack, ID: pack.ID + "/" + e.ID, Title: cmp.Or(oneLine(e.Title), e.ID),
+		Topic: cmp.Or(oneLine(e.Topic), pack.Title), Difficulty: cmp.Or(strings.ToLower(e.Difficulty), "medium"),
+		Question: prose(e.Question), Starter: strings.TrimSpace(e.Starter), Explanation: prose(e.Explanation),
+		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises, place: at,
+	}
+	switch {
+	case !validID.MatchString(e.ID):
+		return nil, at.errorf("id", 0, idRule)
+	case p.Question == "":
+		return nil, at.errorf("question", 0, "%s has no question", p.ID)
+	case len(p.Solutions) == 0:
+		return nil, at.errorf("solutions", 0, "%s has no solutions", p.ID)
+	case !slices.Contains(difficulties, p.Difficulty):
+		return nil, at.errorf("difficulty", 0, "difficulty must be one of %s, not %q", strings.Join(difficulties, ", "), e.Difficulty)
+	}
+	return p, nil
+}
+
+func trimEach(queries []string) []string {
+	for i, text := range queries {
+		queries[i] = strings.TrimSpace(text)
+	}
+	return queries
+}
+
+// loadLessons gives each topic the pack's own lesson, or else the built-in one.
+func (f folder) loadLessons(pack *Pack) error {
+	own, err := f.lessons()
+	if err != nil {
+		return err
+	}
+	for _, problem := range pack.Problems {
+		if !slices.Contains(pack.topics, problem.Topic) {
+			pack.topics = append(pack.topics, problem.Topic)
+		}
+	}
+	pack.Lessons = map[string]string{}
+	for _, lesson := range slices.Concat(builtinLessons(), own) {
+		for _, topic := range pack.topics {
+			if strings.EqualFold(topic, lesson.topic) {
+				pack.Lessons[topic] = lesson.text
+			}
+		}
+	}
+	return nil
+}

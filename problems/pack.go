@@ -1,0 +1,71 @@
+// Package problems loads and checks packs: folders of problems over one schema. docs/packs.md gives the format.
+package problems
+
+import (
+	"cmp"
+	"slices"
+
+	"qrhint/tutor"
+)
+
+// Pack is a schema with its sample data and the problems set on it. It must not be changed once loaded.
+type Pack struct {
+	ID      string
+	Title   string
+	Dialect string // "postgres" or "mysql"
+	Schema  string // DDL
+	Data    string // statements that fill the tables with sample rows
+	// Lessons holds a short text for each topic that has one. Here and in a Problem's Question and Explanation,
+	// a paragraph is one line, to be wrapped by the view, and lines of SQL are indented.
+	Lessons       map[string]string
+	HighestRung   tutor.Rung // no hint above it may be shown
+	HideSolutions bool       // not even a learner who solved a problem may see its solutions or explanation
+	Problems      []*Problem
+
+	topics     []string // in teaching order
+	schemaFile string
+	dataFiles  []dataFile
+}
+
+// Problem is a question with its answers.
+type Problem struct {
+	Pack        *Pack
+	ID          string // with the pack's, such as "beers/rank"
+	Title       string
+	Topic       string // as it is shown, such as "Outer joins"
+	Difficulty  string // "easy", "medium" or "hard"
+	Question    string
+	Starter     string   // what the editor first holds
+	Solutions   []string // right queries; the first is the reference
+	Wrong       []string // likely wrong queries
+	Explanation string   // for after it is solved
+	Practises   []string // codes of the kinds of mistake that it invites
+
+	place place
+}
+
+var difficulties = []string{"easy", "medium", "hard"}
+
+// Tutor returns the problem as the checker needs it.
+func (p *Problem) Tutor() tutor.Problem {
+	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data}
+}
+
+// Course returns the problems of the packs in teaching order. One pack keeps its author's order; several are
+// merged by topic, and within a topic by difficulty.
+func Course(packs []*Pack) []*Problem {
+	var course []*Problem
+	var topics []string
+	for _, pack := range packs {
+		course = append(course, pack.Problems...)
+		topics = append(topics, pack.topics...)
+	}
+	if len(packs) > 1 {
+		slices.SortStableFunc(course, func(a, b *Problem) int {
+			return cmp.Or(
+				slices.Index(topics, a.Topic)-slices.Index(topics, b.Topic),
+				slices.Index(difficulties, a.Difficulty)-slices.Index(difficulties, b.Difficulty))
+		})
+	}
+	return course
+}

@@ -1,0 +1,75 @@
+package problems
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"qrhint/internal/textfile"
+)
+
+// place is a table of a TOML file. Lines are worked out only when there is a fault to report.
+type place struct {
+	file, text string
+	table      int // 0 for the top level, n for the nth [[problem]]
+}
+
+// line returns the line on which a key of the table has its value, or the given item of it. For a key that is not
+// there it returns the table's.
+func (p place) line(key string, item int) int {
+	var parser unstable.Parser
+	parser.Reset([]byte(p.text))
+	table, offset := 0, 0
+	for table <= p.table && parser.NextExpression() {
+		node := parser.Expression()
+		keys := node.Key()
+		keys.Next()
+		if node.Kind == unstable.ArrayTable {
+			if table++; table == p.table {
+				offset = int(keys.Node().Raw.Offset)
+			}
+		}
+		if node.Kind != unstable.KeyValue || table != p.table || string(keys.Node().Data) != key {
+			continue
+		}
+		offset = int(keys.Node().Raw.Offset)
+		for i, items := 0, node.Value().Children(); i <= item && items.Next(); i++ {
+			offset = max(offset, int(items.Node().Raw.Offset))
+		}
+	}
+	return textfile.LineAt(p.text, offset)
+}
+
+func (p place) errorf(key string, item int, format string, args ...any) error {
+	return textfile.Errorf(p.file, p.line(key, item), format, args...)
+}
+
+var wrongType = regexp.MustCompile(`^cannot (?:decode|store) .*of type (\S+)$`)
+
+// decode reads the file into a struct, and refuses keys that the struct lacks, which are mostly misspellings.
+func decode[T any](p place, into *T) error {
+	err := toml.NewDecoder(strings.NewReader(p.text)).DisallowUnknownFields().Decode(into)
+	if strict, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ := strict.Errors[0].Position()
+		key := strict.Errors[0].Key()
+		return textfile.Errorf(p.file, line, "unknown key %q", key[len(key)-1])
+	}
+	if fault, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := fault.Position()
+		message := strings.TrimPrefix(fault.Error(), "toml: ")
+		if match := wrongType.FindStringSubmatch(message); match != nil {
+			wanted := map[string]string{"string": "text in quotes", "[]string": `a list, such as ["a", "b"]`, "int": "a whole number", "bool": "true or false"}
+			if kind := wanted[match[1]]; kind != "" {
+				message = "this value must be " + kind
+			}
+		}
+		return textfile.Errorf(p.file, line, "%s", message)
+	}
+	if err != nil {
+		return textfile.Errorf(p.file, 0, "%s", strings.TrimPrefix(err.Error(), "toml: "))
+	}
+	return nil
+}
