@@ -1,0 +1,139 @@
+package worker
+
+import (
+	"context"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+
+	"qrhint/tutor"
+)
+
+// Command is the hidden command under which the program must call Serve.
+const Command = "worker"
+
+// Checker is what a child does its work with: a *tutor.Checker.
+type Checker interface {
+	Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report
+	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
+}
+
+const watchEvery = 10 * time.Millisecond
+
+// Serve is the life of a child process. It answers requests until in ends, as it does when the parent dies, and
+// then returns even if the checker is still busy. A panic is left to end the process: the pool replaces it.
+func Serve(in io.Reader, out io.Writer, checker Checker) error {
+	// Under memory pressure the kernel should take a worker, never the process that holds the drafts.
+	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
+
+	requests, ended := make(chan request), make(chan error, 1)
+	go func() { ended <- decodeEach(in, requests) }()
+	var (
+		encoder = gob.NewEncoder(out)
+		results = make(chan reply)
+		watch   = time.NewTicker(watchEvery)
+		current request
+		data    string
+		began   time.Duration
+		cancel  = context.CancelFunc(func() {})
+	)
+	watch.Stop()
+	defer func() { cancel() }()
+	for {
+		var err error
+		select {
+		case err = <-ended:
+			if errors.Is(err, io.EOF) {
+				return nil
+			}
+		case next := <-requests:
+			cancel()
+			if next.Task == taskCancel {
+				continue
+			}
+			if next.SameData {
+				next.Problem.Data = data
+			} else if next.Task == taskRun {
+				data = next.Problem.Data
+			}
+			current, began = next, processorTime()
+			cancel = begin(checker, next, results)
+			watch.Reset(watchEvery)
+		case <-watch.C:
+			if residentBytes() > current.Memory {
+				os.Exit(exitMemory)
+			}
+			used := processorTime() - began
+			if used > current.Time {
+				cancel()
+			}
+			if current.Slice > 0 && used > current.Slice {
+				current.Slice = 0
+				err = encoder.Encode(reply{Long: true})
+			}
+		case result := <-results:
+			watch.Stop()
+			result.Used = processorTime() - began
+			err = encoder.Encode(result)
+		}
+		if err != nil {
+			return fmt.Errorf("talking to the parent process: %w", err)
+		}
+	}
+}
+
+func begin(checker Checker, r request, results chan<- reply) context.CancelFunc {
+	ctx, cancel := context.WithCancel(context.Background())
+	go func() {
+		var result reply
+		if r.Task == taskCheck {
+			result.Report = checker.Check(ctx, r.Problem, r.Text)
+		} else if table, err := checker.Run(ctx, r.Problem, r.Text); err != nil {
+			result.Failure = err.Error()
+		} else {
+			result.Table = table
+		}
+		result.Stopped = ctx.Err() != nil
+		results <- result
+	}()
+	return cancel
+}
+
+// decodeEach sends on each message of a stream, and returns the error that ends it.
+func decodeEach[T request | reply](in io.Reader, messages chan<- T) error {
+	decoder := gob.NewDecoder(in)
+	for {
+		var message T
+		if err := decoder.Decode(&message); err != nil {
+			return err
+		}
+		messages <- message
+	}
+}
+
+func ownUsage() syscall.Rusage {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // fails only on a bad argument
+	return usage
+}
+
+func processorTime() time.Duration {
+	usage := ownUsage()
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// residentBytes counts Z3's and SQLite's memory too, which Go's own limit does not see.
+func residentBytes() int64 {
+	statm, _ := os.ReadFile("/proc/self/statm")
+	if fields := strings.Fields(string(statm)); len(fields) > 1 {
+		pages, _ := strconv.ParseInt(fields[1], 10, 64)
+		return pages * int64(os.Getpagesize())
+	}
+	return ownUsage().Maxrss // macOS has no /proc, and counts this in bytes
+}

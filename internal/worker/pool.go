@@ -1,0 +1,175 @@
+// Package worker runs checks in child processes, under caps on time and memory, and shares them fairly among
+// students. queue.go decides who goes next, seat.go keeps one child alive and busy, and child.go is the child.
+package worker
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"slices"
+	"sync"
+	"time"
+
+	"qrhint/tutor"
+)
+
+// The default caps on one check or run.
+const (
+	DefaultTime   = 10 * time.Second
+	DefaultMemory = 512 << 20
+)
+
+// Options size a pool. The zero value suits one learner.
+type Options struct {
+	Workers int // at least 1
+	// SlowWorkers are further workers of low priority, to which a long check moves when the others are wanted.
+	SlowWorkers int
+	Time        time.Duration // processor time for one check or run
+	Memory      int64         // resident bytes of one worker
+	Log         *slog.Logger  // hears of workers that had to be replaced
+}
+
+// Pool is a bounded set of worker processes.
+type Pool struct {
+	options Options
+	closed  chan struct{}
+	close   sync.Once
+	running sync.WaitGroup
+
+	mu       sync.Mutex
+	seats    []*seat
+	students map[string]*Student
+	waiting  []*job
+	replaced int
+}
+
+// NewPool returns at once; the workers start in the background.
+func NewPool(options Options) *Pool {
+	options.Workers = max(options.Workers, 1)
+	options.Time = cmp.Or(options.Time, DefaultTime)
+	options.Memory = cmp.Or(options.Memory, DefaultMemory)
+	options.Log = cmp.Or(options.Log, slog.New(slog.DiscardHandler))
+	p := &Pool{options: options, closed: make(chan struct{}), students: map[string]*Student{}}
+	for i := range options.Workers + options.SlowWorkers {
+		s := &seat{pool: p, slow: i >= options.Workers, jobs: make(chan *job, 1), interrupts: make(chan struct{}, 1)}
+		p.seats = append(p.seats, s)
+		p.running.Go(s.serve)
+	}
+	return p
+}
+
+// Close ends the workers. Checks that are under way fail.
+func (p *Pool) Close() {
+	p.close.Do(func() { close(p.closed) })
+	p.running.Wait()
+}
+
+// Stats is the state of a pool at one moment.
+type Stats struct {
+	Waiting, Busy int
+	Replaced      int   // workers that crashed, hung or outgrew their memory
+	PIDs          []int // of the live workers
+}
+
+// Stats describes the pool.
+func (p *Pool) Stats() Stats {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	stats := Stats{Waiting: len(p.waiting), Replaced: p.replaced}
+	for _, s := range p.seats {
+		if s.job != nil {
+			stats.Busy++
+		}
+		if s.pid != 0 {
+			stats.PIDs = append(stats.PIDs, s.pid)
+		}
+	}
+	return stats
+}
+
+// Student is one person's share of the pool. It is safe for concurrent use. A student holds at most one worker,
+// and a new Check or Run ends their earlier one of the same kind.
+type Student struct {
+	pool *Pool
+	// The rest is guarded by pool.mu.
+	usage  usage
+	newest [tasksOfStudent]*job
+	seat   *seat // the one that serves them now, or did last
+}
+
+// Student returns the share of the named student, the same for all their connections.
+func (p *Pool) Student(name string) *Student {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.students[name] == nil {
+		p.students[name] = &Student{pool: p}
+	}
+	return p.students[name]
+}
+
+// Check is tutor.Checker's Check, in a worker. Whatever goes wrong gives a Failed report with a plain message.
+func (s *Student) Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report {
+	result := s.await(ctx, request{Task: taskCheck, Problem: problem, Text: text})
+	if result.Failure != "" {
+		return tutor.Report{Verdict: tutor.Failed, Message: result.Failure}
+	}
+	return result.Report
+}
+
+// Run is tutor.Checker's Run, in a worker. The error is worded for the learner.
+func (s *Student) Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error) {
+	result := s.await(ctx, request{Task: taskRun, Problem: problem, Text: text})
+	if result.Failure != "" {
+		return tutor.Table{}, errors.New(result.Failure)
+	}
+	return result.Table, nil
+}
+
+// What a learner is told when there is no result.
+const (
+	saidCancelled = "The check was cancelled."
+	saidClosed    = "The tutor is shutting down. Your text is kept."
+	saidCrashed   = "The checker stopped unexpectedly and has been restarted. Your text is kept; edit it to check again."
+	saidTime      = "This query takes too long to check. Your text is kept; try a simpler one."
+	saidMemory    = "This query takes too much memory to check. Your text is kept; try a simpler one."
+	saidNoStart   = "The checker could not be started: "
+)
+
+func (s *Student) await(ctx context.Context, r request) reply {
+	if ctx.Err() != nil {
+		return reply{Failure: saidCancelled}
+	}
+	p := s.pool
+	r.Time, r.Memory = p.options.Time, p.options.Memory
+	j := &job{student: s, request: r, result: make(chan reply, 1)}
+	p.mu.Lock()
+	if earlier := s.newest[r.Task]; earlier != nil {
+		p.withdraw(earlier)
+	}
+	s.newest[r.Task] = j
+	p.waiting = append(p.waiting, j)
+	p.dispatch()
+	p.mu.Unlock()
+
+	select {
+	case result := <-j.result:
+		return result
+	case <-p.closed:
+		return reply{Failure: saidClosed}
+	case <-ctx.Done():
+		p.mu.Lock()
+		defer p.mu.Unlock()
+		p.withdraw(j)
+		return reply{Failure: saidCancelled}
+	}
+}
+
+// withdraw takes a job out of the queue, or off its worker.
+func (p *Pool) withdraw(j *job) {
+	j.answer(reply{Failure: saidCancelled})
+	p.waiting = slices.DeleteFunc(p.waiting, func(other *job) bool { return other == j })
+	if s := j.student.seat; s != nil && s.job == j {
+		s.interrupt()
+	}
+}

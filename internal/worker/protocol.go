@@ -1,0 +1,41 @@
+package worker
+
+import (
+	"time"
+
+	"qrhint/tutor"
+)
+
+// Parent and child are one binary and exchange gob on the child's standard input and output. A child has one
+// request at a time, and answers each with exactly one final reply.
+
+type task uint8
+
+const (
+	taskCheck task = iota
+	taskRun
+	taskCancel     // ends the request in hand, if there is one; it has no reply of its own
+	tasksOfStudent = taskCancel
+)
+
+type request struct {
+	Task    task
+	Problem tutor.Problem
+	// SameData stands for Problem.Data, which may be large, when it is that of the child's last run.
+	SameData bool
+	Text     string
+	Slice    time.Duration // processor time after which the child sends word that the request is a long one
+	Time     time.Duration // processor time after which the child gives up
+	Memory   int64         // resident bytes at which the child exits with exitMemory
+}
+
+type reply struct {
+	Long    bool // not final: the request has outlasted its slice
+	Stopped bool // cancelled or out of time; the result means nothing
+	Used    time.Duration
+	Report  tutor.Report
+	Table   tutor.Table
+	Failure string // why a run has no table
+}
+
+const exitMemory = 3
