@@ -1,0 +1,46 @@
+export CGO_ENABLED = 1
+
+# Homebrew keeps Z3 where the C compiler does not look.
+BREW := $(shell brew --prefix 2>/dev/null)
+ifneq ($(BREW),)
+export CGO_CFLAGS += -O2 -I$(BREW)/include
+export CGO_LDFLAGS += -L$(BREW)/lib
+endif
+
+.PHONY: run build test bench load lint dist clean need-build need-test
+
+# Build the tutor and open it. ARGS are passed on: make run ARGS='practice beers/rank'
+run: build
+	./qrhint $(ARGS)
+
+build: need-build
+	@echo "Building qrhint. The first build takes a few minutes."
+	go build -o qrhint .
+
+test: need-test
+	go test -timeout 30m ./...
+
+# Packages run one at a time, so that they do not slow each other.
+bench: need-test
+	go test -p 1 -timeout 60m -run '^$$' -bench . -skip '^BenchmarkLoad$$' -benchmem ./...
+
+# A class of students on one server, over SSH on loopback.
+load: need-test
+	go test -timeout 30m -run '^$$' -bench '^BenchmarkLoad$$' -benchtime 1x ./internal/server
+
+lint: need-build
+	go vet ./...
+	scripts/lint
+
+dist: need-build
+	scripts/dist
+
+clean:
+	rm -rf qrhint dist .tools
+
+need-build:
+	@command -v go >/dev/null || { echo "qrhint needs Go, which is not on the PATH: https://go.dev/dl" >&2; exit 1; }
+	@scripts/need cc z3
+
+need-test: need-build
+	@scripts/need postgres mariadb sqlite ssh

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+	"qrhint/tutor"
+)
+
+// maxRequest is the most bytes in a line of a batch.
+const maxRequest = textfile.MaxSize
+
+type request struct {
+	ID           json.RawMessage `json:"id"`
+	Dialect      string          `json:"dialect"`
+	Schema       *string         `json:"schema"`
+	Target       *string         `json:"target"`
+	Alternatives []string        `json:"alternatives"`
+	Query        *string         `json:"query"`
+}
+
+// serveBatch answers each line of in with one line of out, before it reads the next.
+func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.Dialect, rung tutor.Rung) error {
+	checker := tutor.NewChecker()
+	defer checker.Close()
+	lines, answers := bufio.NewReader(in), plainJSON(out)
+	for number := 1; ; number++ {
+		line, err := readLine(lines)
+		if errors.Is(err, io.EOF) && len(line) == 0 {
+			return nil
+		}
+		if err != nil && !errors.Is(err, io.EOF) {
+			return err
+		}
+		var reply answer
+		if r, err := parseRequest(line, dialect); err != nil {
+			reply = refusal(r.ID, fmt.Errorf("line %d: %w", number, err))
+		} else {
+			problem := tutor.Problem{Dialect: r.Dialect, Schema: *r.Schema, Solutions: append([]string{*r.Target}, r.Alternatives...)}
+			reply = newAnswer(r.ID, checker.Check(ctx, problem, *r.Query), rung)
+		}
+		if err := answers.Encode(reply); err != nil {
+			return err
+		}
+	}
+}
+
+// readLine reads a whole line, but keeps only enough of an overlong one to show that it is.
+func readLine(r *bufio.Reader) ([]byte, error) {
+	var line []byte
+	for {
+		part, err := r.ReadSlice('\n')
+		if len(line) <= maxRequest {
+			line = append(line, part...)
+		}
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			return line, err
+		}
+	}
+}
+
+// parseRequest returns, even with an error, the id if it could be read.
+func parseRequest(line []byte, dialect query.Dialect) (request, error) {
+	var r request
+	if len(line) > maxRequest {
+		return r, fmt.Errorf("the request is over the limit of %d MiB", maxRequest>>20)
+	}
+	// Decoding would replace bad bytes, and so shift the offsets of the sites.
+	if !utf8.Valid(line) {
+		return r, errors.New("the request is not UTF-8")
+	}
+	err := json.Unmarshal(bytes.TrimPrefix(line, []byte("\ufeff")), &r)
+	mistyped, isMistyped := errors.AsType[*json.UnmarshalTypeError](err)
+	switch {
+	case isMistyped && mistyped.Field == "":
+		return r, errors.New("the request must be a JSON object")
+	case isMistyped && mistyped.Field == "alternatives":
+		return r, errors.New(`"alternatives" must be an array of strings`)
+	case isMistyped:
+		return r, fmt.Errorf("%q must be a string", mistyped.Field)
+	case err != nil:
+		return r, fmt.Errorf("the request is not JSON: %w", err)
+	case r.Schema == nil:
+		return r, errors.New(`the request has no "schema"`)
+	case r.Target == nil:
+		return r, errors.New(`the request has no "target"`)
+	case r.Query == nil:
+		return r, errors.New(`the request has no "query"`)
+	}
+	dialect, err = parseDialect(cmp.Or(r.Dialect, string(dialect)))
+	r.Dialect = string(dialect)
+	return r, err
+}

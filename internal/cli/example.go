@@ -1,0 +1,109 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/charmbracelet/x/ansi"
+
+	"qrhint/tutor"
+)
+
+// exampleRows is the most rows printed of one table; a counterexample about a count may have a thousand.
+const exampleRows = 12
+
+func writeExample(out *strings.Builder, example *tutor.Example) {
+	fmt.Fprintf(out, "\n%s\n", boldStyle.Styled("On this database:"))
+	for _, table := range example.Tables {
+		fmt.Fprintf(out, "  %s\n", oneLine(table.Name))
+		writeTable(out, table)
+	}
+	if example.Failure != "" {
+		fmt.Fprintf(out, "%s %s\n", boldStyle.Styled("your query fails:"), shown(example.Failure))
+	} else {
+		fmt.Fprintln(out, boldStyle.Styled("your query returns:"))
+		writeTable(out, example.Actual)
+	}
+	fmt.Fprintln(out, boldStyle.Styled("and the right rows are:"))
+	writeTable(out, example.Expected)
+	if example.OrderOnly {
+		fmt.Fprintln(out, "The rows are the same, but your query does not ensure this order.")
+	} else if slices.ContainsFunc(slices.Concat(example.Actual.Rows, example.Expected.Rows), func(row tutor.Row) bool { return row.Differs }) {
+		fmt.Fprintln(out, "A row marked ! has no partner in the other result.")
+	}
+}
+
+func writeTable(out *strings.Builder, table tutor.Table) {
+	if len(table.Rows) == 0 {
+		fmt.Fprintln(out, "    (no rows)")
+		return
+	}
+	rows := tellingRows(table.Rows)
+	left := len(table.Rows) - len(rows)
+	if strings.Join(table.Columns, "") != "" {
+		var header tutor.Row
+		for _, name := range table.Columns {
+			header.Cells = append(header.Cells, tutor.Cell{Text: name})
+		}
+		rows = append([]tutor.Row{header}, rows...)
+	}
+	widths := map[int]int{}
+	for _, row := range rows {
+		for i, cell := range row.Cells {
+			widths[i] = max(widths[i], ansi.StringWidth(cellText(cell)))
+		}
+	}
+	for _, row := range rows {
+		var cells []string
+		for i, cell := range row.Cells {
+			padding := strings.Repeat(" ", widths[i]-ansi.StringWidth(cellText(cell)))
+			if cell.Number {
+				cells = append(cells, padding+cellText(cell))
+			} else {
+				cells = append(cells, cellText(cell)+padding)
+			}
+		}
+		sign := " "
+		if row.Differs {
+			sign = badStyle.Styled("!")
+		}
+		fmt.Fprintf(out, "  %s %s\n", sign, strings.TrimRight(strings.Join(cells, " | "), " "))
+	}
+	if table.More {
+		fmt.Fprintln(out, "    … and more rows")
+	} else if left > 0 {
+		fmt.Fprintf(out, "    … %d rows in all\n", len(table.Rows))
+	}
+}
+
+// tellingRows keeps up to exampleRows rows in their order, and those that differ before the others.
+func tellingRows(rows []tutor.Row) []tutor.Row {
+	spare := exampleRows
+	for _, row := range rows {
+		if row.Differs {
+			spare--
+		}
+	}
+	var kept []tutor.Row
+	for _, row := range rows {
+		if !row.Differs {
+			spare--
+		}
+		if len(kept) < exampleRows && (row.Differs || spare >= 0) {
+			kept = append(kept, row)
+		}
+	}
+	return kept
+}
+
+// cellText quotes text that could be taken for nothing, for NULL, or for the same text without its spaces.
+func cellText(cell tutor.Cell) string {
+	switch {
+	case cell.Null:
+		return "NULL"
+	case cell.Text == "" || cell.Text == "NULL" || cell.Text != strings.TrimSpace(cell.Text):
+		return "'" + oneLine(cell.Text) + "'"
+	}
+	return oneLine(cell.Text)
+}
