@@ -1,0 +1,268 @@
+// Package pages holds the screens: the list, the practice screen, and the readers that open over them.
+package pages
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/colorprofile"
+
+	"qrhint/problems"
+	"qrhint/tui/internal/cells"
+	"qrhint/tui/internal/components"
+	"qrhint/tui/internal/keymap"
+	"qrhint/tui/internal/styles"
+)
+
+// The smallest window, and the most of a large one that is used.
+const (
+	minWidth, minHeight = 80, 24
+	maxWidth, maxHeight = 240, 100
+)
+
+const bugNotice = "Something went wrong inside qrhint. Your query is kept."
+
+// page is a screen between the header and the footer.
+type page interface {
+	press(key tea.KeyPressMsg) tea.Cmd
+	paste(text string) tea.Cmd
+	draw(width, height int) screen
+}
+
+type screen struct {
+	title  string
+	body   []string
+	offers []components.Offer
+	cursor *tea.Cursor // within the body
+}
+
+// App is the pages of one learner's session. Pages change by calls and never by messages, so that keys typed
+// ahead reach the page that they were meant for.
+type App struct {
+	Host
+	ctx   context.Context
+	start string
+
+	width, height int
+	profile       colorprofile.Profile
+	background    styles.Background
+	theme         *styles.Theme // replaced, never changed, so that caches can tell
+
+	list     *list
+	practice *practice // the last one opened, kept for its undo history
+	stack    []page    // the list, then whatever is open over it
+
+	revision  int    // numbers the checks and runs of all problems
+	notice    string // from the host
+	flash     string // takes the footer's place until the next key
+	clipboard string
+}
+
+// NewApp makes the pages. Init opens the problem with the id start, if there is one.
+func NewApp(ctx context.Context, host Host, start string) *App {
+	if host.Log == nil {
+		host.Log = slog.New(slog.DiscardHandler)
+	}
+	a := &App{Host: host, ctx: ctx, start: start}
+	a.restyle()
+	a.list = newList(a)
+	a.stack = []page{a.list}
+	return a
+}
+
+// Notify shows a sentence on every page, in place of the one before.
+func (a *App) Notify(notice string) { a.notice = notice }
+
+// Init starts the background work.
+func (a *App) Init() tea.Cmd {
+	defer a.survive(a.retreat)
+	var opening tea.Cmd
+	if i := slices.IndexFunc(a.Course, func(p *problems.Problem) bool { return p.ID == a.start }); i >= 0 {
+		opening = a.open(a.Course[i])
+	}
+	return tea.Batch(tea.RequestBackgroundColor, a.watch(), opening)
+}
+
+// Update handles a message.
+func (a *App) Update(msg tea.Msg) tea.Cmd {
+	defer a.survive(a.retreat)
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		a.width, a.height = min(msg.Width, maxWidth), min(msg.Height, maxHeight)
+	case tea.ColorProfileMsg:
+		a.profile = msg.Profile
+		a.restyle()
+	case tea.BackgroundColorMsg:
+		if a.background = styles.Light; msg.IsDark() {
+			a.background = styles.Dark
+		}
+		a.restyle()
+	case tea.KeyPressMsg:
+		a.flash = ""
+		return a.press(msg)
+	case tea.PasteMsg:
+		a.flash = ""
+		return a.top().paste(msg.Content)
+	case hostChanged:
+		a.obeyPolicy()
+		return a.watch()
+	case panicked:
+		a.flash = bugNotice
+	default:
+		if a.practice != nil {
+			return a.practice.receive(msg)
+		}
+	}
+	return nil
+}
+
+func (a *App) press(key tea.KeyPressMsg) tea.Cmd {
+	switch keymap.Everywhere.Action(key) {
+	case keymap.Interrupt:
+		if p, ok := a.top().(*practice); ok && p.editor.Selected() != "" {
+			return a.copy(p.editor.Selected())
+		}
+		return a.quit()
+	case keymap.Quit:
+		return a.quit()
+	case keymap.Help:
+		if r, ok := a.top().(*reader); !ok || r.opener != keymap.Help {
+			a.push(helpReader(a))
+			return nil
+		}
+	}
+	return a.top().press(key)
+}
+
+func (a *App) quit() tea.Cmd {
+	a.home()
+	return tea.Quit
+}
+
+func (a *App) copy(text string) tea.Cmd {
+	a.clipboard, a.flash = text, "Copied."
+	return tea.SetClipboard(text)
+}
+
+func (a *App) restyle() {
+	background := a.background
+	if a.profile < colorprofile.ANSI256 {
+		background = styles.Unknown
+	}
+	a.theme = new(styles.New(background))
+}
+
+func (a *App) top() page   { return a.stack[len(a.stack)-1] }
+func (a *App) push(p page) { a.stack = append(a.stack, p) }
+func (a *App) pop()        { a.stack = slices.Delete(a.stack, len(a.stack)-1, len(a.stack)) }
+
+// home closes everything over the list.
+func (a *App) home() {
+	if a.practising() {
+		a.practice.leave()
+	}
+	a.stack = []page{a.list}
+	a.list.reset()
+}
+
+func (a *App) practising() bool { return len(a.stack) > 1 && a.stack[1] == page(a.practice) }
+
+func (a *App) open(problem *problems.Problem) tea.Cmd {
+	a.home()
+	if !a.isOpen(problem) {
+		a.flash = "That problem is not open."
+		return nil
+	}
+	if p := a.practice; p == nil || p.problem != problem || p.editor.Text() != a.draft(problem) {
+		a.practice = newPractice(a, problem)
+	}
+	a.push(a.practice)
+	a.Progress.Visit(problem.ID)
+	a.Progress.Welcome()
+	return a.practice.enter()
+}
+
+func (a *App) obeyPolicy() {
+	switch {
+	case !a.practising():
+	case a.isOpen(a.practice.problem):
+		a.practice.refresh()
+	default:
+		a.home()
+		a.flash = "Your instructor has closed that problem. Your query is kept."
+	}
+	a.list.fill()
+}
+
+// survive, when deferred, turns a panic into a log entry and a call of then.
+func (a *App) survive(then func()) {
+	if cause := recover(); cause != nil {
+		a.Log.Error("panic in the tutor's screen", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+		then()
+	}
+}
+
+// retreat drops the pages, whose state is in doubt after a panic. The draft is already with Progress.
+func (a *App) retreat() {
+	a.stack, a.practice, a.flash = []page{a.list}, nil, bugNotice
+}
+
+type panicked struct{}
+
+// async makes a command of work, which must not touch the pages.
+func (a *App) async(work func() tea.Msg) tea.Cmd {
+	return func() (msg tea.Msg) {
+		defer a.survive(func() { msg = panicked{} })
+		return work()
+	}
+}
+
+// View draws the window.
+func (a *App) View() (view tea.View) {
+	view.AltScreen = true
+	defer a.survive(func() {
+		a.retreat()
+		view.Content = bugNotice + "\nPress any key."
+	})
+	if a.width == 0 {
+		return view
+	}
+	if a.width < minWidth || a.height < minHeight {
+		request := fmt.Sprintf("Please make this window larger: it is %dx%d, and qrhint needs %dx%d.\n%s quits.",
+			a.width, a.height, minWidth, minHeight, keymap.Quit.Name())
+		view.Content = strings.Join(cells.Wrap(request, a.width), "\n")
+		return view
+	}
+	const margin = " "
+	width := a.width - 2*len(margin)
+	warnings := a.warnings(width)
+	height := a.height - 2 - len(warnings)
+	s := a.top().draw(width, height)
+	footer := components.Footer(a.theme, width, s.offers...)
+	if a.flash != "" {
+		footer = a.theme.Warning.Render(cells.Truncate(cells.Clean(a.flash), width))
+	}
+	lines := slices.Concat([]string{components.Header(a.theme, s.title, width)}, cells.Fill(s.body, height), warnings, []string{footer})
+	view.Content = margin + strings.Join(lines, "\n"+margin)
+	if view.Cursor = s.cursor; s.cursor != nil {
+		view.Cursor.X += len(margin)
+		view.Cursor.Y++
+	}
+	return view
+}
+
+func (a *App) warnings(width int) []string {
+	const most = 4
+	var lines []string
+	for _, warning := range []string{a.notice, a.Progress.Warning()} {
+		if warning != "" {
+			lines = append(lines, cells.Hang("! ", cells.Wrap(warning, width-2))...)
+		}
+	}
+	return styles.Each(a.theme.Warning, lines[:min(len(lines), most)])
+}

@@ -1,0 +1,141 @@
+package pages
+
+import (
+	"slices"
+
+	"qrhint/tui/internal/editor"
+	"qrhint/tutor"
+)
+
+// mostMarks is how many sites are shown at once.
+const mostMarks = 3
+
+// hint is a report with the text that it is about, and how far the learner has climbed on it.
+type hint struct {
+	tutor.Report
+	text  string
+	rung  tutor.Rung
+	spans []editor.Span // of the sites or notes shown, carried through later edits
+}
+
+func newHint(report tutor.Report, text string) hint {
+	h := hint{Report: report, text: text}
+	for _, site := range report.Sites {
+		h.spans = append(h.spans, editor.Span{Start: site.Start, End: site.End})
+	}
+	for _, note := range report.Notes {
+		h.spans = append(h.spans, editor.Span{Start: note.Start, End: note.End})
+	}
+	h.spans = h.spans[:min(len(h.spans), mostMarks)]
+	return h
+}
+
+// staged reports whether the text got as far as the stages.
+func (h *hint) staged() bool { return h.Verdict == tutor.Incorrect || h.Verdict.Accepted() }
+
+// continues reports whether the hint is about nothing but places that the earlier one showed. Only then may
+// it start at the earlier one's rung: on any other place, that would give away what was not asked for.
+func (h *hint) continues(earlier *hint) bool {
+	isNew := func(s editor.Span) bool {
+		return !slices.ContainsFunc(earlier.spans, func(old editor.Span) bool { return s.Start <= old.End && old.Start <= s.End })
+	}
+	return h.Verdict == earlier.Verdict && h.Stage == earlier.Stage && h.Block == earlier.Block &&
+		h.Rewrite == earlier.Rewrite && !slices.ContainsFunc(h.spans, isNew)
+}
+
+// above is the next rung that has something to show, if there is one.
+func (h *hint) above() (tutor.Rung, bool) {
+	switch {
+	case h.rung == tutor.RungFix || h.Verdict.Accepted():
+		return 0, false
+	case h.Verdict != tutor.Incorrect:
+		return tutor.RungFix, h.Fixed != ""
+	case h.rung == tutor.RungNudge && h.Example == nil:
+		return tutor.RungShape, true
+	}
+	return h.rung + 1, true
+}
+
+// phase is what the practice screen has to say about the text.
+type phase int
+
+const (
+	empty    phase = iota // there is no text
+	current               // the staged hint holds for the text
+	faulty                // the text did not reach the stages, and the learner has paused
+	typing                // the same, but it may only be half typed
+	checking              // no answer yet
+)
+
+// assessment is what is known about the editor's text.
+type assessment struct {
+	revision int  // of the text; answers about any other are dropped
+	blank    bool // there is nothing to check
+	answered bool
+	grace    bool // the answer is not yet late, so the hint before it is not yet faded
+	paused   bool
+	fault    hint // the answer, if it did not reach the stages
+	last     hint // the last answer that did
+	// beforeFix is the hint whose fix was last applied, so that undoing the fix brings its rung back.
+	beforeFix hint
+}
+
+func (a *assessment) phase() phase {
+	switch {
+	case a.blank:
+		return empty
+	case !a.answered && a.grace:
+		return current
+	case !a.answered:
+		return checking
+	case a.fault.Verdict == "":
+		return current
+	case a.paused:
+		return faulty
+	}
+	return typing
+}
+
+// answer is the hint about the text as it is. It is meaningful once answered.
+func (a *assessment) answer() *hint {
+	if a.fault.Verdict != "" {
+		return &a.fault
+	}
+	return &a.last
+}
+
+func (a *assessment) carry(change editor.Change) {
+	for i, span := range a.last.spans {
+		a.last.spans[i] = change.Carry(span)
+	}
+}
+
+// restart forgets the answer. Marks that blinked on every key would be hard to type beside, so a rejection
+// stays lit for a moment; an acceptance never outlasts its text.
+func (a *assessment) restart(revision int, blank, paused bool) {
+	a.grace = a.phase() == current && a.last.Verdict == tutor.Incorrect
+	a.revision, a.blank, a.paused, a.answered, a.fault = revision, blank, paused, false, hint{}
+	if blank {
+		a.last = hint{}
+	}
+}
+
+func (a *assessment) adopt(h hint) {
+	a.answered = true
+	if h.text == a.beforeFix.text {
+		h.rung = a.beforeFix.rung
+	}
+	if !h.staged() {
+		a.fault = h
+		return
+	}
+	if h.continues(&a.last) {
+		h.rung = max(h.rung, a.last.rung)
+	}
+	a.last = h
+}
+
+// limit takes the hints down to the highest rung allowed.
+func (a *assessment) limit(highest tutor.Rung) {
+	a.last.rung, a.fault.rung = min(a.last.rung, highest), min(a.fault.rung, highest)
+}

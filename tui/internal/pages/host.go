@@ -1,0 +1,95 @@
+package pages
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"qrhint/internal/progress"
+	"qrhint/problems"
+	"qrhint/tutor"
+)
+
+const watchInterval = 500 * time.Millisecond
+
+// Host is what the pages get from the program that runs them; tui.Config describes it.
+type Host struct {
+	Course   []*problems.Problem
+	Check    func(context.Context, tutor.Problem, string) tutor.Report
+	Run      func(context.Context, tutor.Problem, string) (tutor.Table, error)
+	Progress *progress.Learner
+	Policy   func(*problems.Problem) (open bool, highest tutor.Rung)
+	Log      *slog.Logger
+}
+
+type permission struct {
+	open    bool
+	highest tutor.Rung
+}
+
+func (h *Host) permission(p *problems.Problem) permission {
+	if h.Policy == nil {
+		return permission{true, p.Pack.HighestRung}
+	}
+	open, highest := h.Policy(p)
+	return permission{open, min(highest, p.Pack.HighestRung)}
+}
+
+func (h *Host) isOpen(p *problems.Problem) bool { return h.permission(p).open }
+
+func (h *Host) openProblems() []*problems.Problem {
+	return slices.DeleteFunc(slices.Clone(h.Course), func(p *problems.Problem) bool { return !h.isOpen(p) })
+}
+
+// draft is the text that the problem opens with.
+func (h *Host) draft(p *problems.Problem) string {
+	if record := h.Progress.Record(p.ID); record.HasDraft() {
+		return record.Draft
+	}
+	return p.Starter
+}
+
+// nextUnsolved finds the first unsolved problem after the given one, going round the end of the course.
+func (h *Host) nextUnsolved(after *problems.Problem) *problems.Problem {
+	open := h.openProblems()
+	at := slices.Index(open, after)
+	for _, p := range slices.Concat(open[at+1:], open[:max(at, 0)]) {
+		if !h.Progress.Record(p.ID).Solved() {
+			return p
+		}
+	}
+	return nil
+}
+
+type hostChanged struct{}
+
+// watch waits for the policy or the store's warning to change. It looks outside Update, so that an idle
+// screen is never drawn again.
+func (a *App) watch() tea.Cmd {
+	warning, permissions := a.Progress.Warning(), make([]permission, len(a.Course))
+	for i, p := range a.Course {
+		permissions[i] = a.permission(p)
+	}
+	holds := func(p *problems.Problem, was permission) bool { return a.permission(p) == was }
+	return a.async(func() tea.Msg {
+		for sleep(a.ctx, watchInterval) {
+			if warning != a.Progress.Warning() || !slices.EqualFunc(a.Course, permissions, holds) {
+				return hostChanged{}
+			}
+		}
+		return nil
+	})
+}
+
+// sleep reports whether the time passed before ctx ended.
+func sleep(ctx context.Context, d time.Duration) bool {
+	select {
+	case <-ctx.Done():
+		return false
+	case <-time.After(d):
+		return true
+	}
+}

@@ -1,0 +1,349 @@
+package pages
+
+import (
+	"context"
+	"strconv"
+	"strings"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"qrhint/internal/query"
+	"qrhint/problems"
+	"qrhint/tui/internal/components"
+	"qrhint/tui/internal/editor"
+	"qrhint/tui/internal/keymap"
+	"qrhint/tui/internal/syntax"
+	"qrhint/tutor"
+)
+
+const (
+	lateAfter  = 200 * time.Millisecond  // a check that takes longer fades the hint before it
+	pauseAfter = 1200 * time.Millisecond // without a key, text no longer counts as half typed
+)
+
+// The messages of the practice screen. Each carries the revision that it is about.
+type (
+	checked struct {
+		revision int
+		report   tutor.Report
+	}
+	late   struct{ revision int }
+	paused struct{ revision int }
+)
+
+// practice is the page on which a problem is solved.
+type practice struct {
+	app     *App
+	problem *problems.Problem
+	sql     syntax.SQL
+	editor  *editor.Editor
+	welcome bool // this is the learner's first problem
+
+	assessment
+	cancel  context.CancelFunc // ends the check and the timers of the revision
+	touched bool               // the learner has edited the text, so what is wrong with it is their attempt
+	waiting []keymap.Action    // keys that need the answer and came before it
+
+	result  *result // shown in place of the hint
+	samples samples
+
+	brief, compactBrief brief
+	panel               panel
+}
+
+func newPractice(a *App, problem *problems.Problem) *practice {
+	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}}
+	p.sql.Dialect = query.Dialect(problem.Pack.Dialect)
+	p.editor = editor.New(a.draft(problem), p.sql)
+	return p
+}
+
+func (p *practice) enter() tea.Cmd { return p.check(true) }
+
+func (p *practice) leave() {
+	p.record()
+	p.cancel()
+	p.closeResult()
+	p.waiting = nil
+}
+
+func (p *practice) paste(text string) tea.Cmd { return p.edited(p.editor.Paste(text), true) }
+
+func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
+	switch action := keymap.First(key, keymap.Practice, keymap.Everywhere, keymap.Moving, keymap.Editing); action {
+	case keymap.Hint, keymap.ApplyFix:
+		p.editor.Dismiss()
+		return p.useAnswer(action)
+	case keymap.Run:
+		p.editor.Dismiss()
+		return p.run()
+	case keymap.Expand:
+		p.expand()
+	case keymap.Schema:
+		return p.showTables()
+	case keymap.Lesson:
+		p.app.showLesson(p.problem)
+	case keymap.Next:
+		if next := p.app.nextUnsolved(p.problem); next != nil {
+			return p.app.open(next)
+		}
+		p.app.flash = "No other problem is left to solve."
+	case keymap.StartOver:
+		p.app.flash = "Started over. " + keymap.Undo.Name() + " brings your query back."
+		return p.edited(p.editor.Rewrite(p.problem.Starter), true)
+	case keymap.Save:
+		if p.app.Progress.Warning() == "" {
+			p.app.flash = "Your query is saved as you type."
+		}
+	case keymap.Paste:
+		if p.app.clipboard != "" {
+			return p.paste(p.app.clipboard)
+		}
+		p.app.flash = "To paste from another program, use your terminal's key: often Ctrl+Shift+V."
+	case keymap.Back:
+		if !p.editor.Dismiss() && !p.closeResult() {
+			p.app.home()
+		}
+	default:
+		if (action == keymap.PageUp || action == keymap.PageDown) && p.panel.scroller.TooLong() {
+			p.panel.scroller.Move(action)
+			return nil
+		}
+		return p.edited(p.editor.Press(key), action == keymap.Undo || action == keymap.Redo)
+	}
+	return nil
+}
+
+// edited follows up an input to the editor. A whole edit is one that cannot be half typed.
+func (p *practice) edited(outcome editor.Outcome, whole bool) tea.Cmd {
+	var copying tea.Cmd
+	if outcome.Copied != "" {
+		copying = p.app.copy(outcome.Copied)
+	}
+	if outcome.Refused != "" {
+		p.app.flash = outcome.Refused
+	}
+	if !outcome.Changed {
+		return nil
+	}
+	p.app.Progress.SaveDraft(p.problem.ID, p.editor.Text())
+	p.touched = true
+	p.carry(outcome.Change)
+	p.closeResult()
+	return tea.Batch(copying, p.check(whole))
+}
+
+// check starts on the editor's text, and ends the work on the text before it.
+func (p *practice) check(whole bool) tea.Cmd {
+	p.cancel()
+	p.app.revision++
+	a, revision, text, problem := p.app, p.app.revision, p.editor.Text(), p.problem.Tutor()
+	p.waiting = nil
+	p.restart(revision, strings.TrimSpace(text) == "", whole)
+	p.refresh()
+	if p.blank {
+		return nil
+	}
+	ctx, cancel := context.WithCancel(a.ctx)
+	p.cancel = cancel
+	problem.Data = "" // a check does not read it, and it would cross to a worker on every key
+	after := func(d time.Duration, msg tea.Msg) tea.Cmd {
+		return func() tea.Msg {
+			if sleep(ctx, d) {
+				return msg
+			}
+			return nil
+		}
+	}
+	return tea.Batch(after(lateAfter, late{revision}), after(pauseAfter, paused{revision}), func() (msg tea.Msg) {
+		defer a.survive(func() { msg = checked{revision, tutor.Report{Verdict: tutor.Failed, Message: bugNotice}} })
+		if report := a.Check(ctx, problem, text); ctx.Err() == nil {
+			return checked{revision, report}
+		}
+		return nil
+	})
+}
+
+func (p *practice) receive(msg tea.Msg) tea.Cmd {
+	switch msg := msg.(type) {
+	case checked:
+		if msg.revision == p.revision {
+			return p.checked(msg.report)
+		}
+	case late:
+		if msg.revision == p.revision && !p.answered {
+			p.grace = false
+			p.refresh()
+		}
+	case paused:
+		if msg.revision == p.revision {
+			p.pause()
+		}
+	case ran:
+		p.ran(msg)
+	case sampled:
+		if msg.problem == p.problem {
+			p.samples = msg.samples
+			p.refresh()
+		}
+	}
+	return nil
+}
+
+func (p *practice) checked(report tutor.Report) tea.Cmd {
+	p.adopt(newHint(report, p.editor.Text()))
+	if p.paused || report.Verdict.Accepted() {
+		p.record()
+	}
+	p.refresh()
+	var cmds []tea.Cmd
+	waiting := p.waiting
+	p.waiting = nil
+	for _, action := range waiting {
+		cmds = append(cmds, p.useAnswer(action))
+	}
+	return tea.Batch(cmds...)
+}
+
+func (p *practice) pause() {
+	p.paused = true
+	p.record()
+	p.refresh()
+}
+
+// record counts the text as an attempt. What the learner only typed through is never one.
+func (p *practice) record() {
+	if h := p.answer(); p.answered && (p.touched || h.rung > tutor.RungSites || h.Verdict.Accepted()) {
+		p.app.Progress.Attempt(p.problem.ID, h.text, h.Report)
+	}
+}
+
+// useAnswer handles the keys that act on the answer.
+func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
+	const mostWaiting = 8
+	switch {
+	case p.blank:
+		p.app.flash = "Hints start from your own query. Try SELECT * FROM and a table's name."
+	case !p.answered:
+		if len(p.waiting) < mostWaiting {
+			p.waiting = append(p.waiting, action)
+		}
+	case action == keymap.ApplyFix:
+		return p.applyFix()
+	case p.answer().Verdict == tutor.Failed:
+		return p.check(true)
+	default:
+		// If the learner cannot see the hint that they have, the key shows that one first.
+		if hidden := p.closeResult() || p.phase() == typing; !hidden || p.answer().Verdict.Accepted() {
+			p.climb()
+		}
+		p.pause()
+	}
+	return nil
+}
+
+func (p *practice) climb() {
+	h := p.answer()
+	switch next, ok := h.above(); {
+	case h.Verdict.Accepted():
+		p.showReview()
+	case !ok && h.rung == tutor.RungFix:
+		p.app.flash = "That is the last hint. " + keymap.ApplyFix.Name() + " applies it."
+	case !ok:
+		p.app.flash = "There is no further hint until this is mended."
+	case next > p.app.permission(p.problem).highest:
+		p.app.flash = "Your instructor has turned off the hints beyond this one."
+	default:
+		h.rung = next
+		p.panel.scroller.ScrollTo(0)
+		p.app.Progress.UseRung(p.problem.ID, next)
+	}
+}
+
+func (p *practice) applyFix() tea.Cmd {
+	p.refresh()
+	switch h := p.answer(); {
+	case h.Fixed == "":
+		p.app.flash = "There is no fix to apply."
+	case p.app.permission(p.problem).highest < tutor.RungFix:
+		p.app.flash = "Your instructor has turned off the fixes."
+	case h.rung < tutor.RungFix:
+		p.app.flash = "The fix is the last hint. " + keymap.Hint.Name() + " shows the next one."
+	default:
+		p.record()
+		p.beforeFix = hint{text: h.text, rung: h.rung}
+		outcome := p.editor.Rewrite(h.Fixed)
+		p.last.spans, p.last.rung = nil, tutor.RungSites
+		p.app.flash = "Fix applied. " + keymap.Undo.Name() + " takes it back."
+		return p.edited(outcome, true)
+	}
+	return nil
+}
+
+// refresh brings the marks and whatever is cached in line with the assessment and the policy.
+func (p *practice) refresh() {
+	p.limit(p.app.permission(p.problem).highest)
+	h, tone := &p.last, editor.Faded
+	switch phase := p.phase(); {
+	case phase == faulty:
+		h, tone = &p.fault, editor.Mistake
+	case phase == current && h.Verdict.Accepted():
+		tone = editor.Remark
+	case phase == current:
+		tone = editor.Mistake
+	}
+	marks := make([]editor.Mark, len(h.spans))
+	for i, span := range h.spans {
+		marks[i] = editor.Mark{Span: span, Tone: tone}
+		if len(marks) > 1 {
+			marks[i].Label = strconv.Itoa(i + 1)
+		}
+	}
+	p.editor.SetMarks(marks)
+	p.panel.drawn = look{}
+	for _, page := range p.app.stack {
+		if r, ok := page.(*reader); ok {
+			r.drawn = look{}
+		}
+	}
+}
+
+func (p *practice) offers() []components.Offer {
+	offer := components.Offers
+	if p.editor.Completing() {
+		return []components.Offer{offer(keymap.Tab, "complete"), {Key: "↑↓", Label: "choose"}, offer(keymap.Back, "close")}
+	}
+	var offers []components.Offer
+	h := p.answer()
+	switch next, ok := h.above(); {
+	case p.result != nil:
+	case p.phase() == current && h.Verdict.Accepted():
+		offers = append(offers, offer(keymap.Next, "next problem"), offer(keymap.Hint, "review"))
+	case p.phase() == faulty && h.Verdict == tutor.Failed:
+		offers = append(offers, offer(keymap.Hint, "check again"))
+	case h.rung == tutor.RungFix && h.Fixed != "":
+		offers = append(offers, offer(keymap.ApplyFix, "apply fix"))
+	case p.phase() != faulty && h.rung == tutor.RungSites && p.app.permission(p.problem).highest > tutor.RungSites:
+		offers = append(offers, offer(keymap.Hint, "hint"))
+	case !ok || next > p.app.permission(p.problem).highest:
+	case next == tutor.RungFix:
+		offers = append(offers, offer(keymap.Hint, "show fix"))
+	default:
+		offers = append(offers, offer(keymap.Hint, "next hint"))
+	}
+	if p.panel.scroller.TooLong() {
+		offers = append(offers, components.Offer{Key: "PgUp PgDn", Label: "scroll"})
+	}
+	if p.panel.scroller.TooLong() || p.panel.scroller.TooWide() || p.result == nil && h.Example != nil && h.rung >= tutor.RungExample {
+		offers = append(offers, offer(keymap.Expand, "show all"))
+	}
+	offers = append(offers, offer(keymap.Run, "run"), offer(keymap.Schema, "tables"))
+	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
+		offers = append(offers, offer(keymap.Lesson, "lesson"))
+	}
+	if offers = append(offers, offer(keymap.Undo, "undo")); p.result != nil {
+		return append(offers, offer(keymap.Back, "back to the hint"))
+	}
+	return append(offers, offer(keymap.Back, "problems"))
+}

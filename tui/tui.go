@@ -1,0 +1,62 @@
+// Package tui is the tutor's screen. It draws reports and knows nothing of what SQL means. A model touches
+// no file, environment variable or clipboard of the host, so a server can run one for each connection.
+package tui
+
+import (
+	"context"
+	"log/slog"
+
+	tea "charm.land/bubbletea/v2"
+
+	"qrhint/internal/progress"
+	"qrhint/problems"
+	"qrhint/tui/internal/pages"
+	"qrhint/tutor"
+)
+
+// Checker judges and runs queries. It is called from several goroutines, and should return soon after its
+// context is cancelled.
+type Checker interface {
+	Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report
+	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
+}
+
+// Config is what a model works with. Packs, Checker and Progress are required.
+type Config struct {
+	Packs   []*problems.Pack
+	Checker Checker
+	// Progress gets the draft on every edit, so a host that flushes it has lost nothing, however the program
+	// ended. Its warning is on screen for as long as it has one.
+	Progress *progress.Learner
+	// Policy says whether a problem is open, and the highest rung on it; the pack's own cap applies too. It is
+	// asked often and from several goroutines, and a change shows within a second. Nil allows everything.
+	Policy func(*problems.Problem) (open bool, highest tutor.Rung)
+	Start  string       // the id of the problem to open; empty for the list
+	Log    *slog.Logger // hears of panics, which the model survives; may be nil
+}
+
+// Notice is a message that a host sends to the program, to show a sentence on every page until the next
+// Notice. The empty one clears it.
+type Notice string
+
+// New makes a model. Its background work ends with ctx, which the host cancels when the program has ended.
+func New(ctx context.Context, config Config) tea.Model {
+	return model{pages.NewApp(ctx, pages.Host{
+		Course:   problems.Course(config.Packs),
+		Check:    config.Checker.Check,
+		Run:      config.Checker.Run,
+		Progress: config.Progress,
+		Policy:   config.Policy,
+		Log:      config.Log,
+	}, config.Start)}
+}
+
+type model struct{ *pages.App }
+
+func (m model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	if notice, ok := msg.(Notice); ok {
+		m.Notify(string(notice))
+		return m, nil
+	}
+	return m, m.App.Update(msg)
+}
