@@ -1,0 +1,50 @@
+-- The papers, their venues and their authors are made up.
+INSERT INTO conference_paper VALUES
+  ('conf/data/98a', 'Joins Without Tears', 'DataCon', 1998, 'Database'),
+  ('conf/data/12a', 'An Index for Moving Objects', 'DataCon', 2012, 'Database'),
+  ('conf/data/15a', 'Query Plans That Learn', 'DataCon', 2015, 'Database'),
+  ('conf/data/17a', 'Counting Distinct Values Quickly', 'DataCon', 2017, 'Database'),
+  ('conf/data/17b', 'A Query Cache That Forgets', 'DataCon', 2017, 'Database'),
+  ('conf/data/18a', 'Streams as Tables', 'DataCon', 2018, 'Database'),
+  ('conf/sys/10a', 'A Kernel in Ten Pages', 'SysWorks', 2010, 'Systems'),
+  ('conf/sys/17a', 'Logs All the Way Down', 'SysWorks', 2017, 'Systems'),
+  ('conf/sys/20a', 'Scheduling for Sleepy Cores', 'SysWorks', 2020, 'Systems'),
+  ('conf/sys/21a', 'Disks That Lie', 'SysWorks', 2021, 'Systems'),
+  ('conf/learn/15a', 'Small Models, Large Margins', 'LearnConf', 2015, 'ML-AI'),
+  ('conf/learn/20a', 'Learning to Rank Bars', 'LearnConf', 2020, 'ML-AI'),
+  ('conf/proof/12a', 'Lower Bounds for Query Containment', 'ProofDays', 2012, 'Theory'),
+  ('conf/proof/20a', 'Colouring Sparse Graphs', 'ProofDays', 2020, 'Theory'),
+  ('conf/data/21a', 'Teaching SQL by Example', 'DataCon', 2021, 'UNKNOWN');
+
+INSERT INTO journal_paper VALUES
+  ('jour/data/98a', 'A Survey of Join Methods', 'Data Letters', 1998),
+  ('jour/data/14a', 'An Index for Moving Objects', 'Data Letters', 2014),
+  ('jour/data/18a', 'Twenty Years of Query Planning', 'Data Letters', 2018),
+  ('jour/sys/19a', 'Logs All the Way Down', 'Systems Review', 2019),
+  ('jour/sys/21a', 'What a Flush Promises', 'Systems Review', 2021),
+  ('jour/proof/12a', 'Bags Are Harder Than Sets', 'Annals of Proof', 2012),
+  ('jour/proof/22a', 'Three-Valued Logic, Revisited', 'Annals of Proof', 2022);
+
+INSERT INTO authorship VALUES
+  ('conf/data/98a', 'Ada Marsh'), ('conf/data/98a', 'Boris Vale'),
+  ('conf/data/12a', 'Ada Marsh'), ('conf/data/12a', 'Carmen Ruiz'),
+  ('conf/data/15a', 'Carmen Ruiz'), ('conf/data/15a', 'Dev Anand'),
+  ('conf/data/17a', 'Ada Marsh'), ('conf/data/17a', 'Carmen Ruiz'), ('conf/data/17a', 'Emeka Obi'),
+  ('conf/data/17b', 'Ada Marsh'), ('conf/data/17b', 'Emeka Obi'),
+  ('conf/data/18a', 'Ada Marsh'),
+  ('conf/sys/10a', 'Fiona Hart'),
+  ('conf/sys/17a', 'Emeka Obi'), ('conf/sys/17a', 'Goran Ilic'),
+  ('conf/sys/20a', 'Goran Ilic'),
+  ('conf/sys/21a', 'Fiona Hart'),
+  ('conf/learn/15a', 'Dev Anand'),
+  ('conf/learn/20a', 'Dev Anand'), ('conf/learn/20a', 'Hana Sato'),
+  ('conf/proof/12a', 'Boris Vale'), ('conf/proof/12a', 'Carmen Ruiz'),
+  ('conf/proof/20a', 'Hana Sato'),
+  ('conf/data/21a', 'Fiona Hart'), ('conf/data/21a', 'Dev Anand'),
+  ('jour/data/98a', 'Ada Marsh'),
+  ('jour/data/14a', 'Ada Marsh'), ('jour/data/14a', 'Carmen Ruiz'),
+  ('jour/data/18a', 'Ada Marsh'), ('jour/data/18a', 'Boris Vale'),
+  ('jour/sys/19a', 'Emeka Obi'), ('jour/sys/19a', 'Goran Ilic'),
+  ('jour/sys/21a', 'Fiona Hart'),
+  ('jour/proof/12a', 'Boris Vale'),
+  ('jour/proof/22a', 'Iris Lund');
