@@ -59,6 +59,7 @@ func newRoot() *cobra.Command {
 
 	root.AddCommand(newCheckCommand(), newListCommand())
 	root.AddCommand(newWorkerCommand())
+	addPractice(root)
 
 	return root
 }
