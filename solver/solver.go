@@ -43,6 +43,7 @@ type Context struct {
 	sorts   [3]C.Z3_sort
 	held    []C.Z3_ast
 	solvers []*Solver
+	models  []C.Z3_model
 	names   int
 	effort  uint
 	checks  int
@@ -73,6 +74,7 @@ func (c *Context) Checks() int { return c.checks }
 
 // Release frees every term and solver made so far. None of them may be used again.
 func (c *Context) Release() {
+	c.releaseModels()
 	for _, s := range c.solvers {
 		s.dropModel()
 		C.Z3_solver_dec_ref(c.z, s.z)

@@ -47,14 +47,16 @@ type EditKind uint8
 const (
 	// Replace puts Fix in the place of Site.
 	Replace EditKind = iota
-	// Add joins Fix to Site with Op, and blames nothing that was written.
+	// Add joins Fix to Site with Op, and blames nothing that was written. It takes Site as the edits
+	// listed before it leave it.
 	Add
-	// Drop removes Site from its parent.
+	// Drop removes Site from its parent. A dropped root leaves no condition.
 	Drop
 	// Negate puts NOT before Site, or removes it if Site is a Not.
 	Negate
 	// Swap exchanges AND and OR. With Last nil it does so throughout the group Site; otherwise only in
 	// the one word between the neighbours Site and Last, after which the text is read by precedence.
+	// The neighbours are the atoms or parenthesised nodes next to the word. Op is the new operator.
 	Swap
 	// Group puts parentheses around the text from the start of Site to the end of Last.
 	Group
@@ -63,7 +65,8 @@ const (
 )
 
 // Edit is one change at nodes of Given. A Fix is built from nodes of Target and Given and their Near
-// atoms, under new And, Or and Not nodes where need be.
+// atoms, under new And, Or and Not nodes where need be. The sites of a repair are disjoint,
+// except that the Site of an Add may be, or contain, the sites of other edits.
 type Edit struct {
 	Kind       EditKind
 	Site, Last *Formula
