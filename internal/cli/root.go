@@ -58,7 +58,7 @@ func newRoot() *cobra.Command {
 	root.PersistentFlags().StringArray(packFlag, nil, "use the pack in `DIR` instead of the built-in course (repeatable; a built-in pack's id works too)")
 
 	root.AddCommand(newCheckCommand(), newListCommand())
-	root.AddCommand(newWorkerCommand())
+	root.AddCommand(newProgressCommand(), newServeCommand(), newReportCommand(), newWorkerCommand())
 	addPractice(root)
 
 	return root

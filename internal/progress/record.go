@@ -31,6 +31,17 @@ func (r Record) Solved() bool { return !r.SolvedAt.IsZero() }
 // HasDraft reports whether Draft is the learner's, and so replaces the problem's starting text.
 func (r Record) HasDraft() bool { return !r.DraftAt.IsZero() }
 
+// Stage is the furthest stage that an attempt has reached, or empty if none has or the problem is solved.
+func (r Record) Stage() tutor.Stage {
+	if stages := tutor.Stages(); 0 < r.furthest && r.furthest <= len(stages) {
+		return stages[r.furthest-1]
+	}
+	return ""
+}
+
+// ActiveAt is when the learner last opened, edited or attempted the problem.
+func (r Record) ActiveAt() time.Time { return later(r.DraftAt, later(r.advancedAt, r.attemptAt)) }
+
 // add applies a change, whose counts are increments. upsertWork is the same rule in SQL.
 func (r *Record) add(change Record) { r.combine(change, func(a, b int) int { return a + b }) }
 

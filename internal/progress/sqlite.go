@@ -79,6 +79,24 @@ func OpenLocal(dir string) *Learner {
 	return l
 }
 
+// ReadLocal returns the records in Dir(dir), by problem, and makes no file if there is none.
+func ReadLocal(dir string) (map[string]Record, error) {
+	dir, err := Dir(dir)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := os.Stat(filepath.Join(dir, localFile)); errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	}
+	l := OpenLocal(dir)
+	records := l.Records()
+	// That the file takes no writes is no matter, so long as it could be read.
+	if err := l.Close(); l.store.db == nil || errors.Is(err, errDamaged) || errors.Is(err, errForeign) {
+		return nil, err
+	}
+	return records, nil
+}
+
 func unsavedLearner(s *Store, cause error) *Learner {
 	s.bar(cause)
 	l, _ := s.hold(localLearner)

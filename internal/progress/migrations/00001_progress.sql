@@ -49,18 +49,17 @@ CREATE TABLE writers (
 );
 
 CREATE TABLE accounts (
-    id         TEXT PRIMARY KEY, -- the name in lower case; a learner's id
-    name       TEXT NOT NULL,
-    passphrase TEXT NOT NULL,    -- argon2id, in PHC form; empty for none
-    ticket     TEXT NOT NULL,    -- SHA-256 of a code that lets its holder in once; empty for none
+    name         TEXT PRIMARY KEY, -- also the id of its learner
+    passphrase   TEXT NOT NULL,    -- argon2id, in PHC form; empty for none
+    ticket       TEXT NOT NULL,    -- SHA-256 of a one-time code; empty for none
     ticket_until BIGINT NOT NULL,
-    reset_at   BIGINT NOT NULL,
-    created_at BIGINT NOT NULL
+    resets       BIGINT NOT NULL,
+    created_at   BIGINT NOT NULL
 );
 
 CREATE TABLE account_keys (
     fingerprint TEXT PRIMARY KEY,
-    account     TEXT NOT NULL REFERENCES accounts (id)
+    account     TEXT NOT NULL REFERENCES accounts (name)
 );
 CREATE INDEX account_keys_account ON account_keys (account);
 

@@ -1,0 +1,183 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+	"charm.land/ssh"
+	"charm.land/wish/v2/bubbletea"
+	"github.com/charmbracelet/colorprofile"
+	uv "github.com/charmbracelet/ultraviolet"
+	"golang.org/x/time/rate"
+)
+
+const (
+	// A larger window is drawn at this size: a screen's memory and time grow with its cells.
+	maxWidth, maxHeight = 240, 80
+	framesPerSecond     = 30
+	// maxEvent bounds a paste, or any other input that is held until it ends.
+	maxEvent = 256 << 10
+	// A screen's input is slowed down so that acting on it takes at most screenShare of each second, after
+	// screenBurst at once. No key counts for less than keyCost.
+	screenShare = 100 * time.Millisecond
+	screenBurst = 2 * time.Second
+	keyCost     = 500 * time.Microsecond
+)
+
+func fitWindow(w ssh.Window) tea.WindowSizeMsg {
+	return tea.WindowSizeMsg{Width: min(cmp.Or(w.Width, 80), maxWidth), Height: min(cmp.Or(w.Height, 24), maxHeight)}
+}
+
+// show runs a model on the session's terminal until it quits or the session ends.
+func (s *session) show(model tea.Model) error {
+	if err := s.server.seat(s); err != nil {
+		return err
+	}
+	defer s.server.unseat(s)
+	s.conn.countScreens(+1)
+	defer s.conn.countScreens(-1)
+	s.log.Info("session began")
+
+	guard, size := &guard{session: s, model: model}, fitWindow(s.window)
+	environment := append(s.Environ(), "TERM="+s.term)
+	if uv.Environ(environment).Getenv("NO_COLOR") != "" {
+		environment = append(environment, "NO_COLOR=1") // any value counts, but the library wants one that is true
+	}
+	program := tea.NewProgram(guard, append(bubbletea.MakeOptions(s.Session),
+		tea.WithEnvironment(environment), tea.WithColorProfile(colorprofile.Env(environment)),
+		tea.WithInput(strings.NewReader("")), // see feed
+		tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())...)
+	stopped := make(chan struct{})
+	s.spawn(func() { s.feed(program, guard) })
+	s.spawn(func() {
+		<-s.ctx.Done()
+		// A client that does not read would hold the program in a write for ever.
+		cut := time.AfterFunc(endTimeout, func() { _ = s.conn.Close() })
+		defer cut.Stop()
+		program.Send(tea.QuitMsg{})
+		<-stopped
+	})
+	defer close(stopped)
+	if _, err := program.Run(); errors.Is(err, tea.ErrProgramPanic) {
+		s.end(farewellPanic)
+	}
+	s.end(io.EOF)
+	reason := context.Cause(s.ctx)
+	s.log.Info("session ended", "reason", reason)
+	return reason
+}
+
+// feed gives the program its input. Bubble Tea could read for itself, but in a goroutine whose panic ends the
+// process, and with no limit on the rate, the size of a paste or the time without a key.
+func (s *session) feed(program *tea.Program, guard *guard) {
+	input := &boundedInput{session: s}
+	events := make(chan uv.Event)
+	s.spawn(func() {
+		defer close(events)
+		_ = uv.NewTerminalReader(input, s.term).StreamEvents(s.ctx, events)
+	})
+	defer func() {
+		for open := true; open; {
+			_, open = <-events
+		}
+	}()
+	idle := time.AfterFunc(s.server.Idle, func() { s.end(farewellIdle) })
+	defer idle.Stop()
+	pace := rate.NewLimiter(rate.Limit(screenShare.Microseconds()), int(screenBurst.Microseconds()))
+	for {
+		var message tea.Msg
+		select {
+		case <-s.ctx.Done():
+			return
+		case size := <-s.resized:
+			message = fitWindow(size)
+		case event, open := <-events:
+			if !open {
+				s.end(io.EOF)
+				return
+			}
+			switch event.(type) {
+			case uv.WindowSizeEvent: // sizes come from SSH, where they are bounded
+				continue
+			case uv.KeyPressEvent, uv.PasteEvent:
+				idle.Reset(s.server.Idle)
+				input.held.Store(0)
+			}
+			message = event
+		}
+		program.Send(message)
+		cost := min(max(time.Duration(guard.busy.Swap(0)), keyCost), screenBurst)
+		_ = pace.WaitN(s.ctx, int(cost.Microseconds()))
+	}
+}
+
+// boundedInput ends a session that sends more than maxEvent without completing a key or a paste.
+type boundedInput struct {
+	session *session
+	held    atomic.Int64
+}
+
+func (b *boundedInput) Read(p []byte) (int, error) {
+	n, err := b.session.Read(p)
+	if b.held.Add(int64(n)) > maxEvent {
+		b.session.end(farewellFlood)
+		return 0, io.EOF
+	}
+	return n, err
+}
+
+// guard stands around a model, to time it, and to turn its panics and its commands' into the end of the session.
+// Bubble Tea would catch them too, but print them raw among the logs.
+type guard struct {
+	session *session
+	model   tea.Model
+	busy    atomic.Int64 // nanoseconds
+	view    tea.View
+}
+
+func (g *guard) protect(do func()) {
+	defer func() { g.session.survive(recover()) }()
+	do()
+}
+
+func (g *guard) timed(do func()) {
+	began := time.Now()
+	g.protect(do)
+	g.busy.Add(int64(time.Since(began)))
+}
+
+func (g *guard) command(cmd tea.Cmd) tea.Cmd {
+	if cmd == nil {
+		return nil
+	}
+	return func() (message tea.Msg) {
+		g.protect(func() { message = cmd() })
+		if batch, ok := message.(tea.BatchMsg); ok {
+			for i := range batch {
+				batch[i] = g.command(batch[i])
+			}
+		}
+		return message
+	}
+}
+
+func (g *guard) Init() (cmd tea.Cmd) {
+	g.protect(func() { cmd = g.model.Init() })
+	return g.command(cmd)
+}
+
+func (g *guard) Update(message tea.Msg) (_ tea.Model, cmd tea.Cmd) {
+	g.timed(func() { g.model, cmd = g.model.Update(message) })
+	return g, g.command(cmd)
+}
+
+func (g *guard) View() tea.View {
+	g.timed(func() { g.view = g.model.View() })
+	return g.view
+}

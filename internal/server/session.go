@@ -1,0 +1,154 @@
+package server
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"runtime/debug"
+	"strings"
+	"time"
+
+	"charm.land/ssh"
+
+	"qrhint/internal/server/board"
+	"qrhint/internal/textfile"
+)
+
+// farewell is a reason for ending a session, in words for its user.
+type farewell string
+
+func (f farewell) Error() string { return string(f) }
+
+const (
+	farewellShutdown farewell = "The server is shutting down."
+	farewellReplaced farewell = "You have connected from somewhere else, so this session has ended."
+	farewellReset    farewell = "An instructor has reset your account. Ask them for the one-time code; your work is kept."
+	farewellIdle     farewell = "Nothing was typed for a long time, so this session has ended."
+	farewellFlood    farewell = "That was more input at once than the server takes, so this session has ended."
+	farewellPanic    farewell = "Something went wrong on the server, and this session has ended."
+	farewellTerminal farewell = "This needs a terminal: connect with ssh -t."
+	farewellCommand  farewell = "There is no shell or file transfer here. Connect with no command for the SQL tutor; " +
+		"the only commands are add-key and passphrase."
+)
+
+// session is one channel of a connection.
+type session struct {
+	ssh.Session
+	visitor
+	server  *Server
+	conn    *connection
+	log     *slog.Logger
+	ctx     context.Context // ends, with its cause, when the session should
+	end     context.CancelCauseFunc
+	hasPty  bool
+	term    string
+	window  ssh.Window      // at the start
+	resized chan ssh.Window // holds the newest size not yet acted on
+}
+
+func (s *Server) handle(channel ssh.Session) {
+	ctx, end := context.WithCancelCause(context.Background())
+	defer end(nil)
+	conn := connectionOf(channel.Context())
+	pty, resizes, hasPty := channel.Pty()
+	session := &session{
+		Session: channel, server: s, conn: conn, log: s.Log.With("address", conn.address), ctx: ctx, end: end,
+		hasPty: hasPty, term: pty.Term, window: pty.Window, resized: make(chan ssh.Window, 1),
+	}
+	if hasPty {
+		session.spawn(func() { keepNewest(resizes, session.resized) })
+	}
+	// Keys that arrived before the connection dropped still count.
+	defer context.AfterFunc(channel.Context(), func() { time.AfterFunc(time.Second, func() { end(io.EOF) }) })()
+
+	err := session.run()
+	if err == nil || errors.Is(err, io.EOF) {
+		return
+	}
+	said, ok := errors.AsType[farewell](err)
+	if !ok {
+		session.log.Error("session failed", "error", err)
+		said = "The class database is away, and nothing was changed. Try again in a minute."
+	}
+	fmt.Fprintln(channel.Stderr(), textfile.Clean(string(said)))
+	_ = channel.Exit(1)
+}
+
+// keepNewest never leaves the library waiting to deliver a size.
+func keepNewest(sizes <-chan ssh.Window, newest chan ssh.Window) {
+	for size := range sizes {
+		select {
+		case <-newest:
+		default:
+		}
+		newest <- size
+	}
+}
+
+func (s *session) run() (err error) {
+	defer func() {
+		if s.survive(recover()) {
+			err = farewellPanic
+		}
+	}()
+	s.visitor = s.server.visitorOf(s.Session)
+	s.log = s.log.With("name", s.name)
+	command := strings.TrimSpace(s.RawCommand())
+	switch {
+	case s.role == turnedAway:
+		return farewell(s.refusal)
+	case command != "" && command != "add-key" && command != "passphrase":
+		s.log.Warn("command refused")
+		return farewellCommand
+	case command != "" && s.role != student:
+		return farewell("That command is for a student who has a name here. Connect with no command first.")
+	case command == "add-key":
+		return s.issueTicket()
+	case !s.hasPty:
+		return farewellTerminal
+	case command == "passphrase":
+		return s.changePassphrase()
+	case s.role == instructor:
+		return s.show(board.New(s.ctx, board.Class{Store: s.server.Store, Packs: s.server.Packs, Reset: s.reset, Log: s.log}))
+	case s.role == newcomer:
+		err = s.enrol()
+	case s.byTicket || s.key != "":
+		err = s.welcomeBack()
+	}
+	if err != nil {
+		return err
+	}
+	return s.practise()
+}
+
+// survive takes what recover returned. If that is a panic, it logs it and ends the session, and only that.
+func (s *session) survive(cause any) bool {
+	if cause == nil {
+		return false
+	}
+	s.server.metrics.panics.Inc()
+	s.log.Error("panic", "cause", textfile.Clean(fmt.Sprint(cause)), "stack", string(debug.Stack()))
+	s.end(farewellPanic)
+	return true
+}
+
+// spawn is how a session starts a goroutine.
+func (s *session) spawn(do func()) {
+	go func() {
+		defer func() { s.survive(recover()) }()
+		do()
+	}()
+}
+
+// storeContext bounds one call on the store.
+func (s *session) storeContext() (context.Context, context.CancelFunc) {
+	return context.WithTimeout(s.ctx, storeTimeout)
+}
+
+// reset is the board's way to reset an account.
+func (s *session) reset(ctx context.Context, name string) (code string, err error) {
+	code, hash := newTicket()
+	return code, s.server.Store.Reset(ctx, name, hash, time.Now().Add(resetTicketLife))
+}
