@@ -1,0 +1,166 @@
+package engine
+
+import (
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+func (m *machine) cast(e *query.Expr, v query.Value) (query.Value, error) {
+	return lenient(e)(m.convert(e, v))
+}
+
+func (m *machine) convert(e *query.Expr, v query.Value) (query.Value, error) {
+	to := e.Type
+	switch {
+	case to.Kind == query.Text:
+		text := m.spell(e.Args[0], v)
+		if to.Length > 0 {
+			text = slice(text, 0, to.Length)
+		}
+		if to.Padded {
+			text = strings.TrimRight(text, " ")
+		}
+		return query.TextValue(text), nil
+	case to.Kind.IsNumber():
+		return m.toNumber(e, v)
+	case to.Kind == query.Bool && v.Kind != query.Text:
+		return boolean(v.Num.Sign() != 0), nil
+	case to.Kind == query.Bool && e.Lenient:
+		return boolean(leadingNumber(v.Text, false).Sign() != 0), nil
+	case v.Kind == query.Text:
+		return m.parse(v.Text, to)
+	case v.Kind.IsNumber() || v.Kind == query.Bool:
+		// MySQL reads 20200131 as a date, and has rules of its own for shorter numbers.
+		parsed, err := m.parse(v.Num.RatString(), to)
+		m.doubt(err != nil)
+		return parsed, err
+	case to.Kind == query.Interval && v.Kind == query.Interval:
+		return v, nil
+	}
+	return moment(to.Kind, secondsOf(v))
+}
+
+func (m *machine) parse(text string, t query.Type) (query.Value, error) {
+	v, err := parseValue(text, t, m.dialect)
+	if err != nil {
+		return query.Value{}, failure("%v", err)
+	}
+	return v, nil
+}
+
+func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
+	from, to := e.Args[0].Type, e.Type
+	switch {
+	case v.Kind == query.Text && !e.Lenient:
+		return m.parse(v.Text, to)
+	case v.Kind == query.Text:
+		v.Num = leadingNumber(v.Text, to.Kind == query.Int)
+	case v.Kind >= query.Date:
+		// MySQL takes a date for the number that its digits spell.
+		v.Num = leadingNumber(strings.NewReplacer("-", "", ":", "", " ", "").Replace(v.String()), false)
+	}
+	x := v.Num
+	switch {
+	case to.Kind == query.Int && from.Kind == query.Float:
+		x = m.round(v, from, 0, halfEven)
+	case to.Kind == query.Int:
+		x = m.round(v, from, 0, halfAway)
+	case to.Kind == query.Numeric && to.Scale != query.AnyScale:
+		x = m.round(v, from, to.Scale, halfAway)
+	}
+	if !fitsNumber(x, to) {
+		if !e.Lenient {
+			return query.Value{}, failure("the number %s is out of range for its type", v)
+		}
+		m.doubt(true) // MySQL wraps it round, or takes the nearest that fits
+	}
+	return number(e, x)
+}
+
+// fitsNumber reports whether x lies in the range of a type of number.
+func fitsNumber(x *big.Rat, t query.Type) bool {
+	switch {
+	case t.Kind == query.Int:
+		return fitsInt(x, t)
+	case t.Unsigned && x.Sign() < 0:
+		return false
+	case t.Kind == query.Numeric && t.Precision > 0:
+		bound := powerOfTen(t.Precision - max(t.Scale, 0))
+		return x.Num().BitLen() < bound.Num().BitLen() || new(big.Rat).Abs(x).Cmp(bound) < 0
+	}
+	return true
+}
+
+var (
+	leadingInteger = regexp.MustCompile(`^[-+]?\d{1,300}`)
+	leadingDecimal = regexp.MustCompile(`^[-+]?(\d{1,300}\.?\d{0,300}|\.\d{1,300})([eE][-+]?\d{1,2})?`)
+)
+
+// leadingNumber reads text as MySQL does: as far as it is a number, and as zero if it is none.
+func leadingNumber(text string, integer bool) *big.Rat {
+	pattern := leadingDecimal
+	if integer {
+		pattern = leadingInteger
+	}
+	if x, ok := new(big.Rat).SetString(pattern.FindString(strings.TrimSpace(text))); ok {
+		return x
+	}
+	return ratOf(0)
+}
+
+// spell writes the value of e as text.
+func (m *machine) spell(e *query.Expr, v query.Value) string {
+	switch {
+	case v.Kind == query.Bool && m.dialect == query.MySQL:
+		return v.Num.RatString()
+	case v.Kind == query.Float:
+		size := nearest(new(big.Rat).Abs(v.Num))
+		m.doubt(m.isNoisy(v.Num) || size >= 1e15 || size != 0 && size < 1e-4)
+		return strconv.FormatFloat(nearest(v.Num), 'f', -1, 64)
+	case v.Kind == query.Numeric:
+		m.doubt(e.Type.Scale == query.AnyScale || m.dialect == query.Postgres && !showsItsScale(e))
+	case v.Kind == query.Interval:
+		m.doubt(v.Months < 0 || v.Days < 0) // PostgreSQL then marks the other parts with a plus
+	}
+	return v.Format(e.Type)
+}
+
+// showsItsScale reports whether PostgreSQL writes every value of e with just the digits of its type. It
+// keeps a scale with each value, so COALESCE(price, 0) may show as 0 where the type says 0.00.
+func showsItsScale(e *query.Expr) bool {
+	switch {
+	case e.Type.Scale == 0 && e.Name != "extract", e.Op == query.OpConst, e.Op == query.OpCast, e.Name == "round", e.Name == "trunc":
+		return true
+	case e.Op == query.OpColumn && e.Source.Query != nil && e.Source.Query.Select != nil:
+		return showsItsScale(e.Source.Query.Select.Items[e.Column].Expr)
+	case e.Op == query.OpColumn:
+		return e.Source.Table != nil
+	case query.OpAdd <= e.Op && e.Op <= query.OpNeg, e.Name == "sum", e.Name == "min", e.Name == "max", e.Name == "abs":
+		return showsItsScale(e.Args[0]) && showsItsScale(e.Args[len(e.Args)-1])
+	}
+	return false
+}
+
+var rowQuoting = strings.NewReplacer(`"`, `""`, `\`, `\\`)
+
+// spellRow writes a row that stands where one value should, as in SELECT (a, b).
+func (m *machine) spellRow(e *query.Expr, fields []query.Value) query.Value {
+	parts := make([]string, len(fields))
+	for i, v := range fields {
+		if v.IsNull() {
+			continue
+		}
+		text := m.withPadding(m.spell(e.Args[i], v), e.Args[i].Type)
+		if v.Kind == query.Bool {
+			text = text[:1]
+		} else if text == "" || strings.ContainsAny(text, "\"\\(), \t\r\n") {
+			text = `"` + rowQuoting.Replace(text) + `"`
+		}
+		parts[i] = text
+	}
+	return query.TextValue("(" + strings.Join(parts, ",") + ")")
+}

@@ -1,0 +1,185 @@
+package engine
+
+import (
+	"context"
+	"math/big"
+	"time"
+
+	"qrhint/internal/engine/sqlite"
+	"qrhint/internal/query"
+)
+
+// program is the Go half of a plan. In its SQL, f(n, …) is calls[n] and g(n, …) is aggregates[n].
+type program struct {
+	constants  []query.Value // parameter ?n is constants[n-1]
+	calls      []call
+	aggregates []aggregate
+}
+
+// operation computes a value. The arguments are valid only during the call.
+type operation func(args []query.Value) (query.Value, error)
+
+type call struct {
+	kinds   []query.Kind
+	compute operation
+}
+
+type aggregate struct {
+	kinds []query.Kind
+	start func() accumulator
+}
+
+// machine serves SQLite's callbacks, and holds the state of the current run.
+type machine struct {
+	dialect query.Dialect
+	foldKey map[string]string
+	regexps regexpCache
+
+	fractions    map[float64]*big.Rat // see encode
+	runFractions []float64            // the keys that leave when the run ends
+	loadUnstable bool
+
+	run
+}
+
+type run struct {
+	ctx     context.Context // nil outside a run
+	program *program
+	now     time.Time
+	steps   int // left
+	memory  int // left
+
+	unstable   bool
+	readClock  bool
+	irrational bool             // a value was computed in floating point
+	noisy      map[float64]bool // see noise.go
+
+	args   []query.Value
+	groups []accumulator
+	shelf  []query.Row // see shelve
+}
+
+// callSteps is what a call into Go costs, in steps of SQLite's machine.
+const callSteps = 8
+
+func newMachine(dialect query.Dialect) *machine {
+	return &machine{dialect: dialect, fractions: map[float64]*big.Rat{}, foldKey: map[string]string{}}
+}
+
+func (m *machine) beginLoad() {
+	clear(m.fractions)
+	m.unstable = false
+}
+
+func (m *machine) endLoad() { m.loadUnstable = m.unstable }
+
+func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now time.Time) {
+	m.run = run{ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
+		unstable: m.loadUnstable, args: m.args}
+	for _, v := range p.constants {
+		m.encode(v)
+	}
+}
+
+func (m *machine) endRun() {
+	for _, key := range m.runFractions {
+		delete(m.fractions, key)
+	}
+	m.runFractions = m.runFractions[:0]
+	m.ctx, m.program, m.groups, m.shelf, m.noisy = nil, nil, nil, nil, nil
+}
+
+// doubt marks the run as one that a real server need not repeat.
+func (m *machine) doubt(when bool) { m.unstable = m.unstable || when }
+
+// Tick enforces the limits, whatever was charged since the last one.
+func (m *machine) Tick() error {
+	if m.ctx == nil {
+		return nil
+	}
+	if err := m.spend(sqlite.TickSteps); err != nil {
+		return err
+	}
+	return m.ctx.Err()
+}
+
+func (m *machine) spend(steps int) error {
+	if m.steps -= steps; m.steps < 0 || m.memory < 0 {
+		return ErrLimit
+	}
+	return nil
+}
+
+// hold charges for a row that is kept outside SQLite.
+func (m *machine) hold(row query.Row) error {
+	m.memory -= rowBytes(row)
+	return m.spend(callSteps)
+}
+
+func rowBytes(row query.Row) int {
+	bytes := 24
+	for _, v := range row {
+		bytes += 64 + len(v.Text)
+	}
+	return bytes
+}
+
+func (m *machine) decodeAll(cells []sqlite.Cell, kinds []query.Kind) []query.Value {
+	m.args = m.args[:0]
+	for i, cell := range cells {
+		m.steps -= len(cell.Text) / 8
+		m.args = append(m.args, m.decode(cell, kinds[i]))
+	}
+	return m.args
+}
+
+func (m *machine) finish(v query.Value, err error) (sqlite.Cell, error) {
+	if err != nil {
+		return sqlite.Cell{}, err
+	}
+	if len(v.Text) > maxText || v.Num != nil && !v.Num.IsInt() && v.Num.Denom().BitLen() > maxBits ||
+		v.Num != nil && v.Num.Num().BitLen() > maxBits {
+		return sqlite.Cell{}, ErrLimit
+	}
+	return m.encode(v), m.spend(callSteps + len(v.Text)/8)
+}
+
+// The size of one value.
+const (
+	maxText = 1 << 20
+	maxBits = 1 << 12
+)
+
+// Call is f.
+func (m *machine) Call(args []sqlite.Cell) (sqlite.Cell, error) {
+	c := &m.program.calls[args[0].Int]
+	return m.finish(c.compute(m.decodeAll(args[1:], c.kinds)))
+}
+
+// Accumulate feeds g. A group's number is its place in groups, from 1.
+func (m *machine) Accumulate(group *int32, args []sqlite.Cell, remove bool) error {
+	a := &m.program.aggregates[args[0].Int]
+	if *group == 0 {
+		m.groups = append(m.groups, a.start())
+		*group = int32(len(m.groups))
+	}
+	if values := m.decodeAll(args[1:], a.kinds); remove {
+		m.groups[*group-1].remove(values)
+	} else if err := m.groups[*group-1].add(values); err != nil {
+		return err
+	}
+	return m.spend(callSteps)
+}
+
+// Total is g's value.
+func (m *machine) Total(group int32, last bool) (sqlite.Cell, error) {
+	state := m.groups[group-1]
+	if last {
+		defer state.release()
+		m.groups[group-1] = nil
+		for n := len(m.groups); n > 0 && m.groups[n-1] == nil; n-- {
+			m.groups = m.groups[:n-1]
+		}
+	}
+	return m.finish(state.value())
+}

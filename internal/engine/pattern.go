@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"qrhint/internal/query"
+)
+
+// foldLetters folds a character at a time, so that positions and trailing spaces stay.
+func (m *machine) foldLetters(text string) string {
+	if m.dialect == query.Postgres {
+		return strings.ToLower(text)
+	}
+	return strings.Map(func(r rune) rune {
+		if r == ' ' {
+			return r
+		}
+		if folded, size := utf8.DecodeRuneInString(m.fold(string(r))); size > 0 {
+			return folded
+		}
+		return r
+	}, text)
+}
+
+func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error) {
+	text = m.withPadding(text, e.Args[0].Type)
+	if e.Fold {
+		foldedText, foldedPattern := m.foldLetters(text), m.foldLetters(pattern)
+		// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
+		m.doubt(m.dialect == query.Postgres && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
+		text, pattern = foldedText, foldedPattern
+	}
+	if escapes := len(pattern) - len(strings.TrimRight(pattern, `\`)); escapes%2 == 1 {
+		// PostgreSQL fails if matching gets as far as a last escape; MySQL takes it as itself.
+		m.doubt(m.dialect == query.Postgres)
+		pattern += `\`
+	}
+	if err := m.spend(len(text) * len(pattern) / 64); err != nil {
+		return query.Value{}, err
+	}
+	return boolean(matchesLike(text, pattern)), nil
+}
+
+// matchesLike only ever goes back to the latest %, since what an earlier one could take, it can too.
+func matchesLike(text, pattern string) bool {
+	var retryText, retryPattern string
+	canRetry := false
+	for text != "" {
+		have, haveSize := utf8.DecodeRuneInString(text)
+		want, size := utf8.DecodeRuneInString(pattern)
+		wild := want == '_'
+		switch want {
+		case '%':
+			pattern = pattern[size:]
+			retryText, retryPattern, canRetry = text, pattern, true
+			continue
+		case '\\':
+			want, size = utf8.DecodeRuneInString(pattern[1:])
+			size++
+		}
+		switch {
+		case size > 0 && (wild || want == have):
+			text, pattern = text[haveSize:], pattern[size:]
+		case canRetry:
+			_, skipped := utf8.DecodeRuneInString(retryText)
+			retryText = retryText[skipped:]
+			text, pattern = retryText, retryPattern
+		default:
+			return false
+		}
+	}
+	return strings.TrimLeft(pattern, "%") == ""
+}
+
+// regexpCache holds the expressions that were compiled lately, by their text in Go's syntax.
+type regexpCache map[string]*regexp.Regexp
+
+var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\b`, `\x08`, `\Z`, `\z`)
+
+func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
+	text, source := m.withPadding(args[0].Text, e.Args[0].Type), args[1].Text
+	if m.dialect == query.Postgres {
+		source = "(?s)" + postgresEscapes.Replace(source)
+	}
+	if e.Fold {
+		source = "(?i)" + source
+	}
+	if err := m.spend((len(text) + 1) * len(source) / 4); err != nil {
+		return query.Value{}, err
+	}
+	compiled := m.regexps[source]
+	if compiled == nil {
+		var err error
+		if compiled, err = regexp.Compile(source); err != nil {
+			return query.Value{}, &UnsupportedError{"this regular expression (" + err.Error() + ")"}
+		}
+		if m.regexps == nil || len(m.regexps) >= 32 {
+			m.regexps = regexpCache{}
+		}
+		m.regexps[source] = compiled
+	}
+	return boolean(compiled.MatchString(text)), nil
+}

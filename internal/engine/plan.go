@@ -1,0 +1,165 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"qrhint/internal/engine/sqlite"
+	"qrhint/internal/query"
+)
+
+// Limits bounds one run. A field that is zero takes its default.
+type Limits struct {
+	Rows   int // rows returned; beyond them Result.More is set. Default 100,000
+	Steps  int // steps of SQLite's machine, the same on every run; about 20 million take a second, the default
+	Memory int // bytes, for SQLite and again for rows held outside it. Default 64 MiB
+}
+
+// Result is what a query returns on the loaded database.
+type Result struct {
+	Rows []query.Row
+	// Ranks is nil without an outermost ORDER BY. It rises with the rows, and is equal for rows that tie.
+	Ranks []int
+	// Unstable says that on this database the rows depend on a choice that the server is free to make (a
+	// tie under LIMIT, DISTINCT ON, ROW_NUMBER, LAG or STRING_AGG), on its rounding, or on the clock.
+	Unstable bool
+	// More says that rows beyond Limits.Rows were left out.
+	More bool
+}
+
+// Plan is a query that is ready to run, on whatever its engine holds at the time.
+type Plan struct {
+	engine  *Engine
+	stmt    *sqlite.Stmt
+	program *program
+	layout  *layout
+	limit   cut
+}
+
+// Prepare compiles a query. It returns an *UnsupportedError for one that is beyond the engine.
+func (e *Engine) Prepare(q *query.Query) (*Plan, error) {
+	if e.closed {
+		return nil, errClosed
+	}
+	p := newPrinter(e.machine, hasInexactArithmetic(q))
+	sql, l, limit := p.outermost(q)
+	plan, err := e.compile(p, sql)
+	if err != nil {
+		return nil, err
+	}
+	plan.layout, plan.limit = l, limit
+	return plan, nil
+}
+
+func (e *Engine) compile(p *printer, sql string) (*Plan, error) {
+	if p.err != nil {
+		return nil, p.err
+	}
+	stmt, err := e.conn.Prepare(sql)
+	if err != nil {
+		return nil, &UnsupportedError{"this form of query (SQLite: " + err.Error() + ")"}
+	}
+	for i, v := range p.program.constants {
+		if err := stmt.Bind(i, cellOf(v)); err != nil {
+			stmt.Close()
+			return nil, err
+		}
+	}
+	return &Plan{engine: e, stmt: stmt, program: p.program}, nil
+}
+
+// Close frees the plan.
+func (p *Plan) Close() { p.stmt.Close() }
+
+// clockShifts are the other moments at which a query that reads the clock is tried. They differ from now
+// in every field of a date, and allow for the server's time zone.
+var clockShifts = []time.Duration{-37*time.Hour - 61*time.Second, (400*24 + 13) * time.Hour}
+
+// Run runs the plan. It returns a *RuntimeError where the real server would fail too, ErrLimit, or the
+// context's error.
+func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
+	if p.stmt.Closed() {
+		return Result{}, errClosed
+	}
+	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	now := time.Now()
+	result, err := p.runAt(ctx, limits, now)
+	if err != nil || !p.engine.machine.readClock {
+		return result, err
+	}
+	for _, shift := range clockShifts {
+		if result.Unstable {
+			break
+		}
+		other, err := p.runAt(ctx, limits, now.Add(shift))
+		result.Unstable = err != nil || other.Unstable || !slices.Equal(result.Ranks, other.Ranks) ||
+			!slices.EqualFunc(result.Rows, other.Rows, sameRow)
+	}
+	return result, ctx.Err()
+}
+
+func (l Limits) withDefaults() Limits {
+	return Limits{Rows: cmp.Or(l.Rows, 100_000), Steps: cmp.Or(l.Steps, 20_000_000), Memory: cmp.Or(l.Memory, 64<<20)}
+}
+
+func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result, error) {
+	limits = limits.withDefaults()
+	m := p.engine.machine
+	m.beginRun(ctx, p.program, limits, now)
+	defer m.endRun()
+	p.engine.conn.LimitMemory(limits.Memory)
+	rows, err := p.fetch(limits.Rows)
+	p.engine.conn.LimitMemory(0)
+	if errors.Is(err, sqlite.ErrTooLarge) {
+		err = ErrLimit
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	rows = m.arrange(rows, p.layout, p.limit)
+	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable}
+	result.Rows = rows[:min(len(rows), limits.Rows)]
+	if len(p.layout.order) > 0 {
+		result.Ranks = m.ranks(result.Rows, p.layout.order)
+	}
+	for i, row := range result.Rows {
+		result.Rows[i] = row[:p.layout.width:p.layout.width]
+		if m.irrational {
+			dropNoise(result.Rows[i])
+		}
+	}
+	return result, nil
+}
+
+// fetch reads the rows, with their sort keys. Without sorting it stops as soon as no more can matter.
+func (p *Plan) fetch(most int) ([]query.Row, error) {
+	defer p.stmt.Reset()
+	m, types := p.engine.machine, p.layout.types
+	streams := len(p.layout.order) == 0 && len(p.layout.distinctOn) == 0
+	var rows []query.Row
+	for mixed := false; ; {
+		if more, err := p.stmt.Step(); !more {
+			return rows, err
+		}
+		row := make(query.Row, len(types))
+		for i, t := range types {
+			row[i] = m.decode(p.stmt.Column(i), t.Kind)
+		}
+		if err := m.hold(row); err != nil {
+			return nil, err
+		}
+		rows = append(rows, row)
+		if !streams {
+			continue
+		}
+		mixed = mixed || !sameRow(row, rows[0])
+		if beyond := len(rows) - p.limit.offset; beyond > most && p.limit.count > most || beyond > p.limit.count && mixed {
+			return rows, nil
+		}
+	}
+}

@@ -1,0 +1,152 @@
+package engine
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+// tuple is one side of a comparison: a value, or the fields of a row.
+type tuple struct {
+	fields   []string
+	types    []query.Type
+	subquery string // in place of fields, for a subquery of several columns
+}
+
+func (p *printer) tuple(e *query.Expr) tuple {
+	switch {
+	case e.Op == query.OpScalar && len(e.Query.Columns) > 1:
+		return tuple{subquery: p.scalar(e.Query), types: typesOf(e.Query.Columns)}
+	case e.Op != query.OpRow:
+		return tuple{fields: []string{p.expr(e)}, types: []query.Type{e.Type}}
+	}
+	t := tuple{fields: p.exprs(e.Args)}
+	for _, field := range e.Args {
+		t.types = append(t.types, field.Type)
+	}
+	return t
+}
+
+// against prints t for comparison with values of the other types.
+func (p *printer) against(t tuple, other []query.Type) string {
+	if t.subquery != "" {
+		return t.subquery
+	}
+	fields := make([]string, len(t.fields))
+	for i, field := range t.fields {
+		common := t.types[i]
+		if i < len(other) && common.Kind == query.Null {
+			common = other[i]
+		} else if i < len(other) && other[i].Kind == query.Text {
+			if ignoresPadding(common, other[i]) {
+				field = "rtrim(" + field + ", ' ')"
+			}
+			common.Fold = common.Fold && other[i].Fold
+		}
+		fields[i] = p.collated(field, common)
+	}
+	return "(" + list(fields) + ")"
+}
+
+// ignoresPadding reports whether a value of type t loses its trailing spaces when compared with the
+// other type, as a VARCHAR does against a CHAR.
+func ignoresPadding(t, other query.Type) bool { return other.Padded && !t.Padded && t.Length > 0 }
+
+func (p *printer) comparison(a tuple, operator string, b tuple) string {
+	if p.inexact && len(a.fields) == 1 && len(b.fields) == 1 && (mayBeInexact(a.types[0]) || mayBeInexact(b.types[0])) {
+		b.fields = []string{p.call([]query.Kind{query.Numeric, query.Numeric}, []string{a.fields[0], b.fields[0]}, p.m.watchTie)}
+	}
+	return "(" + p.against(a, b.types) + " " + operator + " " + p.against(b, a.types) + ")"
+}
+
+// condition prints a test, leaving Negated to the caller.
+func (p *printer) condition(e *query.Expr) string {
+	switch e.Op {
+	case query.OpIsTrue:
+		return "(" + p.expr(e.Args[0]) + " IS TRUE)"
+	case query.OpIsFalse:
+		return "(" + p.expr(e.Args[0]) + " IS FALSE)"
+	case query.OpIsNull:
+		return p.isNull(e)
+	case query.OpDistinct:
+		return p.comparison(p.tuple(e.Args[0]), "IS NOT", p.tuple(e.Args[1]))
+	case query.OpBetween:
+		return p.between(e)
+	case query.OpIn:
+		return p.inList(e)
+	case query.OpLike:
+		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.like(e, args[0].Text, args[1].Text) }))
+	case query.OpExists:
+		return p.exists(e.Query)
+	case query.OpAny, query.OpAll:
+		return p.quantified(e)
+	default:
+		return p.comparison(p.tuple(e.Args[0]), e.Op.Symbol(), p.tuple(e.Args[1]))
+	}
+}
+
+// isNull is true of a row when all its fields are NULL. IS NOT NULL is true when none is, so what gets
+// negated for it is that some field is.
+func (p *printer) isNull(e *query.Expr) string {
+	var tests []string
+	for _, field := range p.tuple(e.Args[0]).fields {
+		tests = append(tests, field+" IS NULL")
+	}
+	if e.Negated {
+		return balanced(tests, " OR ")
+	}
+	return balanced(tests, " AND ")
+}
+
+func (p *printer) between(e *query.Expr) string {
+	x := p.tuple(e.Args[0])
+	return "(" + p.comparison(x, ">=", p.tuple(e.Args[1])) + " AND " + p.comparison(x, "<=", p.tuple(e.Args[2])) + ")"
+}
+
+// inList is a chain of equalities, which for a short list is also quicker than the table that SQLite builds.
+func (p *printer) inList(e *query.Expr) string {
+	x := p.tuple(e.Args[0])
+	tests := []string{"0"}
+	for _, item := range e.Args[1:] {
+		tests = append(tests, p.comparison(x, "=", p.tuple(item)))
+	}
+	return balanced(tests, " OR ")
+}
+
+func (p *printer) exists(q *query.Query) string {
+	if c, ok := constantCut(q); ok && c.offset == 0 && c.count > 0 {
+		return "(EXISTS (" + p.body(q, nil) + "))"
+	}
+	return "(EXISTS (" + p.query(q) + "))"
+}
+
+func (p *printer) quantified(e *query.Expr) string {
+	x, alias := p.tuple(e.Args[0]), p.alias()
+	row := tuple{fields: columnsOf(alias, len(e.Query.Columns)), types: typesOf(e.Query.Columns)}
+	from := " FROM (" + p.query(e.Query) + ") " + alias
+	// x op ALL (…) is NOT (x opposite ANY (…)), in three-valued logic too.
+	op, all := e.Compare, e.Op == query.OpAll
+	if all {
+		op = op.Opposite()
+	}
+	if op == query.OpEq && (!p.inexact || !slices.ContainsFunc(slices.Concat(x.types, row.types), mayBeInexact)) {
+		fields := p.against(row, x.types)
+		return negated("("+p.against(x, row.types)+" IN (SELECT "+fields[1:len(fields)-1]+from+"))", all)
+	}
+	// With unknown between false and true, ANY is the greatest.
+	test := p.comparison(x, op.Symbol(), row)
+	return negated("(SELECT CASE max(coalesce(2 * "+test+", 1)) WHEN 2 THEN 1 WHEN 1 THEN NULL ELSE 0 END"+from+")", all)
+}
+
+// scalar prints a subquery that must not have two rows, of which SQLite would take the first.
+func (p *printer) scalar(q *query.Query) string {
+	alias := p.alias()
+	columns := columnsOf(alias, len(q.Columns))
+	for i, field := range q.Columns {
+		if !hasOneRowAtMost(q) {
+			columns[i] = p.aggregate([]query.Kind{field.Type.Kind}, columns[i:i+1], func() accumulator { return &onlyRow{} })
+		}
+		columns[i] = p.collated(columns[i], field.Type)
+	}
+	return "(SELECT " + list(columns) + " FROM (" + p.query(q) + ") " + alias + ")"
+}

@@ -1,0 +1,198 @@
+package engine
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"qrhint/internal/engine/sqlite"
+	"qrhint/internal/query"
+)
+
+// expr prints an expression so that it can stand as any operand.
+func (p *printer) expr(e *query.Expr) string {
+	sql := p.unrounded(e)
+	if !hasHiddenDigits(e) {
+		return sql
+	}
+	return p.call([]query.Kind{e.Type.Kind}, []string{sql}, strictly(func(args []query.Value) (query.Value, error) {
+		return query.Value{Kind: e.Type.Kind, Num: rounded(args[0].Num, e.Type.Scale, halfAway)}, nil
+	}))
+}
+
+// unrounded is expr, but a MySQL quotient keeps the digits beyond its scale, as it does there for as
+// long as it is only computed with: 1/3*100 is 33.3333, not 33.3300.
+func (p *printer) unrounded(e *query.Expr) string {
+	switch e.Op {
+	case query.OpConst:
+		return p.constant(e.Value)
+	case query.OpColumn:
+		return p.column(e)
+	case query.OpAnd:
+		return balanced(p.exprs(e.Args), " AND ")
+	case query.OpOr:
+		return balanced(p.exprs(e.Args), " OR ")
+	case query.OpNot:
+		return negated(p.expr(e.Args[0]), true)
+	case query.OpAdd, query.OpSub, query.OpMul, query.OpDiv, query.OpMod, query.OpNeg:
+		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.arithmetic(e, args) }))
+	case query.OpConcat:
+		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) {
+			return query.TextValue(args[0].Text + args[1].Text), nil
+		}))
+	case query.OpCase:
+		return p.caseOf(e)
+	case query.OpCoalesce:
+		return "coalesce(" + list(p.operands(e)) + ", NULL)"
+	case query.OpCast:
+		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.cast(e, args[0]) }))
+	case query.OpRow:
+		return p.apply(e, func(args []query.Value) (query.Value, error) { return p.m.spellRow(e, args), nil })
+	case query.OpCall:
+		return p.function(e)
+	case query.OpScalar:
+		return p.scalar(e.Query)
+	case query.OpAggregate:
+		return p.groupAggregate(e)
+	case query.OpWindow:
+		return p.window(e)
+	default:
+		return negated(p.condition(e), e.Negated)
+	}
+}
+
+func negated(sql string, negate bool) string {
+	if negate {
+		return "(NOT " + sql + ")"
+	}
+	return sql
+}
+
+func (p *printer) exprs(all []*query.Expr) []string {
+	printed := make([]string, len(all))
+	for i, e := range all {
+		printed[i] = p.expr(e)
+	}
+	return printed
+}
+
+func (p *printer) operands(e *query.Expr) []string {
+	if !e.Type.Kind.IsNumber() {
+		return p.exprs(e.Args)
+	}
+	printed := make([]string, len(e.Args))
+	for i, arg := range e.Args {
+		printed[i] = p.unrounded(arg)
+	}
+	return printed
+}
+
+// key prints a key of GROUP BY or ORDER BY, where SQLite would take a number for a position.
+func (p *printer) key(e *query.Expr) string {
+	if e.Op == query.OpConst {
+		return "NULL"
+	}
+	return p.expr(e)
+}
+
+func (p *printer) constant(v query.Value) string {
+	switch cell := cellOf(v); {
+	case cell.Class == sqlite.Null:
+		return "NULL"
+	case cell.Class == sqlite.Integer && cell.Int >= 0 && v.Kind != query.Bool:
+		return strconv.FormatInt(cell.Int, 10)
+	}
+	p.program.constants = append(p.program.constants, v)
+	return "?" + strconv.Itoa(len(p.program.constants))
+}
+
+func (p *printer) caseOf(e *query.Expr) string {
+	var b strings.Builder
+	b.WriteString("(CASE")
+	args := p.operands(e)
+	for ; len(args) > 1; args = args[2:] {
+		b.WriteString(" WHEN " + args[0] + " THEN " + args[1])
+	}
+	b.WriteString(" ELSE " + args[0] + " END)")
+	return b.String()
+}
+
+func (p *printer) function(e *query.Expr) string {
+	compute, known := functions[e.Name]
+	if !known {
+		return p.refuse("the function " + e.Name)
+	}
+	m := p.m
+	op := func(args []query.Value) (query.Value, error) { return lenient(e)(compute(m, e, args)) }
+	if about, _ := query.LookupFunction(e.Name); about.Strict {
+		op = strictly(op)
+	}
+	return p.apply(e, op)
+}
+
+// apply prints a call of op on the arguments of e.
+func (p *printer) apply(e *query.Expr, op operation) string {
+	return p.call(argumentKinds(e.Args), p.operands(e), op)
+}
+
+func (p *printer) call(kinds []query.Kind, args []string, op operation) string {
+	p.program.calls = append(p.program.calls, call{kinds, op})
+	return invocation("f", len(p.program.calls)-1, args)
+}
+
+func (p *printer) aggregate(kinds []query.Kind, args []string, start func() accumulator) string {
+	p.program.aggregates = append(p.program.aggregates, aggregate{kinds, start})
+	return invocation("g", len(p.program.aggregates)-1, args)
+}
+
+func invocation(name string, id int, args []string) string {
+	return name + "(" + list(append([]string{strconv.Itoa(id)}, args...)) + ")"
+}
+
+// strictly makes an operation NULL where any argument is.
+func strictly(op operation) operation {
+	return func(args []query.Value) (query.Value, error) {
+		if slices.ContainsFunc(args, query.Value.IsNull) {
+			return query.Value{}, nil
+		}
+		return op(args)
+	}
+}
+
+func argumentKinds(args []*query.Expr) []query.Kind {
+	kinds := make([]query.Kind, len(args))
+	for i, arg := range args {
+		kinds[i] = arg.Type.Kind
+	}
+	return kinds
+}
+
+func kindsOf(types []query.Type) []query.Kind {
+	kinds := make([]query.Kind, len(types))
+	for i, t := range types {
+		kinds[i] = t.Kind
+	}
+	return kinds
+}
+
+// collated makes a value compare as its type does. SQLite lets a collation seep up through calls and
+// subqueries, so where the dialect has more than one for text it is always spelled out.
+func (p *printer) collated(sql string, t query.Type) string {
+	switch {
+	case t.Kind == query.Interval:
+		return sql + " COLLATE " + collationNames[collateInterval]
+	case t.Fold:
+		return sql + " COLLATE " + collationNames[collateFold]
+	case t.Kind == query.Text:
+		return sql + " COLLATE BINARY"
+	}
+	return sql
+}
+
+// merged is collated, for where one of several equal values will stand for them all.
+func (p *printer) merged(sql string, t query.Type) string {
+	if t.Fold {
+		return sql + " COLLATE " + collationNames[collateMerge]
+	}
+	return p.collated(sql, t)
+}

@@ -1,0 +1,243 @@
+package engine
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// grouping is the subquery that holds a grouped block's FROM, WHERE and GROUP BY. The rest of the block
+// sees aggregates as its plain columns, and so may use them where SQLite allows no aggregate.
+type grouping struct {
+	alias   string
+	columns []string
+	above   bool // the text being printed lies outside the subquery
+}
+
+func (g *grouping) export(sql string) string {
+	i := slices.Index(g.columns, sql)
+	if i < 0 {
+		i, g.columns = len(g.columns), append(g.columns, sql)
+	}
+	return g.alias + ".c" + strconv.Itoa(i)
+}
+
+func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
+	s := q.Select
+	defer func(outer *query.Query) { p.block = outer }(p.block)
+	p.block = q
+	rest := p.fromWhere(s)
+	if !s.Grouped {
+		return p.selectList(s, extra) + rest
+	}
+
+	g := &grouping{alias: p.alias()}
+	if len(s.GroupBy) == 0 {
+		g.export("count(*)")
+	} else {
+		keys := make([]string, len(s.GroupBy))
+		for i, key := range s.GroupBy {
+			keys[i] = p.merged(p.key(key.Expr), key.Expr.Type)
+		}
+		rest += " GROUP BY " + list(keys)
+	}
+	p.groupings[s], g.above = g, true
+	for _, source := range s.Sources() {
+		p.sources[source].grouping = g
+	}
+	head, having := p.selectList(s, extra), ""
+	if s.Having != nil {
+		having = " WHERE " + p.filter(s.Having.Conjuncts(), []string{g.alias + ".c0"})
+	}
+	return head + " FROM (SELECT " + named(g.columns) + rest + ") " + g.alias + having
+}
+
+func (p *printer) selectList(s *query.Select, extra []*query.Expr) string {
+	values := make([]string, 0, len(s.Items)+len(extra))
+	for _, item := range s.Items {
+		value := p.expr(item.Expr)
+		if s.Distinct {
+			value = p.merged(value, item.Expr.Type)
+		}
+		values = append(values, value)
+	}
+	for _, e := range extra {
+		if s.Distinct && !isDetermined(e, s.Items) {
+			p.refuse("DISTINCT with ORDER BY a value that is not selected")
+		}
+		values = append(values, p.merged(p.expr(e), e.Type))
+	}
+	if s.Distinct {
+		return "SELECT DISTINCT " + named(values)
+	}
+	return "SELECT " + named(values)
+}
+
+// isDetermined reports whether equal items imply an equal e.
+func isDetermined(e *query.Expr, items []*query.Item) bool {
+	if slices.ContainsFunc(items, func(item *query.Item) bool { return sameShape(e, item.Expr) }) {
+		return true
+	}
+	if e.Op == query.OpColumn || e.Op == query.OpAggregate || e.Op == query.OpWindow || e.Query != nil {
+		return false
+	}
+	return !slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return !isDetermined(arg, items) })
+}
+
+// sameShape compares two expressions, taking any two subqueries as the same.
+func sameShape(a, b *query.Expr) bool {
+	return a.Op == b.Op && a.Name == b.Name && a.Source == b.Source && a.Column == b.Column && a.Distinct == b.Distinct &&
+		a.Negated == b.Negated && a.Value.Compare(b.Value) == 0 && slices.EqualFunc(a.Children(), b.Children(), sameShape)
+}
+
+func (p *printer) fromWhere(s *query.Select) string {
+	var sql strings.Builder
+	conditions := s.Where.Conjuncts()
+	for i, from := range s.From {
+		switch {
+		case i == 0:
+			sql.WriteString(" FROM " + p.from(from))
+		case slices.ContainsFunc(from.Joins(), keepsRight):
+			// In SQLite a comma binds as tightly as JOIN.
+			sql.WriteString(", (" + p.from(from) + ")")
+		default:
+			sql.WriteString(", " + p.from(from))
+		}
+	}
+	if conditions != nil {
+		sql.WriteString(" WHERE " + p.filter(conditions, p.anchors(s.Sources())))
+	}
+	return sql.String()
+}
+
+func keepsRight(j *query.Join) bool { return j.Kind == query.RightJoin || j.Kind == query.FullJoin }
+
+// anchors names a column of each source.
+func (p *printer) anchors(sources []*query.Source) []string {
+	var anchors []string
+	for _, source := range sources {
+		if columns := p.sources[source].columns; len(columns) > 0 {
+			anchors = append(anchors, columns[0])
+		}
+	}
+	return anchors
+}
+
+// filter prints a conjunction. A server may test the parts in any order, so a part that can fail is
+// tested last: a failure on a row that passes all else is one that no plan avoids. Naming the anchors
+// keeps SQLite from testing it before the sources are joined.
+func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
+	var early, late, fallible []string
+	mayFail := slices.ContainsFunc(conditions, canFail)
+	for _, condition := range conditions {
+		switch sql := p.expr(condition); {
+		case mayFail && canFail(condition):
+			fallible = append(fallible, sql)
+		case mayFail && hasSubquery(condition):
+			late = append(late, sql)
+		default:
+			early = append(early, sql)
+		}
+	}
+	if mayFail {
+		late = append(late, "coalesce(1, "+list(append(anchors, "1"))+")")
+		early = append(early, "CASE WHEN "+strings.Join(late, " AND ")+" THEN CASE WHEN "+strings.Join(fallible, " AND ")+" THEN 1 END END")
+	}
+	return balanced(early, " AND ")
+}
+
+// balanced joins operands into a shallow tree, since SQLite bounds an expression's depth.
+func balanced(operands []string, operator string) string {
+	if len(operands) <= 16 {
+		return "(" + strings.Join(operands, operator) + ")"
+	}
+	half := len(operands) / 2
+	return "(" + balanced(operands[:half], operator) + operator + balanced(operands[half:], operator) + ")"
+}
+
+func hasSubquery(e *query.Expr) (found bool) {
+	e.Walk(func(x *query.Expr) bool {
+		found = found || x.Query != nil
+		return !found
+	})
+	return found
+}
+
+// canFail reports whether e holds one of the common causes of a RuntimeError.
+func canFail(e *query.Expr) (found bool) {
+	e.WalkDeep(func(x *query.Expr) {
+		switch x.Op {
+		case query.OpDiv, query.OpMod:
+			divisor := x.Args[1]
+			found = found || !x.Lenient && (divisor.Op != query.OpConst || divisor.Value.Num != nil && divisor.Value.Num.Sign() == 0)
+		case query.OpCast:
+			found = found || !x.Lenient && x.Args[0].Type.Kind == query.Text && x.Type.Kind != query.Text
+		case query.OpScalar:
+			found = found || !hasOneRowAtMost(x.Query)
+		default:
+		}
+	})
+	return found
+}
+
+func hasOneRowAtMost(q *query.Query) bool {
+	if c, ok := constantCut(q); ok && c.count <= 1 && !c.withTies {
+		return true
+	}
+	s := q.Select
+	return s != nil && (len(s.From) == 0 || s.Grouped && len(s.GroupBy) == 0)
+}
+
+var joinOperators = [...]string{
+	query.InnerJoin: " JOIN ", query.LeftJoin: " LEFT JOIN ", query.RightJoin: " RIGHT JOIN ", query.FullJoin: " FULL JOIN ",
+}
+
+func (p *printer) from(from *query.From) string {
+	if from.Source != nil {
+		return p.source(from.Source)
+	}
+	j := from.Join
+	left, right := p.from(j.Left), p.from(j.Right)
+	if j.Right.Join != nil {
+		right = "(" + right + ")"
+	}
+	if j.On == nil {
+		return left + joinOperators[j.Kind] + right
+	}
+	return left + joinOperators[j.Kind] + right + " ON " + p.filter(j.On.Conjuncts(), p.anchors(from.Sources()))
+}
+
+func (p *printer) source(source *query.Source) string {
+	var table string
+	switch {
+	case source.Table != nil:
+		table = "b" + strconv.Itoa(source.Table.Index)
+	case source.Query == nil:
+		table = p.recursive[source.CTE]
+	case source.CTE != nil && source.CTE.Recursive:
+		table = "(" + p.recursion(source) + ")"
+	case source.Lateral:
+		table, columns := p.throughGo(p.query(source.Query), typesOf(source.Columns), nil,
+			func(rows []query.Row) ([]query.Row, error) { return rows, nil })
+		p.sources[source] = &scope{columns: columns}
+		return table
+	default:
+		table = "(" + p.query(source.Query) + ")"
+	}
+	alias := p.alias()
+	p.sources[source] = &scope{columns: columnsOf(alias, len(source.Columns))}
+	return table + " " + alias
+}
+
+func (p *printer) column(e *query.Expr) string {
+	s := p.sources[e.Source]
+	if s == nil {
+		return p.refuse("a reference to a table that comes later in FROM")
+	}
+	if s.grouping != nil && s.grouping.above {
+		return s.grouping.export(s.columns[e.Column])
+	}
+	return s.columns[e.Column]
+}
