@@ -40,7 +40,7 @@ const (
 // used by one goroutine at a time.
 type Context struct {
 	z       C.Z3_context
-	sorts   [3]C.Z3_sort
+	sorts   [4]C.Z3_sort
 	held    []C.Z3_ast
 	solvers []*Solver
 	models  []C.Z3_model
@@ -59,7 +59,10 @@ func New() *Context {
 		C.Z3_inc_ref(c.z, C.Z3_sort_to_ast(c.z, sort))
 		return sort
 	}
-	c.sorts = [...]C.Z3_sort{keep(C.Z3_mk_bool_sort(c.z)), keep(C.Z3_mk_int_sort(c.z)), keep(C.Z3_mk_real_sort(c.z))}
+	c.sorts = [...]C.Z3_sort{
+		keep(C.Z3_mk_bool_sort(c.z)), keep(C.Z3_mk_int_sort(c.z)), keep(C.Z3_mk_real_sort(c.z)),
+		keep(C.Z3_mk_uninterpreted_sort(c.z, c.symbol("Object"))),
+	}
 	return c
 }
 
@@ -126,6 +129,12 @@ func (s *Solver) Assert(facts ...Term) {
 	}
 }
 
+// Push opens a scope for assertions.
+func (s *Solver) Push() { C.Z3_solver_push(s.c.z, s.z) }
+
+// Pop drops the assertions made since the matching Push.
+func (s *Solver) Pop() { C.Z3_solver_pop(s.c.z, s.z, 1) }
+
 // Check reports whether the assertions and the given terms can all be true. After Sat, Bool and Number
 // read the model, until the next check. A cancelled ctx gives Unknown.
 func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
@@ -174,6 +183,14 @@ func (s *Solver) evaluate(t Term) (C.Z3_ast, bool) {
 	var value C.Z3_ast
 	ok := s.model != nil && bool(C.Z3_model_eval(s.c.z, s.model, t.ast, true, &value))
 	return value, ok
+}
+
+// Value is a constant for the value of t in the model of the last check: equal values give equal Terms.
+func (s *Solver) Value(t Term) Term {
+	if value, ok := s.evaluate(t); ok {
+		return s.c.hold(value)
+	}
+	return t
 }
 
 // Bool is the truth of t in the model of the last check.

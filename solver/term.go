@@ -19,6 +19,7 @@ const (
 	Bool Sort = iota
 	Int
 	Real
+	Object // things that can only be equal or not
 )
 
 // Term is a formula or a number. Equal structure gives equal Terms, so a Term can key a map.
@@ -47,15 +48,24 @@ func (c *Context) Var(sort Sort) Term {
 	return c.hold(C.Z3_mk_const(c.z, C.Z3_mk_int_symbol(c.z, C.int(c.names)), c.sorts[sort]))
 }
 
-// Apply applies the uninterpreted function with the given name, result and sorts of arguments.
-func (c *Context) Apply(name string, result Sort, args ...Term) Term {
-	domain := make([]C.Z3_sort, len(args)+1)
-	for i, arg := range args {
-		domain[i] = C.Z3_get_sort(c.z, arg.ast)
+// Function is an uninterpreted function: equal arguments give equal results, and nothing more is known.
+type Function struct{ decl C.Z3_func_decl }
+
+// Function makes a new function.
+func (c *Context) Function(result Sort, domain ...Sort) Function {
+	sorts := make([]C.Z3_sort, len(domain)+1)
+	for i, sort := range domain {
+		sorts[i] = c.sorts[sort]
 	}
-	function := C.Z3_mk_func_decl(c.z, c.symbol(name), C.uint(len(args)), &domain[0], c.sorts[result])
-	c.hold(C.Z3_func_decl_to_ast(c.z, function))
-	return c.hold(C.Z3_mk_app(c.z, function, C.uint(len(args)), asts(args)))
+	c.names++
+	decl := C.Z3_mk_func_decl(c.z, C.Z3_mk_int_symbol(c.z, C.int(c.names)), C.uint(len(domain)), &sorts[0], c.sorts[result])
+	c.hold(C.Z3_func_decl_to_ast(c.z, decl))
+	return Function{decl}
+}
+
+// Apply applies a function to arguments of its sorts.
+func (c *Context) Apply(f Function, args ...Term) Term {
+	return c.hold(C.Z3_mk_app(c.z, f.decl, C.uint(len(args)), asts(args)))
 }
 
 // Truth is the constant true or false.
@@ -68,6 +78,9 @@ func (c *Context) Truth(value bool) Term {
 
 // Number is a constant of sort Int or Real.
 func (c *Context) Number(sort Sort, value *big.Rat) Term {
+	if value.IsInt() && value.Num().IsInt64() {
+		return c.hold(C.Z3_mk_int64(c.z, C.int64_t(value.Num().Int64()), c.sorts[sort]))
+	}
 	text := C.CString(value.RatString())
 	defer C.free(unsafe.Pointer(text))
 	return c.hold(C.Z3_mk_numeral(c.z, text, c.sorts[sort]))

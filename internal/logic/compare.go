@@ -1,0 +1,189 @@
+package logic
+
+import (
+	"context"
+	"slices"
+
+	"qrhint/internal/logic/ground"
+	"qrhint/internal/logic/term"
+	"qrhint/internal/query"
+	"qrhint/solver"
+)
+
+// Effort says how hard Compare tries.
+type Effort uint8
+
+// The efforts.
+const (
+	// Quick pairs each table of one query with one of the other.
+	Quick Effort = iota
+	// Thorough also proves queries over different tables, and sketches a row for each query.
+	Thorough
+)
+
+// Outcome is the result of Compare. The lack of a proof says nothing about the queries.
+type Outcome struct {
+	Proved bool
+	// Sketches suggests databases on which the queries may differ, when there is no proof.
+	Sketches []query.Sketch
+}
+
+// Compare tries to prove that the learner's query is right on every database of the schema: that it gives the
+// target's rows, in an order that the target allows, and fails only where the target may. docs/proofs.md lists what
+// a proof assumes. The caller releases z.
+func Compare(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query, effort Effort) Outcome {
+	if ctx.Err() != nil {
+		return Outcome{}
+	}
+	p := newProver(ctx, z, schema, effort)
+	want, wantQuirks := p.statement(target, term.Left)
+	got, gotQuirks := p.statement(learner, term.Right)
+	p.Side = term.Auxiliary
+
+	comparable := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool { return sameFamily(x.typ, y.typ) })
+	if wantQuirks.arbitrary || gotQuirks.arbitrary {
+		comparable = comparable && slices.Equal(wantQuirks.presorted, gotQuirks.presorted)
+	}
+	chancy := wantQuirks.dice+gotQuirks.dice > 0
+	if comparable && (p.identical(want, got) || !chancy && p.equivalent(want, got)) && p.refute(p.And(got.fails, p.Not(want.fails))) {
+		return Outcome{Proved: true}
+	}
+	if effort == Thorough || len(p.sketches) == 0 {
+		p.illustrate(want.holds)
+		p.illustrate(got.holds)
+	}
+	return Outcome{Sketches: p.sketches}
+}
+
+func (tr *translator) statement(q *query.Query, side term.Side) (relation, quirks) {
+	tr.Side, tr.quirks = side, quirks{}
+	r := tr.newFrame(nil, nil).relation(q)
+	if tr.doomed {
+		r.fails = tr.True
+	}
+	return r, tr.quirks
+}
+
+// identical reports whether two relations are one term, but for the names of their variables.
+func (p *prover) identical(x, y relation) bool {
+	closed := func(r relation) *term.Term {
+		return p.Opaque("query", solver.Object, r.bag(slices.Concat(p.exactly(r.columns...), r.order)...))
+	}
+	return closed(x) == closed(y)
+}
+
+// ordering is what a proof must show about the order of rows.
+type ordering struct {
+	want, got []*term.Term
+	// mutual demands the same order. Otherwise the learner may break the target's ties.
+	mutual bool
+}
+
+func (p *prover) equivalent(want, got relation) bool {
+	if want.whole != nil && got.whole != nil && slices.Equal(want.cut, got.cut) {
+		// Equal bags in the same order can be cut in the same ways.
+		order := ordering{want.whole.order, got.whole.order, true}
+		if p.equalBags(p.result(*want.whole), p.result(*got.whole), order) {
+			return true
+		}
+		if p.effort == Quick {
+			return false
+		}
+	}
+	order := ordering{want: want.order}
+	if want.order != nil {
+		order.got = got.order
+	}
+	x, y := p.result(want), p.result(got)
+	return want.order == nil && p.equalBranches(x, y) || p.equalBags(x, y, order)
+}
+
+func (p *prover) result(r relation) term.Bag { return r.bag(p.exactly(r.columns...)...) }
+
+// equalBranches pairs off the branches of UNION ALL, in any order.
+func (p *prover) equalBranches(x, y term.Bag) bool {
+	xs, ys := p.Branches(x), p.Branches(y)
+	if len(xs) < 2 || len(xs) != len(ys) {
+		return false
+	}
+	for _, branch := range xs {
+		i := slices.IndexFunc(ys, func(other term.Bag) bool { return p.equalBags(branch, other, ordering{}) })
+		if i < 0 {
+			return false
+		}
+		ys = slices.Delete(ys, i, i+1)
+	}
+	return true
+}
+
+// equalBags tries the likeliest links between two bags.
+func (p *prover) equalBags(x, y term.Bag, order ordering) bool {
+	const tried = 6
+	mappings := ground.Mappings(x, y, tried)
+	if ground.SameRanges(x.Vars, y.Vars) {
+		for _, mapping := range mappings {
+			if p.linked(ground.NewLink(p.Builder, x, y, mapping), order) {
+				return true
+			}
+		}
+	} else if p.effort == Quick {
+		return p.linked(ground.NewLink(p.Builder, x, y, mappings[0]), order)
+	}
+	if p.effort == Quick {
+		return false
+	}
+	for _, mapping := range looser(x, y, mappings) {
+		if p.linked(ground.NewLink(p.Builder, x, y, mapping), order) {
+			return true
+		}
+	}
+	x, y, ok := ground.ByIdentity(p.Builder, x, y)
+	return ok && p.linked(ground.NewLink(p.Builder, x, y, nil), order)
+}
+
+// looser lists mappings that leave some variables free: the largest ones, then those that keep only the rows
+// that tell members apart in one of the bags, then the empty one.
+func looser(x, y term.Bag, largest []ground.Mapping) []ground.Mapping {
+	var all []ground.Mapping
+	add := func(mapping ground.Mapping) {
+		whole := len(mapping) == len(x.Vars) && len(mapping) == len(y.Vars)
+		if !whole && !slices.ContainsFunc(all, func(old ground.Mapping) bool { return slices.Equal(old, mapping) }) {
+			all = append(all, mapping)
+		}
+	}
+	keeping := func(mapping ground.Mapping, keep func(v, w *term.Term) bool) ground.Mapping {
+		return slices.DeleteFunc(slices.Clone(mapping), func(m [2]int) bool {
+			return x.Vars[m[0]].Sort != solver.Object || !keep(x.Vars[m[0]], y.Vars[m[1]])
+		})
+	}
+	for _, mapping := range largest[:min(len(largest), 2)] {
+		add(keeping(mapping, func(_, _ *term.Term) bool { return true }))
+		add(keeping(mapping, func(v, w *term.Term) bool { return slices.Contains(x.Identity, v) || slices.Contains(y.Identity, w) }))
+	}
+	add(nil)
+	return all
+}
+
+// linked proves that a link is a bijection that keeps values and order.
+func (p *prover) linked(link *ground.Link, order ordering) bool {
+	onlyX, onlyY := link.Unlinked()
+	if slices.Equal(sortedByID(link.X.Vars), sortedByID(link.Y.Vars)) {
+		if !p.refute(p.Or(onlyX, onlyY)) {
+			return false
+		}
+	} else if !p.refute(onlyX) || !p.refute(onlyY) {
+		return false
+	}
+	twice := link.Twice()
+	want, got := link.ForX.Terms(order.want), link.ForY.Terms(order.got)
+	wanted, kept := p.before(want, twice.Second.Terms(want)), p.before(got, twice.Second.Terms(got))
+	disorder := p.And(wanted, p.Not(kept))
+	if order.mutual || wanted == kept {
+		disorder = p.Not(p.Eq(wanted, kept))
+	}
+	return p.refute(p.And(twice.Linked, p.Or(p.Not(p.Eq(twice.SameX, twice.SameY)), disorder)))
+}
+
+func sortedByID(terms []*term.Term) []*term.Term {
+	return slices.SortedFunc(slices.Values(terms), func(a, b *term.Term) int { return a.ID() - b.ID() })
+}

@@ -1,0 +1,175 @@
+package logic
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+
+	"qrhint/internal/logic/term"
+	"qrhint/internal/query"
+	"qrhint/solver"
+)
+
+// table is a base table as a set of row objects, with functions that give their cells.
+type table struct {
+	*query.Table
+	has   *term.Func
+	cells []*term.Func
+	nulls []*term.Func // nil for a NOT NULL column
+}
+
+// table returns the functions of a table that a query mentions.
+func (tr *translator) table(base *query.Table) *table {
+	if t := tr.tables[base]; t != nil {
+		return t
+	}
+	t := &table{Table: base, has: tr.Func(fmt.Sprint("table ", base.Index), solver.Bool, solver.Object)}
+	tr.tables[base] = t
+	t.has.Table = true
+	t.has.Axiom = func(has *term.Term) *term.Term { return tr.Implies(has, tr.constraints(t, has.Args[0])) }
+	t.has.Chase = func(has *term.Term) *term.Term { return tr.Implies(has, tr.parents(t, has.Args[0])) }
+	t.cells, t.nulls = make([]*term.Func, len(base.Columns)), make([]*term.Func, len(base.Columns))
+	for i, column := range base.Columns {
+		name := fmt.Sprint(t.has.Name, " column ", i)
+		t.cells[i] = tr.Func(name, sortOf(column.Type), solver.Object)
+		t.cells[i].Axiom = func(cell *term.Term) *term.Term { return tr.bounds(cell, column.Type) }
+		if !column.NotNull {
+			t.nulls[i] = tr.Func(name+" is null", solver.Bool, solver.Object)
+		}
+	}
+	return t
+}
+
+func (tr *translator) cell(t *table, row *term.Term, index int) value {
+	typ := t.Columns[index].Type
+	v := value{tr.False, tr.datumOf(tr.Apply(t.cells[index], row), typ), typ, tr.False}
+	if t.nulls[index] != nil {
+		v.null = tr.Apply(t.nulls[index], row)
+	}
+	return v
+}
+
+func (tr *translator) cells(t *table, row *term.Term) []value {
+	values := make([]value, len(t.Columns))
+	for i := range values {
+		values[i] = tr.cell(t, row, i)
+	}
+	return values
+}
+
+// bounds says that a cell lies in the range of its type. Integers of 32 bits or more count as unbounded.
+func (tr *translator) bounds(cell *term.Term, typ query.Type) *term.Term {
+	var low, high *big.Rat // high is excluded
+	switch {
+	case typ.Kind == query.Numeric && typ.Precision > 0 && typ.Scale != query.AnyScale:
+		high = tenTo(typ.Precision)
+		low = new(big.Rat).Sub(big.NewRat(1, 1), high)
+	case typ.Kind == query.Int && typ.Precision > 0 && typ.Precision < 32:
+		low, high = big.NewRat(-1<<(typ.Precision-1), 1), big.NewRat(1<<(typ.Precision-1), 1)
+		if typ.Unsigned {
+			high.Sub(high, low)
+		}
+	}
+	var facts []*term.Term
+	if typ.Unsigned && typ.Kind.IsNumber() {
+		low = new(big.Rat)
+	}
+	if low != nil {
+		facts = append(facts, tr.Le(tr.Number(low), cell))
+	}
+	if high != nil {
+		facts = append(facts, tr.Lt(cell, tr.Number(high)))
+	}
+	return tr.And(facts...)
+}
+
+// lookup gives the keys of some cells of a row, and says that none of the cells is NULL.
+func (tr *translator) lookup(t *table, row *term.Term, columns []int) (keys []*term.Term, known *term.Term) {
+	known = tr.True
+	for _, column := range columns {
+		v := tr.cell(t, row, column)
+		keys, known = append(keys, tr.key(v)), tr.And(known, tr.Not(v.null))
+	}
+	return keys, known
+}
+
+// finder is the function that gives the row of a table with the given keys in some columns, if it has one.
+func (tr *translator) finder(t *table, columns []int) *term.Func {
+	keys, _ := tr.lookup(t, tr.Nowhere, columns)
+	domain := make([]solver.Sort, len(keys))
+	for i, key := range keys {
+		domain[i] = key.Sort
+	}
+	return tr.Func(fmt.Sprint(t.has.Name, " by ", columns), solver.Object, domain...)
+}
+
+// constraints says that a row passes its table's CHECKs, and that each of its keys determines it.
+func (tr *translator) constraints(t *table, row *term.Term) *term.Term {
+	var facts []*term.Term
+	for _, columns := range t.Keys {
+		keys, known := tr.lookup(t, row, columns)
+		facts = append(facts, tr.Implies(known, tr.Eq(row, tr.Apply(tr.finder(t, columns), keys...))))
+	}
+	if len(t.Checks) > 0 {
+		f := tr.newFrame(nil, nil)
+		f.columns[t.Self] = tr.cells(t, row)
+		for _, check := range t.Checks {
+			if !volatile(check) {
+				facts = append(facts, tr.Not(f.truth(check).no))
+			}
+		}
+	}
+	return tr.And(facts...)
+}
+
+// volatile reports whether a condition that once held need not hold now.
+func volatile(x *query.Expr) (found bool) {
+	x.WalkDeep(func(e *query.Expr) {
+		function, _ := query.LookupFunction(e.Name)
+		found = found || function.Volatile
+	})
+	return found
+}
+
+// parents says that a row's foreign keys have rows to refer to, in the tables that the queries mention.
+func (tr *translator) parents(t *table, row *term.Term) *term.Term {
+	var facts []*term.Term
+	for _, foreign := range t.ForeignKeys {
+		parent := tr.tables[foreign.Parent]
+		// A chain of rows within one table is followed for one step.
+		if parent == nil || parent == t && row.Op == term.OpApply || !comparesAlike(t.Table, foreign) {
+			continue
+		}
+		keys, known := tr.lookup(t, row, foreign.Columns)
+		found := tr.Apply(tr.finder(parent, foreign.ParentColumns), keys...)
+		theirs, present := tr.lookup(parent, found, foreign.ParentColumns)
+		facts = append(facts, tr.Implies(known, tr.And(tr.Apply(parent.has, found), present, tr.AllEq(keys, theirs))))
+	}
+	return tr.And(facts...)
+}
+
+// comparesAlike reports whether a foreign key's columns have the same keys as those they refer to.
+func comparesAlike(child *query.Table, foreign query.ForeignKey) bool {
+	return slices.EqualFunc(foreign.Columns, foreign.ParentColumns, func(i, j int) bool {
+		a, b := child.Columns[i].Type, foreign.Parent.Columns[j].Type
+		return a.Kind == b.Kind && a.Scale == b.Scale && a.Fold == b.Fold && a.Padded == b.Padded
+	})
+}
+
+// virtualTable says whether a row is in the bag that a handle stands for. It serves for the bags that the logic
+// cannot describe: those with equal handles are equal.
+func (tr *translator) virtualTable() *term.Func {
+	has := tr.Func("virtual table", solver.Bool, solver.Object, solver.Object)
+	has.Table = true
+	return has
+}
+
+func (tr *translator) virtual(handle, row *term.Term, fields []query.Field) []value {
+	values := make([]value, len(fields))
+	for i, field := range fields {
+		name := signature(fmt.Sprint("virtual column ", i), field.Type, nil)
+		datum := tr.datumOf(tr.Call(name, sortOf(field.Type), handle, row), field.Type)
+		values[i] = value{tr.Call(name+" is null", solver.Bool, handle, row), datum, field.Type, tr.False}
+	}
+	return values
+}

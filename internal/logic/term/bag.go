@@ -1,0 +1,267 @@
+package term
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"qrhint/solver"
+)
+
+// Bag describes a finite bag of tuples. Each assignment to Vars under which Holds is true derives a member.
+// Derivations with equal Identity derive the same member, whose tuple is Values.
+//
+// A variable ranges over all objects, so Holds must itself say that a row is in its table.
+type Bag struct {
+	Vars     []*Term
+	Holds    *Term
+	Values   []*Term
+	Identity []*Term
+}
+
+func (bag Bag) each(f func(*Term) *Term) Bag {
+	return Bag{Vars: each(bag.Vars, f), Holds: f(bag.Holds), Values: each(bag.Values, f), Identity: each(bag.Identity, f)}
+}
+
+// Binder says what a function makes of its bag.
+type Binder uint8
+
+// The binders.
+const (
+	NoBinder Binder = iota
+	Some            // whether it has a member
+	Count           // the number of members
+	Total           // the sum of the members' one value
+	Least           // the least of the members' one value, and zero without members
+	Opaque          // a function, known by its name alone, of the derivations and their values
+)
+
+// maxBranches bounds the splitting of a bag on its Boolean variables.
+const maxBranches = 16
+
+// Branches splits a bag on Boolean variables into bags that have no member in common and together all.
+func (b *Builder) Branches(bag Bag) []Bag {
+	return b.split(bag, maxBranches, func(bag Bag, v *Term) bool { return slices.Contains(bag.Identity, v) })
+}
+
+func (b *Builder) split(bag Bag, room int, may func(Bag, *Term) bool) []Bag {
+	if bag.Holds == b.False {
+		return nil
+	}
+	bag = trimmed(bag)
+	for i, v := range bag.Vars {
+		if v.Sort != solver.Bool || room < 2 || !may(bag, v) {
+			continue
+		}
+		bag.Vars = slices.Delete(slices.Clone(bag.Vars), i, i+1)
+		first := b.split(b.Substitute([]*Term{v}, []*Term{b.False}).Bag(bag), room-1, may)
+		return append(first, b.split(b.Substitute([]*Term{v}, []*Term{b.True}).Bag(bag), room-len(first), may)...)
+	}
+	return []Bag{bag}
+}
+
+// trimmed drops the variables that nothing mentions, which cannot tell derivations apart.
+func trimmed(bag Bag) Bag {
+	used, bound := map[*Term]bool{}, Mentions(bag.Vars...)
+	Walk(func(t *Term) bool {
+		used[t] = true
+		return bound(t)
+	}, slices.Concat([]*Term{bag.Holds}, bag.Values, bag.Identity)...)
+	bag.Vars = slices.DeleteFunc(slices.Clone(bag.Vars), func(v *Term) bool { return !used[v] })
+	return bag
+}
+
+// Some is true when some assignment to vars makes holds true.
+func (b *Builder) Some(vars []*Term, holds *Term) *Term {
+	var cases []*Term
+	for _, bag := range b.split(Bag{Vars: vars, Holds: holds}, maxBranches, func(Bag, *Term) bool { return true }) {
+		var inside, outside []*Term
+		bound := Mentions(bag.Vars...)
+		for _, conjunct := range bag.Holds.Conjuncts() {
+			if bound(conjunct) {
+				inside = append(inside, conjunct)
+			} else {
+				outside = append(outside, conjunct)
+			}
+		}
+		if inside != nil {
+			outside = append(outside, b.bind(Some, "", solver.Bool, Bag{Vars: bag.Vars, Holds: b.And(inside...)}))
+		}
+		cases = append(cases, b.And(outside...))
+	}
+	return b.Or(cases...)
+}
+
+// Count is the number of the bag's members.
+func (b *Builder) Count(bag Bag) *Term { return b.Total(bag, b.One) }
+
+// Total is the sum of weight over the bag's members, as a combination of the totals of its monomials.
+func (b *Builder) Total(bag Bag, weight *Term) *Term {
+	bag.Values = []*Term{weight}
+	var parts []*Term
+	for _, branch := range b.Branches(bag) {
+		if branch.Values[0].Op != OpNumber && slices.ContainsFunc(branch.Identity, compound) {
+			// Derivations of one member agree on a + b, say, but not on a: there is no total of a alone.
+			parts = append(parts, b.totalOf(branch, branch.Values[0]))
+			continue
+		}
+		bound := Mentions(branch.Vars...)
+		for _, m := range b.monomials(nil, ratOne, branch.Values[0]) {
+			var varying, fixed []*Term
+			for _, factor := range b.factors(m.atom) {
+				if bound(factor) {
+					varying = append(varying, factor)
+				} else {
+					fixed = append(fixed, factor)
+				}
+			}
+			parts = append(parts, b.Scale(m.coef, b.Mul(b.product(fixed), b.totalOf(branch, b.product(varying)))))
+		}
+	}
+	return b.Add(parts...)
+}
+
+// compound reports whether t's value can be that of several atoms taken together.
+func compound(t *Term) bool {
+	switch t.Op {
+	case OpIte:
+		return compound(t.Args[1]) || compound(t.Args[2])
+	case OpSum:
+		return len(t.Args) > 1 || compound(t.Args[0])
+	default:
+		return t.Op == OpProduct
+	}
+}
+
+func (b *Builder) totalOf(bag Bag, atom *Term) *Term {
+	bound := Mentions(bag.Vars...)
+	bag.Identity = slices.DeleteFunc(slices.Clone(bag.Identity), func(t *Term) bool { return !bound(t) })
+	slices.SortFunc(bag.Identity, order)
+	bag.Identity, bag.Values = slices.Compact(bag.Identity), nil
+	switch {
+	case atom == b.One && len(bag.Identity) == 0:
+		return b.Ite(b.Some(bag.Vars, bag.Holds), b.One, b.Zero)
+	case atom == b.One:
+		return b.bind(Count, "", solver.Int, bag)
+	case atom.Op == OpIte && (atom.Args[1] == b.Zero || atom.Args[2] == b.Zero):
+		// Members of no weight may as well be left out.
+		chosen, weight := atom.Args[0], atom.Args[1]
+		if weight == b.Zero {
+			chosen, weight = b.Not(chosen), atom.Args[2]
+		}
+		bag.Holds = b.And(bag.Holds, chosen)
+		return b.Total(bag, weight)
+	}
+	bag.Values = []*Term{atom}
+	return b.bind(Total, "", atom.Sort, bag)
+}
+
+// Least is the least value over the assignments to vars that make holds true, if there are any.
+func (b *Builder) Least(vars []*Term, holds, value *Term) *Term {
+	if !Mentions(vars...)(value) {
+		return value
+	}
+	if value.Op == OpSum {
+		// A shift and a positive factor commute with taking the least.
+		parts := b.monomials(nil, ratOne, b.Sub(value, b.Number(value.Num)))
+		scale := b.Number(primitiveScale(parts))
+		if bare := b.Scale(scale.Num, b.sum(parts)); bare != value {
+			return b.Add(b.Mul(b.Inverse(scale), b.Least(vars, holds, bare)), b.Number(value.Num))
+		}
+	}
+	return b.bind(Least, "", value.Sort, trimmed(Bag{Vars: vars, Holds: holds, Values: []*Term{value}}))
+}
+
+// Opaque applies a function of bags about which nothing is known but its name.
+func (b *Builder) Opaque(name string, result solver.Sort, bag Bag) *Term {
+	return b.bind(Opaque, name, result, trimmed(bag))
+}
+
+// placeholder is a variable of a function's template: a bound one, or a parameter.
+type placeholder struct {
+	param bool
+	index int
+	sort  solver.Sort
+	table *Func
+}
+
+func (b *Builder) placeholder(p placeholder) *Term {
+	v := b.placeholders[p]
+	if v == nil {
+		depth := -1 - 2*p.index
+		if p.param {
+			depth--
+		}
+		v = b.Var(p.sort, p.table, depth)
+		b.placeholders[p] = v
+	}
+	return v
+}
+
+// bind turns a bag into a function of the largest terms in it that do not depend on its variables. Bags that
+// differ only in those terms and in their variables' names share the function, so that congruence relates them.
+func (b *Builder) bind(binder Binder, name string, result solver.Sort, bag Bag) *Term {
+	bag.Vars = slices.Clone(bag.Vars)
+	slices.SortStableFunc(bag.Vars, func(v, w *Term) int { return cmp.Compare(v.head(), w.head()) })
+	done := map[*Term]*Term{}
+	for i, v := range bag.Vars {
+		done[v] = b.placeholder(placeholder{index: i, sort: v.Sort, table: v.Func})
+	}
+	bound := Mentions(bag.Vars...)
+	var args, params []*Term
+	var abstract func(*Term) *Term
+	abstract = func(t *Term) *Term {
+		switch {
+		case done[t] != nil:
+		case t.Op <= OpNumber || t == b.Nowhere:
+			return t
+		case bound(t):
+			done[t] = b.rebuild(t, each(t.Args, abstract))
+		default:
+			done[t] = b.placeholder(placeholder{param: true, index: len(args), sort: t.Sort})
+			args, params = append(args, t), append(params, done[t])
+		}
+		return done[t]
+	}
+	template := bag.each(abstract)
+
+	key := fmt.Appendf(nil, "\x00%d %d %q", binder, result, name)
+	shape := hashText(string(key))
+	for _, terms := range [][]*Term{template.Vars, params, {template.Holds}, template.Values, template.Identity} {
+		for _, t := range terms {
+			key, shape = strconv.AppendInt(append(key, ' '), int64(t.id), 36), mix(shape, t.shape)
+		}
+		key = append(key, ';')
+	}
+	f := b.funcs[string(key)]
+	if f == nil {
+		f = &Func{Name: name, Result: result, Binder: binder, template: template, params: params, shape: shape}
+		for _, param := range params {
+			f.Domain = append(f.Domain, param.Sort)
+		}
+		b.funcs[string(key)] = f
+	}
+	f.Sides |= b.Side
+	return b.Apply(f, args...)
+}
+
+// Ranges lists variables that show what the binder's own range over.
+func (f *Func) Ranges() []*Term { return f.template.Vars }
+
+// At is the bag of a binder's application with the given terms in the place of its variables.
+func (b *Builder) At(app *Term, vars []*Term) Bag {
+	f := app.Func
+	return b.Substitute(slices.Concat(f.template.Vars, f.params), slices.Concat(vars, app.Args)).Bag(f.template)
+}
+
+// Open is the bag of a binder's application, with new variables.
+func (b *Builder) Open(app *Term) Bag { return b.At(app, b.Renamed(app.Func.Ranges())) }
+
+// Divisor returns t if the factor is 1/t, and nil otherwise.
+func Divisor(factor *Term) *Term {
+	if factor.Op == OpApply && factor.Func.Name == inverse {
+		return factor.Args[0]
+	}
+	return nil
+}

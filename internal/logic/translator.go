@@ -1,0 +1,92 @@
+package logic
+
+import (
+	"qrhint/internal/logic/term"
+	"qrhint/internal/query"
+	"qrhint/solver"
+)
+
+// translator turns typed trees over one schema into terms.
+type translator struct {
+	*term.Builder
+	schema *query.Schema
+	tables map[*query.Table]*table
+	// selves holds what each recursive CTE under translation refers to by its own name.
+	selves map[*query.CTE]*term.Term
+
+	texts, folds line
+	patterns     []*pattern
+	years        []int // near which the queries compare
+	quirks
+}
+
+// quirks is what the terms of one query leave unsaid.
+type quirks struct {
+	doomed    bool // it fails whatever the data
+	dice      int  // its calls of random
+	arbitrary bool // it lets the server break ties
+	// presorted describes each sorted source. SQL promises nothing of their order, but servers break ties by it.
+	presorted []*term.Func
+}
+
+func newTranslator(schema *query.Schema) *translator {
+	return &translator{
+		Builder: term.NewBuilder(), schema: schema,
+		tables: map[*query.Table]*table{}, selves: map[*query.CTE]*term.Term{},
+	}
+}
+
+// frame gives meaning to the expressions of one block at one row of its FROM.
+type frame struct {
+	*translator
+	outer *frame
+	depth int
+	sel   *query.Select // nil outside a block
+	// entered marks the frame of an Env, whose block may be made of nodes from other blocks.
+	entered bool
+
+	columns map[*query.Source][]value
+	values  map[*query.Expr]value
+	truths  map[*query.Expr]truth
+
+	from     derivation
+	filtered *derivation  // the rows that pass WHERE
+	keys     []*term.Term // of the row's group
+	kept     *derivation  // the rows or groups that pass HAVING too, which windows range over
+	// hazards holds the failures that no condition on the row guards, each closed over the block's variables.
+	hazards []*term.Term
+}
+
+func (tr *translator) newFrame(sel *query.Select, outer *frame) *frame {
+	f := &frame{
+		translator: tr, outer: outer, sel: sel,
+		columns: map[*query.Source][]value{}, values: map[*query.Expr]value{}, truths: map[*query.Expr]truth{},
+	}
+	if outer != nil {
+		f.depth = outer.depth + 1
+	}
+	return f
+}
+
+func (f *frame) column(source *query.Source, index int) value {
+	for scope := f; scope != nil; scope = scope.outer {
+		if columns, ok := scope.columns[source]; ok {
+			return columns[index]
+		}
+	}
+	// A block may be entered without those around it. Their rows are then arbitrary.
+	outermost := f
+	for outermost.outer != nil {
+		outermost = outermost.outer
+	}
+	outermost.columns[source] = f.virtual(f.Nowhere, f.Var(solver.Object, nil, 0), source.Columns)
+	return outermost.columns[source][index]
+}
+
+// variables lists those of every row that is in scope.
+func (f *frame) variables() []*term.Term {
+	if f == nil {
+		return nil
+	}
+	return append(f.outer.variables(), f.from.vars...)
+}

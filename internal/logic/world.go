@@ -1,0 +1,91 @@
+// Package logic gives SQL its meaning in logic, and proves queries equivalent.
+//
+// A query becomes a bag of package term: one generic row, the condition under which it is derived, and the terms
+// that tell its rows apart. Package ground replaces the binders of subqueries and aggregates by facts for the
+// solver. World offers those terms to the tutor's stages, and Compare proves two whole queries equal.
+package logic
+
+import (
+	"qrhint/internal/logic/ground"
+	"qrhint/internal/logic/term"
+	"qrhint/internal/query"
+	"qrhint/solver"
+)
+
+// World holds generic rows of one unknown database.
+type World struct {
+	tr     *translator
+	theory *ground.Theory
+	facts  []solver.Term
+}
+
+// NewWorld makes a world without rows. It lives until z's next Release.
+func NewWorld(z *solver.Context, schema *query.Schema) *World {
+	tr := newTranslator(schema)
+	return &World{tr: tr, theory: ground.New(tr.Builder, z)}
+}
+
+// Env is one generic row of a block's FROM.
+type Env struct {
+	world *World
+	frame *frame
+}
+
+// Enter makes a new row of sel's FROM, within the row of an enclosing block if outer is not nil. The block may be
+// put together from the nodes of several trees.
+func (w *World) Enter(sel *query.Select, outer *Env) *Env {
+	var around *frame
+	if outer != nil {
+		around = outer.frame
+	}
+	w.tr.NewBatch()
+	f := w.tr.enter(sel, around)
+	f.entered = true
+	return &Env{w, f}
+}
+
+// Row says that the row exists: its parts are in their tables, and each join's condition holds or its row is
+// padded. It says nothing of WHERE, nor of the enclosing row.
+func (e *Env) Row() solver.Term { return e.world.theory.Lower(e.frame.from.holds) }
+
+// True says that a condition is true at the row.
+//
+// An aggregate that belongs to no block around it ranges over the row's group: the rows of the entered block that
+// pass its WHERE and agree with this one on its GROUP BY. With GROUP BY it has a meaning only where the row itself
+// exists and passes WHERE; without, the group may be empty.
+func (e *Env) True(x *query.Expr) solver.Term { return e.world.theory.Lower(e.frame.truth(x).yes) }
+
+// False says that a condition is false at the row, which is more than that it is not true.
+func (e *Env) False(x *query.Expr) solver.Term { return e.world.theory.Lower(e.frame.truth(x).no) }
+
+// Same says that x at a's row is not distinct from y at b's, as GROUP BY sees it.
+func Same(a *Env, x *query.Expr, b *Env, y *query.Expr) solver.Term {
+	return agree(a, x, b, y, a.world.tr.grouping)
+}
+
+// Identical says that x at a's row would be shown as y at b's is. Unlike Same, it minds case in all text.
+func Identical(a *Env, x *query.Expr, b *Env, y *query.Expr) solver.Term {
+	return agree(a, x, b, y, a.world.tr.exactly)
+}
+
+func agree(a *Env, x *query.Expr, b *Env, y *query.Expr, view func(...value) []*term.Term) solver.Term {
+	w := a.world
+	if !sameFamily(x.Type, y.Type) {
+		return w.theory.Lower(w.tr.False)
+	}
+	p, q := a.frame.value(x), b.frame.value(y)
+	p.typ.Fold = p.typ.Fold || q.typ.Fold
+	q.typ.Fold = p.typ.Fold
+	return w.theory.Lower(w.tr.AllEq(view(p), view(q)))
+}
+
+// Facts returns what holds on every database of the terms made so far. Call it after making them all.
+func (w *World) Facts() []solver.Term {
+	budget := ground.Budget{Pairs: 12, Instances: 6, Terms: w.theory.Size() + 1500}
+	w.theory.Relate(budget)
+	w.theory.Instantiate(budget)
+	w.theory.Relate(budget)
+	w.theory.Instantiate(budget)
+	w.facts = append(w.facts, w.theory.Facts()...)
+	return w.facts
+}
