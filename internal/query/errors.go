@@ -33,6 +33,7 @@ const (
 	CodeMissingAlias     Code = "missing-alias"     // the parenthesised subquery
 	CodeUsingColumn      Code = "using-column"      // the name in USING; Name, Candidates (the side that lacks it or has it twice)
 	CodeColumnCount      Code = "column-count"      // the subquery, row, set operator or alias; Want, Got
+	CodeFullJoin         Code = "full-join"         // the condition of a FULL JOIN that has no equality
 	CodeRecursion        Code = "recursion"         // the misplaced self-reference or the CTE; Name
 
 	CodeUngroupedColumn Code = "ungrouped-column" // the reference or star; Name, Expr, Select, and all of them in Exprs
@@ -58,6 +59,7 @@ const (
 	CodeDefinition  Code = "definition" // a faulty statement in a schema
 	CodeData        Code = "data"       // a faulty row
 	CodeUnsupported Code = "unsupported"
+	CodeInternal    Code = "internal" // a fault of this package, reported as Unsupported
 	CodeTooLarge    Code = "too-large"
 )
 

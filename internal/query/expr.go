@@ -85,6 +85,8 @@ type Expr struct {
 	Order    []*SortKey
 	Block    *Select // the block whose groups an aggregate ranges over
 	Window   *Window
+
+	untyped bool // while binding: a quoted literal whose context has not given it a type yet
 }
 
 // Window is an OVER clause, with a named window resolved and the default frame spelled out.

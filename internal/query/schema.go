@@ -15,6 +15,10 @@ type Schema struct {
 	Tables  []*Table // in the order of the DDL
 	// Warnings names each constraint that was read but cannot be honoured, with its line.
 	Warnings []string
+
+	views    map[string]*view
+	types    map[string]*declaredType
+	routines wordSet // the functions that the DDL defines
 }
 
 // Table is a base table.
@@ -31,6 +35,8 @@ type Table struct {
 	// Checks must not be false for any row. Their columns refer to Self.
 	Checks []*Expr
 	Self   *Source
+
+	namespace string // the schema that qualified its name, if any
 }
 
 // Column is a column of a base table.
@@ -39,6 +45,8 @@ type Column struct {
 	SQLName string // as a query must spell it
 	Type    Type
 	NotNull bool
+
+	fill fill // what a row that omits the column gets
 }
 
 // ForeignKey holds for every row that has no NULL in Columns.
@@ -63,3 +71,25 @@ type SketchRow struct {
 	Table *Table
 	Cells map[int]Value
 }
+
+// view is a stored query.
+type view struct{}
+
+// fill is what a row that omits a column gets.
+type fill struct{}
+
+// lookup finds a table or a view by its folded name, which a schema's name may qualify.
+func (s *Schema) lookup(namespace, name string) (*Table, *view) {
+	for _, t := range s.Tables {
+		if t.Name == name && (namespace == "" || s.hasNamespace(namespace)) {
+			return t, nil
+		}
+	}
+	return nil, nil
+}
+
+// hasNamespace reports whether the name may qualify a table.
+func (s *Schema) hasNamespace(namespace string) bool { return namespace == "public" }
+
+// useView makes source a use of the view, whose nodes all get the span.
+func (b *binder) useView(_ *Source, _ *view, span Span) { panic(unsupported(span, "a view")) }

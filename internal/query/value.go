@@ -43,6 +43,8 @@ type Type struct {
 	Length    int  // most characters of a Text, 0 for any
 	Padded    bool // CHAR(n): trailing spaces do not count, and values are held without them
 	Fold      bool // Text that compares, groups and sorts ignoring case, accents and trailing spaces
+
+	named *namedType // set on Text that stands in for another type
 }
 
 // Value is one SQL value. The zero Value is NULL. Num is shared and must never be changed.

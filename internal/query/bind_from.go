@@ -1,0 +1,271 @@
+package query
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// from binds the FROM entry whose text begins at lexeme i, or after parentheses there. The scope holds
+// what a LATERAL subquery may see.
+func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
+	if join := node.GetJoinExpr(); join != nil {
+		return b.join(join, i, sc)
+	}
+	for b.word(i) == "(" && !b.opensQuery(i) {
+		i++
+	}
+	var source *Source
+	switch n := node.Node.(type) {
+	case *pg.Node_RangeVar:
+		source = b.namedSource(n.RangeVar, i, sc)
+	case *pg.Node_RangeSubselect:
+		source = b.derivedSource(n.RangeSubselect, i, sc)
+	case *pg.Node_RangeFunction:
+		call := n.RangeFunction.Functions[0].GetList().GetItems()[0].GetFuncCall()
+		if b.mysql {
+			panic(b.syntaxError(i + 1))
+		}
+		if call != nil && !b.serverHas(lastName(call.Funcname)) {
+			panic(b.unknownFunction(lastName(call.Funcname), b.span(i, i), b.span(i, b.skip(i+1)-1)))
+		}
+		panic(unsupported(b.span(i, i), "a function in FROM"))
+	default:
+		panic(unsupported(b.span(i, i), "this kind of entry in FROM"))
+	}
+	b.grow(1 + len(source.Columns)/8)
+	if b.mysql {
+		source.Span = b.enclose(source.Span)
+		checkDistinctNames(source)
+	}
+	b.read = append(b.read, source)
+	return &From{Source: source}, namespaceOf(source)
+}
+
+func checkDistinctNames(source *Source) {
+	if source.Query == nil {
+		return
+	}
+	seen := wordSet{}
+	for _, field := range source.Columns {
+		if seen[field.Name] {
+			panic(invalid(CodeDuplicateName, source.NameSpan, "%q has two columns called %q", source.Name, field.Name).named(field.Name))
+		}
+		seen[field.Name] = true
+	}
+}
+
+func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
+	start := b.at(node.Location)
+	last := start
+	for b.word(last+1) == "." {
+		last += 2
+	}
+	b.names[start] = true
+	source := &Source{Name: node.Relname, NameSpan: b.span(start, last)}
+	if b.word(last+1) == "*" || b.word(first) == "only" && b.word(first+1) == "(" {
+		last++
+	}
+	source.Span = b.span(first, last)
+	entry := sc.entry(node.Relname)
+	table, stored := b.schema.lookup(node.Schemaname, node.Relname)
+	switch {
+	case entry != nil && node.Schemaname == "":
+		b.useEntry(source, entry)
+	case table != nil:
+		source.Table, source.Columns = table, table.Self.Columns
+	case stored != nil:
+		b.useView(source, stored, b.span(first, b.aliasEnd(node.Alias, last+1)-1))
+	default:
+		err := invalid(CodeUnknownTable, source.NameSpan, "there is no table %q", source.NameSpan.Of(b.text))
+		err.Name, err.Qualifier = node.Relname, node.Schemaname
+		panic(b.inScope(err, sc))
+	}
+	b.alias(source, node.Alias)
+	return source
+}
+
+func (b *binder) derivedSource(node *pg.RangeSubselect, first int, sc *scope) *Source {
+	open := first
+	if node.Lateral {
+		open++
+	} else {
+		sc = sc.seeing(namespace{})
+	}
+	source := &Source{Lateral: node.Lateral, NameSpan: b.span(open, b.partner[open]), Span: b.span(first, b.partner[open])}
+	if node.Alias == nil {
+		panic(invalid(CodeMissingAlias, source.NameSpan, "a subquery in FROM needs an alias"))
+	}
+	source.Query = b.subquery(node.Subquery, open, sc)
+	source.Columns = source.Query.Columns
+	b.alias(source, node.Alias)
+	return source
+}
+
+// aliasEnd is the lexeme after an alias that begins at i.
+func (b *binder) aliasEnd(alias *pg.Alias, i int) int {
+	if alias == nil {
+		return i
+	}
+	if b.word(i) == "as" {
+		i++
+	}
+	if alias.Colnames != nil {
+		i++
+	}
+	return b.skip(i)
+}
+
+func (b *binder) alias(source *Source, alias *pg.Alias) {
+	source.AliasSpan = endOf(source.Span)
+	if alias == nil {
+		return
+	}
+	i := b.after(source.Span)
+	source.Span.End = b.get(b.aliasEnd(alias, i) - 1).span.End
+	if b.word(i) == "as" {
+		i++
+	}
+	b.names[i] = true
+	source.Name, source.AliasSpan = alias.Aliasname, b.span(i, i)
+	source.Columns = b.renamed(source.Columns, alias.Colnames, source.AliasSpan)
+}
+
+var joinKinds = map[pg.JoinType]JoinKind{
+	pg.JoinType_JOIN_LEFT: LeftJoin, pg.JoinType_JOIN_RIGHT: RightJoin, pg.JoinType_JOIN_FULL: FullJoin,
+}
+
+func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
+	j := &Join{Kind: joinKinds[node.Jointype], Natural: node.IsNatural}
+	var left, right namespace
+	j.Left, left = b.from(node.Larg, i, sc)
+	kind := b.after(j.Left.Span())
+	word := b.find(stretch{kind, len(b.lex)}, "join", "straight_join")
+	j.KindSpan = b.span(kind, word)
+	lateral := sc
+	if j.Kind == InnerJoin || j.Kind == LeftJoin {
+		lateral = sc.seeing(sc.with(left))
+	}
+	j.Right, right = b.from(node.Rarg, word+1, lateral)
+	names := left.with(right)
+	on := b.after(j.Right.Span())
+	j.OnClause = endOf(j.Right.Span())
+	switch {
+	case node.JoinUsingAlias != nil:
+		panic(unsupported(b.span(on, on), "an alias for USING"))
+	case node.Quals != nil:
+		j.On = b.condition(b.expr(node.Quals, sc.seeing(names).in("ON")), "ON")
+		j.OnClause = spanning(b.span(on, on), j.On.Outer)
+	case node.UsingClause != nil:
+		j.Using, j.OnClause = nameList(node.UsingClause), b.span(on, b.partner[on+1])
+		names.columns = b.mergeColumns(j, left, right, sc)
+	case node.IsNatural:
+		for _, column := range left.columns {
+			if matching(right.columns, column.name) != nil {
+				j.Using = append(j.Using, column.name)
+			}
+		}
+		names.columns = b.mergeColumns(j, left, right, sc)
+	}
+	j.Span = spanning(j.Left.Span(), j.OnClause)
+	j.Outer = b.enclose(j.Span)
+	if node.Alias != nil {
+		j.Outer.End = b.get(b.aliasEnd(node.Alias, b.after(j.Outer)) - 1).span.End
+		if node.Alias.Colnames != nil {
+			panic(unsupported(j.Outer, "a list of column names for a join"))
+		}
+		j.Outer = b.enclose(j.Outer)
+		names.tables = []*relation{{name: node.Alias.Aliasname, span: j.Outer, columns: names.columns}}
+	}
+	return &From{Join: j}, names
+}
+
+// mergeColumns sets the condition of a join with USING or NATURAL, and returns the join's columns.
+func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*binding {
+	span := j.OnClause
+	if j.Natural {
+		span = j.KindSpan
+	}
+	var merged []*binding
+	var equalities []*Expr
+	for n, name := range j.Using {
+		nameSpan := span
+		if !j.Natural {
+			i := b.first(span) + 2 + 2*n
+			nameSpan, b.names[i] = b.span(i, i), true
+		}
+		l, r := b.usingColumn(left, name, nameSpan, sc), b.usingColumn(right, name, nameSpan, sc)
+		if slices.Contains(j.Using[:n], name) {
+			panic(invalid(CodeDuplicateName, nameSpan, "USING names %q twice", name).named(name))
+		}
+		equal := implied(spot(span), OpEq, boolType, b.reference(l, span), b.reference(r, span))
+		equal.OpSpan = span
+		b.unify("USING", span, equal.Args, asOperands)
+		equalities = append(equalities, equal)
+		switch j.Kind {
+		case RightJoin:
+			l = r
+		case FullJoin:
+			l = &binding{name: name, merged: []*binding{l, r}}
+		}
+		merged = append(merged, l)
+	}
+	if len(equalities) == 1 {
+		j.On = equalities[0]
+	} else if len(equalities) > 1 {
+		j.On = implied(spot(span), OpAnd, boolType, equalities...)
+		j.On.OpSpan = span
+	}
+	if b.mysql { // MySQL lists the columns in the order of the side that keeps its rows
+		if j.Kind == RightJoin {
+			left, right = right, left
+		}
+		slices.SortFunc(merged, func(x, y *binding) int { return slices.Index(left.columns, x) - slices.Index(left.columns, y) })
+	}
+	for _, column := range slices.Concat(left.columns, right.columns) {
+		if !slices.Contains(j.Using, column.name) {
+			merged = append(merged, column)
+		}
+	}
+	return merged
+}
+
+func (b *binder) usingColumn(side namespace, name string, span Span, sc *scope) *binding {
+	found := matching(side.columns, name)
+	if len(found) == 1 {
+		return found[0]
+	}
+	err := invalid(CodeUsingColumn, span, "each side of the join must have exactly one column called %q", name)
+	err.Name, err.Candidates, err.Want, err.Got = name, side.sources(), 1, len(found)
+	panic(b.inScope(err, sc))
+}
+
+// checkFullJoins refuses what PostgreSQL cannot plan: a full join with no equality between its sides.
+// A WHERE clause may turn it into another kind of join, so the block must have none.
+func checkFullJoins(s *Select) {
+	for _, j := range s.Joins() {
+		if j.Kind != FullJoin || s.Where != nil || j.On == nil || len(sourcesOf(j.On)) == 0 {
+			continue
+		}
+		within := func(e *Expr, side *From) bool {
+			used, own := sourcesOf(e), side.Sources()
+			return used != nil && !slices.ContainsFunc(used, func(s *Source) bool { return !slices.Contains(own, s) })
+		}
+		if !slices.ContainsFunc(j.On.Conjuncts(), func(e *Expr) bool {
+			return e.Op == OpEq && (within(e.Args[0], j.Left) && within(e.Args[1], j.Right) || within(e.Args[1], j.Left) && within(e.Args[0], j.Right))
+		}) {
+			panic(invalid(CodeFullJoin, j.On.Span, "a FULL JOIN needs an equality between its two sides"))
+		}
+	}
+}
+
+// sourcesOf lists the source of each column reference in e.
+func sourcesOf(e *Expr) []*Source {
+	var used []*Source
+	e.WalkDeep(func(x *Expr) {
+		if x.Op == OpColumn {
+			used = append(used, x.Source)
+		}
+	})
+	return used
+}

@@ -1,0 +1,175 @@
+package query
+
+import (
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+var comparisons = map[string]Op{"=": OpEq, "<>": OpNe, "!=": OpNe, "<": OpLt, "<=": OpLe, ">": OpGt, ">=": OpGe, "<=>": OpDistinct}
+
+var arithmetic = map[string]Op{"+": OpAdd, "-": OpSub, "*": OpMul, "/": OpDiv, "%": OpMod, "div": OpDiv, "mod": OpMod}
+
+// otherOperators exist on the server for the types that we have.
+var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->> ~~ ~~* !~~ !~~*`)
+
+func (b *binder) operatorError(name string, span Span) *Error {
+	if otherOperators[name] {
+		return unsupported(span, "the operator "+name)
+	}
+	return invalid(CodeUnknownOperator, span, "there is no operator %s", name).named(name)
+}
+
+// operator binds what the parser gives as an operator. It goes by the author's word, since respelling may
+// have put another of the same precedence in its place.
+func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
+	i := b.at(node.Location)
+	switch node.Kind {
+	case pg.A_Expr_Kind_AEXPR_OP:
+		if node.Lexpr == nil {
+			return b.unary(i, b.expr(node.Rexpr, sc))
+		}
+		return b.binary(i, b.operand(node.Lexpr, sc), b.operand(node.Rexpr, sc))
+	case pg.A_Expr_Kind_AEXPR_DISTINCT, pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
+		e := b.comparison(OpDistinct, b.operand(node.Lexpr, sc), b.operand(node.Rexpr, sc))
+		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_DISTINCT
+		return e
+	case pg.A_Expr_Kind_AEXPR_NULLIF:
+		return b.call(plainCall("nullif", node.Location, node.Lexpr, node.Rexpr), sc)
+	case pg.A_Expr_Kind_AEXPR_IN:
+		return b.inList(node, node.Rexpr.GetList().GetItems(), b.word(i) == "not", sc)
+	case pg.A_Expr_Kind_AEXPR_OP_ANY, pg.A_Expr_Kind_AEXPR_OP_ALL:
+		return b.overArray(node, sc)
+	case pg.A_Expr_Kind_AEXPR_LIKE, pg.A_Expr_Kind_AEXPR_ILIKE:
+		return b.like(node, sc)
+	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
+		e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
+		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
+		b.unify("BETWEEN", e.Span, e.Args, asOperands)
+		b.checkComparable(OpLe, e.Args[0])
+		return e
+	case pg.A_Expr_Kind_AEXPR_SIMILAR:
+		return b.similar(node, sc)
+	default:
+		panic(unsupported(b.span(i, i+1), "BETWEEN SYMMETRIC"))
+	}
+}
+
+func (b *binder) unary(i int, x *Expr) *Expr {
+	word := b.word(i)
+	if word == "!" && b.mysql {
+		return b.negation(i, x)
+	}
+	if word != "-" && word != "+" {
+		panic(b.operatorError(word, b.span(i, i)))
+	}
+	if b.mysql {
+		x = b.toNumber(x)
+	}
+	e := b.prefix(OpNeg, x.Type, i, x)
+	if !x.Type.Kind.IsNumber() && (x.Type.Kind != Interval || word == "+") {
+		panic(mismatch(word, e.Span, x))
+	}
+	e.Type.Unsigned = false
+	switch {
+	case word == "-":
+	case x.Op == OpConst:
+		return b.place(x, e.Span)
+	default:
+		e.Op = OpCast
+	}
+	return e
+}
+
+func (b *binder) binary(i int, x, y *Expr) *Expr {
+	word := b.word(i)
+	if op := comparisons[word]; op != 0 && (b.mysql || op != OpDistinct) {
+		e := b.comparison(op, x, y)
+		e.Negated = op == OpDistinct
+		return e
+	}
+	x, y = b.single(x), b.single(y)
+	if op := arithmetic[word]; op != 0 {
+		return b.arithmetic(b.infix(op, Type{}, x, y), word)
+	}
+	e := b.infix(OpCall, Type{}, x, y)
+	switch {
+	case b.mysql:
+	case word == "||":
+		if !isTextual(x) && !isTextual(y) {
+			panic(mismatch(word, e.Span, x, y))
+		}
+		e.Op, e.Type, e.Args = OpConcat, b.textType(), []*Expr{b.toText(x), b.toText(y)}
+		return e
+	case word == "^":
+		return b.apply(e, "power")
+	case word == "~" || word == "~*" || word == "!~" || word == "!~*":
+		e.Fold = strings.HasSuffix(word, "*")
+		return negatedIf(word[0] == '!', b.apply(e, "regexp_like"))
+	}
+	panic(b.operatorError(word, e.OpSpan))
+}
+
+// negatedIf puts a NOT, which bears the text, above an operation that has no negated form.
+func negatedIf(negated bool, e *Expr) *Expr {
+	if !negated {
+		return e
+	}
+	e.Implicit = true
+	return &Expr{Op: OpNot, Type: boolType, Args: []*Expr{e}, Span: e.Span, Outer: e.Outer, OpSpan: e.OpSpan}
+}
+
+func (b *binder) comparison(op Op, x, y *Expr) *Expr {
+	e := b.infix(op, boolType, x, y)
+	b.unifyOperands(e.OpSpan.Of(b.text), e.Span, e.Args)
+	b.checkComparable(op, e.Args[0])
+	return e
+}
+
+// checkComparable refuses an order that text does not give. MySQL compares an enum as text.
+func (b *binder) checkComparable(op Op, x *Expr) {
+	if op >= OpLt && op <= OpGe && !b.mysql {
+		checkOrdered(x.Type, x.Span)
+	}
+}
+
+func checkOrdered(t Type, span Span) {
+	if t.named != nil {
+		panic(unsupported(span, "ordering values of type "+t.named.name))
+	}
+}
+
+func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *scope) *Expr {
+	i := b.at(node.Location)
+	open := b.own(i)
+	e := &Expr{Op: OpIn, Type: boolType, Negated: negated, OpSpan: b.span(i, open-1), Args: []*Expr{b.operand(node.Lexpr, sc)}}
+	for _, item := range items {
+		e.Args = append(e.Args, b.operand(item, sc))
+	}
+	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
+	b.unifyOperands("IN", e.Span, e.Args)
+	return e
+}
+
+// overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.
+func (b *binder) overArray(node *pg.A_Expr, sc *scope) *Expr {
+	i, array := b.at(node.Location), node.Rexpr
+	if b.mysql {
+		panic(b.syntaxError(b.own(i) + 1))
+	}
+	for array.GetTypeCast().GetTypeName().GetArrayBounds() != nil {
+		array = array.GetTypeCast().Arg
+	}
+	span := b.span(i, b.partner[b.own(i)])
+	if array.GetAArrayExpr() == nil {
+		if y := b.expr(array, sc); !y.untyped || !strings.HasPrefix(y.Value.Text, "{") {
+			panic(invalid(CodeTypeMismatch, span, "ANY and ALL need a subquery or an array").named("ANY").about(y))
+		}
+	}
+	every := node.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL
+	op := comparisons[b.word(i)]
+	if items := array.GetAArrayExpr().GetElements(); items != nil && (op == OpEq && !every || op == OpNe && every) {
+		return b.inList(node, items, every, sc)
+	}
+	panic(unsupported(span, "ANY or ALL over this array"))
+}

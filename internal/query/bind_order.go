@@ -1,0 +1,99 @@
+package query
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// sortKey reads the direction that follows a key's text.
+func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortKey {
+	key := &SortKey{Output: output, Expr: e, Span: span, KeySpan: span, Desc: node.SortbyDir == pg.SortByDir_SORTBY_DESC}
+	key.NullsFirst = key.Desc != b.mysql
+	end := b.after(span)
+	switch node.SortbyDir {
+	case pg.SortByDir_SORTBY_USING:
+		panic(unsupported(b.span(end, end), "ORDER BY with USING"))
+	case pg.SortByDir_SORTBY_ASC, pg.SortByDir_SORTBY_DESC:
+		end++
+	}
+	if node.SortbyNulls != pg.SortByNulls_SORTBY_NULLS_DEFAULT {
+		key.NullsFirst = node.SortbyNulls == pg.SortByNulls_SORTBY_NULLS_FIRST
+		end += 2
+	}
+	key.Span.End = b.get(end - 1).span.End
+	if e != nil {
+		checkOrdered(e.Type, span)
+	}
+	return key
+}
+
+func (b *binder) blockSortKey(node *pg.SortBy, sc *scope) *SortKey {
+	e, output, span := b.outputOrExpr(node.Node, sc)
+	return b.sortKey(node, e, output, span)
+}
+
+// sortKeys binds the ORDER BY of an aggregate or a window, which cannot name output columns.
+func (b *binder) sortKeys(nodes []*pg.Node, sc *scope) []*SortKey {
+	var keys []*SortKey
+	for _, node := range nodes {
+		e := b.settle(b.expr(node.GetSortBy().Node, sc))
+		keys = append(keys, b.sortKey(node.GetSortBy(), e, -1, e.Outer))
+	}
+	return keys
+}
+
+// orderOutputs binds the ORDER BY of a set operation or VALUES.
+func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r stretch, sc *scope) {
+	sc = sc.in("ORDER BY").seeing(namespace{columns: namespaceOf(&Source{Columns: q.Columns}).columns})
+	for n, text := range b.split(stretch{r.lo + 2, r.hi}) {
+		node := nodes[n].GetSortBy()
+		output, span := b.position(node.Node, len(q.Columns), sc)
+		if output < 0 {
+			ref := node.Node.GetColumnRef()
+			if ref == nil && (b.mysql || q.Set == nil) {
+				panic(unsupported(b.cover(text), "sorting a set operation or VALUES by an expression"))
+			}
+			if ref == nil || len(ref.Fields) > 1 {
+				panic(invalid(CodeSetOrder, b.cover(text), "after a set operation, ORDER BY takes only the bare names or positions of output columns"))
+			}
+			c := b.columnName(ref)
+			e := b.chosen(matching(sc.columns, c.name), c, sc)
+			output, span = e.Column, e.Outer
+		}
+		checkOrdered(q.Columns[output].Type, span)
+		q.OrderBy = append(q.OrderBy, b.sortKey(node, nil, output, span))
+	}
+}
+
+func (b *binder) checkDistinctOrder(q *Query) {
+	s := q.Select
+	refuse := func(key *SortKey, message string) {
+		err := invalid(CodeDistinctOrder, key.KeySpan, "%s", message).about(key.Expr)
+		err.Select = s
+		panic(err)
+	}
+	if s.Distinct {
+		for _, key := range q.OrderBy {
+			if !b.selected(key.Expr, s) {
+				refuse(key, "with DISTINCT, ORDER BY can use only what SELECT lists")
+			}
+		}
+	}
+	missing := slices.Clone(s.DistinctOn)
+	for _, key := range q.OrderBy {
+		isKey := func(e *Expr) bool { return b.same(e, key.Expr) }
+		if missing = slices.DeleteFunc(missing, isKey); len(missing) > 0 && !slices.ContainsFunc(s.DistinctOn, isKey) {
+			refuse(key, "ORDER BY must begin with the expressions of DISTINCT ON")
+		}
+	}
+}
+
+// selected reports whether e is an output column or, in MySQL, is computed from output columns.
+func (b *binder) selected(e *Expr, s *Select) bool {
+	if slices.ContainsFunc(s.Items, func(item *Item) bool { return b.same(item.Expr, e) }) {
+		return true
+	}
+	return b.mysql && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
+		!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !b.selected(arg, s) })
+}

@@ -1,0 +1,178 @@
+package query
+
+import (
+	"fmt"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// query binds a whole query, whose text is r.
+func (b *binder) query(node *pg.SelectStmt, r stretch, outer *scope) *Query {
+	q := b.branch(node, r, outer, nil)
+	b.settleColumns(q)
+	return q
+}
+
+// branch binds a query but leaves its quoted literals open, since a set operation may yet give them a type.
+// If it is the body of a WITH entry that may refer to itself, that entry is given.
+func (b *binder) branch(node *pg.SelectStmt, r stretch, outer *scope, entry *withEntry) *Query {
+	b.grow(1)
+	l := b.layoutOf(r)
+	if node.IntoClause != nil {
+		panic(b.notQuery(b.find(l.body, "into")))
+	}
+	if node.LockingClause != nil {
+		panic(unsupported(b.cover(l.limit), "locking rows with FOR"))
+	}
+	q := &Query{Span: l.span, Outer: b.cover(r), WithClause: startOf(l.span), OrderClause: b.cover(l.order), LimitClause: b.cover(l.limit)}
+	sc := &scope{parent: outer}
+	if node.WithClause != nil {
+		q.WithClause = b.cover(l.with)
+		b.with(q, node.WithClause, l.with, sc)
+	}
+	switch {
+	case node.Op != pg.SetOperation_SETOP_NONE:
+		b.setOperation(q, node, l.body, sc, entry)
+		b.orderOutputs(q, node.SortClause, l.order, sc)
+	case node.ValuesLists != nil:
+		b.values(q, node.ValuesLists, l.body, sc)
+		b.orderOutputs(q, node.SortClause, l.order, sc)
+	case b.word(l.body.lo) == "table":
+		panic(unsupported(b.cover(l.body), "TABLE as a query"))
+	default:
+		b.block(q, node, l, sc)
+	}
+	q.Limit = b.rowCount(node.LimitCount, q, sc.in("LIMIT"))
+	q.Offset = b.rowCount(node.LimitOffset, q, sc.in("OFFSET"))
+	q.WithTies = node.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES
+	return q
+}
+
+func (b *binder) settleColumns(q *Query) {
+	if q.Select == nil {
+		return
+	}
+	for i, item := range q.Select.Items {
+		q.Columns[i].Type = b.settle(item.Expr).Type
+	}
+}
+
+func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
+	if node == nil || node.GetAConst().GetIsnull() && !b.mysql {
+		return nil
+	}
+	if node.GetAConst().GetLocation() < 0 { // FETCH FIRST ROW ONLY
+		return impliedInt(spot(q.LimitClause), 1)
+	}
+	e := b.expr(node, sc)
+	if e.untyped && !b.mysql {
+		e = b.convert(e, bigintType)
+	}
+	v, constant := constantNumber(e)
+	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.mysql && (e.Op != OpConst || !v.IsInt()) {
+		panic(invalid(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
+	}
+	if e.Type.Kind != Int {
+		return implied(e, OpCast, bigintType, e)
+	}
+	return e
+}
+
+var setKinds = map[pg.SetOperation]SetKind{
+	pg.SetOperation_SETOP_UNION: Union, pg.SetOperation_SETOP_INTERSECT: Intersect, pg.SetOperation_SETOP_EXCEPT: Except,
+}
+
+func (b *binder) setOperation(q *Query, node *pg.SelectStmt, r stretch, sc *scope, entry *withEntry) {
+	op := b.setOperator(r)
+	last := op
+	if b.is(op+1, "all", "distinct") {
+		last++
+	}
+	set := &SetOp{Kind: setKinds[node.Op], All: node.All, OpSpan: b.span(op, last)}
+	q.Set = set
+	set.Left = b.branch(node.Larg, stretch{r.lo, op}, sc, nil)
+	if entry != nil && set.Kind == Union {
+		entry.anchor = set.Left
+	}
+	set.Right = b.branch(node.Rarg, stretch{last + 1, r.hi}, sc, nil)
+	name := strings.ToUpper(b.word(op))
+	if want, got := len(set.Left.Columns), len(set.Right.Columns); want != got {
+		panic(columnCount(set.OpSpan, want, got, "the two sides of %s have %d and %d columns", name, want, got).named(name))
+	}
+	for i, field := range set.Left.Columns {
+		pair := []*Expr{outputOf(set.Left, i), outputOf(set.Right, i)}
+		t := b.unify(name, set.OpSpan, pair, asResult)
+		b.convertColumn(set.Left, i, t)
+		b.convertColumn(set.Right, i, t)
+		q.Columns = append(q.Columns, Field{field.Name, t})
+	}
+}
+
+func columnCount(span Span, want, got int, format string, args ...any) *Error {
+	err := invalid(CodeColumnCount, span, format, args...)
+	err.Want, err.Got = want, got
+	return err
+}
+
+// outputOf stands for a column of q while its type is matched with others.
+func outputOf(q *Query, i int) *Expr {
+	if q.Select != nil {
+		return q.Select.Items[i].Expr
+	}
+	return implied(spot(q.Span), OpScalar, q.Columns[i].Type)
+}
+
+// convertColumn brings a column of q into the family of t.
+func (b *binder) convertColumn(q *Query, i int, t Type) {
+	switch {
+	case q.Select != nil:
+		item := q.Select.Items[i]
+		before := item.Expr
+		item.Expr = b.convert(before, t)
+		q.Columns[i].Type = item.Expr.Type
+		for _, key := range q.OrderBy {
+			if key.Output == i && item.Expr != before {
+				key.Output = -1 // the order is that of the unconverted value
+			}
+		}
+	case sameFamily(q.Columns[i].Type.Kind, t.Kind):
+	case q.Set != nil:
+		b.convertColumn(q.Set.Left, i, t)
+		b.convertColumn(q.Set.Right, i, t)
+		q.Columns[i].Type = merge(q.Set.Left.Columns[i].Type, q.Set.Right.Columns[i].Type)
+	default:
+		for _, row := range q.Values {
+			row[i] = b.convert(row[i], t)
+		}
+		q.Columns[i].Type = t.unbounded()
+	}
+}
+
+func (b *binder) values(q *Query, lists []*pg.Node, r stretch, sc *scope) {
+	sc = sc.in("VALUES")
+	for i, text := range b.split(stretch{r.lo + 1, r.hi}) {
+		b.own(text.lo)
+		row := b.exprs(lists[i].GetList().GetItems(), sc)
+		if i > 0 && len(row) != len(q.Values[0]) {
+			panic(columnCount(b.cover(text), len(q.Values[0]), len(row), "the rows of VALUES differ in length"))
+		}
+		q.Values = append(q.Values, row)
+	}
+	for i := range q.Values[0] {
+		column := make([]*Expr, len(q.Values))
+		for j, row := range q.Values {
+			column[j] = row[i]
+		}
+		q.Columns = append(q.Columns, Field{fmt.Sprint("column", i+1), b.unify("VALUES", q.Span, column, asResult)})
+		for j, row := range q.Values {
+			row[i] = column[j]
+		}
+	}
+}
+
+// subquery binds the query in the parenthesis that opens at lexeme i.
+func (b *binder) subquery(node *pg.Node, i int, sc *scope) *Query {
+	b.owned[i] = true
+	return b.query(node.GetSelectStmt(), stretch{i, b.skip(i)}, sc)
+}

@@ -1,0 +1,171 @@
+package query
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+var recordType = Type{Kind: Text, named: &namedType{name: "record"}}
+
+// single makes one value of an operand. PostgreSQL takes a row for a value, which we hold as the text
+// that it prints: two rows are then equal exactly when GROUP BY and DISTINCT find them so.
+func (b *binder) single(e *Expr) *Expr {
+	if n := width(e); e.Op == OpScalar && n != 1 || e.Op == OpRow && b.mysql {
+		panic(columnCount(e.Span, 1, n, "one value is needed here, not %d columns", n))
+	}
+	if e.Op != OpRow {
+		return e
+	}
+	parts := []*Expr{b.impliedText(e, "(")}
+	for i, field := range e.Args {
+		if i > 0 {
+			parts = append(parts, b.impliedText(e, ","))
+		}
+		parts = append(parts, b.recordField(b.settle(field)))
+	}
+	e.Op, e.Name, e.Type, e.Args = OpCall, "concat", recordType, append(parts, b.impliedText(e, ")"))
+	return e
+}
+
+func (b *binder) recordField(field *Expr) *Expr {
+	t := b.textType()
+	if field.Type.Kind == Bool {
+		return impliedCall(field, "left", t, b.toText(field), impliedInt(field, 1))
+	}
+	text := b.toText(field)
+	if field.Type.Kind.IsNumber() || field.Type.Kind == Date {
+		return text
+	}
+	field.WalkDeep(func(*Expr) { b.grow(2) }) // the field comes three times below
+	escaped := text
+	for _, mark := range []string{`\`, `"`} {
+		escaped = impliedCall(field, "replace", t, escaped, b.impliedText(field, mark), b.impliedText(field, mark+mark))
+	}
+	quoted := implied(field, OpConcat, t, implied(field, OpConcat, t, b.impliedText(field, `"`), escaped), b.impliedText(field, `"`))
+	special := impliedCall(field, "regexp_like", boolType, text, b.impliedText(field, `^$|[\s,()"\\]`))
+	return implied(field, OpCase, t, special, quoted, text)
+}
+
+// wholeRow binds a table's name used as a value.
+func (b *binder) wholeRow(table *relation, span Span) *Expr {
+	if b.mysql {
+		panic(b.syntaxError(b.after(span) - 1))
+	}
+	row := &Expr{Op: OpRow}
+	for _, column := range table.columns {
+		row.Args = append(row.Args, b.reference(column, span))
+	}
+	e := b.single(b.place(row, span))
+	// The row of a padded side is NULL itself, which only a column that is never NULL can show.
+	if source := table.source; source != nil && source.Table != nil {
+		if i := slices.IndexFunc(source.Table.Columns, func(c Column) bool { return c.NotNull }); i >= 0 {
+			present := implied(e, OpIsNull, boolType, b.reference(table.columns[i], span))
+			present.Negated = true
+			return implied(e, OpCase, recordType, present, e, impliedConst(e, Value{}, recordType))
+		}
+	}
+	panic(unsupported(span, "a table's name as a value"))
+}
+
+// width is the number of values in an operand.
+func width(e *Expr) int {
+	switch {
+	case e.Op == OpRow:
+		return len(e.Args)
+	case e.Op == OpScalar && e.Query != nil:
+		return len(e.Query.Columns)
+	}
+	return 1
+}
+
+// unifyOperands brings operands that are compared with one another into one family, field by field if
+// they are rows.
+func (b *binder) unifyOperands(name string, span Span, operands []*Expr) {
+	first := operands[0]
+	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow }) {
+		for _, e := range operands {
+			b.single(e)
+		}
+		b.unify(name, span, operands, asOperands)
+		return
+	}
+	for _, e := range operands {
+		switch {
+		case width(e) != width(first) || width(e) == 0:
+			panic(columnCount(e.Span, width(first), width(e), "%d values are compared with %d", width(first), width(e)))
+		case e.Op != OpRow && e.Op != OpScalar:
+			panic(unsupported(span, "comparing a row with a value"))
+		}
+	}
+	for i := range width(first) {
+		fields := make([]*Expr, len(operands))
+		for n, e := range operands {
+			if e.Op == OpRow {
+				fields[n] = e.Args[i]
+			} else {
+				fields[n] = outputOf(e.Query, i)
+			}
+		}
+		t := b.unify(name, span, fields, asOperands)
+		for n, e := range operands {
+			if e.Op == OpRow {
+				e.Args[i] = fields[n]
+			} else {
+				b.convertColumn(e.Query, i, t)
+			}
+		}
+	}
+}
+
+func (b *binder) sublink(node *pg.SubLink, sc *scope) *Expr {
+	i := b.at(node.Location)
+	switch node.SubLinkType {
+	case pg.SubLinkType_EXISTS_SUBLINK:
+		q := b.subquery(node.Subselect, i+1, sc)
+		return b.place(&Expr{Op: OpExists, Type: boolType, Query: q, OpSpan: b.span(i, i)}, spanning(b.span(i, i), q.Outer))
+	case pg.SubLinkType_EXPR_SUBLINK:
+		q := b.query(node.Subselect.GetSelectStmt(), stretch{i, b.skip(i)}, sc)
+		return b.place(&Expr{Op: OpScalar, Type: q.Columns[0].Type, Query: q}, b.span(b.first(q.Span)-1, b.after(q.Span)))
+	case pg.SubLinkType_ANY_SUBLINK, pg.SubLinkType_ALL_SUBLINK:
+		return b.quantified(node, sc)
+	default:
+		panic(unsupported(b.span(i, i), "ARRAY"))
+	}
+}
+
+func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
+	x := b.operand(node.Testexpr, sc)
+	first := b.after(x.Outer)
+	open := b.own(first)
+	e := &Expr{Op: OpAny, Type: boolType, Compare: OpEq, In: node.OperName == nil, OpSpan: b.span(first, open-1)}
+	if node.SubLinkType == pg.SubLinkType_ALL_SUBLINK {
+		e.Op = OpAll
+	}
+	if e.In {
+		e.Negated = b.word(first) == "not"
+	} else if e.Compare = comparisons[b.word(first)]; !e.Compare.IsComparison() {
+		panic(b.operatorError(lastName(node.OperName), e.OpSpan))
+	}
+	e.Query = b.subquery(node.Subselect, open, sc)
+	b.place(e, spanning(x.Outer, e.Query.Outer))
+	if x.Op != OpRow {
+		x = b.single(x)
+	}
+	if want, got := width(x), len(e.Query.Columns); want != got {
+		panic(columnCount(e.Query.Outer, want, got, "the subquery has %d columns, but is compared with %d", got, want))
+	}
+	name := e.OpSpan.Of(b.text)
+	if x.Op == OpRow {
+		b.unifyOperands(name, e.Span, []*Expr{x, {Op: OpScalar, Query: e.Query}})
+	} else {
+		// A constant output is matched as a column, since the subquery has settled its type.
+		output := outputOf(e.Query, 0)
+		pair := []*Expr{x, implied(output, OpScalar, output.Type)}
+		b.convertColumn(e.Query, 0, b.unify(name, e.Span, pair, asOperands))
+		x = pair[0]
+	}
+	e.Args = []*Expr{x}
+	b.checkComparable(e.Compare, x)
+	return e
+}

@@ -1,0 +1,256 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// block binds a SELECT with its ORDER BY.
+func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
+	c := b.clausesOf(l.body)
+	s := &Select{
+		Span: b.cover(l.body), FromClause: b.cover(c.from), WhereClause: b.cover(c.where),
+		GroupClause: b.cover(c.group), HavingClause: b.cover(c.having),
+	}
+	q.Select = s
+	sc := &scope{parent: outer, block: s, clause: "FROM"}
+	entries := b.split(stretch{c.from.lo + 1, c.from.hi})
+	for i, entry := range node.FromClause {
+		from, names := b.from(entry, entries[i].lo, sc)
+		s.From, sc = append(s.From, from), sc.seeing(sc.with(names))
+	}
+	b.declareWindows(node.WindowClause, sc)
+	b.items(node, b.quantifier(s, node, c.items), sc)
+	for _, item := range s.Items {
+		q.Columns = append(q.Columns, Field{item.Name, item.Expr.Type})
+	}
+	if node.WhereClause != nil {
+		s.Where = b.condition(b.expr(node.WhereClause, sc.in("WHERE")), "WHERE")
+	}
+	b.groupBy(node.GroupClause, sc.in("GROUP BY"))
+	if node.HavingClause != nil {
+		s.Having = b.condition(b.expr(node.HavingClause, sc.in("HAVING")), "HAVING")
+		if b.mysql {
+			b.checkHavingColumns(sc.in("HAVING"))
+		}
+	}
+	for _, key := range node.SortClause {
+		q.OrderBy = append(q.OrderBy, b.blockSortKey(key.GetSortBy(), sc.in("ORDER BY")))
+	}
+	if !s.Distinct {
+		for _, key := range node.DistinctClause {
+			e, _, _ := b.outputOrExpr(key, sc.in("DISTINCT ON"))
+			s.DistinctOn = append(s.DistinctOn, e)
+		}
+	}
+	for _, def := range sc.windows {
+		b.window(def, Span{}, sc.in("SELECT"))
+	}
+	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.mysql
+	b.checkDistinctOrder(q)
+	switch {
+	case s.Grouped:
+		b.checkGrouping(q)
+	case s.Having != nil:
+		b.havingAsFilter(s)
+	}
+	checkFullJoins(s)
+}
+
+// quantifier reads DISTINCT or ALL, and returns the text of the output columns.
+func (b *binder) quantifier(s *Select, node *pg.SelectStmt, r stretch) stretch {
+	i := r.lo + 1
+	switch {
+	case node.DistinctClause == nil:
+		s.DistinctSpan = endOf(b.span(r.lo, r.lo))
+		if b.word(i) == "all" {
+			i++
+		}
+	case node.DistinctClause[0].GetNode() == nil:
+		s.Distinct, s.DistinctSpan = true, b.span(i, i)
+		i++
+	default:
+		i = b.skip(b.own(i))
+		s.DistinctSpan = b.span(r.lo+1, i-1)
+	}
+	if node.TargetList == nil {
+		panic(invalid(CodeEmptySelect, b.span(r.lo, r.lo), "SELECT names no columns"))
+	}
+	return stretch{i, r.hi}
+}
+
+// items binds the output columns, and records their expressions in the scope.
+func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
+	s := sc.block
+	for i, text := range b.split(r) {
+		target := node.TargetList[i].GetResTarget()
+		if ref := target.Val.GetColumnRef(); ref != nil && lastName(ref.Fields) == "" {
+			if b.mysql && i > 0 && len(ref.Fields) == 1 {
+				panic(b.syntaxError(text.lo))
+			}
+			for _, column := range b.starColumns(b.columnName(ref), sc) {
+				e := b.reference(column, b.cover(text))
+				s.Items, sc.outputs = append(s.Items, &Item{Expr: e, Name: column.name, Span: e.Span, Star: true}), append(sc.outputs, nil)
+			}
+			continue
+		}
+		item := &Item{Expr: b.expr(target.Val, sc.in("SELECT")), Name: target.Name, Span: b.cover(text)}
+		if item.Name == "" {
+			item.Name = b.outputName(target.Val, item.Expr)
+		} else {
+			b.names[text.hi-1] = true
+		}
+		s.Items, sc.outputs = append(s.Items, item), append(sc.outputs, target.Val)
+	}
+}
+
+func (b *binder) starColumns(c columnName, sc *scope) []*binding {
+	if c.qualifier != "" {
+		return b.qualified(c, sc).columns
+	}
+	if sc.block.From == nil {
+		panic(invalid(CodeStarWithoutFrom, c.span, "* needs a FROM clause"))
+	}
+	return sc.columns
+}
+
+// outputName is the name that the server gives a column without an alias.
+func (b *binder) outputName(node *pg.Node, e *Expr) string {
+	if ref := node.GetColumnRef(); ref != nil {
+		return lastName(ref.Fields)
+	}
+	if b.mysql && e.Op == OpConst && e.Value.Kind == Text {
+		return strings.ToLower(e.Value.Text)
+	}
+	if b.mysql {
+		return strings.ToLower(e.Outer.Of(b.text))
+	}
+	if name := derivedName(node); name != "" {
+		return name
+	}
+	switch {
+	case e.Op == OpScalar:
+		return e.Query.Columns[0].Name
+	case node.GetTypeCast() != nil:
+		return lastName(node.GetTypeCast().TypeName.Names)
+	case node.GetRowExpr() != nil:
+		return "row"
+	case e.Op == OpCase || e.Op == OpCoalesce || e.Op == OpExists || e.Op == OpCall && b.get(b.first(e.Span)).span == e.OpSpan:
+		return b.word(b.first(e.Span))
+	}
+	return "?column?"
+}
+
+// derivedName is the name of a column or function, seen through casts and the ELSE of a CASE.
+func derivedName(node *pg.Node) string {
+	switch n := node.GetNode().(type) {
+	case *pg.Node_ColumnRef:
+		return lastName(n.ColumnRef.Fields)
+	case *pg.Node_FuncCall:
+		return lastName(n.FuncCall.Funcname)
+	case *pg.Node_CoalesceExpr:
+		return "coalesce"
+	case *pg.Node_TypeCast:
+		return derivedName(n.TypeCast.Arg)
+	case *pg.Node_CaseExpr:
+		return derivedName(n.CaseExpr.Defresult)
+	}
+	return ""
+}
+
+func (b *binder) groupBy(nodes []*pg.Node, sc *scope) {
+	for _, node := range nodes {
+		if set := node.GetGroupingSet(); set != nil {
+			if set.Kind == pg.GroupingSetKind_GROUPING_SET_EMPTY {
+				continue
+			}
+			i := b.at(set.Location)
+			panic(unsupported(b.span(i, i), "grouping by ROLLUP, CUBE or GROUPING SETS"))
+		}
+		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && !b.mysql {
+			b.groupBy(row.Args, sc)
+			continue
+		}
+		e, output, span := b.outputOrExpr(node, sc)
+		if output >= 0 {
+			b.checkOutputUse(e, span, sc)
+		}
+		sc.block.GroupBy = append(sc.block.GroupBy, &GroupKey{Expr: e, Span: span})
+	}
+}
+
+// outputOrExpr binds a key of GROUP BY, ORDER BY or DISTINCT ON, which may name an output column by its
+// position or name. It returns that column's index or -1, and the key's text.
+func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
+	items := sc.block.Items
+	if i, span := b.position(node, len(items), sc); i >= 0 {
+		return b.settle(items[i].Expr), i, span
+	}
+	if ref := node.GetColumnRef(); ref != nil && len(ref.Fields) == 1 {
+		c := b.columnName(ref)
+		inFrom := len(matching(sc.columns, c.name))
+		if sc.clause != "GROUP BY" || inFrom == 0 || inFrom > 1 && b.mysql {
+			if i := b.outputNamed(c.name, c.span, sc); i >= 0 {
+				return b.settle(items[i].Expr), i, b.enclose(c.span)
+			}
+		}
+	}
+	e := b.settle(b.expr(node, sc))
+	return e, -1, e.Outer
+}
+
+// position reads a key that is the position of an output column. It gives -1 for any other key.
+func (b *binder) position(node *pg.Node, columns int, sc *scope) (int, Span) {
+	constant := node.GetAConst()
+	if constant == nil || b.mysql && constant.GetIval() == nil {
+		return -1, Span{}
+	}
+	span := b.constant(constant).Outer
+	n := int(constant.GetIval().GetIval())
+	if n < 1 || n > columns {
+		err := invalid(CodePosition, span, "a constant in %s must be the position of an output column, from 1 to %d", sc.clause, columns)
+		err.Clause, err.Want, err.Got, err.Select = sc.clause, columns, n, sc.block
+		panic(err)
+	}
+	return n - 1, span
+}
+
+// checkOutputUse refuses an output column that holds what the clause that names it cannot.
+func (b *binder) checkOutputUse(e *Expr, span Span, sc *scope) {
+	e.Walk(func(x *Expr) bool {
+		if x.Op == OpAggregate && x.Block == sc.block && sc.clause == "GROUP BY" || x.Op == OpWindow && sc.clause != "ORDER BY" {
+			panic(misplaced(x, span, sc))
+		}
+		return true
+	})
+}
+
+// havingAsFilter gives MySQL's meaning to HAVING in a block without groups: it filters rows, as WHERE does.
+func (b *binder) havingAsFilter(s *Select) {
+	if s.Where != nil {
+		s.Having = implied(spot(spanning(s.Where.Outer, s.Having.Outer)), OpAnd, boolType, s.Where, s.Having)
+		s.Having.OpSpan = b.get(b.first(s.HavingClause)).span
+	}
+	s.Where, s.Having = s.Having, nil
+}
+
+// checkHavingColumns applies MySQL's rule that HAVING sees, outside aggregates, only the columns that
+// SELECT or GROUP BY names.
+func (b *binder) checkHavingColumns(sc *scope) {
+	s := sc.block
+	s.Having.Walk(func(e *Expr) bool {
+		if e.Op != OpColumn || e.Implicit || !slices.Contains(s.Sources(), e.Source) {
+			return e.Op != OpAggregate
+		}
+		if !slices.ContainsFunc(s.Items, func(item *Item) bool { return b.same(item.Expr, e) }) &&
+			!slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return b.same(key.Expr, e) }) {
+			err := b.ungrouped([]*Expr{e}, s)
+			err.Clause, err.Message = sc.clause, fmt.Sprintf("HAVING can use %q only inside an aggregate, or if SELECT or GROUP BY names it", err.Name)
+			panic(err)
+		}
+		return false
+	})
+}

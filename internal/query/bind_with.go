@@ -1,0 +1,160 @@
+package query
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// withEntry is a WITH entry as written. It is bound once where it stands, for its errors, and that tree
+// goes to its first use; each later use binds it again.
+type withEntry struct {
+	cte   *CTE
+	node  *pg.CommonTableExpr
+	body  stretch
+	scope *scope
+	spare *Query
+
+	open     bool   // its body is being bound, so a use of it is a self-reference
+	anchor   *Query // the first branch of its UNION, once bound
+	selfUses []*Source
+}
+
+func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
+	var entries []*withEntry
+	for _, item := range clause.Ctes {
+		node := item.GetCommonTableExpr()
+		first := b.at(node.Location)
+		open := b.cteBody(stretch{first, r.hi})
+		b.names[first] = true
+		cte := &CTE{Name: node.Ctename, Span: b.span(first, b.partner[open])}
+		switch {
+		case node.Ctequery.GetSelectStmt() == nil:
+			panic(b.notQuery(open + 1))
+		case node.SearchClause != nil || node.CycleClause != nil:
+			panic(unsupported(cte.Span, "SEARCH or CYCLE in WITH"))
+		case slices.ContainsFunc(q.With, func(other *CTE) bool { return other.Name == cte.Name }):
+			panic(invalid(CodeDuplicateName, b.span(first, first), "WITH defines %q twice", cte.Name).named(cte.Name))
+		}
+		entry := &withEntry{cte: cte, node: node, body: stretch{open, b.skip(open)}, scope: sc}
+		if !clause.Recursive {
+			entry.scope = &scope{parent: sc.parent, ctes: slices.Clip(entries)}
+		}
+		entries, q.With = append(entries, entry), append(q.With, cte)
+	}
+	sc.ctes = entries
+	for _, entry := range entries {
+		entry.spare = b.entryQuery(entry)
+		b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
+	}
+}
+
+func (sc *scope) entry(name string) *withEntry {
+	for level := sc; level != nil; level = level.parent {
+		for _, entry := range level.ctes {
+			if entry.cte.Name == name {
+				return entry
+			}
+		}
+	}
+	return nil
+}
+
+func (b *binder) entryQuery(entry *withEntry) *Query {
+	if q := entry.spare; q != nil {
+		entry.spare = nil
+		return q
+	}
+	entry.open, entry.anchor, entry.selfUses = true, nil, nil
+	q := b.branch(entry.node.Ctequery.GetSelectStmt(), entry.body, entry.scope, entry)
+	b.settleColumns(q)
+	entry.open = false
+	if entry.selfUses != nil {
+		b.checkRecursion(entry, q)
+	}
+	return q
+}
+
+// useEntry makes source a use of the entry.
+func (b *binder) useEntry(source *Source, entry *withEntry) {
+	source.CTE = entry.cte
+	if !entry.open {
+		source.Query = b.entryQuery(entry)
+		source.Columns = b.renamed(source.Query.Columns, entry.node.Aliascolnames, entry.cte.Span)
+		return
+	}
+	if entry.anchor == nil {
+		panic(recursionError(entry, source.NameSpan, "only after a first query and UNION"))
+	}
+	entry.cte.Recursive = true
+	entry.selfUses = append(entry.selfUses, source)
+	b.settleColumns(entry.anchor)
+	source.Columns = b.renamed(entry.anchor.Columns, entry.node.Aliascolnames, entry.cte.Span)
+	for i := range source.Columns {
+		source.Columns[i].Type = source.Columns[i].Type.unbounded()
+	}
+}
+
+func recursionError(entry *withEntry, span Span, rule string) *Error {
+	return invalid(CodeRecursion, span, "%q may refer to itself %s", entry.cte.Name, rule).named(entry.cte.Name)
+}
+
+func (b *binder) checkRecursion(entry *withEntry, q *Query) {
+	self := entry.selfUses[len(entry.selfUses)-1]
+	switch {
+	case len(entry.selfUses) > 1 && b.mysql:
+		panic(unsupported(self.NameSpan, "a WITH entry that refers to itself twice"))
+	case len(entry.selfUses) > 1:
+		panic(recursionError(entry, self.NameSpan, "only once"))
+	case (q.OrderBy != nil || q.Limit != nil || q.Offset != nil) && b.mysql:
+		panic(unsupported(entry.cte.Span, "ORDER BY or LIMIT in a recursive query"))
+	case q.OrderBy != nil || q.Limit != nil || q.Offset != nil:
+		panic(recursionError(entry, self.NameSpan, "only if it has no ORDER BY or LIMIT"))
+	case !readsPlainly(q.Set.Right, self):
+		panic(recursionError(entry, self.NameSpan, "only in FROM, and not under an aggregate or on the padded side of an outer join"))
+	}
+	for i, field := range q.Columns {
+		first, all := entry.anchor.Columns[i].Type, field.Type
+		if first.Kind != all.Kind && b.mysql {
+			panic(unsupported(entry.cte.Span, "a recursive query whose columns change their type"))
+		}
+		if !b.mysql && (first.Kind != all.Kind || first.Precision != all.Precision || first.Length != all.Length) {
+			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query but %s overall", i+1, entry.cte.Name, first, all)
+			panic(err.named("UNION").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
+		}
+		q.Columns[i].Type = all.unbounded()
+	}
+}
+
+// readsPlainly reports whether q reads the source in a place where a recursive reference may stand.
+func readsPlainly(q *Query, self *Source) bool {
+	if q.Set != nil {
+		return readsPlainly(q.Set.Left, self) || q.Set.Kind != Except && readsPlainly(q.Set.Right, self)
+	}
+	var reads func(*From) bool
+	reads = func(from *From) bool {
+		if j := from.Join; j != nil {
+			return (j.Kind == InnerJoin || j.Kind == LeftJoin) && reads(j.Left) || (j.Kind == InnerJoin || j.Kind == RightJoin) && reads(j.Right)
+		}
+		return from.Source == self && !hasAggregate(q) || from.Source.Query != nil && readsPlainly(from.Source.Query, self)
+	}
+	return q.Select != nil && slices.ContainsFunc(q.Select.From, reads)
+}
+
+func hasAggregate(q *Query) bool {
+	found := false
+	q.WalkExprs(func(e *Expr) { found = found || e.Op == OpAggregate && e.Block == q.Select })
+	return found
+}
+
+// renamed applies a list of column aliases.
+func (b *binder) renamed(fields []Field, aliases []*pg.Node, span Span) []Field {
+	if len(aliases) > len(fields) || b.mysql && aliases != nil && len(aliases) != len(fields) {
+		panic(columnCount(span, len(fields), len(aliases), "%d names are given for %d columns", len(aliases), len(fields)))
+	}
+	fields = slices.Clone(fields)
+	for i, name := range nameList(aliases) {
+		fields[i].Name = name
+	}
+	return fields
+}

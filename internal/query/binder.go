@@ -1,0 +1,175 @@
+package query
+
+import (
+	"slices"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// binder turns the parser's tree for one text into the typed tree.
+type binder struct {
+	*syntax
+	schema *Schema
+	mysql  bool
+	owned  map[int]bool // parentheses that belong to a construct, and so group nothing
+	names  map[int]bool // words that serve as names
+	read   []*Source    // every source so far
+	nodes  *int         // the size of the tree, shared with the binders of views
+	guards int          // how many enclosing CASEs may keep the expression from being evaluated
+}
+
+func newBinder(schema *Schema, s *syntax) *binder {
+	return &binder{syntax: s, schema: schema, mysql: s.dialect == MySQL, owned: map[int]bool{}, names: map[int]bool{}, nodes: new(int)}
+}
+
+func (b *binder) grow(nodes int) {
+	if *b.nodes += nodes; *b.nodes > maxNodes {
+		panic(tooLarge(Span{}, "the query has more than %d parts once its WITH entries, views and stars are written out", maxNodes))
+	}
+}
+
+// enclose widens a span over the parentheses that merely group it.
+func (b *binder) enclose(span Span) Span {
+	lo, hi := b.first(span)-1, b.after(span)
+	for b.word(lo) == "(" && b.partner[lo] == hi && !b.owned[lo] {
+		span = b.span(lo, hi)
+		lo, hi = lo-1, hi+1
+	}
+	return span
+}
+
+// place gives e its text.
+func (b *binder) place(e *Expr, span Span) *Expr {
+	b.grow(1)
+	e.Span, e.Outer = span, b.enclose(span)
+	if e.Op == OpColumn && e.Qualifier.Empty() {
+		e.Qualifier = startOf(span)
+	}
+	return e
+}
+
+// own claims the first parenthesis from lexeme i on, and returns its index.
+func (b *binder) own(i int) int {
+	open := b.find(stretch{i, len(b.lex)}, "(")
+	b.owned[open] = true
+	return open
+}
+
+// implied makes a node that stands for no text but that of from.
+func implied(from *Expr, op Op, t Type, args ...*Expr) *Expr {
+	return &Expr{Op: op, Type: t, Args: args, Implicit: true, Span: from.Span, Outer: from.Outer}
+}
+
+func impliedCall(from *Expr, name string, t Type, args ...*Expr) *Expr {
+	e := implied(from, OpCall, t, args...)
+	e.Name = name
+	return e
+}
+
+func impliedConst(from *Expr, v Value, t Type) *Expr {
+	e := implied(from, OpConst, t)
+	e.Value = v
+	return e
+}
+
+func impliedInt(from *Expr, n int64) *Expr { return impliedConst(from, WholeValue(Int, n), intType) }
+
+func (b *binder) impliedText(from *Expr, text string) *Expr {
+	return impliedConst(from, TextValue(text), b.textType())
+}
+
+// spot is a stand-in for the text that implies a node, where that text is no expression.
+func spot(span Span) *Expr { return &Expr{Span: span, Outer: span} }
+
+// imply makes all of a tree Implicit, with the one span.
+func imply(e *Expr, span Span) *Expr {
+	e.Walk(func(x *Expr) bool {
+		x.Implicit, x.Span, x.Outer, x.OpSpan, x.Qualifier = true, span, span, span, startOf(span)
+		implyKeys(x.Order, span)
+		if w := x.Window; w != nil {
+			w.Span = span
+			implyKeys(w.OrderBy, span)
+			imply(w.Start.Offset, span)
+			imply(w.End.Offset, span)
+		}
+		if x.Query != nil {
+			implyQuery(x.Query, span)
+		}
+		return true
+	})
+	return e
+}
+
+func implyKeys(keys []*SortKey, span Span) {
+	for _, key := range keys {
+		key.Span, key.KeySpan = span, span
+	}
+}
+
+func implyQuery(q *Query, span Span) {
+	q.Span, q.Outer, q.WithClause, q.OrderClause, q.LimitClause = span, span, span, span, span
+	implyKeys(q.OrderBy, span)
+	for _, cte := range q.With {
+		cte.Span = span
+	}
+	for _, e := range q.Exprs() {
+		imply(e, span)
+	}
+	if q.Set != nil {
+		q.Set.OpSpan = span
+		implyQuery(q.Set.Left, span)
+		implyQuery(q.Set.Right, span)
+	}
+	s := q.Select
+	if s == nil {
+		return
+	}
+	s.Span, s.DistinctSpan, s.FromClause, s.WhereClause, s.GroupClause, s.HavingClause = span, span, span, span, span, span
+	for _, item := range s.Items {
+		item.Span = span
+	}
+	for _, key := range s.GroupBy {
+		key.Span = span
+	}
+	for _, join := range s.Joins() {
+		join.Span, join.Outer, join.KindSpan, join.OnClause = span, span, span, span
+	}
+	for _, source := range s.Sources() {
+		source.Span, source.NameSpan, source.AliasSpan = span, span, span
+		if source.Query != nil {
+			implyQuery(source.Query, span)
+		}
+	}
+}
+
+// same reports whether two expressions are one, as GROUP BY and DISTINCT match them.
+func (b *binder) same(x, y *Expr) bool {
+	if x == y || x == nil || y == nil {
+		return x == y
+	}
+	if x.Op != y.Op || x.Type.Kind != y.Type.Kind || x.Source != y.Source || x.Column != y.Column || x.Name != y.Name ||
+		x.Negated != y.Negated || x.Fold != y.Fold || x.Compare != y.Compare || x.Distinct != y.Distinct ||
+		x.Value.Compare(y.Value) != 0 || x.Op == OpCast && x.Type != y.Type || (x.Window == nil) != (y.Window == nil) {
+		return false
+	}
+	if x.Query != nil && !b.sameText(x.Query.Span, y.Query.Span) || x.Window != nil && !b.sameText(x.Window.Span, y.Window.Span) {
+		return false
+	}
+	return slices.EqualFunc(x.Children(), y.Children(), b.same)
+}
+
+func (b *binder) sameText(x, y Span) bool {
+	return slices.EqualFunc(b.lex[b.first(x):b.after(x)], b.lex[b.first(y):b.after(y)], func(p, q lexeme) bool {
+		return p.word == q.word && (p.word != "" || p.span.Of(b.text) == q.span.Of(b.text))
+	})
+}
+
+func nameList(nodes []*pg.Node) []string {
+	names := make([]string, len(nodes))
+	for i, node := range nodes {
+		names[i] = node.GetString_().GetSval()
+	}
+	return names
+}
+
+func lastName(nodes []*pg.Node) string { return nodes[len(nodes)-1].GetString_().GetSval() }

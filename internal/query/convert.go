@@ -1,0 +1,240 @@
+package query
+
+import (
+	"slices"
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// purpose is why values must have one type. MySQL has a rule for each.
+type purpose uint8
+
+const (
+	asOperands purpose = iota // they are compared
+	asResult                  // any of them may be the result
+)
+
+func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.mysql} }
+
+// isOpen reports whether e takes its type from its context.
+func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
+
+func isTextual(e *Expr) bool { return e.Type.Kind == Text || e.Type.Kind == Null }
+
+// settle closes a literal that its context leaves without a type: it is text. MySQL leaves NULL open.
+func (b *binder) settle(e *Expr) *Expr {
+	if b.mysql && e.Type.Kind == Interval {
+		panic(invalid(CodeSyntax, e.Span, "an INTERVAL can only be added to a date or taken from one"))
+	}
+	if e.untyped = false; e.Type.Kind == Null && !b.mysql {
+		e.Type = b.textType()
+	}
+	return e
+}
+
+func mismatch(name string, span Span, exprs ...*Expr) *Error {
+	types := make([]string, len(exprs))
+	for i, e := range exprs {
+		types[i] = e.Type.String()
+	}
+	return invalid(CodeTypeMismatch, span, "%s cannot take %s", name, strings.Join(types, " and ")).named(name).about(exprs...)
+}
+
+// unify converts the expressions, in place, to one family, and returns the type that holds them all.
+func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type {
+	var target Type
+	if b.mysql {
+		target = b.mysqlCommonType(span, exprs, why)
+	} else {
+		target = b.commonType(name, span, exprs)
+	}
+	var all Type
+	for i, e := range exprs {
+		null := e.Op == OpConst && e.Value.IsNull()
+		if exprs[i] = b.convert(e, target); !null {
+			all = merge(all, exprs[i].Type)
+		}
+	}
+	if all.Kind == Null {
+		return target
+	}
+	return all
+}
+
+func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
+	var t Type
+	var witness *Expr
+	for _, e := range exprs {
+		switch {
+		case isOpen(e):
+		case witness == nil:
+			t, witness = e.Type, e
+		case sameFamily(t.Kind, e.Type.Kind) && t.named == e.Type.named:
+			t = merge(t, e.Type)
+		case isMoment(t.Kind) && isMoment(e.Type.Kind):
+			t = Type{Kind: Timestamp}
+		case t.named.isOpaque() || e.Type.named.isOpaque() || t.Kind+e.Type.Kind == Time+Interval && min(t.Kind, e.Type.Kind) == Time:
+			panic(unsupported(span, "mixing "+t.String()+" with "+e.Type.String()))
+		default:
+			panic(mismatch(name, span, witness, e))
+		}
+	}
+	if witness == nil {
+		return b.textType()
+	}
+	return t
+}
+
+// convert brings e into the family of t. The caller has seen that the dialect allows it.
+func (b *binder) convert(e *Expr, t Type) *Expr {
+	switch {
+	case t.Kind == Null:
+		return e
+	case e.Type.Kind == Null:
+		e.Type = t.unbounded()
+		return e
+	case b.mysql && t.Kind.IsNumber():
+		return b.toNumber(e)
+	case e.untyped || b.mysql && e.Op == OpConst && e.Type.Kind == Text:
+		return b.retype(e, t.unbounded())
+	case sameFamily(e.Type.Kind, t.Kind) && (t.Fold || !e.Type.Fold):
+		return e
+	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:
+		e.Value, e.Type = WholeValue(Timestamp, e.Value.Num.Num().Int64()*SecondsPerDay), t
+		return e
+	case b.mysql && e.Op == OpConst && e.Type.Kind == Int && isMoment(t.Kind):
+		e.Value = TextValue(e.Value.String())
+		return b.retype(e, t)
+	case b.mysql && e.Type.Kind == Bool:
+		e = b.toNumber(e)
+	}
+	cast := implied(e, OpCast, Type{Kind: t.Kind, Fold: t.Fold}, e)
+	cast.Lenient = b.mysql
+	return cast
+}
+
+// retype reads a quoted literal as a value of type t.
+func (b *binder) retype(e *Expr, t Type) *Expr {
+	if b.mysql {
+		t.named = nil
+	}
+	v, err := parseValue(e.Value.Text, t, b.dialect)
+	if err != nil {
+		panic(err.at(e.Span))
+	}
+	if t.Kind == Numeric && t.Scale == AnyScale {
+		t.Scale, _ = v.Num.FloatPrec()
+	}
+	e.Value, e.Type, e.untyped = v, t, false
+	return e
+}
+
+func (b *binder) toText(e *Expr) *Expr {
+	if e.Type.Kind == Text {
+		return b.settle(e)
+	}
+	return b.convert(e, b.textType())
+}
+
+// condition makes e a truth value for the named construct.
+func (b *binder) condition(e *Expr, name string) *Expr {
+	switch {
+	case e.Type.Kind == Bool:
+		return e
+	case e.Type.Kind == Null || e.untyped && !b.mysql:
+		return b.convert(e, boolType)
+	case b.mysql:
+		return implied(e, OpNe, boolType, b.toNumber(e), impliedInt(e, 0))
+	}
+	panic(invalid(CodeNotCondition, e.Span, "%s needs a condition, not a value of type %s", name, e.Type).named(name).about(e))
+}
+
+// cast binds CAST(x AS t), x::t and t 'x'.
+func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
+	typeAt := b.at(node.TypeName.Location)
+	if node.TypeName.Location < 0 { // the parser's own, as in SUBSTRING(x FOR n)
+		return b.expr(node.Arg, sc)
+	}
+	first := b.at(node.Location)
+	called := node.Location >= 0 && b.word(first) != "::"
+	if called {
+		b.own(first)
+	}
+	x := b.expr(node.Arg, sc)
+	c := &cursor{syntax: b.syntax, i: typeAt, end: len(b.lex)}
+	if b.word(typeAt) == "n" && node.Location < 0 { // N'text'
+		return b.place(x, spanning(b.span(typeAt, typeAt), x.Span))
+	}
+	t := b.castType(c, called)
+	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.span(first, first), Lenient: b.mysql}
+	switch {
+	case called:
+		return b.finishCast(b.place(e, b.span(first, b.partner[first+1])))
+	case node.Location >= 0:
+		b.place(e, spanning(x.Outer, b.span(typeAt, c.i-1)))
+	default:
+		if c.i++; t.Kind == Interval {
+			c.intervalFields()
+		}
+		b.place(e, b.span(typeAt, c.i-1))
+		e.Lenient = false
+	}
+	if t.Kind == Interval && x.untyped && intervalUnits[b.word(c.i-1)] != nil {
+		x.Value.Text = restrictInterval(x.Value.Text, b.word(c.i-1), x.Span)
+	}
+	return b.finishCast(e)
+}
+
+func (b *binder) castType(c *cursor, called bool) Type {
+	if b.mysql && called {
+		return c.mysqlCastType()
+	}
+	first := c.i
+	declared := c.typeName(b.schema)
+	if declared.named.isOpaque() || declared.checks != nil {
+		panic(unsupported(b.span(first, c.i-1), "a cast to "+b.span(first, c.i-1).Of(b.text)))
+	}
+	if declared.Padded && declared.Length == 1 && c.get(c.i).kind == lexString {
+		declared.Length = 0 // CHAR 'abc' keeps its letters
+	}
+	return declared.Type
+}
+
+// casts lists, for each kind, the other families that PostgreSQL can make of it, text apart.
+var casts = map[Kind][]Kind{Date: {Timestamp}, Timestamp: {Date, Time}, Time: {Interval}, Interval: {Time}}
+
+// finishCast checks an explicit cast, and makes a constant of one that only gives a literal its type.
+func (b *binder) finishCast(e *Expr) *Expr {
+	x, to := e.Args[0], e.Type
+	from := x.Type
+	if isOpen(x) && x.Op == OpConst && (!e.Lenient || x.Value.IsNull() || isMoment(to.Kind) && isMySQLMoment(x)) {
+		if x.untyped {
+			if letters := []rune(x.Value.Text); to.Length > 0 && len(letters) > to.Length {
+				x.Value.Text = string(letters[:to.Length])
+			}
+			b.retype(x, to)
+		} else {
+			x.Type = to
+		}
+		x.Span, x.Outer = e.Span, e.Outer
+		return x
+	}
+	b.settle(x)
+	plainInt := func(t Type) bool { return t.Kind == Int && t.Precision == 32 }
+	switch {
+	case b.mysql && to.Kind.IsNumber() && from.Kind != Text:
+		e.Args[0] = unrounded(b.toNumber(x))
+	case b.mysql && from.Kind == Bool:
+		e.Args[0] = b.toNumber(x)
+	case b.mysql && from.Kind.IsNumber() && to.Kind != Text:
+		e.Args[0] = b.toText(x)
+	case b.mysql, sameFamily(from.Kind, to.Kind), from.Kind == Text, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
+		plainInt(from) && to.Kind == Bool, from.Kind == Bool && plainInt(to):
+	default:
+		err := invalid(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)
+		err.Types = append(err.Types, to)
+		panic(err)
+	}
+	return e
+}

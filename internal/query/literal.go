@@ -1,0 +1,213 @@
+package query
+
+import (
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+	"golang.org/x/text/unicode/norm"
+)
+
+// maxDigits bounds the length and the exponent of a number, since its value is held exactly.
+const maxDigits = 1000
+
+// ParseValue reads the text of a quoted literal or a CSV cell as a value of type t, as the dialect's server
+// would store it: a numeric is rounded to its scale. The error is an *Error.
+func ParseValue(text string, t Type, d Dialect) (Value, error) {
+	v, err := parseValue(text, t, d)
+	if err != nil {
+		return Value{}, err
+	}
+	return v, nil
+}
+
+func badLiteral(text string, t Type) *Error {
+	err := invalid(CodeBadLiteral, Span{}, "%q is not a valid %s", abridge(text), t).named(text)
+	err.Types = []Type{t}
+	return err
+}
+
+func (e *Error) at(span Span) *Error {
+	e.Span = span
+	return e
+}
+
+func parseValue(text string, t Type, d Dialect) (Value, *Error) {
+	trimmed := strings.TrimSpace(text)
+	switch t.Kind {
+	case Text, Null:
+		if t.Padded {
+			text = strings.TrimRight(text, " ")
+		}
+		if n := t.named; n != nil && n.labels != nil {
+			i := slices.IndexFunc(n.labels, func(label string) bool { return label == text || t.Fold && Fold(label) == Fold(text) })
+			if i < 0 {
+				return Value{}, badLiteral(text, t)
+			}
+			text = n.labels[i]
+		}
+		return TextValue(text), nil
+	case Bool:
+		if v, ok := parseBool(trimmed); ok {
+			return v, nil
+		}
+	case Int, Numeric, Float:
+		return parseNumber(trimmed, t, d)
+	case Interval:
+		return parseInterval(trimmed)
+	default:
+		return parseMoment(trimmed, t.Kind, d)
+	}
+	return Value{}, badLiteral(text, t)
+}
+
+func parseBool(text string) (Value, bool) {
+	text = strings.ToLower(text)
+	for i, word := range [...]string{"false", "true", "no", "yes", "off", "on", "0", "1"} {
+		if text != "" && text != "o" && strings.HasPrefix(word, text) {
+			return BoolValue(i%2 == 1), true
+		}
+	}
+	return Value{}, false
+}
+
+func parseNumber(text string, t Type, d Dialect) (Value, *Error) {
+	n, ok := parseDecimal(text)
+	if !ok {
+		word := strings.ToLower(strings.TrimLeft(text, "+-"))
+		if t.Kind != Int && d != MySQL && (word == "nan" || word == "inf" || word == "infinity") {
+			return Value{}, unsupported(Span{}, "the number "+text)
+		}
+		if v, isBool := parseBool(text); isBool && d == MySQL && t.Precision == 8 && len(text) > 3 {
+			return Value{Kind: Int, Num: v.Num}, nil // BOOLEAN is TINYINT
+		}
+		return Value{}, badLiteral(text, t)
+	}
+	v := fitNumber(n, t)
+	if t.Kind == Int && (d != MySQL && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
+		return Value{}, badLiteral(text, t)
+	}
+	return v, nil
+}
+
+func fitsBits(n *big.Int, t Type) bool {
+	switch {
+	case t.Precision == 0:
+		return true
+	case t.Unsigned:
+		return n.Sign() >= 0 && n.BitLen() <= t.Precision
+	case n.Sign() < 0:
+		return new(big.Int).Not(n).BitLen() < t.Precision
+	}
+	return n.BitLen() < t.Precision
+}
+
+// fitNumber rounds n, half away from zero, to what the type holds.
+func fitNumber(n *big.Rat, t Type) Value {
+	if t.Kind != Float && t.Scale != AnyScale && !n.IsInt() {
+		if digits, exact := n.FloatPrec(); !exact || digits > t.Scale {
+			n, _ = new(big.Rat).SetString(n.FloatString(t.Scale))
+		}
+	}
+	return Value{Kind: t.Kind, Num: n}
+}
+
+func parseDecimal(text string) (*big.Rat, bool) {
+	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
+		return new(big.Rat).SetInt64(n), true
+	}
+	digits := strings.TrimLeft(text, "+-")
+	if digits == "" || len(text) > min(len(digits)+1, maxDigits) || numberLength(digits) != len(digits) {
+		return nil, false
+	}
+	if i := strings.IndexAny(digits, "eE"); i >= 0 {
+		if exponent, err := strconv.Atoi(digits[i+1:]); err != nil || max(exponent, -exponent) > maxDigits {
+			return nil, false
+		}
+	}
+	return new(big.Rat).SetString(text)
+}
+
+// numberLiteral reads an unquoted number, with the type that its spelling gives it.
+func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
+	n, ok := parseDecimal(text)
+	if !ok {
+		panic(unsupported(span, "the number "+abridge(text)))
+	}
+	_, fraction, pointed := strings.Cut(text, ".")
+	t := numericType(len(fraction))
+	switch scientific := strings.ContainsAny(text, "eE"); {
+	case scientific && d == MySQL:
+		t = floatType
+	case scientific:
+		t.Scale, _ = n.FloatPrec()
+	case !pointed && fitsBits(n.Num(), intType):
+		t = intType
+	case !pointed && n.Num().IsInt64():
+		t = bigintType
+	}
+	return Value{Kind: t.Kind, Num: n}, t
+}
+
+// stringAt is the value of the string at lexeme i.
+func (s *syntax) stringAt(i int) string {
+	text := s.get(i).span.Of(s.text)
+	switch {
+	case s.dialect == MySQL && (text[0] == '\'' || text[0] == '"'):
+		return unescapeMySQL(text)
+	case s.dialect == MySQL:
+	case text[0] == '\'' && !strings.Contains(strings.ReplaceAll(text[1:len(text)-1], "''", ""), "'"):
+		return s.written(i)
+	default:
+		if tree, err := pg.Parse("SELECT " + text); err == nil {
+			if v := tree.Stmts[0].Stmt.GetSelectStmt().TargetList[0].GetResTarget().Val.GetAConst().GetSval(); v != nil {
+				return v.Sval
+			}
+		}
+	}
+	panic(unsupported(s.span(i, i), "the string "+abridge(text)))
+}
+
+func unescapeMySQL(text string) string {
+	mark, body := text[0], text[1:len(text)-1]
+	out := make([]byte, 0, len(body))
+	for i := 0; i < len(body); i++ {
+		c := body[i]
+		switch {
+		case c == mark:
+			i++
+		case c == '\\' && i+1 < len(body):
+			i++
+			c = body[i]
+			if n := strings.IndexByte("0bnrtZ", c); n >= 0 {
+				c = "\x00\b\n\r\t\x1a"[n]
+			} else if c == '%' || c == '_' { // these keep their backslash, for LIKE
+				out = append(out, '\\')
+			}
+		}
+		out = append(out, c)
+	}
+	return string(out)
+}
+
+// Fold gives the key under which text of a Type with Fold compares: in upper case, as MySQL weighs letters,
+// and without accents or trailing spaces.
+func Fold(text string) string {
+	text = strings.TrimRight(text, " ")
+	if runOf(text, func(c byte) bool { return c < utf8.RuneSelf }) == len(text) {
+		return strings.ToUpper(text)
+	}
+	return strings.Map(func(r rune) rune {
+		if r == 'ß' {
+			return 'S'
+		}
+		if base, _ := utf8.DecodeRuneInString(norm.NFD.String(string(r))); unicode.In(base, unicode.Latin, unicode.Greek) {
+			r = base
+		}
+		return unicode.ToUpper(r)
+	}, text)
+}

@@ -1,0 +1,141 @@
+package query
+
+import (
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+)
+
+var (
+	// clockPattern matches a time of day at the end of a text. A zone is read past: moments are kept as written.
+	clockPattern = regexp.MustCompile(`(?:^|[ t])(\d{1,2}):(\d{1,2})(?::(\d{1,2})(\.\d*)?)? *(am|pm)? *(?:z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d{1,2}(?::?\d\d){0,2})?$`)
+	datePart     = regexp.MustCompile(`\d+|[a-z]+`)
+
+	specialMoments = words("now today tomorrow yesterday epoch infinity -infinity allballs")
+)
+
+// parseMoment reads a Date, Timestamp or Time.
+func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
+	day := strings.ToLower(strings.TrimSpace(text))
+	if d != MySQL && (specialMoments[day] || strings.HasSuffix(day, " bc")) || d == MySQL && strings.HasPrefix(day, "0000-00-00") {
+		return Value{}, unsupported(Span{}, "the date "+strconv.Quote(abridge(text)))
+	}
+	if d == MySQL && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
+		day = day[:8] + " " + day[8:10] + ":" + day[10:12] + ":" + day[12:]
+	}
+	seconds, timed := new(big.Rat), strings.Contains(day, ":")
+	if timed {
+		match := clockPattern.FindStringSubmatch(day)
+		if match == nil || !readClock(match, seconds) {
+			return Value{}, badLiteral(text, Type{Kind: kind})
+		}
+		day = day[:len(day)-len(match[0])]
+	}
+	if kind == Time && timed && day == "" {
+		return Value{Kind: Time, Num: seconds}, nil
+	}
+	days, ok := parseDay(day, d)
+	switch {
+	case !ok || kind == Time && !timed:
+		return Value{}, badLiteral(text, Type{Kind: kind})
+	case kind == Date:
+		return WholeValue(Date, days), nil
+	case kind == Timestamp:
+		seconds.Add(seconds, big.NewRat(days*SecondsPerDay, 1))
+	}
+	return Value{Kind: kind, Num: seconds}, nil
+}
+
+func readClock(match []string, seconds *big.Rat) bool {
+	hour, minute, second := atoi(match[1]), atoi(match[2]), atoi(match[3])
+	if match[5] != "" {
+		if hour > 12 {
+			return false
+		}
+		if hour %= 12; match[5] == "pm" {
+			hour += 12
+		}
+	}
+	whole := (hour*60+minute)*60 + second
+	seconds.SetInt64(int64(whole))
+	if fraction, ok := parseDecimal(match[4]); ok {
+		seconds.Add(seconds, fitNumber(fraction, numericType(6)).Num)
+	}
+	return minute < 60 && second <= 60 && whole <= SecondsPerDay
+}
+
+// atoi reads digits, and gives 0 for anything else.
+func atoi(digits string) int {
+	n, _ := strconv.ParseInt(digits, 10, 32)
+	return int(n)
+}
+
+// parseDay reads a date as days since 1970. PostgreSQL takes the month first unless a long year leads;
+// MySQL always takes the year first.
+func parseDay(text string, d Dialect) (int64, bool) {
+	if t, err := time.Parse(time.DateOnly, text); err == nil {
+		return t.Unix() / SecondsPerDay, t.Year() > 0
+	}
+	var numbers []string
+	month := 0
+	for _, part := range datePart.FindAllString(text, 6) {
+		switch named := monthNamed(part); {
+		case isDigit(part[0]):
+			numbers = append(numbers, part)
+		case d != MySQL && named > 0 && month == 0:
+			month = named
+		case d == MySQL || !isWeekday(part):
+			return 0, false
+		}
+	}
+	if n := len(text); len(numbers) == 1 && numbers[0] == text && (n == 8 || n == 6) {
+		return civilDay(text[:n-4], atoi(text[n-4:n-2]), atoi(text[n-2:]))
+	}
+	switch {
+	case strings.ContainsAny(text, "%_*?") && d != MySQL:
+	case month > 0 && len(numbers) == 2 && len(numbers[0]) > 2:
+		return civilDay(numbers[0], month, atoi(numbers[1]))
+	case month > 0 && len(numbers) == 2:
+		return civilDay(numbers[1], month, atoi(numbers[0]))
+	case month > 0 || len(numbers) != 3:
+	case d == MySQL || len(numbers[0]) > 2:
+		return civilDay(numbers[0], atoi(numbers[1]), atoi(numbers[2]))
+	default:
+		return civilDay(numbers[2], atoi(numbers[0]), atoi(numbers[1]))
+	}
+	return 0, false
+}
+
+func civilDay(yearText string, month, day int) (int64, bool) {
+	year := atoi(yearText)
+	if len(yearText) <= 2 {
+		year = 1970 + (year+30)%100
+	}
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	return t.Unix() / SecondsPerDay, 1 <= year && year <= 9999 && int(t.Month()) == month && t.Day() == day
+}
+
+func abbreviates(word, name string) bool {
+	name = strings.ToLower(name)
+	return word == name || word == name[:3]
+}
+
+func monthNamed(word string) int {
+	for month := time.January; month <= time.December; month++ {
+		if abbreviates(word, month.String()) || word == "sept" && month == time.September {
+			return int(month)
+		}
+	}
+	return 0
+}
+
+func isWeekday(word string) bool {
+	for day := time.Sunday; day <= time.Saturday; day++ {
+		if abbreviates(word, day.String()) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,5 @@
+package query
+
+func (s *syntax) respell(_ string, r stretch, _ bool) string {
+	panic(unsupported(s.cover(r), "MySQL's dialect"))
+}

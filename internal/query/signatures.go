@@ -1,0 +1,239 @@
+package query
+
+import (
+	"slices"
+	"strings"
+)
+
+// form is one overload of Function.Forms.
+type form struct {
+	params []string
+	result string
+}
+
+var parameterTypes = map[string]Type{
+	"text": {Kind: Text}, "int": intType, "bool": boolType, "float": floatType, "numeric": numericType(AnyScale),
+	"number": floatType, "N": floatType,
+	"date": {Kind: Date}, "timestamp": {Kind: Timestamp}, "time": {Kind: Time}, "interval": {Kind: Interval},
+}
+
+func formsOf(name string) []form {
+	var forms []form
+	for text := range strings.SplitSeq(functions[name].Forms, "|") {
+		params, result, _ := strings.Cut(text, "->")
+		forms = append(forms, form{strings.Fields(params), strings.TrimSpace(result)})
+	}
+	return forms
+}
+
+// spread gives the parameter of each of n arguments, or false if the form cannot take that many.
+func (f form) spread(n int) ([]string, bool) {
+	var params []string
+	for _, param := range f.params {
+		name, mark := strings.TrimRight(param, "?*"), param[len(param)-1]
+		if mark != '?' || len(params) < n {
+			params = append(params, name)
+		}
+		for mark == '*' && len(params) < n {
+			params = append(params, name)
+		}
+	}
+	return params, len(params) == n
+}
+
+// accepts reports whether PostgreSQL passes the argument for the parameter without an explicit cast.
+func accepts(param string, arg *Expr) bool {
+	want, got := parameterTypes[param], arg.Type
+	switch {
+	case param == "T" || param == "any" || isOpen(arg):
+		return true
+	case param == "int":
+		return got.Kind == Int && got.Precision <= 32
+	default:
+		return sameFamily(want.Kind, got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date
+	}
+}
+
+func (b *binder) badArguments(e *Expr) *Error {
+	name := e.OpSpan.Of(b.text)
+	for _, arg := range e.Args {
+		if arg.Type.named.isOpaque() && arg.Type != recordType {
+			return unsupported(e.Span, name+" of "+arg.Type.String())
+		}
+	}
+	err := mismatch(name, e.Span, e.Args...).named(strings.ToLower(name))
+	if err.Code = CodeArguments; len(e.Args) == 0 {
+		err.Message = name + " needs an argument"
+	}
+	return err
+}
+
+// apply makes e a call of the named function: it picks the form, converts the arguments and sets the type.
+func (b *binder) apply(e *Expr, name string) *Expr {
+	e.Name = name
+	forms := formsOf(name)
+	for _, f := range forms {
+		params, fits := f.spread(len(e.Args))
+		for i := 0; fits && i < len(params) && !b.mysql; i++ {
+			// A quoted literal cannot choose among the forms.
+			fits = accepts(params[i], e.Args[i]) && (len(forms) == 1 || i < len(params)-1 || !isOpen(e.Args[i]))
+		}
+		if fits {
+			e.Type = b.pass(e, params, f.result)
+			b.refine(e)
+			return e
+		}
+	}
+	panic(b.badArguments(e))
+}
+
+// pass converts the arguments to the parameters, and returns the type of the result.
+func (b *binder) pass(e *Expr, params []string, result string) Type {
+	var shared []*Expr
+	var number Type
+	fold := b.mysql
+	for i, param := range params {
+		arg := e.Args[i]
+		switch param {
+		case "T":
+			shared = append(shared, arg)
+		case "any":
+			b.settle(arg)
+		case "text":
+			arg = b.toText(arg)
+			fold = fold && arg.Type.Fold
+		case "date", "timestamp":
+			if b.mysql {
+				arg = b.toMoment(arg)
+			}
+			arg = b.convert(arg, parameterTypes[param])
+		default:
+			if arg = b.convert(arg, parameterTypes[param]); param == "int" && arg.Type.Kind != Int {
+				arg = implied(arg, OpCast, intType, arg)
+			}
+		}
+		if e.Args[i] = arg; param == "N" {
+			number = merge(number, arg.Type)
+		}
+	}
+	switch result {
+	case "T":
+		why := asResult
+		if e.Name == "nullif" || strings.HasPrefix(e.Name, "mysql_") {
+			why = asOperands
+		}
+		t := b.unify(strings.ToUpper(e.Name), e.Span, shared, why)
+		for i, param := range params {
+			if param == "T" {
+				e.Args[i], shared = shared[0], shared[1:]
+			}
+		}
+		return t
+	case "N":
+		return number
+	case "text":
+		return Type{Kind: Text, Fold: fold}
+	}
+	e.Fold = e.Fold || fold && (e.Name == "strpos" || e.Name == "regexp_like")
+	return parameterTypes[result]
+}
+
+// refine sets what Forms cannot say of a result.
+func (b *binder) refine(e *Expr) {
+	var x Type
+	if len(e.Args) > 0 {
+		x = e.Args[0].Type
+	}
+	switch e.Name {
+	case "count", "row_number", "rank", "dense_rank":
+		e.Type = bigintType
+	case "sum":
+		e.Type = b.sumType(x)
+	case "avg", "stddev_pop", "stddev_samp", "var_pop", "var_samp":
+		if x.Kind == Float || b.mysql && e.Name != "avg" {
+			e.Type = floatType
+		} else if b.mysql && x.Scale != AnyScale {
+			e.Type = numericType(x.Scale + divisionDigits)
+		}
+	case "min", "max", "greatest", "least":
+		if e.Type.Kind == Bool && !b.mysql && e.Op != OpCall {
+			panic(b.badArguments(e))
+		}
+		b.checkComparable(OpLt, e.Args[0])
+	case "round", "trunc", "ceil", "floor", "sign":
+		e.Type = b.roundedType(e)
+	case "power", "sqrt", "exp", "ln", "log10", "log":
+		switch {
+		case e.Name == "log" && e.Type.Kind == Float && !b.mysql:
+			panic(b.badArguments(e))
+		case !b.mysql && (e.Type.Kind == Numeric || e.Name == "log"):
+			e.Type = numericType(AnyScale)
+		default:
+			e.Type, e.Lenient = floatType, b.mysql
+		}
+	case "extract", "date_trunc":
+		b.checkField(e)
+	}
+}
+
+func (b *binder) sumType(x Type) Type {
+	switch {
+	case x.Kind == Int && x.Precision <= 32 && !b.mysql:
+		return bigintType
+	case x.Kind == Int || x.Kind == Numeric:
+		return numericType(x.Scale)
+	}
+	return Type{Kind: x.Kind}
+}
+
+func (b *binder) roundedType(e *Expr) Type {
+	x := e.Args[0].Type
+	if b.mysql {
+		e.Args[0] = unrounded(e.Args[0])
+	}
+	switch {
+	case x.Kind == Float && len(e.Args) == 2 && !b.mysql:
+		panic(b.badArguments(e))
+	case x.Kind == Float || x.Kind == Int && len(e.Args) == 1 && !b.mysql:
+		return floatType
+	case x.Kind == Int && b.mysql:
+		return bigintType
+	case len(e.Args) == 1:
+		return numericType(0)
+	}
+	if digits, ok := constantNumber(e.Args[1]); ok && digits.Num().IsInt64() && digits.Num().Int64() <= maxDigits {
+		return numericType(int(max(0, digits.Num().Int64())))
+	}
+	return numericType(AnyScale)
+}
+
+var (
+	clockFields    = []string{"microsecond", "millisecond", "second", "minute", "hour"}
+	calendarFields = []string{"dow", "isodow", "doy", "isoyear"}
+)
+
+// checkField makes the first argument of extract or date_trunc canonical.
+func (b *binder) checkField(e *Expr) {
+	arg, kind := e.Args[0], e.Args[1].Type.Kind
+	if arg.Value.Kind != Text {
+		panic(unsupported(arg.Span, "a field of a date that is not a constant"))
+	}
+	field := strings.ToLower(arg.Value.Text)
+	if unit := intervalUnits[field]; unit != nil {
+		field = unit.name
+	}
+	if field == "julian" || strings.HasPrefix(field, "timezone") {
+		panic(unsupported(arg.Span, "the field "+field))
+	}
+	onClock, onCalendar := slices.Contains(clockFields, field), slices.Contains(calendarFields, field)
+	known := intervalUnits[field] != nil || e.Name == "extract" && (onCalendar || field == "epoch")
+	if !known || kind == Date && onClock || kind == Time && !onClock && field != "epoch" || kind == Interval && (onCalendar || field == "week") {
+		panic(invalid(CodeArguments, e.Span, "a %s has no field %q", e.Args[1].Type, arg.Value.Text).named(e.Name).about(e.Args...))
+	}
+	if arg.Value = TextValue(field); e.Name == "extract" {
+		e.Type = numericType(0)
+		if field == "second" || field == "millisecond" || field == "epoch" && kind != Date {
+			e.Type.Scale = 6
+		}
+	}
+}
