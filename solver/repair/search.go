@@ -11,10 +11,13 @@ import (
 
 // The budgets of one Search. They count work, not time, so that a repair does not depend on load.
 const (
-	alignChecks     = 400    // solver checks for the alignments
-	enumerateChecks = 60     // and for the enumeration
-	maxAlignments   = 500    // groups aligned
-	phaseWork       = 60_000 // steps that need no solver, in each phase
+	alignChecks       = 400    // solver checks for the alignments
+	enumerateChecks   = 60     // and for the enumeration
+	fallbackChecks    = 150    // and for the paper's algorithm,
+	fallbackVariables = 6      // with truth tables this wide
+	fallbackSites     = 2      // and this many sites
+	maxAlignments     = 500    // groups aligned
+	phaseWork         = 60_000 // steps that need no solver, in each phase
 )
 
 type search struct {
@@ -50,6 +53,7 @@ func Search(ctx context.Context, z *solver.Context, task Task) []Edit {
 		reshapes := s.reshapes()
 		s.alignReshaped(reshapes)
 		s.enumerateShort(reshapes)
+		s.fallBack()
 	}
 	if len(s.best.edits) == 0 {
 		return nil
@@ -139,6 +143,22 @@ func (s *search) enumerateShort(reshapes []Edit) {
 		if s.best.steps() > 2 && s.work > 0 {
 			s.enumerate(sh, 1)
 		}
+	}
+}
+
+// fallBack runs the paper's algorithm if the best repair rewrites several atoms at a stroke, which is
+// no edit that a person would make.
+func (s *search) fallBack() {
+	coarse := slices.ContainsFunc(s.best.edits, func(e Edit) bool {
+		return e.Kind == Replace && max(countAtoms(e.Site), countAtoms(e.Fix)) > 1
+	})
+	if !coarse || s.target.atoms > fallbackVariables {
+		return
+	}
+	s.work, s.checks = phaseWork, fallbackChecks
+	plain := s.reshaped()
+	if edits := newPaper(s, fallbackVariables).repairWhere(fallbackSites); edits != nil {
+		s.offer(plain, s.respell(plain, edits), costSurprise*len(edits))
 	}
 }
 
