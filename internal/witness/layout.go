@@ -1,0 +1,224 @@
+package witness
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+// layout is what the search knows of a schema, whatever the queries.
+type layout struct {
+	dialect query.Dialect
+	tables  []*table // by Table.Index
+	columns []*column
+}
+
+type table struct {
+	*query.Table
+	columns []*column
+	// rank orders the tables with parents first, as far as the foreign keys have no cycle.
+	rank int
+	// indexes lists the keys, and the other sets of columns that a foreign key refers to.
+	indexes [][]int
+}
+
+type column struct {
+	query.Column
+	table    *table
+	index    int  // in the table
+	id       int  // in the layout
+	keyed    bool // part of a key
+	unique   bool // a key by itself
+	refers   bool // part of a foreign key
+	referred bool // a foreign key refers to it
+	checked  bool
+	listed   []query.Value // the only values that a CHECK allows, if it lists them
+	theme    theme
+	samples  []query.Value // made as they are needed
+}
+
+func newLayout(schema *query.Schema) *layout {
+	l := &layout{dialect: schema.Dialect}
+	for _, def := range schema.Tables {
+		t := &table{Table: def, indexes: slices.Clone(def.Keys)}
+		for i, c := range def.Columns {
+			col := &column{Column: c, table: t, index: i, id: len(l.columns)}
+			t.columns, l.columns = append(t.columns, col), append(l.columns, col)
+		}
+		t.readConstraints()
+		for _, c := range t.columns {
+			c.theme = themeOf(c)
+		}
+		l.tables = append(l.tables, t)
+	}
+	next := 0
+	visited := make([]bool, len(l.tables))
+	var visit func(*table)
+	visit = func(t *table) {
+		if visited[t.Index] {
+			return
+		}
+		visited[t.Index] = true
+		for _, fk := range t.ForeignKeys {
+			parent := l.tables[fk.Parent.Index]
+			parent.indexes = addIndex(parent.indexes, fk.ParentColumns)
+			for _, i := range fk.ParentColumns {
+				parent.columns[i].referred = true
+			}
+			visit(parent)
+		}
+		t.rank = next
+		next++
+	}
+	for _, t := range l.tables {
+		visit(t)
+	}
+	return l
+}
+
+func addIndex(indexes [][]int, columns []int) [][]int {
+	if slices.ContainsFunc(indexes, func(index []int) bool { return slices.Equal(index, columns) }) {
+		return indexes
+	}
+	return append(indexes, columns)
+}
+
+func (t *table) readConstraints() {
+	for _, key := range t.Keys {
+		for _, i := range key {
+			t.columns[i].keyed = true
+			t.columns[i].unique = t.columns[i].unique || len(key) == 1
+		}
+	}
+	for _, fk := range t.ForeignKeys {
+		for _, i := range fk.Columns {
+			t.columns[i].refers = true
+		}
+	}
+	for _, check := range t.Checks {
+		check.Walk(func(e *query.Expr) bool {
+			if e.Op == query.OpColumn {
+				t.columns[e.Column].checked = true
+			}
+			return true
+		})
+		for _, e := range check.Conjuncts() {
+			if e.Op != query.OpIn || e.Negated || e.Args[0].Op != query.OpColumn {
+				continue
+			}
+			c := t.columns[e.Args[0].Column]
+			for _, item := range e.Args[1:] {
+				if v, ok := beside(item.Value, c.Type, 0); ok && item.Op == query.OpConst {
+					c.listed = append(c.listed, v)
+				}
+			}
+		}
+	}
+}
+
+// accept gives v in the column's own kind, if the column can hold it.
+func (l *layout) accept(c *column, v query.Value) (query.Value, bool) {
+	if v.IsNull() {
+		return v, !c.NotNull
+	}
+	v, ok := convert(v, c.Type.Kind)
+	if !ok || !fits(v, c.Type, l.dialect) {
+		return v, false
+	}
+	if c.listed == nil {
+		return v, true
+	}
+	h := hashValue(v, c.Type.Fold)
+	for _, allowed := range c.listed {
+		if hashValue(allowed, c.Type.Fold) == h {
+			return allowed, true
+		}
+	}
+	return v, false
+}
+
+// entry identifies what the cells `from` of a row would be in t's index on `columns`. A NULL has none.
+func (t *table) entry(columns []int, row query.Row, from []int) (uint64, bool) {
+	h := uint64(t.Index) + 11
+	for i, at := range from {
+		if row[at].IsNull() {
+			return 0, false
+		}
+		h = mix(mix(h, uint64(columns[i])), hashValue(row[at], t.Columns[columns[i]].Type.Fold))
+	}
+	return h, true
+}
+
+// reference is the entry that a row's foreign key needs in its parent.
+func (l *layout) reference(fk query.ForeignKey, row query.Row) (uint64, bool) {
+	return l.tables[fk.Parent.Index].entry(fk.ParentColumns, row, fk.Columns)
+}
+
+// withoutOrphans drops the rows whose parents are gone, and theirs in turn. It changes db, not its tables.
+func (l *layout) withoutOrphans(db query.Database) query.Database {
+	present := map[uint64]bool{}
+	for again := true; again; {
+		again = false
+		for _, t := range l.tables {
+			for _, fk := range t.ForeignKeys {
+				if len(db[t.Index]) == 0 {
+					break
+				}
+				clear(present)
+				for _, row := range db[fk.Parent.Index] {
+					h, _ := l.tables[fk.Parent.Index].entry(fk.ParentColumns, row, fk.ParentColumns)
+					present[h] = true
+				}
+				orphan := func(row query.Row) bool {
+					h, refers := l.reference(fk, row)
+					return refers && !present[h]
+				}
+				if slices.ContainsFunc(db[t.Index], orphan) {
+					db[t.Index] = slices.DeleteFunc(slices.Clone(db[t.Index]), orphan)
+					again = true
+				}
+			}
+		}
+	}
+	return db
+}
+
+// without is db less the rows of table t for which drop holds, and all that depends on them.
+func (l *layout) without(db query.Database, t int, drop func(i int) bool) query.Database {
+	less := slices.Clone(db)
+	less[t] = make([]query.Row, 0, len(db[t]))
+	for i, row := range db[t] {
+		if !drop(i) {
+			less[t] = append(less[t], row)
+		}
+	}
+	return l.withoutOrphans(less)
+}
+
+// padded gives db an entry for every table.
+func (l *layout) padded(db query.Database) query.Database {
+	return slices.Concat(db, make(query.Database, max(0, len(l.tables)-len(db))))
+}
+
+// loadable reports whether INSERTs can bring in the rows one by one: no row is, by way of other rows, its
+// own ancestor.
+func (l *layout) loadable(db query.Database) bool {
+	present := map[uint64]bool{}
+	var waiting []placed
+	for i, rows := range db {
+		for _, row := range rows {
+			waiting = append(waiting, placed{table: l.tables[i], row: row})
+		}
+	}
+	for before := -1; before != len(waiting); {
+		before = len(waiting)
+		waiting = slices.DeleteFunc(waiting, func(r placed) bool {
+			if slices.ContainsFunc(r.table.ForeignKeys, func(fk query.ForeignKey) bool { return !l.hasParent(&r, fk, present) }) {
+				return false
+			}
+			r.enter(present)
+			return true
+		})
+	}
+	return len(waiting) == 0
+}

@@ -1,0 +1,136 @@
+package witness
+
+import "qrhint/internal/query"
+
+func (p *plot) lowerAll(exprs []*query.Expr, s *scope) []*term {
+	terms := make([]*term, len(exprs))
+	for i, e := range exprs {
+		terms[i] = p.lower(e, s)
+	}
+	return terms
+}
+
+// lower turns an expression into a term. On the way it picks an arm of each CASE and plants each subquery.
+func (p *plot) lower(e *query.Expr, s *scope) *term {
+	switch e.Op {
+	case query.OpConst:
+		return constant(e.Value)
+	case query.OpColumn:
+		return s.lookUp(e)
+	case query.OpScalar:
+		return p.plantScalar(e.Query, s)[0]
+	case query.OpCase:
+		return p.lowerCase(e, s)
+	case query.OpAggregate:
+		return p.lowerAggregate(e, s)
+	case query.OpWindow:
+		if len(e.Args) == 0 || isCount(e) {
+			return opaque()
+		}
+		return p.lower(e.Args[0], s)
+	}
+	if e.Type.Kind == query.Bool && e.Op != query.OpCast && e.Op != query.OpCoalesce {
+		truth := p.chance(50)
+		p.require(e, s, truth)
+		return constant(query.BoolValue(truth))
+	}
+	if len(e.Args) == 0 {
+		return opaque()
+	}
+	t := &term{expr: e, args: p.lowerAll(e.Args, s)}
+	if t.freedom() == 0 {
+		// Folding keeps a chain of subqueries that each use a column twice from doubling at each link.
+		if v, ok := p.eval(t); ok {
+			return constant(v)
+		}
+	}
+	if t.weight(0) > maxWeight {
+		return opaque()
+	}
+	return t
+}
+
+const maxWeight = 64
+
+// weight counts the operations in a term, but gives up soon after maxWeight.
+func (t *term) weight(sum int) int {
+	for _, arg := range t.args {
+		if arg.expr != nil && sum <= maxWeight {
+			sum = arg.weight(sum + 1)
+		}
+	}
+	return sum
+}
+
+func (s *scope) lookUp(e *query.Expr) *term {
+	for ; s != nil; s = s.outer {
+		for _, bound := range s.bindings {
+			switch {
+			case bound.source != e.Source:
+			case bound.row != nil:
+				return bound.row.cell(e.Column)
+			case bound.fields != nil:
+				return bound.fields[e.Column]
+			default:
+				return constant(query.Value{})
+			}
+		}
+	}
+	return opaque()
+}
+
+// plantScalar mostly plants a subquery that needs no outer row just once, since a second row is an error.
+func (p *plot) plantScalar(q *query.Query, s *scope) []*term {
+	fields, planted := p.scalars[q]
+	if planted && !p.aimsAt(q.Span) && p.chance(75) {
+		return fields
+	}
+	fields = p.plantQuery(q, s)
+	if planted || !isCorrelated(q) {
+		p.scalars[q] = fields
+	}
+	return fields
+}
+
+func (p *plot) lowerCase(e *query.Expr, s *scope) *term {
+	arms := len(e.Args) / 2
+	taken := p.random.IntN(arms + 1)
+	for arm := range arms {
+		if p.aimsAt(e.Args[2*arm].Span) || p.aimsAt(e.Args[2*arm+1].Span) {
+			taken = arm
+		}
+	}
+	for arm := range taken {
+		p.require(e.Args[2*arm], s, false)
+	}
+	if taken == arms {
+		return p.lower(e.Args[2*arms], s)
+	}
+	p.require(e.Args[2*taken], s, true)
+	return p.lower(e.Args[2*taken+1], s)
+}
+
+func (p *plot) lowerAggregate(e *query.Expr, s *scope) *term {
+	for s != nil && s.block != e.Block {
+		s = s.outer
+	}
+	if s == nil || len(s.group) == 0 {
+		return opaque()
+	}
+	t := &term{expr: e}
+	for _, member := range s.group {
+		if len(s.group) > smallGroup || p.chance(70) {
+			p.require(e.Filter, member, true)
+		}
+		if len(e.Args) > 0 {
+			t.args = append(t.args, p.lower(e.Args[0], member))
+		}
+	}
+	if e.Name == "count" {
+		return constant(intValue(int64(len(s.group))))
+	}
+	if t.args == nil {
+		return opaque()
+	}
+	return t
+}

@@ -1,0 +1,203 @@
+package witness
+
+import (
+	"errors"
+	"slices"
+
+	"qrhint/internal/engine"
+	"qrhint/internal/query"
+)
+
+const (
+	smallGroup = 6  // a count that any plot may reach; larger ones get databases of their own
+	keptLively = 24 // databases kept to be mutated
+	// grace is the work spent on looking for a plain difference once a faint one is known.
+	grace = 20_000
+)
+
+// budgets holds the work of each Effort, in steps of the engine.
+var budgets = [...]int{Quick: 40_000, Thorough: 900_000}
+
+// search tries one database after another until one separates the queries or the budget is spent.
+type search struct {
+	*builder
+	judge  *judge
+	effort Effort
+	budget int
+
+	seen   map[uint64]bool
+	lively []query.Database // on which a query returned something
+	tried  int
+	best   gap
+	found  query.Database
+}
+
+func newSearch(j *judge, s *survey, effort Effort) *search {
+	return &search{builder: newBuilder(s, uint64(effort)), judge: j, effort: effort, budget: budgets[effort], seen: map[uint64]bool{}}
+}
+
+func (s *search) done() bool {
+	return s.best == plain || s.judge.err != nil || s.judge.work >= s.budget
+}
+
+func (s *search) run(sketches []query.Sketch) (Outcome, error) {
+	for _, sketch := range sketches {
+		if !s.done() {
+			s.begin()
+			s.addSketch(sketch)
+			s.submit()
+		}
+	}
+	for round := 0; !s.done() && len(s.used) > 0; round++ {
+		s.compose(round, sketches)
+		s.submit()
+		if round == 8 {
+			s.tryEmpty()
+		}
+		if round == 40 && s.effort == Thorough {
+			s.tryLargeGroups(sketches)
+		}
+	}
+	s.tryEmpty()
+	if s.judge.err != nil {
+		return Outcome{}, s.judge.err
+	}
+	return Outcome{Found: s.best > same, Database: s.found, Tried: s.tried}, nil
+}
+
+func (s *search) tryEmpty() {
+	if s.best < plain {
+		s.begin()
+		s.submit()
+	}
+}
+
+// compose builds the database of one round.
+func (s *search) compose(round int, sketches []query.Sketch) {
+	switch turn := round % 8; {
+	case turn%4 == 1 && len(sketches) > 0:
+		s.begin()
+		s.addSketch(sketches[round/4%len(sketches)])
+		s.vary()
+	case (turn == 3 || turn == 6) && len(s.lively) > 0:
+		s.mutate(pick(s.random, s.lively))
+	case turn == 7:
+		s.begin()
+		s.addNoise(pick(s.random, []int{2, 3, 5}))
+	default:
+		s.begin()
+		for range pick(s.random, []int{1, 1, 2, 2, 3, 4}) {
+			s.addPlot(0)
+		}
+		if s.chance(25) {
+			s.addNoise(2)
+		}
+	}
+}
+
+// vary builds on the database at hand.
+func (s *search) vary() {
+	switch s.random.IntN(4) {
+	case 0:
+		s.addPlot(0)
+	case 1:
+		s.multiply(s.someCount())
+	case 2:
+		s.mutate(s.db)
+	}
+}
+
+// someCount picks a number of copies that could take one row to a count that matters.
+func (s *search) someCount() int {
+	if len(s.sizes) > 0 {
+		if n := pick(s.random, s.sizes); n <= smallGroup {
+			return max(1, n-s.random.IntN(2))
+		}
+	}
+	return 1 + s.random.IntN(2)
+}
+
+// addPlot plants rows for one of the queries, mostly aimed at a condition that the other lacks.
+func (b *builder) addPlot(size int) {
+	p := b.newPlot()
+	p.size = size
+	side := b.random.IntN(2)
+	atoms := b.suspects
+	if len(atoms) == 0 || b.chance(25) {
+		atoms = b.conditions
+	}
+	if len(atoms) > 0 && b.chance(70) {
+		focus := pick(b.random, atoms)
+		side, p.focus = focus.side, focus.expr
+		p.twist = pick(b.random, []twist{twistNone, twistNone, twistFlip, twistFlip, twistNull})
+	}
+	p.reuse = pick(b.random, []int{0, 0, 30, 60})
+	p.plantQuery(b.queries[side], nil)
+	p.commit()
+}
+
+// tryLargeGroups reaches each large count, from just below to just above, on a budget of its own.
+func (s *search) tryLargeGroups(sketches []query.Sketch) {
+	resume, start := s.budget-s.judge.work, s.judge.work
+	for lap := range 8 {
+		for _, n := range s.sizes {
+			for _, size := range []int{n, n + 1, n - 1} {
+				s.budget = s.judge.work + resume
+				if n <= smallGroup || s.done() || s.judge.work-start > budgets[Thorough]*(1+3/(lap+1)) {
+					continue
+				}
+				s.begin()
+				if lap%2 == 1 && len(sketches) > 0 {
+					s.addSketch(pick(s.random, sketches))
+					s.multiply(size - 1)
+				} else {
+					s.addPlot(size)
+				}
+				s.submit()
+			}
+		}
+	}
+}
+
+// submit puts the database at hand to the test.
+func (s *search) submit() {
+	db := s.withoutViolations(s.db)
+	subject := subject{db, hashDatabase(db), countRows(db)}
+	if s.seen[subject.hash] {
+		s.judge.work += databaseWork
+		return
+	}
+	s.seen[subject.hash] = true
+	f := s.judge.examine(subject)
+	if f.gap == void {
+		return
+	}
+	s.tried++
+	if f.gap > max(s.best, same) {
+		s.best, s.found = f.gap, db
+		s.budget = min(s.budget, s.judge.work+grace)
+	}
+	if len(f.expected.Rows) > 0 && subject.rows <= 2*maxDrafts {
+		if len(s.lively) < keptLively {
+			s.lively = append(s.lively, db)
+		} else {
+			s.lively[s.random.IntN(keptLively)] = db
+		}
+	}
+}
+
+// withoutViolations drops the rows that fail a CHECK, which planting aims at but cannot promise.
+func (s *search) withoutViolations(db query.Database) query.Database {
+	if !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks) > 0 && len(db[t.Index]) > 0 }) {
+		return db
+	}
+	for range maxDrafts {
+		var broken *engine.ConstraintError
+		if !errors.As(s.judge.engine.Violation(db), &broken) {
+			return db
+		}
+		s.judge.work += rowWork * countRows(db) / 2
+		db = s.without(db, broken.Table.Index, func(i int) bool { return i == broken.Row })
+	}
+	return make(query.Database, len(db))
+}

@@ -1,0 +1,188 @@
+package witness
+
+import (
+	"errors"
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+var errNoDifference = errors.New("the queries do not differ on the database to be shrunk")
+
+const (
+	// shrinkBudget stops the shrinking of a database that has to be large. Small ones never reach it.
+	shrinkBudget = 12_000_000
+	// manyRows is the size from which a table's rows are taken to be alike, and only a few are tried.
+	manyRows = 48
+)
+
+// shrinker holds the best database so far. A change is kept if the difference stays as plain.
+type shrinker struct {
+	*survey
+	judge   *judge
+	db      query.Database
+	finding finding
+	refused map[uint64]bool
+}
+
+func shrink(j *judge, survey *survey, db query.Database) (*Counterexample, error) {
+	s := &shrinker{survey: survey, judge: j, db: db, finding: j.try(db), refused: map[uint64]bool{}}
+	if j.err == nil && s.finding.gap <= same {
+		return nil, errNoDifference
+	}
+	s.dropRows()
+	for s.shareParents() {
+		s.dropRows()
+	}
+	s.polish()
+	s.dropRows()
+	s.showWrongOrder()
+	if j.err != nil {
+		return nil, j.err
+	}
+	f := s.finding
+	return &Counterexample{
+		Database: s.db, Expected: f.expected.Rows, Actual: f.actual.Rows, Failure: f.actual.failure, OrderOnly: f.orderOnly,
+	}, nil
+}
+
+// keep takes db as the best so far if it still shows the difference.
+func (s *shrinker) keep(db query.Database) bool {
+	subject := subject{db, hashDatabase(db), countRows(db)}
+	if s.refused[subject.hash] || s.judge.err != nil || s.judge.work > shrinkBudget {
+		return false
+	}
+	f := s.judge.examine(subject)
+	// A wrong order that shows is no better than one that may come, since it is shown all the same.
+	if f.gap < s.finding.gap && (!f.orderOnly || !s.finding.orderOnly) {
+		s.refused[subject.hash] = true
+		return false
+	}
+	s.db, s.finding = db, f
+	return true
+}
+
+// dropRows goes on until no row can go. Parents come first, since their children go with them.
+func (s *shrinker) dropRows() {
+	tables := slices.SortedFunc(slices.Values(s.tables), func(a, b *table) int { return a.rank - b.rank })
+	for before := -1; before != countRows(s.db); {
+		before = countRows(s.db)
+		s.dropIdleParents()
+		for _, t := range tables {
+			for width := len(s.db[t.Index]); width > 0; width = min(width/2, len(s.db[t.Index])) {
+				s.dropRuns(t, width)
+			}
+		}
+	}
+}
+
+// dropRuns tries to drop each run of so many rows.
+func (s *shrinker) dropRuns(t *table, width int) {
+	misses := 0
+	for end := len(s.db[t.Index]); end > 0; end = min(end-width, len(s.db[t.Index])) {
+		rows := len(s.db[t.Index])
+		// Among many rows, those that stand out were planted first or last.
+		if rows >= manyRows && misses >= 2 && end > 2*width {
+			continue
+		}
+		if !s.keep(s.without(s.db, t.Index, func(i int) bool { return end-width <= i && i < end })) {
+			misses++
+		}
+	}
+}
+
+// dropIdleParents drops at once the rows that no query reads and no row refers to.
+func (s *shrinker) dropIdleParents() {
+	db := slices.Clone(s.db)
+	needed := map[uint64]bool{}
+	for _, t := range slices.SortedFunc(slices.Values(s.tables), func(a, b *table) int { return b.rank - a.rank }) {
+		if !slices.Contains(s.used, t) {
+			db[t.Index] = slices.DeleteFunc(slices.Clone(db[t.Index]), func(row query.Row) bool {
+				return !slices.ContainsFunc(t.indexes, func(index []int) bool {
+					h, ok := t.entry(index, row, index)
+					return ok && needed[h]
+				})
+			})
+		}
+		for _, row := range db[t.Index] {
+			for _, fk := range t.ForeignKeys {
+				if h, ok := s.reference(fk, row); ok {
+					needed[h] = true
+				}
+			}
+		}
+	}
+	if db = s.withoutOrphans(db); countRows(db) < countRows(s.db) {
+		s.keep(db)
+	}
+}
+
+// shareParents tries to free a row of its children, by giving them another parent or none, and drops it.
+func (s *shrinker) shareParents() bool {
+	before := countRows(s.db)
+	for _, t := range s.tables {
+		for at := len(s.db[t.Index]) - 1; at >= 0; at = min(at, len(s.db[t.Index])) - 1 {
+			rows := s.db[t.Index]
+			if len(rows) >= manyRows {
+				break
+			}
+			heirs := []query.Row{make(query.Row, len(t.columns))}
+			if len(rows) > 1 {
+				heirs = append(heirs, rows[1-min(at, 1)])
+			}
+			for _, heir := range heirs {
+				if db, ok := s.bequeath(t, at, heir); ok && s.keep(db) {
+					break
+				}
+			}
+		}
+	}
+	return countRows(s.db) < before
+}
+
+// bequeath drops a row that has children, and makes them the heir's.
+func (s *shrinker) bequeath(parent *table, at int, heir query.Row) (query.Database, bool) {
+	db, moved := slices.Clone(s.db), false
+	for _, t := range s.tables {
+		for _, fk := range t.ForeignKeys {
+			if fk.Parent != parent.Table {
+				continue
+			}
+			entry, _ := parent.entry(fk.ParentColumns, s.db[parent.Index][at], fk.ParentColumns)
+			db[t.Index] = slices.Clone(db[t.Index])
+			for n, row := range db[t.Index] {
+				if h, ok := s.reference(fk, row); !ok || h != entry {
+					continue
+				}
+				db[t.Index][n], moved = slices.Clone(row), true
+				for i, column := range fk.Columns {
+					v, ok := s.accept(t.columns[column], heir[fk.ParentColumns[i]])
+					if !ok {
+						return nil, false
+					}
+					db[t.Index][n][column] = v
+				}
+			}
+		}
+	}
+	if !moved {
+		return nil, false
+	}
+	db = s.without(db, parent.Index, func(i int) bool { return i == at })
+	return db, s.loadable(db)
+}
+
+// showWrongOrder turns a table round where that makes a wrong order that may come one that does.
+func (s *shrinker) showWrongOrder() {
+	for _, t := range s.used {
+		if !s.finding.orderOnly || s.finding.gap == plain {
+			return
+		}
+		db := slices.Clone(s.db)
+		db[t.Index] = slices.Clone(db[t.Index])
+		slices.Reverse(db[t.Index])
+		if s.loadable(db) && s.judge.try(db).gap == plain {
+			s.keep(db)
+		}
+	}
+}

@@ -1,0 +1,354 @@
+package witness
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+const (
+	maxGroup     = 2500 // the most copies planted to reach a count
+	maxConstants = 64   // kept for one domain
+	maxOrigins   = 8
+)
+
+// survey is what a pair of queries says about the databases that could tell them apart.
+type survey struct {
+	*layout
+	queries [2]*query.Query
+	used    []*table  // those that a query reads
+	domains []*domain // by column id; nil for a column whose values cannot matter
+	read    []bool    // by column id: a query mentions it
+	// conditions holds the atoms of both queries, and suspects those of them that only one query has.
+	conditions, suspects []condition
+	// counts holds the numbers of rows at which a block's result changes: constants compared with a count
+	// or a rank, and limits.
+	counts map[*query.Query][]int
+	sizes  []int // all of them, ascending
+
+	blocks  map[*query.Select]*query.Query
+	windows map[*query.Expr]*query.Query
+	origins map[*query.Expr][]*query.Expr
+}
+
+// domain is a set of columns whose values meet: in a comparison, a foreign key or a set operation.
+type domain struct {
+	columns   []*column
+	constants []query.Value
+	patterns  []string // of LIKE
+}
+
+// condition is an atom of one of the two queries.
+type condition struct {
+	side      int
+	expr      *query.Expr
+	signature uint64
+}
+
+func newSurvey(l *layout, target, learner *query.Query) *survey {
+	s := &survey{
+		layout: l, queries: [2]*query.Query{target, learner},
+		domains: make([]*domain, len(l.columns)), read: make([]bool, len(l.columns)),
+		counts: map[*query.Query][]int{}, blocks: map[*query.Select]*query.Query{},
+		windows: map[*query.Expr]*query.Query{}, origins: map[*query.Expr][]*query.Expr{},
+	}
+	for _, q := range s.queries {
+		q.Walk(s.noteBlock)
+	}
+	s.noteConstraints()
+	for side, root := range s.queries {
+		root.Walk(func(q *query.Query) {
+			s.noteLimit(q)
+			if q.Set != nil {
+				for i := range q.Columns {
+					s.unite(s.outputOrigins(q, i))
+				}
+			}
+			for _, e := range q.Exprs() {
+				e.Walk(s.noteExpr)
+				s.noteConditions(side, e, 0)
+			}
+		})
+	}
+	s.findSuspects()
+	slices.Sort(s.sizes)
+	s.sizes = slices.Compact(s.sizes)
+	return s
+}
+
+func (s *survey) noteBlock(q *query.Query) {
+	if q.Select == nil {
+		return
+	}
+	s.blocks[q.Select] = q
+	for _, source := range q.Select.Sources() {
+		if source.Table != nil && !slices.Contains(s.used, s.tables[source.Table.Index]) {
+			s.used = append(s.used, s.tables[source.Table.Index])
+		}
+	}
+	for _, root := range q.Exprs() {
+		root.Walk(func(e *query.Expr) bool {
+			if e.Op == query.OpWindow {
+				s.windows[e] = q
+			}
+			return true
+		})
+	}
+}
+
+// noteConstraints covers the tables that the queries read, and their ancestors.
+func (s *survey) noteConstraints() {
+	reached := slices.Clone(s.used)
+	for i := 0; i < len(reached); i++ {
+		t := reached[i]
+		for _, c := range t.columns {
+			if c.keyed || c.checked {
+				s.domainOf(c)
+			}
+		}
+		for _, fk := range t.ForeignKeys {
+			parent := s.tables[fk.Parent.Index]
+			if !slices.Contains(reached, parent) {
+				reached = append(reached, parent)
+			}
+			for j, at := range fk.Columns {
+				s.merge(parent.columns[fk.ParentColumns[j]], t.columns[at])
+			}
+		}
+	}
+}
+
+func (s *survey) domainOf(c *column) *domain {
+	if s.domains[c.id] == nil {
+		s.domains[c.id] = &domain{columns: []*column{c}}
+	}
+	return s.domains[c.id]
+}
+
+func (s *survey) merge(a, b *column) {
+	into, from := s.domainOf(a), s.domainOf(b)
+	if into == from || !sameFamily(a.Type.Kind, b.Type.Kind) && (!isMoment(a.Type.Kind) || !isMoment(b.Type.Kind)) {
+		return
+	}
+	into.columns = append(into.columns, from.columns...)
+	into.constants = append(into.constants, from.constants...)
+	into.patterns = append(into.patterns, from.patterns...)
+	for _, c := range from.columns {
+		s.domains[c.id] = into
+	}
+}
+
+// base is the table's column that e names, if it names one.
+func (s *survey) base(e *query.Expr) *column {
+	if e.Op != query.OpColumn || e.Source.Table == nil {
+		return nil
+	}
+	return s.tables[e.Source.Table.Index].columns[e.Column]
+}
+
+// originsOf lists the base columns, constants and counts from which an expression takes its value.
+func (s *survey) originsOf(e *query.Expr) []*query.Expr {
+	if e.Op == query.OpConst || s.base(e) != nil {
+		return []*query.Expr{e}
+	}
+	all, known := s.origins[e]
+	if known {
+		return all
+	}
+	switch {
+	case e.Op == query.OpColumn && e.Source.Query != nil:
+		all = s.outputOrigins(e.Source.Query, e.Column)
+	case e.Op == query.OpScalar:
+		all = s.outputOrigins(e.Query, 0)
+	case isCount(e):
+		all = []*query.Expr{e}
+	case e.Type.Kind != query.Bool:
+		for _, arg := range e.Args {
+			if arg.Op != query.OpConst || e.Op == query.OpCast {
+				all = append(all, s.originsOf(arg)...)
+			}
+		}
+	}
+	all = slices.Clip(all[:min(len(all), maxOrigins)])
+	s.origins[e] = all
+	return all
+}
+
+func (s *survey) outputOrigins(q *query.Query, i int) []*query.Expr {
+	switch {
+	case q.Select != nil:
+		return s.originsOf(q.Select.Items[i].Expr)
+	case q.Set != nil:
+		return slices.Concat(s.outputOrigins(q.Set.Left, i), s.outputOrigins(q.Set.Right, i))
+	}
+	var all []*query.Expr
+	for _, row := range q.Values {
+		all = append(all, s.originsOf(row[i])...)
+	}
+	return all
+}
+
+// isCount reports whether e grows with the number of rows, whatever they hold.
+func isCount(e *query.Expr) bool {
+	if e.Op != query.OpAggregate && e.Op != query.OpWindow {
+		return false
+	}
+	switch e.Name {
+	case "count", "row_number", "rank", "dense_rank":
+		return true
+	case "sum":
+		arg := e.Args[0]
+		return arg.Op == query.OpConst || arg.Op == query.OpCase && arg.Args[1].Op == query.OpConst ||
+			arg.Op == query.OpCast && arg.Args[0].Type.Kind == query.Bool
+	}
+	return false
+}
+
+// unite records that these origins meet.
+func (s *survey) unite(origins []*query.Expr) {
+	var first *column
+	for _, e := range origins {
+		if c := s.base(e); c != nil && first == nil {
+			first = c
+		} else if c != nil {
+			s.merge(first, c)
+		}
+	}
+	for _, constant := range origins {
+		if constant.Op != query.OpConst {
+			continue
+		}
+		for _, e := range origins {
+			if c := s.base(e); c != nil {
+				s.noteConstant(c, constant.Value)
+			} else if isCount(e) && e.Op == query.OpWindow {
+				s.noteCount(s.windows[e], constant.Value)
+			} else if isCount(e) {
+				s.noteCount(s.blocks[e.Block], constant.Value)
+			}
+		}
+	}
+}
+
+func (s *survey) noteConstant(c *column, v query.Value) {
+	d := s.domainOf(c)
+	v, ok := convert(v, c.Type.Kind)
+	same := func(w query.Value) bool { return w.Kind == v.Kind && w.Compare(v) == 0 }
+	if ok && !v.IsNull() && len(d.constants) < maxConstants && !slices.ContainsFunc(d.constants, same) {
+		d.constants = append(d.constants, v)
+	}
+}
+
+func (s *survey) noteCount(q *query.Query, v query.Value) {
+	if !v.Kind.IsNumber() || q == nil || float(v) < 1 || float(v) > maxGroup {
+		return
+	}
+	if n := int(float(v)); !slices.Contains(s.counts[q], n) {
+		s.counts[q], s.sizes = append(s.counts[q], n), append(s.sizes, n)
+	}
+	if q.Set != nil {
+		s.noteCount(q.Set.Left, v)
+	}
+}
+
+func (s *survey) noteLimit(q *query.Query) {
+	var rows int64
+	for _, e := range []*query.Expr{q.Offset, q.Limit} {
+		if e != nil {
+			n, _ := whole(e.Value)
+			rows += n
+			s.noteCount(q, intValue(rows))
+		}
+	}
+}
+
+func (s *survey) noteExpr(e *query.Expr) bool {
+	switch c := s.base(e); {
+	case c != nil:
+		s.domainOf(c)
+		s.read[c.id] = true
+	case e.Op == query.OpAny || e.Op == query.OpAll:
+		for i, field := range fieldsOf(e.Args[0]) {
+			s.unite(slices.Concat(s.originsOf(field), s.outputOrigins(e.Query, i)))
+		}
+	case e.Op == query.OpLike && e.Args[1].Op == query.OpConst:
+		for _, origin := range s.originsOf(e.Args[0]) {
+			if c := s.base(origin); c != nil {
+				s.domainOf(c).patterns = append(s.domainOf(c).patterns, e.Args[1].Value.Text)
+			}
+		}
+	case e.Op.IsComparison(), e.Op == query.OpDistinct, e.Op == query.OpBetween, e.Op == query.OpIn,
+		e.Op == query.OpLike, e.Op == query.OpCoalesce, e.Name == "nullif", e.Name == "greatest", e.Name == "least":
+		s.uniteFields(e.Args)
+	}
+	return true
+}
+
+func (s *survey) uniteFields(args []*query.Expr) {
+	for i := range fieldsOf(args[0]) {
+		var origins []*query.Expr
+		for _, arg := range args {
+			if arg.Op == query.OpScalar && i < len(arg.Query.Columns) {
+				origins = append(origins, s.outputOrigins(arg.Query, i)...)
+			} else if fields := fieldsOf(arg); i < len(fields) {
+				origins = append(origins, s.originsOf(fields[i])...)
+			}
+		}
+		s.unite(origins)
+	}
+}
+
+func fieldsOf(e *query.Expr) []*query.Expr {
+	if e.Op == query.OpRow {
+		return e.Args
+	}
+	return []*query.Expr{e}
+}
+
+// noteConditions collects the atoms under e. The place stands for the ORs and NOTs above them.
+func (s *survey) noteConditions(side int, e *query.Expr, place uint64) {
+	switch {
+	case e.Op == query.OpOr || e.Op == query.OpNot:
+		place = mix(place, uint64(e.Op)+uint64(len(e.Args))<<8)
+	case e.Op == query.OpAnd && place != 0:
+		place = mix(place, uint64(len(e.Args)))
+	case e.Op != query.OpAnd && e.Op != query.OpConst && e.Type.Kind == query.Bool:
+		s.conditions = append(s.conditions, condition{side, e, mix(place, s.signature(e))})
+	}
+	for _, child := range e.Children() {
+		s.noteConditions(side, child, place)
+	}
+}
+
+// signature is equal for expressions that say the same of the same tables, whatever the aliases.
+func (s *survey) signature(e *query.Expr) uint64 {
+	if c := s.base(e); c != nil {
+		return mix(5, uint64(c.id))
+	}
+	h := mix(mix(uint64(min(e.Op, e.Op.Mirror())), hashText(e.Name)), hashValue(e.Value, false)+uint64(e.Compare))
+	if e.Negated || e.Distinct {
+		h = mix(h, 1)
+	}
+	for i, arg := range e.Args {
+		switch {
+		case e.Op == query.OpEq || e.Op == query.OpNe:
+			i = 0
+		case e.Op == query.OpGt || e.Op == query.OpGe:
+			i = 1 - i
+		}
+		h += mix(uint64(i), s.signature(arg))
+	}
+	return h
+}
+
+func (s *survey) findSuspects() {
+	balance := map[uint64]int{}
+	for _, c := range s.conditions {
+		balance[c.signature] += 1 - 2*c.side
+	}
+	for _, c := range s.conditions {
+		if balance[c.signature] != 0 {
+			s.suspects = append(s.suspects, c)
+		}
+	}
+}
