@@ -141,14 +141,9 @@ type guard struct {
 	view    tea.View
 }
 
-func (g *guard) protect(do func()) {
-	defer func() { g.session.survive(recover()) }()
-	do()
-}
-
 func (g *guard) timed(do func()) {
 	began := time.Now()
-	g.protect(do)
+	g.session.protect(do)
 	g.busy.Add(int64(time.Since(began)))
 }
 
@@ -157,7 +152,7 @@ func (g *guard) command(cmd tea.Cmd) tea.Cmd {
 		return nil
 	}
 	return func() (message tea.Msg) {
-		g.protect(func() { message = cmd() })
+		g.session.protect(func() { message = cmd() })
 		if batch, ok := message.(tea.BatchMsg); ok {
 			for i := range batch {
 				batch[i] = g.command(batch[i])
@@ -168,7 +163,7 @@ func (g *guard) command(cmd tea.Cmd) tea.Cmd {
 }
 
 func (g *guard) Init() (cmd tea.Cmd) {
-	g.protect(func() { cmd = g.model.Init() })
+	g.session.protect(func() { cmd = g.model.Init() })
 	return g.command(cmd)
 }
 

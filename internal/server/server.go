@@ -95,7 +95,8 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the host key %s: %w", config.HostKey, err)
 	}
-	s.ssh.Handler, s.ssh.ConnCallback = s.handle, s.accept
+	s.ssh.ConnCallback = s.accept
+	s.ssh.Handler = func(channel ssh.Session) { s.handle(channel, (*session).run) }
 	s.ssh.ChannelHandlers = map[string]ssh.ChannelHandler{"session": openSession, "default": refuseChannel}
 	s.ssh.ServerConfigCallback = func(ssh.Context) *gossh.ServerConfig {
 		return &gossh.ServerConfig{MaxAuthTries: maxAuthTries}

@@ -48,7 +48,8 @@ type session struct {
 	resized chan ssh.Window // holds the newest size not yet acted on
 }
 
-func (s *Server) handle(channel ssh.Session) {
+// handle gives a channel a session, has run do its work, and tells the user why if that fails.
+func (s *Server) handle(channel ssh.Session, run func(*session) error) {
 	ctx, end := context.WithCancelCause(context.Background())
 	defer end(nil)
 	conn := connectionOf(channel.Context())
@@ -63,7 +64,8 @@ func (s *Server) handle(channel ssh.Session) {
 	// Keys that arrived before the connection dropped still count.
 	defer context.AfterFunc(channel.Context(), func() { time.AfterFunc(time.Second, func() { end(io.EOF) }) })()
 
-	err := session.run()
+	var err error = farewellPanic
+	session.protect(func() { err = run(session) })
 	if err == nil || errors.Is(err, io.EOF) {
 		return
 	}
@@ -88,11 +90,6 @@ func keepNewest(sizes <-chan ssh.Window, newest chan ssh.Window) {
 }
 
 func (s *session) run() (err error) {
-	defer func() {
-		if s.survive(recover()) {
-			err = farewellPanic
-		}
-	}()
 	s.visitor = s.server.visitorOf(s.Session)
 	s.log = s.log.With("name", s.name)
 	command := strings.TrimSpace(s.RawCommand())
@@ -123,24 +120,20 @@ func (s *session) run() (err error) {
 	return s.practise()
 }
 
-// survive takes what recover returned. If that is a panic, it logs it and ends the session, and only that.
-func (s *session) survive(cause any) bool {
-	if cause == nil {
-		return false
-	}
-	s.server.metrics.panics.Inc()
-	s.log.Error("panic", "cause", textfile.Clean(fmt.Sprint(cause)), "stack", string(debug.Stack()))
-	s.end(farewellPanic)
-	return true
+// protect turns a panic into the end of this session, and of nothing else.
+func (s *session) protect(do func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			s.server.metrics.panics.Inc()
+			s.log.Error("panic", "cause", textfile.Clean(fmt.Sprint(cause)), "stack", string(debug.Stack()))
+			s.end(farewellPanic)
+		}
+	}()
+	do()
 }
 
 // spawn is how a session starts a goroutine.
-func (s *session) spawn(do func()) {
-	go func() {
-		defer func() { s.survive(recover()) }()
-		do()
-	}()
-}
+func (s *session) spawn(do func()) { go s.protect(do) }
 
 // storeContext bounds one call on the store.
 func (s *session) storeContext() (context.Context, context.CancelFunc) {

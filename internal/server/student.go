@@ -61,9 +61,19 @@ func (s *session) practise() error {
 func (s *session) tutor(learner *progress.Learner) error {
 	defer func() { _ = learner.Close() }() // only a local learner's can fail
 	return s.show(tui.New(s.ctx, tui.Config{
-		Packs: s.server.Packs, Progress: learner, Policy: s.server.policy, Log: s.log,
+		Packs: s.server.Packs, Progress: learner, Policy: s.server.policy, Log: s.log, Start: s.server.resumeAt(learner),
 		Checker: timedChecker{s.server.Pool.Student(s.name), s.server.metrics},
 	}))
+}
+
+// resumeAt is the problem that a returning student was in the middle of, if there is one and it is still open.
+func (s *Server) resumeAt(learner *progress.Learner) string {
+	const justNow = 15 * time.Minute
+	last := learner.LastProblem()
+	if record := learner.Record(last); !s.lab.Load().Open(last) || record.Solved() && time.Since(record.ActiveAt()) > justNow {
+		return ""
+	}
+	return last
 }
 
 func (s *Server) policy(problem *problems.Problem) (open bool, highest tutor.Rung) {

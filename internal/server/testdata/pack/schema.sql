@@ -1,0 +1,5 @@
+CREATE TABLE animal (
+  name   text PRIMARY KEY,
+  legs   int NOT NULL,
+  weight int NOT NULL
+);
