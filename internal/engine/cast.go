@@ -45,7 +45,7 @@ func (m *machine) convert(e *query.Expr, v query.Value) (query.Value, error) {
 }
 
 func (m *machine) parse(text string, t query.Type) (query.Value, error) {
-	v, err := parseValue(text, t, m.dialect)
+	v, err := query.ParseValue(text, t, m.dialect)
 	if err != nil {
 		return query.Value{}, failure("%v", err)
 	}

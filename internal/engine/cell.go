@@ -153,7 +153,7 @@ func (m *machine) foldBytes(text []byte) string {
 func (m *machine) fold(text string) string {
 	key, ok := m.foldKey[text]
 	if !ok {
-		key = foldText(text)
+		key = query.Fold(text)
 		if len(m.foldKey) >= 1<<13 {
 			clear(m.foldKey)
 		}
