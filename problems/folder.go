@@ -20,12 +20,7 @@ type folder struct {
 func (f folder) name(file string) string { return filepath.Join(f.dir, filepath.FromSlash(file)) }
 
 func (f folder) read(file string) (string, error) {
-	r, err := f.files.Open(file)
-	if err != nil {
-		return "", textfile.Unreadable(f.name(file), err)
-	}
-	defer func() { _ = r.Close() }()
-	return textfile.ReadAll(f.name(file), r)
+	return textfile.ReadFS(f.files, file, f.name(file))
 }
 
 // list returns the files of a subfolder that have one of the extensions, by name, without the hidden and lock

@@ -18,7 +18,11 @@ import (
 // formatVersion is the newest format of pack that this program reads.
 const formatVersion = 1
 
-const manifestFile = "pack.toml"
+const (
+	manifestFile = "pack.toml"
+	schemaFile   = "schema.sql"
+	maxPoints    = 1000
+)
 
 type manifest struct {
 	Format        int    `toml:"format"`
@@ -40,6 +44,7 @@ type problemEntry struct {
 	Wrong       []string `toml:"wrong"`
 	Explanation string   `toml:"explanation"`
 	Practises   []string `toml:"practises"`
+	Points      *float64 `toml:"points"`
 }
 
 // validID keeps an id fit to be a file name, an argument and a key in saved progress.
@@ -150,7 +155,8 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		Pack: pack, ID: pack.ID + "/" + e.ID, Title: cmp.Or(oneLine(e.Title), e.ID),
 		Topic: cmp.Or(oneLine(e.Topic), pack.Title), Difficulty: cmp.Or(strings.ToLower(e.Difficulty), "medium"),
 		Question: prose(e.Question), Starter: strings.TrimSpace(e.Starter), Explanation: prose(e.Explanation),
-		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises, place: at,
+		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises,
+		Points: *cmp.Or(e.Points, new(1.0)), place: at,
 	}
 	switch {
 	case !validID.MatchString(e.ID):
@@ -161,6 +167,8 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		return nil, at.errorf("solutions", 0, "%s has no solutions", p.ID)
 	case !slices.Contains(difficulties, p.Difficulty):
 		return nil, at.errorf("difficulty", 0, "difficulty must be one of %s, not %q", strings.Join(difficulties, ", "), e.Difficulty)
+	case !(p.Points >= 0 && p.Points <= maxPoints): // written so that NaN fails too
+		return nil, at.errorf("points", 0, "points must be from 0 to %d", maxPoints)
 	}
 	return p, nil
 }

@@ -21,6 +21,7 @@ type Pack struct {
 	HighestRung   tutor.Rung // no hint above it may be shown
 	HideSolutions bool       // not even a learner who solved a problem may see its solutions or explanation
 	Problems      []*Problem
+	Warnings      []error // what was read but cannot be honoured, each with its file and line
 
 	topics     []string // in teaching order
 	schemaFile string
@@ -40,6 +41,7 @@ type Problem struct {
 	Wrong       []string // likely wrong queries
 	Explanation string   // for after it is solved
 	Practises   []string // codes of the kinds of mistake that it invites
+	Points      float64  // for an accepted answer, when it is graded
 
 	place place
 }

@@ -61,7 +61,10 @@ func decode[T any](p place, into *T) error {
 		line, _ := fault.Position()
 		message := strings.TrimPrefix(fault.Error(), "toml: ")
 		if match := wrongType.FindStringSubmatch(message); match != nil {
-			wanted := map[string]string{"string": "text in quotes", "[]string": `a list, such as ["a", "b"]`, "int": "a whole number", "bool": "true or false"}
+			wanted := map[string]string{
+				"string": "text in quotes", "[]string": `a list, such as ["a", "b"]`,
+				"int": "a whole number", "float64": "a number", "bool": "true or false",
+			}
 			if kind := wanted[match[1]]; kind != "" {
 				message = "this value must be " + kind
 			}

@@ -31,6 +31,7 @@ func loadPacks(cmd *cobra.Command) ([]*problems.Pack, error) {
 		if first, taken := owners[pack.ID]; taken {
 			return nil, fmt.Errorf("the packs %s and %s have the same id, %q", first, name, pack.ID)
 		}
+		warn(pack.Warnings)
 		owners[pack.ID] = name
 		packs = append(packs, pack)
 	}
@@ -99,8 +100,7 @@ func (f *problemFiles) addFlags(cmd *cobra.Command) {
 
 func addDialectFlag(cmd *cobra.Command, dialect *string) {
 	cmd.Flags().StringVar(dialect, "dialect", string(query.Postgres), "`NAME` of the SQL dialect: postgres or mysql")
-	_ = cmd.RegisterFlagCompletionFunc("dialect", cobra.FixedCompletions(
-		[]string{string(query.Postgres), string(query.MySQL)}, cobra.ShellCompDirectiveNoFileComp))
+	completeFlag(cmd, "dialect", string(query.Postgres), string(query.MySQL))
 }
 
 func parseDialect(name string) (query.Dialect, error) {

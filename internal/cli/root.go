@@ -45,19 +45,27 @@ func Main() (code int) {
 
 func complain(err error) { fmt.Fprintln(os.Stderr, "qrhint:", textfile.Clean(err.Error())) }
 
+func warn(warnings []error) {
+	for _, warning := range warnings {
+		complain(fmt.Errorf("warning: %w", warning))
+	}
+}
+
 func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "qrhint",
 		Short: "A SQL tutor for the terminal",
 		Long: "qrhint checks your query against a hidden right one, a stage at a time, and marks where to look.\n" +
 			"With no command it opens the list of problems.",
+		Version:       version(),
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetVersionTemplate("qrhint {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	root.PersistentFlags().StringArray(packFlag, nil, "use the pack in `DIR` instead of the built-in course (repeatable; a built-in pack's id works too)")
 
-	root.AddCommand(newCheckCommand(), newListCommand())
+	root.AddCommand(newCheckCommand(), newListCommand(), newGradeCommand(), newManCommand())
 	root.AddCommand(newProgressCommand(), newServeCommand(), newReportCommand(), newWorkerCommand())
 	addPractice(root)
 
@@ -67,4 +75,19 @@ func newRoot() *cobra.Command {
 // usageError is for a command line that makes no sense.
 func usageError(cmd *cobra.Command, format string, args ...any) error {
 	return fmt.Errorf("%s (see \"%s --help\")", fmt.Sprintf(format, args...), cmd.CommandPath())
+}
+
+// operands wants exactly count arguments, and otherwise says what they are.
+func operands(what string, count int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) != count {
+			return usageError(cmd, "give %s", what)
+		}
+		return nil
+	}
+}
+
+func completeFlag(cmd *cobra.Command, flag string, choices ...string) {
+	// This fails only for a flag that the command lacks.
+	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
 }

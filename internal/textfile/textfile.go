@@ -47,11 +47,21 @@ func LineAt(text string, offset int) int {
 // Read returns the text of a file, as Decode does.
 func Read(path string) (string, error) {
 	file, err := os.Open(path)
+	return readOpened(path, file, err)
+}
+
+// ReadFS is Read for a file of files, which errors call by the given name.
+func ReadFS(files fs.FS, path, name string) (string, error) {
+	file, err := files.Open(path)
+	return readOpened(name, file, err)
+}
+
+func readOpened(name string, file fs.File, err error) (string, error) {
 	if err != nil {
-		return "", Unreadable(path, err)
+		return "", Unreadable(name, err)
 	}
 	defer func() { _ = file.Close() }()
-	return ReadAll(path, file)
+	return ReadAll(name, file)
 }
 
 // ReadAll returns the text of a stream, as Decode does. It stops reading at MaxSize.

@@ -1,0 +1,172 @@
+// Package grade finds the answers in a folder of submissions, checks them, and writes the gradebook.
+package grade
+
+import (
+	"cmp"
+	"fmt"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"qrhint/internal/textfile"
+	"qrhint/problems"
+)
+
+// Answer is what one student handed in for one problem.
+type Answer struct {
+	Student string
+	Problem *problems.Problem
+	Files   []string // below the folder; none if the answer is missing, several if it is not clear which counts
+}
+
+// Folder is the submissions of a class.
+type Folder struct {
+	Answers []Answer // one for each student and problem, by student
+	Ignored []error  // why each other file is no answer
+
+	files    fs.FS
+	problems int // answers of each student
+}
+
+// Collect finds the answers below dir. With alone, all of them are one student's.
+func Collect(dir string, set []*problems.Problem, alone bool) (*Folder, error) {
+	absolute, err := filepath.Abs(dir)
+	if err == nil {
+		_, err = os.ReadDir(dir)
+	}
+	if err != nil {
+		return nil, textfile.Unreadable(dir, err)
+	}
+	c := collector{
+		Folder: &Folder{files: os.DirFS(dir), problems: len(set)}, dir: dir, set: set, alone: alone, owner: filepath.Base(absolute),
+		handedIn: map[string]map[*problems.Problem][]string{},
+	}
+	if alone {
+		c.enrol(c.owner)
+	}
+	_ = fs.WalkDir(c.files, ".", c.visit) // visit keeps the errors, and goes on
+	for _, student := range slices.Sorted(maps.Keys(c.handedIn)) {
+		for _, problem := range set {
+			c.Answers = append(c.Answers, Answer{student, problem, c.choose(c.handedIn[student][problem])})
+		}
+	}
+	return c.Folder, nil
+}
+
+type collector struct {
+	*Folder
+	dir      string
+	set      []*problems.Problem
+	alone    bool
+	owner    string // of the files that name no student
+	handedIn map[string]map[*problems.Problem][]string
+}
+
+func (c *collector) enrol(student string) {
+	if c.handedIn[student] == nil {
+		c.handedIn[student] = map[*problems.Problem][]string{}
+	}
+}
+
+func (c *collector) ignore(file, why string) {
+	c.Ignored = append(c.Ignored, fmt.Errorf("%s: not graded: %s", filepath.Join(c.dir, file), why))
+}
+
+func (c *collector) visit(file string, entry fs.DirEntry, err error) error {
+	folder, _, inFolder := strings.Cut(file, "/")
+	switch {
+	case err != nil:
+		c.Ignored = append(c.Ignored, textfile.Unreadable(filepath.Join(c.dir, file), err))
+	case file == ".":
+	case isLitter(entry.Name()) && entry.IsDir():
+		return fs.SkipDir
+	case isLitter(entry.Name()):
+	case entry.IsDir() && !c.alone:
+		c.enrol(folder)
+	case !entry.IsDir():
+		problem, student := c.match(entry.Name())
+		if problem == nil {
+			c.ignore(file, "its name does not end in the id of a problem")
+			break
+		}
+		if c.alone {
+			student = ""
+		} else if inFolder {
+			student = folder
+		}
+		student = cmp.Or(student, c.owner)
+		c.enrol(student)
+		c.handedIn[student][problem] = append(c.handedIn[student][problem], file)
+	}
+	return nil
+}
+
+// isLitter knows what editors, file managers and archivers leave behind.
+func isLitter(name string) bool {
+	return strings.ContainsAny(name[:1], ".~") || strings.HasSuffix(name, "~") ||
+		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini"}, strings.ToLower(name))
+}
+
+const separators = "-_ ."
+
+// match finds the problem whose id ends a file's name, the longest if several do, and returns what stands before
+// it. Where only one problem is set, any text file answers it.
+func (c *collector) match(name string) (problem *problems.Problem, before string) {
+	stem := strings.TrimSuffix(name, path.Ext(name))
+	if isText(stem) { // Notepad saves rank.sql as rank.sql.txt
+		stem = strings.TrimSuffix(stem, path.Ext(stem))
+	}
+	before = stem
+	for _, p := range c.set {
+		id := path.Base(p.ID)
+		cut := len(stem) - len(id)
+		if cut >= 0 && cut < len(before) && sameWords(stem[cut:], id) && (cut == 0 || strings.IndexByte(separators, stem[cut-1]) >= 0) {
+			problem, before = p, stem[:cut]
+		}
+	}
+	if problem == nil && len(c.set) == 1 && isText(name) {
+		return c.set[0], stem
+	}
+	return problem, strings.TrimRight(before, separators)
+}
+
+var oneSeparator = strings.NewReplacer("_", "-", " ", "-")
+
+func sameWords(a, b string) bool {
+	return strings.EqualFold(oneSeparator.Replace(a), oneSeparator.Replace(b))
+}
+
+func isText(name string) bool {
+	extension := strings.ToLower(path.Ext(name))
+	return extension == ".sql" || extension == ".txt"
+}
+
+// choose sets aside a screenshot or a document that stands beside a text file of the same name.
+func (c *collector) choose(files []string) []string {
+	if !slices.ContainsFunc(files, isText) {
+		return files
+	}
+	return slices.DeleteFunc(files, func(file string) bool {
+		if !isText(file) {
+			c.ignore(file, "there is a .sql or .txt file for the same problem")
+		}
+		return !isText(file)
+	})
+}
+
+// read returns the query of an answer that has files.
+func (f *Folder) read(answer Answer) (string, error) {
+	if len(answer.Files) > 1 {
+		return "", fmt.Errorf("several files answer this problem, and only one may: %s", strings.Join(answer.Files, ", "))
+	}
+	name := answer.Files[0]
+	// A link could lead to the solution or to another's work, and a pipe would never end.
+	if info, err := fs.Lstat(f.files, name); err == nil && !info.Mode().IsRegular() {
+		return "", textfile.Errorf(name, 0, "this is a link or a device, not a plain file")
+	}
+	return textfile.ReadFS(f.files, name, name)
+}
