@@ -31,7 +31,7 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 		e.Filter = b.condition(b.expr(node.AggFilter, &inner), "FILTER")
 	}
 	if b.mysql {
-		b.mysqlAggregate(e, node)
+		b.mysqlAggregate(e, sc)
 	}
 	if node.AggStar {
 		e.Type = bigintType

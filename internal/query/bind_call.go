@@ -32,7 +32,7 @@ var castFunctions = words("date text int2 int4 int8 float4 float8 bool")
 
 func (b *binder) serverHas(name string) bool {
 	if b.mysql {
-		return mysqlFunctions()[name]
+		return mysqlFunctions()[name] || strings.HasPrefix(name, "json_") || strings.HasPrefix(name, "st_")
 	}
 	return postgresFunctions()[name] || strings.HasPrefix(name, "pg_")
 }
@@ -74,6 +74,10 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 	e := b.place(&Expr{Op: OpCall, OpSpan: b.span(first, open-1), Distinct: node.AggDistinct}, b.span(first, end-1))
 	if qualifiers := nameList(node.Funcname); len(qualifiers) > 1 && qualifiers[0] != "pg_catalog" && !b.schema.routines[name] {
 		name = strings.Join(qualifiers, ".")
+	}
+	if b.mysql && open == first+1 {
+		b.checkTight(first)
+		name = b.name(first) // the parser renames TRIM
 	}
 	e.Name = b.canonicalName(name, e)
 	f := functions[e.Name]

@@ -96,8 +96,10 @@ func (b *binder) constant(node *pg.A_Const) *Expr {
 		e.Value, e.Type = BoolValue(v.Boolval.Boolval), boolType
 	case *pg.A_Const_Sval:
 		e.Value, e.Type, e.untyped = TextValue(v.Sval.Sval), b.textType(), true
-		for b.mysql && b.get(last+1).kind == lexString {
-			last++
+		if b.mysql && b.get(last).kind == lexString {
+			for e.Value.Text = b.stringAt(last); b.get(last+1).kind == lexString; last++ {
+				e.Value.Text += b.stringAt(last + 1)
+			}
 		}
 	case *pg.A_Const_Bsval:
 		panic(unsupported(b.span(first, last), "a bit string"))
@@ -244,6 +246,9 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 		e.Name, e.Type.Kind = "now", Timestamp
 	case "current_time", "localtime":
 		e.Name, e.Type.Kind = "current_time", Time
+		if b.mysql && b.word(first) == "localtime" {
+			e.Name, e.Type.Kind = "now", Timestamp
+		}
 	default:
 		panic(unsupported(e.OpSpan, strings.ToUpper(b.word(first))))
 	}

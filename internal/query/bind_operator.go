@@ -45,6 +45,7 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
 		e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
 		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
+		b.checkChain(e)
 		b.unify("BETWEEN", e.Span, e.Args, asOperands)
 		b.checkComparable(OpLe, e.Args[0])
 		return e
@@ -59,6 +60,9 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 	word := b.word(i)
 	if word == "!" && b.mysql {
 		return b.negation(i, x)
+	}
+	if word == "binary" {
+		return b.prefix(OpCast, Type{Kind: Text}, i, b.toText(x))
 	}
 	if word != "-" && word != "+" {
 		panic(b.operatorError(word, b.span(i, i)))
@@ -147,6 +151,7 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 		e.Args = append(e.Args, b.operand(item, sc))
 	}
 	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
+	b.checkChain(e)
 	b.unifyOperands("IN", e.Span, e.Args)
 	return e
 }

@@ -15,6 +15,7 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 	}
 	e := b.infix(OpLike, boolType, b.expr(node.Lexpr, sc), b.expr(pattern, sc))
 	negated := b.word(i) == "not"
+	b.checkChain(e)
 	for n, arg := range e.Args {
 		if !b.mysql && (!isTextual(arg) || arg.Type.named != nil) {
 			panic(mismatch("LIKE", e.Span, e.Args...))

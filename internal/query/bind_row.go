@@ -2,6 +2,7 @@ package query
 
 import (
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 )
@@ -166,6 +167,12 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 		x = pair[0]
 	}
 	e.Args = []*Expr{x}
+	if e.In {
+		b.checkChain(e)
+	}
+	if b.mysql && e.Query.Limit != nil {
+		panic(invalid(CodeLimit, e.Query.LimitClause, "MySQL does not allow LIMIT in a subquery of %s", strings.ToUpper(name)).named(name))
+	}
 	b.checkComparable(e.Compare, x)
 	return e
 }

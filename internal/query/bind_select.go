@@ -102,6 +102,10 @@ func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
 			item.Name = b.outputName(target.Val, item.Expr)
 		} else {
 			b.names[text.hi-1] = true
+			// PostgreSQL's grammar takes even a reserved word here.
+			if alias := b.get(text.hi - 1); b.mysql && (mysqlReserved[alias.word] || alias.kind == lexSymbol) {
+				panic(b.syntaxError(text.hi - 1))
+			}
 		}
 		s.Items, sc.outputs = append(s.Items, item), append(sc.outputs, target.Val)
 	}

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -120,6 +121,9 @@ func (b *binder) retype(e *Expr, t Type) *Expr {
 		t.named = nil
 	}
 	v, err := parseValue(e.Value.Text, t, b.dialect)
+	if err != nil && b.mysql { // MySQL 8 refuses some such text, and MariaDB makes a guess
+		panic(unsupported(e.Span, fmt.Sprintf("reading %q as a %s", abridge(e.Value.Text), t)))
+	}
 	if err != nil {
 		panic(err.at(e.Span))
 	}
@@ -160,6 +164,9 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 	called := node.Location >= 0 && b.word(first) != "::"
 	if called {
 		b.own(first)
+	}
+	if called && b.mysql {
+		b.checkTight(first)
 	}
 	x := b.expr(node.Arg, sc)
 	c := &cursor{syntax: b.syntax, i: typeAt, end: len(b.lex)}

@@ -53,6 +53,7 @@ const (
 	CodeUnknownOperator Code = "unknown-operator" // the operator; Name
 	CodeUnknownFunction Code = "unknown-function" // the function's name; Name, Whole
 	CodeArguments       Code = "arguments"        // the call; Name, Types, Exprs
+	CodeSpacedCall      Code = "spaced-call"      // the gap between a function's name and its parenthesis, in MySQL; Name, Whole (the name)
 	CodeUnknownType     Code = "unknown-type"     // the type's name; Name
 	CodeDivisionByZero  Code = "division-by-zero" // the division
 

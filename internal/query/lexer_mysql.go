@@ -85,10 +85,18 @@ func (l *mysqlLexer) classify(token, start int) lexeme {
 		kind = lexUnclosed
 	case c == '`':
 		kind = lexQuoted
+	case token == sqlparser.LEX_ERROR && strings.Contains(l.text[start:start+numberLength(l.text[start:])], "."):
+		kind = lexNumber // a word may follow 1.5 at once
+		l.skipTo(start + numberLength(l.text[start:]))
 	case isWordByte(c):
 		kind = lexWord
 		if token == sqlparser.LEX_ERROR { // a name may begin with digits
 			l.skipTo(start + runOf(l.text[start:], isWordByte))
+		}
+		if l.introducesString(start) {
+			x := l.next()
+			x.span.Start = start
+			return x
 		}
 	}
 	x := lexeme{kind: kind, span: Span{start, l.at}}
@@ -96,4 +104,11 @@ func (l *mysqlLexer) classify(token, start int) lexeme {
 		x.word = strings.ToLower(x.span.Of(l.text))
 	}
 	return x
+}
+
+var introducers = words("n _utf8 _utf8mb3 _utf8mb4 _latin1 _ascii")
+
+// introducesString reports whether the word just read names the character set of a string, as in N'text'.
+func (l *mysqlLexer) introducesString(start int) bool {
+	return strings.HasPrefix(l.text[l.at:], "'") && introducers[strings.ToLower(l.text[start:l.at])]
 }

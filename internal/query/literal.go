@@ -157,8 +157,8 @@ func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
 func (s *syntax) stringAt(i int) string {
 	text := s.get(i).span.Of(s.text)
 	switch {
-	case s.dialect == MySQL && (text[0] == '\'' || text[0] == '"'):
-		return unescapeMySQL(text)
+	case s.dialect == MySQL && !strings.Contains("xXbB", text[:1]):
+		return unescapeMySQL(text[strings.IndexAny(text, `'"`):])
 	case s.dialect == MySQL:
 	case text[0] == '\'' && !strings.Contains(strings.ReplaceAll(text[1:len(text)-1], "''", ""), "'"):
 		return s.written(i)

@@ -1,0 +1,187 @@
+package query
+
+import (
+	"fmt"
+	"slices"
+)
+
+// spanAudit checks a tree's spans against what tree.go and expr.go promise.
+type spanAudit struct {
+	*syntax
+	faults []string
+}
+
+func spanFaults(statement *Statement) []string {
+	d := statement.Schema.Dialect
+	a := &spanAudit{syntax: newSyntax(statement.Text, d, lexAll(statement.Text, d))}
+	statement.Root.Walk(func(q *Query) {
+		if a.begins(q.Span, "select", "with", "values", "(") { // else it is a view's
+			a.query(q)
+		}
+	})
+	if whole := a.cover(a.onlyStatement()); statement.Root.Outer != whole {
+		a.fault("the root", statement.Root.Outer)
+	}
+	return a.faults
+}
+
+func (a *spanAudit) fault(what string, span Span) {
+	a.faults = append(a.faults, fmt.Sprintf("%s at %v in %s", what, span, a.text))
+}
+
+func (a *spanAudit) begins(span Span, options ...string) bool { return a.is(a.first(span), options...) }
+
+// whole wants the span to lie in another, and to hold whole tokens with balanced parentheses.
+func (a *spanAudit) whole(what string, span, within Span) {
+	lo, hi := a.first(span), a.after(span)
+	ok := within.Contains(span) && lo < hi && a.span(lo, hi-1) == span
+	for i := lo; i < hi; i++ {
+		ok = ok && lo <= a.partner[i] && a.partner[i] < hi
+	}
+	if !ok {
+		a.fault(what, span)
+	}
+}
+
+// wrapped wants outer to be the span with parentheses around it.
+func (a *spanAudit) wrapped(what string, span, outer Span) {
+	lo, hi := a.first(outer), a.after(outer)-1
+	for lo < a.first(span) && a.word(lo) == "(" && a.partner[lo] == hi {
+		lo, hi = lo+1, hi-1
+	}
+	if a.span(lo, hi) != span {
+		a.fault(what, outer)
+	}
+}
+
+// clause wants a clause to begin with its keyword, or else to be the place after a token.
+func (a *spanAudit) clause(span, within Span, keywords ...string) {
+	switch {
+	case span.Empty() && a.get(a.first(span)-1).span.End == span.Start && within.Contains(span):
+	case a.begins(span, keywords...):
+		a.whole(keywords[0], span, within)
+	default:
+		a.fault(keywords[0], span)
+	}
+}
+
+// list wants the spans to fill the stretch, with one comma between each two.
+func (a *spanAudit) list(what string, spans []Span, r stretch) {
+	var want []Span
+	for _, part := range a.split(r) {
+		want = append(want, a.cover(part))
+	}
+	if !slices.Equal(slices.Compact(spans), want) {
+		a.fault(what, a.cover(r))
+	}
+}
+
+func (a *spanAudit) query(q *Query) {
+	a.whole("a query", q.Span, q.Outer)
+	a.wrapped("a query's parentheses", q.Span, q.Outer)
+	a.clause(q.OrderClause, q.Outer, "order")
+	a.clause(q.LimitClause, q.Outer, "limit", "offset", "fetch")
+	for _, cte := range q.With {
+		a.whole("a WITH entry", cte.Span, q.WithClause)
+	}
+	var keys []Span
+	for _, key := range q.OrderBy {
+		a.whole("a sort key", key.KeySpan, key.Span)
+		keys = append(keys, key.Span)
+	}
+	a.list("ORDER BY", keys, stretch{a.first(q.OrderClause) + 2, a.after(q.OrderClause)})
+	if set := q.Set; set != nil && (a.after(set.Left.Outer) != a.first(set.OpSpan) || a.after(set.OpSpan) != a.first(set.Right.Outer)) {
+		a.fault("a set operator", set.OpSpan)
+	}
+	if q.Select != nil {
+		a.block(q.Select, q.Span)
+	}
+	for _, e := range q.Exprs() {
+		a.expr(e, q.Span)
+	}
+}
+
+func (a *spanAudit) block(s *Select, within Span) {
+	a.clause(s.Span, within, "select")
+	a.clause(s.DistinctSpan, s.Span, "distinct", "distinctrow")
+	a.clause(s.FromClause, s.Span, "from")
+	a.clause(s.WhereClause, s.Span, "where")
+	a.clause(s.GroupClause, s.Span, "group")
+	a.clause(s.HavingClause, s.Span, "having")
+	var items, entries []Span
+	for _, item := range s.Items {
+		if item.Expr.Outer.Start != item.Span.Start || a.after(item.Span) > a.after(item.Expr.Outer)+2 {
+			a.fault("an item", item.Span)
+		}
+		items = append(items, item.Span)
+	}
+	a.list("SELECT", items, stretch{a.first(items[0]), a.first(s.FromClause)})
+	for _, from := range s.From {
+		entries = append(entries, from.Span())
+	}
+	if entries != nil {
+		a.list("FROM", entries, stretch{a.first(s.FromClause) + 1, a.after(s.FromClause)})
+	}
+	for _, key := range s.GroupBy {
+		a.whole("a group key", key.Span, s.GroupClause)
+	}
+	if s.Having != nil || s.HavingClause.Empty() { // else MySQL's HAVING has become a part of Where
+		a.condition(s.Where, s.WhereClause)
+		a.condition(s.Having, s.HavingClause)
+	}
+	for _, source := range s.Sources() {
+		a.whole("a source's name", source.NameSpan, source.Span)
+		if alias := source.AliasSpan; !alias.Empty() && a.name(a.first(alias)) != source.Name {
+			a.fault("an alias", alias)
+		}
+	}
+	for _, j := range s.Joins() {
+		a.whole("a join", j.Span, j.Outer)
+		a.clause(j.OnClause, j.Span, "on", "using")
+		if a.after(j.Left.Span()) != a.first(j.KindSpan) || a.after(j.KindSpan) != a.first(j.Right.Span()) {
+			a.fault("a join's kind", j.KindSpan)
+		}
+		if j.Using == nil {
+			a.condition(j.On, j.OnClause)
+		}
+	}
+}
+
+func (a *spanAudit) condition(e *Expr, clause Span) {
+	if e == nil && !clause.Empty() || e != nil && e.Outer != a.span(a.first(clause)+1, a.after(clause)-1) {
+		a.fault("a condition", clause)
+	}
+}
+
+func (a *spanAudit) expr(e *Expr, within Span) {
+	a.whole("an expression", e.Outer, within)
+	a.whole("an expression's inside", e.Span, e.Outer)
+	a.wrapped("an expression's parentheses", e.Span, e.Outer)
+	if !e.Implicit {
+		within = e.Outer
+		a.written(e)
+	}
+	for _, child := range e.Children() {
+		if e.Window != nil && !within.Contains(child.Outer) {
+			a.expr(child, a.cover(a.all())) // from a named window
+		} else {
+			a.expr(child, within)
+		}
+	}
+	if e.Query != nil && !e.Implicit {
+		a.whole("a subquery", e.Query.Outer, e.Outer)
+	}
+}
+
+// written checks what only a node with text of its own has.
+func (a *spanAudit) written(e *Expr) {
+	if !e.OpSpan.Empty() {
+		a.whole("an operator", e.OpSpan, e.Span)
+	}
+	if e.Op.IsComparison() && (a.after(e.Args[0].Outer) != a.first(e.OpSpan) || a.after(e.OpSpan) != a.first(e.Args[1].Outer)) {
+		a.fault("a comparison", e.Span)
+	}
+	if e.Op == OpColumn && (e.Qualifier.Start != e.Span.Start || !e.Qualifier.Empty() && a.word(a.after(e.Qualifier)) != ".") {
+		a.fault("a qualifier", e.Span)
+	}
+}
