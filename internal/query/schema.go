@@ -1,5 +1,11 @@
 package query
 
+import (
+	"maps"
+	"slices"
+	"strings"
+)
+
 // Dialect is a family of SQL servers, named as users name it.
 type Dialect string
 
@@ -16,9 +22,12 @@ type Schema struct {
 	// Warnings names each constraint that was read but cannot be honoured, with its line.
 	Warnings []string
 
-	views    map[string]*view
-	types    map[string]*declaredType
-	routines wordSet // the functions that the DDL defines
+	tables     map[string]*Table
+	partitions map[string]*Table // the parent of each partition
+	namespaces wordSet
+	views      map[string]*view
+	types      map[string]*declaredType
+	routines   wordSet // the functions that the DDL defines
 }
 
 // Table is a base table.
@@ -72,24 +81,35 @@ type SketchRow struct {
 	Cells map[int]Value
 }
 
-// view is a stored query.
-type view struct{}
+// Table finds a table by its folded name, or else by a name that differs only in case. It is nil for none.
+func (s *Schema) Table(name string) *Table {
+	if t := s.tables[name]; t != nil {
+		return t
+	}
+	for _, t := range s.Tables {
+		if strings.EqualFold(t.Name, name) {
+			return t
+		}
+	}
+	return nil
+}
 
-// fill is what a row that omits a column gets.
-type fill struct{}
+// Views lists the folded names of the schema's views, in order.
+func (s *Schema) Views() []string { return slices.Sorted(maps.Keys(s.views)) }
 
 // lookup finds a table or a view by its folded name, which a schema's name may qualify.
 func (s *Schema) lookup(namespace, name string) (*Table, *view) {
-	for _, t := range s.Tables {
-		if t.Name == name && (namespace == "" || s.hasNamespace(namespace)) {
-			return t, nil
-		}
+	within := func(own string) bool {
+		return namespace == "" || namespace == own || own == "" && s.hasNamespace(namespace)
+	}
+	if t := s.tables[name]; t != nil && within(t.namespace) {
+		return t, nil
+	}
+	if v := s.views[name]; v != nil && within(v.namespace) {
+		return nil, v
 	}
 	return nil, nil
 }
 
 // hasNamespace reports whether the name may qualify a table.
-func (s *Schema) hasNamespace(namespace string) bool { return namespace == "public" }
-
-// useView makes source a use of the view, whose nodes all get the span.
-func (b *binder) useView(_ *Source, _ *view, span Span) { panic(unsupported(span, "a view")) }
+func (s *Schema) hasNamespace(namespace string) bool { return s.namespaces[namespace] }

@@ -1,0 +1,201 @@
+package query
+
+import (
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"strings"
+)
+
+// Inserts spells a database as statements that load, in order, into the empty schema on a real server.
+func (s *Schema) Inserts(db Database) string {
+	order := newLoadOrder(s, db)
+	var lines []string
+	if s.Dialect == MySQL && s.hasZeroCounter(db) {
+		// MySQL would otherwise take 0 as a request for the next number.
+		lines = append(lines, "SET sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO');")
+	}
+	for _, r := range order.free {
+		lines = append(lines, s.insert(r.table, db[r.table.Index][r.index])+";")
+	}
+	tangled := make([][]Row, len(s.Tables))
+	for _, r := range order.tangled {
+		tangled[r.table.Index] = append(tangled[r.table.Index], db[r.table.Index][r.index])
+	}
+	var together []string
+	for i, rows := range tangled {
+		if rows != nil {
+			together = append(together, s.insert(s.Tables[i], rows...))
+		}
+	}
+	return strings.Join(append(lines, s.atOnce(together)...), "\n")
+}
+
+// atOnce joins INSERTs whose rows refer to each other. PostgreSQL checks foreign keys at the end of a
+// statement, and MySQL at each row unless told not to.
+func (s *Schema) atOnce(inserts []string) []string {
+	last := len(inserts) - 1
+	switch {
+	case last < 0:
+		return nil
+	case s.Dialect == MySQL:
+		return []string{"SET foreign_key_checks = 0;", strings.Join(inserts, ";\n") + ";", "SET foreign_key_checks = 1;"}
+	case last == 0:
+		return []string{inserts[0] + ";"}
+	}
+	for i, insert := range inserts[:last] {
+		inserts[i] = fmt.Sprintf("part%d AS (%s)", i+1, insert)
+	}
+	return []string{"WITH " + strings.Join(inserts[:last], ",\n     "), inserts[last] + ";"}
+}
+
+func (s *Schema) hasZeroCounter(db Database) bool {
+	for t, rows := range db {
+		for _, row := range rows {
+			for i, v := range row {
+				if s.Tables[t].Columns[i].fill.sequence != nil && v.Kind.IsNumber() && v.Num.Sign() == 0 {
+					return true
+				}
+			}
+		}
+	}
+	return false
+}
+
+func (s *Schema) insert(table *Table, rows ...Row) string {
+	overriding := ""
+	tuples := make([]string, len(rows))
+	for n, row := range rows {
+		cells := make([]string, len(row))
+		for i, column := range table.Columns {
+			if cells[i] = standIn(row[i], column.Type).Literal(column.Type, s.Dialect); column.fill.generated {
+				cells[i] = "DEFAULT"
+			}
+			if column.fill.always {
+				overriding = " OVERRIDING SYSTEM VALUE"
+			}
+		}
+		tuples[n] = "(" + strings.Join(cells, ", ") + ")"
+	}
+	return "INSERT INTO " + table.SQLName + overriding + " VALUES " + strings.Join(tuples, ", ")
+}
+
+// standIn turns made-up text into a valid value of a type that we hold as text. Short texts that differ
+// stay different.
+func standIn(v Value, t Type) Value {
+	const uuidDigits = 32
+	if v.Kind != Text || !t.named.isOpaque() {
+		return v
+	}
+	switch t.named.name {
+	case "uuid":
+		digits := strings.ReplaceAll(v.Text, "-", "")
+		if _, err := hex.DecodeString(digits); err != nil || len(digits) != uuidDigits {
+			return TextValue((hex.EncodeToString([]byte(v.Text)) + strings.Repeat("0", uuidDigits))[:uuidDigits])
+		}
+	case "json", "jsonb":
+		if quoted, err := json.Marshal(v.Text); err == nil && !json.Valid([]byte(v.Text)) {
+			return TextValue(string(quoted))
+		}
+	}
+	return v
+}
+
+type rowRef struct {
+	table *Table
+	index int
+}
+
+type visitState uint8
+
+const (
+	unvisited visitState = iota
+	waiting              // on its parents, or for good if it is in a cycle or refers to one
+	loaded
+)
+
+// loadOrder puts each row after the rows that it refers to.
+type loadOrder struct {
+	db      Database
+	states  [][]visitState
+	parents map[*ForeignKey]map[string]int
+	free    []rowRef
+	tangled []rowRef // rows that no order can load one by one
+}
+
+func newLoadOrder(s *Schema, db Database) *loadOrder {
+	o := &loadOrder{db: make(Database, len(s.Tables)), parents: map[*ForeignKey]map[string]int{}}
+	copy(o.db, db)
+	for _, rows := range o.db {
+		o.states = append(o.states, make([]visitState, len(rows)))
+	}
+	// Parent tables go first, so that a table's rows stay together.
+	seen := map[*Table]bool{}
+	var visitTable func(*Table)
+	visitTable = func(table *Table) {
+		if seen[table] {
+			return
+		}
+		seen[table] = true
+		for _, fk := range table.ForeignKeys {
+			visitTable(fk.Parent)
+		}
+		for i := range o.db[table.Index] {
+			o.visit(rowRef{table, i})
+		}
+	}
+	for _, table := range s.Tables {
+		visitTable(table)
+	}
+	return o
+}
+
+// visit reports whether the row can be loaded on its own, once its parents are.
+func (o *loadOrder) visit(r rowRef) bool {
+	state := &o.states[r.table.Index][r.index]
+	if *state != unvisited {
+		return *state == loaded
+	}
+	*state = waiting
+	free := true
+	for i := range r.table.ForeignKeys {
+		if parent, found := o.parent(r, &r.table.ForeignKeys[i]); found && parent != r {
+			free = o.visit(parent) && free
+		}
+	}
+	if free {
+		*state, o.free = loaded, append(o.free, r)
+	} else {
+		o.tangled = append(o.tangled, r)
+	}
+	return free
+}
+
+func (o *loadOrder) parent(r rowRef, fk *ForeignKey) (rowRef, bool) {
+	if o.parents[fk] == nil {
+		o.parents[fk] = map[string]int{}
+		for i, row := range o.db[fk.Parent.Index] {
+			if key, whole := keyOf(fk.Parent, row, fk.ParentColumns); whole {
+				o.parents[fk][key] = i
+			}
+		}
+	}
+	key, whole := keyOf(r.table, o.db[r.table.Index][r.index], fk.Columns)
+	i, found := o.parents[fk][key]
+	return rowRef{fk.Parent, i}, whole && found
+}
+
+// keyOf spells some cells so that equal ones give equal text. It reports false if one is NULL.
+func keyOf(table *Table, row Row, columns []int) (string, bool) {
+	var key strings.Builder
+	for _, i := range columns {
+		text := row[i].String()
+		if row[i].IsNull() {
+			return "", false
+		} else if table.Columns[i].Type.Fold {
+			text = Fold(text)
+		}
+		fmt.Fprintf(&key, "%d:%s", len(text), text)
+	}
+	return key.String(), true
+}
