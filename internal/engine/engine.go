@@ -23,13 +23,18 @@ var ErrLimit = errors.New("the query needs more time or memory than is allowed")
 
 var errClosed = errors.New("the engine or the plan is closed")
 
-// RuntimeError is a failure that the real server would have on the same database.
-type RuntimeError struct{ Message string }
+// RuntimeError is a failure that the real server has on the same database.
+type RuntimeError struct {
+	Message string
+	// Avoidable says that the server might never compute the part that fails: its plan could stop at a
+	// LIMIT, or drop the row or the column first. Such a failure is no evidence against a query.
+	Avoidable bool
+}
 
 func (e *RuntimeError) Error() string { return e.Message }
 
 func failure(format string, args ...any) error {
-	return &RuntimeError{fmt.Sprintf(format, args...)}
+	return &RuntimeError{Message: fmt.Sprintf(format, args...)}
 }
 
 // UnsupportedError names valid SQL that the engine cannot run. Prepare returns it, and so does Run for

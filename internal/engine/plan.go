@@ -28,6 +28,8 @@ type Result struct {
 	Unstable bool
 	// More says that rows beyond Limits.Rows were left out.
 	More bool
+	// Steps is the work done, in the unit of Limits.Steps. It is set even when Run returns an error.
+	Steps int
 }
 
 // Plan is a query that is ready to run, on whatever its engine holds at the time.
@@ -97,6 +99,7 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 			break
 		}
 		other, err := p.runAt(ctx, limits, now.Add(shift))
+		result.Steps += other.Steps
 		result.Unstable = err != nil || other.Unstable || !slices.Equal(result.Ranks, other.Ranks) ||
 			!slices.EqualFunc(result.Rows, other.Rows, sameRow)
 	}
@@ -118,11 +121,14 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
+	if failed, ok := errors.AsType[*RuntimeError](err); ok && m.unstable {
+		failed.Avoidable = true
+	}
 	if err != nil {
-		return Result{}, err
+		return Result{Steps: limits.Steps - m.steps}, err
 	}
 	rows = m.arrange(rows, p.layout, p.limit)
-	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable}
+	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable, Steps: limits.Steps - m.steps}
 	result.Rows = rows[:min(len(rows), limits.Rows)]
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)
@@ -138,8 +144,8 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 
 // fetch reads the rows, with their sort keys. Without sorting it stops as soon as no more can matter.
 func (p *Plan) fetch(most int) ([]query.Row, error) {
-	defer p.stmt.Reset()
 	m, types := p.engine.machine, p.layout.types
+	defer func() { m.steps -= p.stmt.Reset() % sqlite.TickSteps }()
 	streams := len(p.layout.order) == 0 && len(p.layout.distinctOn) == 0
 	var rows []query.Row
 	for mixed := false; ; {

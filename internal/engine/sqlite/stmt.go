@@ -81,11 +81,11 @@ func (s *Stmt) Step() (bool, error) {
 	return code == lib.SQLITE_ROW && err == nil, err
 }
 
-// Reset makes the statement ready to run again, with its count of steps at zero.
-func (s *Stmt) Reset() {
+// Reset makes the statement ready to run again. It returns the count of steps, and sets it to zero.
+func (s *Stmt) Reset() (steps int) {
 	lib.Xsqlite3_reset(s.c.tls, s.handle)
-	lib.Xsqlite3_stmt_status(s.c.tls, s.handle, lib.SQLITE_STMTSTATUS_VM_STEP, 1)
 	s.c.failure = nil
+	return int(lib.Xsqlite3_stmt_status(s.c.tls, s.handle, lib.SQLITE_STMTSTATUS_VM_STEP, 1))
 }
 
 // Exec runs a statement that returns no rows.
