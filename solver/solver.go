@@ -45,7 +45,6 @@ type Context struct {
 	solvers []*Solver
 	models  []C.Z3_model
 	names   int
-	effort  uint
 	checks  int
 }
 
@@ -53,7 +52,7 @@ type Context struct {
 func New() *Context {
 	config := C.Z3_mk_config()
 	defer C.Z3_del_config(config)
-	c := &Context{z: C.Z3_mk_context_rc(config), effort: defaultEffort}
+	c := &Context{z: C.Z3_mk_context_rc(config)}
 	C.Z3_set_error_handler(c.z, nil)
 	keep := func(sort C.Z3_sort) C.Z3_sort {
 		C.Z3_inc_ref(c.z, C.Z3_sort_to_ast(c.z, sort))
@@ -68,9 +67,6 @@ func New() *Context {
 
 // Version is the version of the linked Z3.
 func Version() string { return C.GoString(C.Z3_get_full_version()) }
-
-// SetEffort bounds each check of the solvers made from now on, in Z3's units of work.
-func (c *Context) SetEffort(units uint) { c.effort = units }
 
 // Checks counts the checks made since the context was made.
 func (c *Context) Checks() int { return c.checks }
@@ -105,15 +101,21 @@ type Solver struct {
 func (c *Context) NewSolver() *Solver {
 	s := &Solver{c: c, z: C.Z3_mk_simple_solver(c.z)}
 	C.Z3_solver_inc_ref(c.z, s.z)
+	s.SetEffort(defaultEffort)
+	c.solvers = append(c.solvers, s)
+	return s
+}
+
+// SetEffort bounds each later check, in Z3's units of work.
+func (s *Solver) SetEffort(units uint) {
+	c := s.c
 	params := C.Z3_mk_params(c.z)
 	C.Z3_params_inc_ref(c.z, params)
-	C.Z3_params_set_uint(c.z, params, c.symbol("rlimit"), C.uint(c.effort))
+	defer C.Z3_params_dec_ref(c.z, params)
+	C.Z3_params_set_uint(c.z, params, c.symbol("rlimit"), C.uint(units))
 	// Z3 would otherwise swap the process's SIGINT handler during each check.
 	C.Z3_params_set_bool(c.z, params, c.symbol("ctrl_c"), false)
 	C.Z3_solver_set_params(c.z, s.z, params)
-	C.Z3_params_dec_ref(c.z, params)
-	c.solvers = append(c.solvers, s)
-	return s
 }
 
 func (c *Context) symbol(name string) C.Z3_symbol {

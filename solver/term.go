@@ -131,17 +131,8 @@ func (c *Context) Le(a, b Term) Term { return c.hold(C.Z3_mk_le(c.z, a.ast, b.as
 // Add is a + b.
 func (c *Context) Add(a, b Term) Term { return c.hold(C.Z3_mk_add(c.z, 2, asts([]Term{a, b}))) }
 
-// Sub is a - b.
-func (c *Context) Sub(a, b Term) Term { return c.hold(C.Z3_mk_sub(c.z, 2, asts([]Term{a, b}))) }
-
 // Mul is a × b.
 func (c *Context) Mul(a, b Term) Term { return c.hold(C.Z3_mk_mul(c.z, 2, asts([]Term{a, b}))) }
 
-// Div is a / b: exact on Real, and on Int rounded so that the remainder is not negative.
-func (c *Context) Div(a, b Term) Term { return c.hold(C.Z3_mk_div(c.z, a.ast, b.ast)) }
-
 // ToReal converts an Int term.
 func (c *Context) ToReal(t Term) Term { return c.hold(C.Z3_mk_int2real(c.z, t.ast)) }
-
-// Floor converts a Real term to the greatest Int not above it.
-func (c *Context) Floor(t Term) Term { return c.hold(C.Z3_mk_real2int(c.z, t.ast)) }

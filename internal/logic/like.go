@@ -164,7 +164,7 @@ func (tr *translator) patternFacts(p *pattern, app *term.Term) *term.Term {
 	}
 	switch prefix, rest := p.glob.prefix(); {
 	case p.fold && len(rest) == 0 && tr.schema.Dialect == query.MySQL:
-		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(subject), tr.folds.point(tr.Builder, foldKey(prefix)))))
+		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(subject), tr.folds.point(tr.Builder, query.Fold(prefix)))))
 	case !p.fold && prefix != "" && prefix[len(prefix)-1] < '~':
 		// The texts that start with "ab" are those from "ab" up to "ac".
 		next := prefix[:len(prefix)-1] + string(rune(prefix[len(prefix)-1]+1))

@@ -50,7 +50,7 @@ func (tr *translator) spell(m model, cells []textCell) {
 	used := map[string]bool{}
 	spellings := map[string]string{}
 	for _, l := range tr.texts.literals {
-		used[foldKey(l.text)], spellings[foldKey(l.text)] = true, l.text
+		used[query.Fold(l.text)], spellings[query.Fold(l.text)] = true, l.text
 	}
 	tr.texts.spell(plain, used, nil)
 	tr.folds.spell(folded, used, spellings)
@@ -88,7 +88,7 @@ func (l *line) spell(words []*word, used map[string]bool, spellings map[string]s
 		text := high
 		if !isLiteral {
 			text = w.invent(low, high, used)
-			used[foldKey(text)] = true
+			used[query.Fold(text)] = true
 		}
 		if text <= high {
 			low = max(low, text)
@@ -112,7 +112,7 @@ func (w *word) invent(low, high string, used map[string]bool) string {
 			w.length == 0 || utf8.RuneCountInString(text) <= w.length,
 			!slices.ContainsFunc(w.matches, func(p *pattern) bool { return !fits(p) }),
 			!slices.ContainsFunc(w.misses, fits),
-			!used[foldKey(text)],
+			!used[query.Fold(text)],
 			low < text && text < high,
 		} {
 			if score *= 2; good {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/logic/term"
+	"qrhint/internal/query"
 	"qrhint/solver"
 )
 
@@ -60,13 +61,10 @@ func (tr *translator) foldFunc() *term.Func { return tr.Func("fold", solver.Real
 // folded is the point of query.Fold of a text, on a line of its own.
 func (tr *translator) folded(text *term.Term) *term.Term {
 	if literal, ok := tr.texts.text(text); ok {
-		return tr.folds.point(tr.Builder, foldKey(literal))
+		return tr.folds.point(tr.Builder, query.Fold(literal))
 	}
 	if text.Op == term.OpIte && text.Args[1].Op != term.OpIte {
 		return tr.Ite(text.Args[0], tr.folded(text.Args[1]), tr.folded(text.Args[2]))
 	}
 	return tr.Apply(tr.foldFunc(), text)
 }
-
-// foldKey is the key under which ASCII text compares when case is ignored.
-func foldKey(text string) string { return strings.ToUpper(strings.TrimRight(text, " ")) }
