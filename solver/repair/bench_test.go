@@ -12,7 +12,7 @@ import (
 func BenchmarkRepair(b *testing.B) {
 	const exercises = 8
 	// The most mistakes with which the paper's algorithm takes seconds and not minutes, by the number of atoms.
-	paperMistakes := map[int]int{6: 4, 9: 3, 13: 2}
+	paperMistakes := map[int]int{6: 4, 9: 3, 13: 1}
 	l := newLanguage(b)
 	for _, atoms := range []int{6, 9, 13, 20, 40} {
 		for mistakes := 1; mistakes <= 4; mistakes++ {

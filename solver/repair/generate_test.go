@@ -257,11 +257,11 @@ func (a *author) exercise(l *language, atoms, mistakes int) exercise {
 		l.reset()
 		e, partial := a.attempt(atoms, mistakes)
 		given, target := l.parse(e.given), l.parse(e.target)
-		real := len(partial) == 2*mistakes && !l.agree(given, target)
-		for i := 0; real && i < len(partial); i += 2 {
-			real = !l.agree(l.parse(partial[i]), target) && (mistakes == 1 || !l.agree(l.parse(partial[i+1]), target))
+		genuine := len(partial) == 2*mistakes && !l.agree(given, target)
+		for i := 0; genuine && i < len(partial); i += 2 {
+			genuine = !l.agree(l.parse(partial[i]), target) && (mistakes == 1 || !l.agree(l.parse(partial[i+1]), target))
 		}
-		if real && l.lean(target) {
+		if genuine && l.lean(target) {
 			return e
 		}
 	}
