@@ -22,6 +22,9 @@ const (
 // Span is a half-open range of bytes.
 type Span struct{ Start, End int }
 
+// Touches reports whether two spans overlap or meet.
+func (s Span) Touches(other Span) bool { return s.Start <= other.End && other.Start <= s.End }
+
 // Change says that the bytes of Span gave way to Size others.
 type Change struct {
 	Span

@@ -113,13 +113,7 @@ func (e *Editor) perform(action keymap.Action) Outcome {
 	case keymap.Newline:
 		return e.newline()
 	case keymap.Tab:
-		if e.menu.open() {
-			return e.replace(Span{e.menu.start, e.cursor}, e.menu.candidates[e.menu.chosen].Text, single)
-		}
-		if e.cursor == e.anchor {
-			return e.replace(e.selection(), indent, typing)
-		}
-		return e.reindent(func(line string) string { return indent + line })
+		return e.tab()
 	case keymap.Outdent:
 		if e.menu.choose(keymap.Up) {
 			return Outcome{}
@@ -191,6 +185,22 @@ func (e *Editor) erase(offset int, kind stroke) Outcome {
 		return e.replace(e.selection(), "", single)
 	}
 	return e.replace(Span{min(offset, e.cursor), max(offset, e.cursor)}, "", kind)
+}
+
+// tab accepts the completion on offer. After a word it asks for one, as in a shell; elsewhere it indents.
+func (e *Editor) tab() Outcome {
+	if e.cursor != e.anchor {
+		return e.reindent(func(line string) string { return indent + line })
+	}
+	if !e.menu.open() && e.cursor > 0 && e.classAt(e.before(e.cursor)) == letter {
+		if e.offer(true); len(e.menu.candidates) > 1 {
+			return Outcome{}
+		}
+	}
+	if e.menu.open() {
+		return e.replace(Span{e.menu.start, e.cursor}, e.menu.candidates[e.menu.chosen].Text, single)
+	}
+	return e.replace(e.selection(), indent, typing)
 }
 
 func (e *Editor) newline() Outcome {

@@ -147,6 +147,9 @@ func Groups() []Group { return []Group{Practice, Everywhere, List, Editing, Movi
 
 // Action finds what the key does in the group.
 func (g Group) Action(key tea.KeyPressMsg) Action {
+	if key.Code == tea.KeyKp7 && key.Text == "" { // End, from PuTTY in its rxvt mode
+		key.Code = tea.KeyEnd
+	}
 	name := key.String()
 	for _, b := range g.Bindings {
 		if slices.Contains(b.Keys, name) || slices.Contains(b.Also, name) {

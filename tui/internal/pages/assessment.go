@@ -16,6 +16,8 @@ type hint struct {
 	text  string
 	rung  tutor.Rung
 	spans []editor.Span // of the sites or notes shown, carried through later edits
+	// edited says that a later edit touched one of the spans.
+	edited bool
 }
 
 func newHint(report tutor.Report, text string) hint {
@@ -37,10 +39,18 @@ func (h *hint) staged() bool { return h.Verdict == tutor.Incorrect || h.Verdict.
 // it start at the earlier one's rung: on any other place, that would give away what was not asked for.
 func (h *hint) continues(earlier *hint) bool {
 	isNew := func(s editor.Span) bool {
-		return !slices.ContainsFunc(earlier.spans, func(old editor.Span) bool { return s.Start <= old.End && old.Start <= s.End })
+		return !slices.ContainsFunc(earlier.spans, func(old editor.Span) bool { return s.Touches(old) })
 	}
 	return h.Verdict == earlier.Verdict && h.Stage == earlier.Stage && h.Block == earlier.Block &&
 		h.Rewrite == earlier.Rewrite && !slices.ContainsFunc(h.spans, isNew)
+}
+
+// distracts reports whether the hint would take the marks away from where the earlier one has them, though the
+// learner has neither touched those places nor got any further.
+func (h *hint) distracts(earlier *hint) bool {
+	stages := tutor.Stages()
+	return h.Verdict == tutor.Incorrect && earlier.Verdict == tutor.Incorrect && !earlier.edited && !h.continues(earlier) &&
+		slices.Index(stages, h.Stage) <= slices.Index(stages, earlier.Stage)
 }
 
 // above is the next rung that has something to show, if there is one.
@@ -63,7 +73,7 @@ const (
 	empty    phase = iota // there is no text
 	current               // the staged hint holds for the text
 	faulty                // the text did not reach the stages, and the learner has paused
-	typing                // the same, but it may only be half typed
+	typing                // it may only be half typed, so its answer is held back
 	checking              // no answer yet
 )
 
@@ -74,8 +84,8 @@ type assessment struct {
 	answered bool
 	grace    bool // the answer is not yet late, so the hint before it is not yet faded
 	paused   bool
-	fault    hint // the answer, if it did not reach the stages
-	last     hint // the last answer that did
+	held     hint // the answer, if it did not reach the stages, or would distract from typing
+	last     hint // the last of the other answers
 	// beforeFix is the hint whose fix was last applied, so that undoing the fix brings its rung back.
 	beforeFix hint
 }
@@ -88,7 +98,7 @@ func (a *assessment) phase() phase {
 		return current
 	case !a.answered:
 		return checking
-	case a.fault.Verdict == "":
+	case a.held.Verdict == "":
 		return current
 	case a.paused:
 		return faulty
@@ -98,8 +108,8 @@ func (a *assessment) phase() phase {
 
 // answer is the hint about the text as it is. It is meaningful once answered.
 func (a *assessment) answer() *hint {
-	if a.fault.Verdict != "" {
-		return &a.fault
+	if a.held.Verdict != "" {
+		return &a.held
 	}
 	return &a.last
 }
@@ -107,6 +117,7 @@ func (a *assessment) answer() *hint {
 func (a *assessment) carry(change editor.Change) {
 	for i, span := range a.last.spans {
 		a.last.spans[i] = change.Carry(span)
+		a.last.edited = a.last.edited || change.Touches(span)
 	}
 }
 
@@ -114,7 +125,7 @@ func (a *assessment) carry(change editor.Change) {
 // stays lit for a moment; an acceptance never outlasts its text.
 func (a *assessment) restart(revision int, blank, paused bool) {
 	a.grace = a.phase() == current && a.last.Verdict == tutor.Incorrect
-	a.revision, a.blank, a.paused, a.answered, a.fault = revision, blank, paused, false, hint{}
+	a.revision, a.blank, a.paused, a.answered, a.held = revision, blank, paused, false, hint{}
 	if blank {
 		a.last = hint{}
 	}
@@ -125,17 +136,25 @@ func (a *assessment) adopt(h hint) {
 	if h.text == a.beforeFix.text {
 		h.rung = a.beforeFix.rung
 	}
-	if !h.staged() {
-		a.fault = h
+	if !h.staged() || !a.paused && h.distracts(&a.last) {
+		a.held = h
 		return
 	}
+	a.held = hint{}
 	if h.continues(&a.last) {
 		h.rung = max(h.rung, a.last.rung)
 	}
 	a.last = h
 }
 
+// rest ends the typing, so nothing is held back any longer.
+func (a *assessment) rest() {
+	if a.paused = true; a.held.staged() {
+		a.adopt(a.held)
+	}
+}
+
 // limit takes the hints down to the highest rung allowed.
 func (a *assessment) limit(highest tutor.Rung) {
-	a.last.rung, a.fault.rung = min(a.last.rung, highest), min(a.fault.rung, highest)
+	a.last.rung, a.held.rung = min(a.last.rung, highest), min(a.held.rung, highest)
 }

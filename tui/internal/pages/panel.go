@@ -46,7 +46,7 @@ func (p *practice) message(width int, whole bool) message {
 		}
 		return p.last.message(theme, width, whole)
 	case faulty:
-		m := p.fault.faultMessage(theme, width)
+		m := p.held.faultMessage(theme, width)
 		if p.last.rung > tutor.RungSites { // the learner may be in the middle of following it
 			earlier := p.last.message(theme, width, whole).faded(theme)
 			m.body, m.tables = slices.Concat(m.body, []string{theme.Dim.Render("Earlier: ") + earlier.title}, earlier.body), earlier.tables

@@ -55,6 +55,8 @@ type practice struct {
 func newPractice(a *App, problem *problems.Problem) *practice {
 	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}}
 	p.sql.Dialect = query.Dialect(problem.Pack.Dialect)
+	// A schema that cannot be read fails every check, with the reason; the editor works without it.
+	p.sql.Schema, _ = query.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
 	p.editor = editor.New(a.draft(problem), p.sql)
 	return p
 }
@@ -207,7 +209,7 @@ func (p *practice) checked(report tutor.Report) tea.Cmd {
 }
 
 func (p *practice) pause() {
-	p.paused = true
+	p.rest()
 	p.record()
 	p.refresh()
 }
@@ -287,7 +289,7 @@ func (p *practice) refresh() {
 	h, tone := &p.last, editor.Faded
 	switch phase := p.phase(); {
 	case phase == faulty:
-		h, tone = &p.fault, editor.Mistake
+		h, tone = &p.held, editor.Mistake
 	case phase == current && h.Verdict.Accepted():
 		tone = editor.Remark
 	case phase == current:
