@@ -40,7 +40,7 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 		total = func(rows []query.Row) (query.Value, error) { return m.joinTexts(rows, keys), nil }
 	case "any_value":
 		total = func(rows []query.Row) (query.Value, error) {
-			m.doubt(m.splitsTie(rows, 1, &layout{width: 1}))
+			m.choose(m.splitsTie(rows, 1, &layout{width: 1}))
 			return rows[0][0], nil
 		}
 	default:
@@ -60,7 +60,7 @@ func (m *machine) distinct(rows []query.Row, e *query.Expr) []query.Row {
 	m.sort(rows, keys)
 	return slices.CompactFunc(rows, func(a, b query.Row) bool {
 		equal := m.compareRows(a, b, keys) == 0
-		m.doubt(equal && e.Name == "string_agg" && !sameRow(a, b))
+		m.choose(equal && e.Name == "string_agg" && !sameRow(a, b))
 		return equal
 	})
 }
@@ -75,7 +75,7 @@ func (m *machine) joinTexts(rows []query.Row, keys []sortKey) query.Value {
 	var joined strings.Builder
 	for i, row := range rows {
 		if i > 0 {
-			m.doubt(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]))
+			m.choose(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]))
 			joined.WriteString(row[1].Text)
 		}
 		joined.WriteString(row[0].Text)
@@ -125,13 +125,14 @@ func (weightless) release() {}
 // onlyRow is the value of a scalar subquery.
 type onlyRow struct {
 	weightless
-	seen bool
-	only query.Value
+	avoidable bool
+	seen      bool
+	only      query.Value
 }
 
 func (o *onlyRow) add(row query.Row) error {
 	if o.seen {
-		return failure("more than one row returned by a subquery used as an expression")
+		return &RuntimeError{"more than one row returned by a subquery used as an expression", o.avoidable}
 	}
 	o.seen, o.only = true, row[0]
 	return nil
@@ -158,7 +159,7 @@ func (p *peers) remove(query.Row) { p.frame = p.frame[1:] }
 
 func (p *peers) value() (query.Value, error) {
 	if !p.checked && len(p.frame) > 1 {
-		p.m.doubt(p.mustBeOne || p.m.splitsTie(p.frame, 1, &layout{width: len(p.frame[0])}))
+		p.m.choose(p.mustBeOne || p.m.splitsTie(p.frame, 1, &layout{width: len(p.frame[0])}))
 	}
 	p.checked = true
 	return query.Value{}, nil

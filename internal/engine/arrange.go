@@ -83,7 +83,7 @@ func (m *machine) arrange(rows []query.Row, l *layout, c cut) []query.Row {
 	for c.withTies && end < len(rows) && m.compareRows(rows[end-1], rows[end], l.order) == 0 {
 		end++
 	}
-	m.doubt(m.splitsTie(rows, start, l) || m.splitsTie(rows, end, l))
+	m.choose(m.splitsTie(rows, start, l) || m.splitsTie(rows, end, l))
 	return rows[start:end]
 }
 
@@ -109,7 +109,7 @@ func (m *machine) firstOfEach(rows []query.Row, l *layout) []query.Row {
 		for end < len(rows) && m.compareRows(rows[start], rows[end], l.distinctOn) == 0 {
 			end++
 		}
-		m.doubt(m.splitsTie(rows[start:end], 1, l))
+		m.choose(m.splitsTie(rows[start:end], 1, l))
 		kept = append(kept, rows[start])
 	}
 	return kept

@@ -139,7 +139,7 @@ func (m *machine) Compare(collation int, a, b []byte) int {
 		return decodeInterval(string(a)).Compare(decodeInterval(string(b)))
 	}
 	order := cmp.Compare(m.foldBytes(a), m.foldBytes(b))
-	m.doubt(order == 0 && collation == collateMerge)
+	m.choose(order == 0 && collation == collateMerge)
 	return order
 }
 

@@ -168,7 +168,7 @@ func extreme(direction int) function {
 		var best query.Value
 		for _, v := range args {
 			order := m.compare(v, best, e.Type.Fold) * direction
-			m.doubt(order == 0 && v.Text != best.Text)
+			m.choose(order == 0 && v.Text != best.Text)
 			if !v.IsNull() && (best.IsNull() || order > 0) {
 				best = v
 			}

@@ -20,8 +20,9 @@ type program struct {
 type operation func(args []query.Value) (query.Value, error)
 
 type call struct {
-	kinds   []query.Kind
-	compute operation
+	kinds     []query.Kind
+	compute   operation
+	avoidable bool // see demand
 }
 
 type aggregate struct {
@@ -50,6 +51,7 @@ type run struct {
 	memory  int // left
 
 	unstable   bool
+	chose      bool
 	readClock  bool
 	irrational bool             // a value was computed in floating point
 	noisy      map[float64]bool // see noise.go
@@ -91,6 +93,9 @@ func (m *machine) endRun() {
 
 // doubt marks the run as one that a real server need not repeat.
 func (m *machine) doubt(when bool) { m.unstable = m.unstable || when }
+
+// choose marks the run as one in which a real server could pick another of several rows or spellings.
+func (m *machine) choose(when bool) { m.chose = m.chose || when }
 
 // Tick enforces the limits, whatever was charged since the last one.
 func (m *machine) Tick() error {
@@ -153,7 +158,11 @@ const (
 // Call is f.
 func (m *machine) Call(args []sqlite.Cell) (sqlite.Cell, error) {
 	c := &m.program.calls[args[0].Int]
-	return m.finish(c.compute(m.decodeAll(args[1:], c.kinds)))
+	v, err := c.compute(m.decodeAll(args[1:], c.kinds))
+	if err != nil && c.avoidable {
+		err = avoidable(err)
+	}
+	return m.finish(v, err)
 }
 
 // Accumulate feeds g. A group's number is its place in groups, from 1.

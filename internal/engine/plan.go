@@ -18,6 +18,8 @@ type Limits struct {
 	Memory int // bytes, for SQLite and again for rows held outside it. Default 64 MiB
 }
 
+const defaultMemory = 64 << 20
+
 // Result is what a query returns on the loaded database.
 type Result struct {
 	Rows []query.Row
@@ -26,6 +28,9 @@ type Result struct {
 	// Unstable says that on this database the rows depend on a choice that the server is free to make (a
 	// tie under LIMIT, DISTINCT ON, ROW_NUMBER, LAG or STRING_AGG), on its rounding, or on the clock.
 	Unstable bool
+	// ByChoice says that the rows are Unstable only through the server's choice among rows or spellings,
+	// and not through rounding, overflow, locale or the clock.
+	ByChoice bool
 	// More says that rows beyond Limits.Rows were left out.
 	More bool
 	// Steps is the work done, in the unit of Limits.Steps. It is set even when Run returns an error.
@@ -60,7 +65,9 @@ func (e *Engine) compile(p *printer, sql string) (*Plan, error) {
 	if p.err != nil {
 		return nil, p.err
 	}
+	e.conn.LimitMemory(defaultMemory)
 	stmt, err := e.conn.Prepare(sql)
+	e.conn.LimitMemory(0)
 	if err != nil {
 		return nil, &UnsupportedError{"this form of query (SQLite: " + err.Error() + ")"}
 	}
@@ -96,6 +103,7 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 	}
 	for _, shift := range clockShifts {
 		if result.Unstable {
+			result.ByChoice = false
 			break
 		}
 		other, err := p.runAt(ctx, limits, now.Add(shift))
@@ -107,7 +115,7 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 }
 
 func (l Limits) withDefaults() Limits {
-	return Limits{Rows: cmp.Or(l.Rows, 100_000), Steps: cmp.Or(l.Steps, 20_000_000), Memory: cmp.Or(l.Memory, 64<<20)}
+	return Limits{Rows: cmp.Or(l.Rows, 100_000), Steps: cmp.Or(l.Steps, 20_000_000), Memory: cmp.Or(l.Memory, defaultMemory)}
 }
 
 func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result, error) {
@@ -121,14 +129,15 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
-	if failed, ok := errors.AsType[*RuntimeError](err); ok && m.unstable {
-		failed.Avoidable = true
+	if err != nil && (m.unstable || m.chose) {
+		err = avoidable(err)
 	}
 	if err != nil {
 		return Result{Steps: limits.Steps - m.steps}, err
 	}
 	rows = m.arrange(rows, p.layout, p.limit)
-	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable, Steps: limits.Steps - m.steps}
+	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable || m.chose, ByChoice: m.chose && !m.unstable,
+		Steps: limits.Steps - m.steps}
 	result.Rows = rows[:min(len(rows), limits.Rows)]
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)

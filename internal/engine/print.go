@@ -16,6 +16,7 @@ type printer struct {
 	err     error // the first construct that could not be printed
 	inexact bool  // the query has arithmetic that a real server rounds
 
+	demand    demand
 	aliases   int
 	sources   map[*query.Source]*scope
 	groupings map[*query.Select]*grouping
@@ -89,6 +90,11 @@ func typesOf(fields []query.Field) []query.Type {
 
 // outermost prints a whole statement, leaving its sorting, and its cut if that is constant, to the plan.
 func (p *printer) outermost(q *query.Query) (string, *layout, cut) {
+	if c, ok := constantCut(q); !ok || c.count == 0 {
+		p.demand = noRow
+	} else if q.Limit != nil {
+		p.demand = firstRow
+	}
 	sql, l := p.unsorted(q)
 	if c, ok := constantCut(q); ok {
 		return sql, l, c
@@ -118,6 +124,7 @@ func (p *printer) query(q *query.Query) string {
 	if !isCut(q) {
 		return p.body(q, nil)
 	}
+	defer p.demanding(noRow, true)()
 	sql, l := p.unsorted(q)
 	table, columns := p.arranged(q, sql, l)
 	return p.selectFrom(table, columns[:l.width])
@@ -215,6 +222,7 @@ var setOperators = [...]string{query.Union: " UNION ", query.Intersect: " INTERS
 // setOperation wraps each side, since SQLite gives all set operators one precedence.
 func (p *printer) setOperation(q *query.Query) string {
 	set := q.Set
+	defer p.demanding(noRow, set.Kind != query.Union || p.demand == firstRow)()
 	columns := columnsOf("", len(q.Columns))
 	operator, keys, numbered := setOperators[set.Kind], p.mergedColumns(columns, q.Columns), false
 	switch {

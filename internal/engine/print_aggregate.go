@@ -12,6 +12,8 @@ func (p *printer) groupAggregate(e *query.Expr) string {
 	if g == nil || !g.above {
 		return p.refuse("an aggregate of an outer query in this place")
 	}
+	// A server may apply part of HAVING before it groups.
+	defer p.demanding(noRow, e.Block.Having != nil)()
 	g.above = false
 	sql := p.aggregateOver(e, e.Order, "")
 	g.above = true
@@ -59,6 +61,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 }
 
 func (p *printer) window(e *query.Expr) string {
+	defer p.branching()()
 	w := e.Window
 	partition := ""
 	if len(w.PartitionBy) > 0 {

@@ -61,6 +61,9 @@ func (p *printer) comparison(a tuple, operator string, b tuple) string {
 
 // condition prints a test, leaving Negated to the caller.
 func (p *printer) condition(e *query.Expr) string {
+	// Each of these can be decided before all its operands, or all the rows of its subquery, are known.
+	defer p.demanding(noRow, e.Query != nil || e.Op == query.OpBetween || e.Op == query.OpIn ||
+		slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Op == query.OpRow || isNull(arg) }))()
 	switch e.Op {
 	case query.OpIsTrue:
 		return "(" + p.expr(e.Args[0]) + " IS TRUE)"
@@ -142,11 +145,13 @@ func (p *printer) quantified(e *query.Expr) string {
 func (p *printer) scalar(q *query.Query) string {
 	alias := p.alias()
 	columns := columnsOf(alias, len(q.Columns))
+	avoidable := p.demand == noRow || p.demand == firstRow && isCorrelated(q)
 	for i, field := range q.Columns {
 		if !hasOneRowAtMost(q) {
-			columns[i] = p.aggregate([]query.Kind{field.Type.Kind}, columns[i:i+1], func() accumulator { return &onlyRow{} })
+			columns[i] = p.aggregate([]query.Kind{field.Type.Kind}, columns[i:i+1], func() accumulator { return &onlyRow{avoidable: avoidable} })
 		}
 		columns[i] = p.collated(columns[i], field.Type)
 	}
+	defer p.branching()()
 	return "(SELECT " + list(columns) + " FROM (" + p.query(q) + ") " + alias + ")"
 }

@@ -9,9 +9,15 @@ import (
 	"qrhint/internal/query"
 )
 
+// maxSQL bounds the text of one expression. BETWEEN and IN repeat an operand, so nesting multiplies it.
+const maxSQL = 1 << 20
+
 // expr prints an expression so that it can stand as any operand.
 func (p *printer) expr(e *query.Expr) string {
 	sql := p.unrounded(e)
+	if len(sql) > maxSQL {
+		return p.refuse("an expression of this size")
+	}
 	if !hasHiddenDigits(e) {
 		return sql
 	}
@@ -28,10 +34,8 @@ func (p *printer) unrounded(e *query.Expr) string {
 		return p.constant(e.Value)
 	case query.OpColumn:
 		return p.column(e)
-	case query.OpAnd:
-		return balanced(p.exprs(e.Args), " AND ")
-	case query.OpOr:
-		return balanced(p.exprs(e.Args), " OR ")
+	case query.OpAnd, query.OpOr:
+		return p.connective(e)
 	case query.OpNot:
 		return negated(p.expr(e.Args[0]), true)
 	case query.OpAdd, query.OpSub, query.OpMul, query.OpDiv, query.OpMod, query.OpNeg:
@@ -43,6 +47,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpCase:
 		return p.caseOf(e)
 	case query.OpCoalesce:
+		defer p.branching()()
 		return "coalesce(" + list(p.operands(e)) + ", NULL)"
 	case query.OpCast:
 		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.cast(e, args[0]) }))
@@ -60,6 +65,8 @@ func (p *printer) unrounded(e *query.Expr) string {
 		return negated(p.condition(e), e.Negated)
 	}
 }
+
+func isNull(e *query.Expr) bool { return e.Op == query.OpConst && e.Value.IsNull() }
 
 func negated(sql string, negate bool) string {
 	if negate {
@@ -107,6 +114,7 @@ func (p *printer) constant(v query.Value) string {
 }
 
 func (p *printer) caseOf(e *query.Expr) string {
+	defer p.branching()()
 	var b strings.Builder
 	b.WriteString("(CASE")
 	args := p.operands(e)
@@ -132,11 +140,13 @@ func (p *printer) function(e *query.Expr) string {
 
 // apply prints a call of op on the arguments of e.
 func (p *printer) apply(e *query.Expr, op operation) string {
+	// A server drops a whole call of which one argument is the constant NULL.
+	defer p.demanding(noRow, slices.ContainsFunc(e.Args, isNull))()
 	return p.call(argumentKinds(e.Args), p.operands(e), op)
 }
 
 func (p *printer) call(kinds []query.Kind, args []string, op operation) string {
-	p.program.calls = append(p.program.calls, call{kinds, op})
+	p.program.calls = append(p.program.calls, call{kinds, op, p.demand != everyRow})
 	return invocation("f", len(p.program.calls)-1, args)
 }
 

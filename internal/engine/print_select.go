@@ -39,7 +39,9 @@ func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
 	} else {
 		keys := make([]string, len(s.GroupBy))
 		for i, key := range s.GroupBy {
+			restore := p.demanding(noRow, s.Having != nil)
 			keys[i] = p.merged(p.key(key.Expr), key.Expr.Type)
+			restore()
 		}
 		rest += " GROUP BY " + list(keys)
 	}
@@ -114,40 +116,6 @@ func (p *printer) fromWhere(s *query.Select) string {
 
 func keepsRight(j *query.Join) bool { return j.Kind == query.RightJoin || j.Kind == query.FullJoin }
 
-// anchors names a column of each source.
-func (p *printer) anchors(sources []*query.Source) []string {
-	var anchors []string
-	for _, source := range sources {
-		if columns := p.sources[source].columns; len(columns) > 0 {
-			anchors = append(anchors, columns[0])
-		}
-	}
-	return anchors
-}
-
-// filter prints a conjunction. A server may test the parts in any order, so a part that can fail is
-// tested last: a failure on a row that passes all else is one that no plan avoids. Naming the anchors
-// keeps SQLite from testing it before the sources are joined.
-func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
-	var early, late, fallible []string
-	mayFail := slices.ContainsFunc(conditions, canFail)
-	for _, condition := range conditions {
-		switch sql := p.expr(condition); {
-		case mayFail && canFail(condition):
-			fallible = append(fallible, sql)
-		case mayFail && hasSubquery(condition):
-			late = append(late, sql)
-		default:
-			early = append(early, sql)
-		}
-	}
-	if mayFail {
-		late = append(late, "coalesce(1, "+list(append(anchors, "1"))+")")
-		early = append(early, "CASE WHEN "+strings.Join(late, " AND ")+" THEN CASE WHEN "+strings.Join(fallible, " AND ")+" THEN 1 END END")
-	}
-	return balanced(early, " AND ")
-}
-
 // balanced joins operands into a shallow tree, since SQLite bounds an expression's depth.
 func balanced(operands []string, operator string) string {
 	if len(operands) <= 16 {
@@ -155,39 +123,6 @@ func balanced(operands []string, operator string) string {
 	}
 	half := len(operands) / 2
 	return "(" + balanced(operands[:half], operator) + operator + balanced(operands[half:], operator) + ")"
-}
-
-func hasSubquery(e *query.Expr) (found bool) {
-	e.Walk(func(x *query.Expr) bool {
-		found = found || x.Query != nil
-		return !found
-	})
-	return found
-}
-
-// canFail reports whether e holds one of the common causes of a RuntimeError.
-func canFail(e *query.Expr) (found bool) {
-	e.WalkDeep(func(x *query.Expr) {
-		switch x.Op {
-		case query.OpDiv, query.OpMod:
-			divisor := x.Args[1]
-			found = found || !x.Lenient && (divisor.Op != query.OpConst || divisor.Value.Num != nil && divisor.Value.Num.Sign() == 0)
-		case query.OpCast:
-			found = found || !x.Lenient && x.Args[0].Type.Kind == query.Text && x.Type.Kind != query.Text
-		case query.OpScalar:
-			found = found || !hasOneRowAtMost(x.Query)
-		default:
-		}
-	})
-	return found
-}
-
-func hasOneRowAtMost(q *query.Query) bool {
-	if c, ok := constantCut(q); ok && c.count <= 1 && !c.withTies {
-		return true
-	}
-	s := q.Select
-	return s != nil && (len(s.From) == 0 || s.Grouped && len(s.GroupBy) == 0)
 }
 
 var joinOperators = [...]string{
@@ -206,10 +141,12 @@ func (p *printer) from(from *query.From) string {
 	if j.On == nil {
 		return left + joinOperators[j.Kind] + right
 	}
+	defer p.demanding(noRow, true)()
 	return left + joinOperators[j.Kind] + right + " ON " + p.filter(j.On.Conjuncts(), p.anchors(from.Sources()))
 }
 
 func (p *printer) source(source *query.Source) string {
+	defer p.demanding(noRow, true)()
 	var table string
 	switch {
 	case source.Table != nil:

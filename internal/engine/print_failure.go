@@ -1,0 +1,142 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// SQL does not say which expressions a server computes, and so not which of their failures it meets. The
+// printer puts off what can fail for as long as any plan could, and where a plan could skip an expression
+// altogether it marks the failure as Avoidable.
+
+// demand is how sure it is that a server computes what is being printed, wherever SQLite does.
+type demand uint8
+
+const (
+	everyRow demand = iota
+	firstRow        // under a LIMIT: the server computes it for some row, if SQLite does for any
+	noRow
+)
+
+// demanding weakens the demand, if need be, until the returned function is called.
+func (p *printer) demanding(d demand, when bool) (restore func()) {
+	before := p.demand
+	if when {
+		p.demand = max(before, d)
+	}
+	return func() { p.demand = before }
+}
+
+// branching is demanding for the parts of an expression that some rows skip.
+func (p *printer) branching() (restore func()) { return p.demanding(noRow, p.demand == firstRow) }
+
+func avoidable(err error) error {
+	if failed, ok := errors.AsType[*RuntimeError](err); ok {
+		failed.Avoidable = true
+	}
+	return err
+}
+
+// anchors names a column of each source.
+func (p *printer) anchors(sources []*query.Source) []string {
+	var anchors []string
+	for _, source := range sources {
+		if columns := p.sources[source].columns; len(columns) > 0 {
+			anchors = append(anchors, columns[0])
+		}
+	}
+	return anchors
+}
+
+// filter prints a conjunction. A server may test the parts in any order, so a part that can fail is
+// tested last: a failure on a row that passes all else is one that no plan avoids. Naming the anchors
+// keeps SQLite from testing it before the sources are joined.
+func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
+	var early, late, fallible []string
+	mayFail := slices.ContainsFunc(conditions, canFail)
+	// Of two parts that can fail, the other might be false.
+	defer p.demanding(noRow, mayFail && slices.ContainsFunc(conditions[slices.IndexFunc(conditions, canFail)+1:], canFail))()
+	for _, condition := range conditions {
+		switch sql := p.expr(condition); {
+		case mayFail && canFail(condition):
+			fallible = append(fallible, sql)
+		case mayFail && hasSubquery(condition):
+			late = append(late, sql)
+		default:
+			early = append(early, sql)
+		}
+	}
+	if mayFail {
+		late = append(late, "coalesce(1, "+list(append(anchors, "1"))+")")
+		early = append(early, "CASE WHEN "+strings.Join(late, " AND ")+" THEN CASE WHEN "+strings.Join(fallible, " AND ")+" THEN 1 END END")
+	}
+	return balanced(early, " AND ")
+}
+
+// connective prints AND or OR. Servers stop at the first operand that decides, and SQLite does not always.
+func (p *printer) connective(e *query.Expr) string {
+	operator, decided := " AND ", "CASE %s WHEN 0 THEN 0"
+	if e.Op == query.OpOr {
+		operator, decided = " OR ", "CASE %s WHEN 1 THEN 1"
+	}
+	defer p.demanding(noRow, true)()
+	operands := p.exprs(e.Args)
+	guards := slices.IndexFunc(e.Args[1:], canFail) + 1
+	if guards == 0 {
+		return balanced(operands, operator)
+	}
+	return "(" + fmt.Sprintf(decided, balanced(operands[:guards], operator)) + " ELSE " + balanced(operands, operator) + " END)"
+}
+
+func hasSubquery(e *query.Expr) (found bool) {
+	e.Walk(func(x *query.Expr) bool {
+		found = found || x.Query != nil
+		return !found
+	})
+	return found
+}
+
+var partialFunctions = []string{"sqrt", "ln", "log", "log10", "power", "make_date", "to_date", "to_timestamp"}
+
+// canFail reports whether e holds one of the common causes of a RuntimeError.
+func canFail(e *query.Expr) (found bool) {
+	e.WalkDeep(func(x *query.Expr) {
+		switch x.Op {
+		case query.OpDiv, query.OpMod:
+			divisor := x.Args[1]
+			found = found || !x.Lenient && (divisor.Op != query.OpConst || divisor.Value.Num != nil && divisor.Value.Num.Sign() == 0)
+		case query.OpCast:
+			found = found || !x.Lenient && x.Args[0].Type.Kind == query.Text && x.Type.Kind != query.Text
+		case query.OpCall:
+			found = found || !x.Lenient && slices.Contains(partialFunctions, x.Name)
+		case query.OpScalar:
+			found = found || !hasOneRowAtMost(x.Query)
+		default:
+		}
+	})
+	return found
+}
+
+func hasOneRowAtMost(q *query.Query) bool {
+	if c, ok := constantCut(q); ok && c.count <= 1 && !c.withTies {
+		return true
+	}
+	s := q.Select
+	return s != nil && (len(s.From) == 0 || s.Grouped && len(s.GroupBy) == 0)
+}
+
+// isCorrelated reports whether q uses a column of an enclosing block.
+func isCorrelated(q *query.Query) (found bool) {
+	var own []*query.Source
+	q.Walk(func(inner *query.Query) {
+		if inner.Select != nil {
+			own = append(own, inner.Select.Sources()...)
+		}
+	})
+	q.WalkExprs(func(e *query.Expr) { found = found || e.Op == query.OpColumn && !slices.Contains(own, e.Source) })
+	return found
+}
