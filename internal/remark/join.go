@@ -18,22 +18,18 @@ func (b *block) needlessJoins() {
 
 // tie is a condition that makes a column of a source equal to a column of another.
 type tie struct {
-	removal     edit
-	own, theirs *query.Expr
+	condition, own, theirs *query.Expr
 }
 
 // ties lists the first tie of each of the source's columns.
 func (b *block) ties(source *query.Source) (ties []tie, tied []*query.Expr) {
-	for _, c := range b.filters() {
-		for _, e := range c.condition.Conjuncts() {
-			if e.Op != query.OpEq || e.Args[0].Op != query.OpColumn || e.Args[1].Op != query.OpColumn {
-				continue
-			}
-			for i, own := range e.Args {
-				if theirs := e.Args[1-i]; own.Source == source && theirs.Source != source && !hasColumn(tied, own) {
-					// TRUE serves where two neighbouring conditions could not both take their AND with them.
-					ties, tied = append(ties, tie{edit{e.Span, "TRUE"}, own, theirs}), append(tied, own)
-				}
+	for _, e := range b.conjuncts() {
+		if e.Op != query.OpEq || e.Args[0].Op != query.OpColumn || e.Args[1].Op != query.OpColumn {
+			continue
+		}
+		for i, own := range e.Args {
+			if theirs := e.Args[1-i]; own.Source == source && theirs.Source != source && !hasColumn(tied, own) {
+				ties, tied = append(ties, tie{e, own, theirs}), append(tied, own)
 			}
 		}
 	}
@@ -67,7 +63,9 @@ func (b *block) needlessJoin(source *query.Source) {
 		}
 	}
 	for _, t := range ties {
-		add(t.removal)
+		if !t.condition.Implicit {
+			add(edit{t.condition.Span, "TRUE"}) // two neighbours could not both take the AND between them along
+		}
 	}
 	twin := twinOf(source, ties)
 	for _, use := range collect(query.OpColumn, b.Exprs()...) {
@@ -75,6 +73,9 @@ func (b *block) needlessJoin(source *query.Source) {
 			continue
 		}
 		switch i := slices.IndexFunc(tied, func(e *query.Expr) bool { return sameColumn(e, use) }); {
+		case use.Implicit && i >= 0 && ties[i].condition.Implicit: // USING or NATURAL finds the column elsewhere
+		case use.Implicit:
+			return
 		case twin != nil:
 			add(edit{use.Span, b.spell(twin, use.Column)})
 		case i >= 0:

@@ -44,7 +44,10 @@ func (p *prover) notes(text string) []Note {
 		p.proofs++
 		defer p.z.Release()
 		other, err := query.Parse(p.schema, edited)
-		return err == nil && logic.Compare(p.t.Context(), p.z, p.schema, st.Root, other.Root, logic.Thorough).Proved
+		if err != nil {
+			return false
+		}
+		return logic.Compare(p.t.Context(), p.z, p.schema, st.Root, other.Root, logic.Thorough).Proved
 	})
 }
 
