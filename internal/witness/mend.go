@@ -25,6 +25,8 @@ func (b *builder) pursue(g *goal) bool {
 			cell.value, cell.known = b.draw(cell.column, nil, false), true
 		}
 		return true
+	case query.OpDistinct:
+		return true
 	case query.OpLike, query.OpCall:
 		b.pursuePattern(g)
 		return true
