@@ -159,6 +159,9 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 				e.Args[i] = b.recordField(arg)
 			} else if i > 0 || name == "concat" {
 				e.Args[i] = b.toText(arg)
+				if arg.Type.named != nil {
+					e.Args[i] = implied(arg, OpCast, b.textType(), arg)
+				}
 			}
 		}
 	}

@@ -29,6 +29,9 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		if call != nil && !b.serverHas(lastName(call.Funcname)) {
 			panic(b.unknownFunction(lastName(call.Funcname), b.span(i, i), b.span(i, b.skip(i+1)-1)))
 		}
+		if call != nil && functions[lastName(call.Funcname)].Op == OpAggregate {
+			panic(misplaced(&Expr{Op: OpAggregate, Name: lastName(call.Funcname)}, b.span(i, b.skip(i+1)-1), sc))
+		}
 		panic(unsupported(b.span(i, i), "a function in FROM"))
 	default:
 		panic(unsupported(b.span(i, i), "this kind of entry in FROM"))
@@ -140,7 +143,7 @@ func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
 	var left, right namespace
 	j.Left, left = b.from(node.Larg, i, sc)
 	kind := b.after(j.Left.Span())
-	word := b.find(stretch{kind, len(b.lex)}, "join", "straight_join")
+	word := b.find(stretch{kind, len(b.lex)}, "join", "straight_join", ",") // MySQL's (a, b) is a join
 	j.KindSpan = b.span(kind, word)
 	lateral := sc
 	if j.Kind == InnerJoin || j.Kind == LeftJoin {

@@ -10,6 +10,8 @@ var comparisons = map[string]Op{"=": OpEq, "<>": OpNe, "!=": OpNe, "<": OpLt, "<
 
 var arithmetic = map[string]Op{"+": OpAdd, "-": OpSub, "*": OpMul, "/": OpDiv, "%": OpMod, "div": OpDiv, "mod": OpMod}
 
+var bitOperators = words("& | # << >> ^")
+
 // otherOperators exist on the server for the types that we have.
 var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->> ~~ ~~* !~~ !~~*`)
 
@@ -98,9 +100,11 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 	}
 	e := b.infix(OpCall, Type{}, x, y)
 	switch {
+	case bitOperators[word] && (b.mysql || word != "^"):
+		return b.bitwise(e, word)
 	case b.mysql:
 	case word == "||":
-		if !isTextual(x) && !isTextual(y) {
+		if !isString(x) && !isString(y) {
 			panic(mismatch(word, e.Span, x, y))
 		}
 		e.Op, e.Type, e.Args = OpConcat, b.textType(), []*Expr{b.toText(x), b.toText(y)}
@@ -112,6 +116,21 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 		return negatedIf(word[0] == '!', b.apply(e, "regexp_like"))
 	}
 	panic(b.operatorError(word, e.OpSpan))
+}
+
+// bitwise types an operation on bits, which is more often a slip for AND, OR or > than meant.
+func (b *binder) bitwise(e *Expr, word string) *Expr {
+	for _, arg := range e.Args {
+		if arg.Type.named.isOpaque() {
+			panic(b.operatorError(word, e.OpSpan))
+		}
+		if !b.mysql && arg.Type.Kind != Int && (!isOpen(arg) || arg.untyped && strings.Trim(arg.Value.Text, " +-0123456789") != "") {
+			panic(mismatch(word, e.Span, e.Args...))
+		}
+	}
+	b.postpone(b.operatorError(word, e.OpSpan))
+	e.Name, e.Type = word, intType
+	return e
 }
 
 // negatedIf puts a NOT, which bears the text, above an operation that has no negated form.
@@ -133,13 +152,13 @@ func (b *binder) comparison(op Op, x, y *Expr) *Expr {
 // checkComparable refuses an order that text does not give. MySQL compares an enum as text.
 func (b *binder) checkComparable(op Op, x *Expr) {
 	if op >= OpLt && op <= OpGe && !b.mysql {
-		checkOrdered(x.Type, x.Span)
+		b.checkOrdered(x.Type, x.Span)
 	}
 }
 
-func checkOrdered(t Type, span Span) {
+func (b *binder) checkOrdered(t Type, span Span) {
 	if t.named != nil {
-		panic(unsupported(span, "ordering values of type "+t.named.name))
+		b.postpone(unsupported(span, "ordering values of type "+t.named.name))
 	}
 }
 

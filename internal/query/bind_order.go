@@ -23,22 +23,38 @@ func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortK
 	}
 	key.Span.End = b.get(end - 1).span.End
 	if e != nil {
-		checkOrdered(e.Type, span)
+		b.checkOrdered(e.Type, span)
 	}
 	return key
 }
 
-func (b *binder) blockSortKey(node *pg.SortBy, sc *scope) *SortKey {
+// blockSortKeys binds one entry of a block's ORDER BY.
+func (b *binder) blockSortKeys(node *pg.SortBy, sc *scope) []*SortKey {
+	if node.Node.GetRowExpr() != nil && !sc.block.Distinct {
+		return b.keysOf(node, b.operand(node.Node, sc))
+	}
 	e, output, span := b.outputOrExpr(node.Node, sc)
-	return b.sortKey(node, e, output, span)
+	return []*SortKey{b.sortKey(node, e, output, span)}
+}
+
+// keysOf sorts by a value, or by each field of a row in turn. NULLS FIRST does not reach into a row.
+func (b *binder) keysOf(node *pg.SortBy, e *Expr) []*SortKey {
+	if e.Op != OpRow || b.mysql {
+		return []*SortKey{b.sortKey(node, b.settle(b.single(e)), -1, e.Outer)}
+	}
+	var keys []*SortKey
+	for _, field := range e.Args {
+		key := b.sortKey(node, b.settle(field), -1, e.Outer)
+		key.NullsFirst, keys = key.Desc, append(keys, key)
+	}
+	return keys
 }
 
 // sortKeys binds the ORDER BY of an aggregate or a window, which cannot name output columns.
 func (b *binder) sortKeys(nodes []*pg.Node, sc *scope) []*SortKey {
 	var keys []*SortKey
 	for _, node := range nodes {
-		e := b.settle(b.expr(node.GetSortBy().Node, sc))
-		keys = append(keys, b.sortKey(node.GetSortBy(), e, -1, e.Outer))
+		keys = append(keys, b.keysOf(node.GetSortBy(), b.operand(node.GetSortBy().Node, sc))...)
 	}
 	return keys
 }
@@ -61,7 +77,7 @@ func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r stretch, sc *scope) 
 			e := b.chosen(matching(sc.columns, c.name), c, sc)
 			output, span = e.Column, e.Outer
 		}
-		checkOrdered(q.Columns[output].Type, span)
+		b.checkOrdered(q.Columns[output].Type, span)
 		q.OrderBy = append(q.OrderBy, b.sortKey(node, nil, output, span))
 	}
 }

@@ -17,7 +17,7 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 	negated := b.word(i) == "not"
 	b.checkChain(e)
 	for n, arg := range e.Args {
-		if !b.mysql && (!isTextual(arg) || arg.Type.named != nil) {
+		if !b.mysql && !isString(arg) {
 			panic(mismatch("LIKE", e.Span, e.Args...))
 		}
 		e.Args[n] = b.toText(arg)

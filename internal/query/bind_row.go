@@ -66,7 +66,8 @@ func (b *binder) wholeRow(table *relation, span Span) *Expr {
 			return implied(e, OpCase, recordType, present, e, impliedConst(e, Value{}, recordType))
 		}
 	}
-	panic(unsupported(span, "a table's name as a value"))
+	b.postpone(unsupported(span, "a table's name as a value"))
+	return e
 }
 
 // width is the number of values in an operand.
@@ -84,19 +85,22 @@ func width(e *Expr) int {
 // they are rows.
 func (b *binder) unifyOperands(name string, span Span, operands []*Expr) {
 	first := operands[0]
-	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow }) {
+	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow || b.mysql && width(e) > 1 }) {
 		for _, e := range operands {
 			b.single(e)
 		}
 		b.unify(name, span, operands, asOperands)
 		return
 	}
+	if slices.ContainsFunc(operands, func(e *Expr) bool { return e.Type == recordType || e.Type.Kind == Null && e.Op == OpConst && !b.mysql }) {
+		panic(unsupported(span, "comparing a row with a value"))
+	}
 	for _, e := range operands {
 		switch {
 		case width(e) != width(first) || width(e) == 0:
 			panic(columnCount(e.Span, width(first), width(e), "%d values are compared with %d", width(first), width(e)))
-		case e.Op != OpRow && e.Op != OpScalar:
-			panic(unsupported(span, "comparing a row with a value"))
+		case e.Op != OpRow && e.Op != OpScalar: // beside ROW(x)
+			panic(mismatch(name, span, b.single(first), b.single(operands[1])))
 		}
 	}
 	for i := range width(first) {
@@ -146,7 +150,7 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	if e.In {
 		e.Negated = b.word(first) == "not"
 	} else if e.Compare = comparisons[b.word(first)]; !e.Compare.IsComparison() {
-		panic(b.operatorError(lastName(node.OperName), e.OpSpan))
+		panic(b.quantifierError(lastName(node.OperName), first, e.OpSpan))
 	}
 	e.Query = b.subquery(node.Subselect, open, sc)
 	b.place(e, spanning(x.Outer, e.Query.Outer))
@@ -175,4 +179,12 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	}
 	b.checkComparable(e.Compare, x)
 	return e
+}
+
+// quantifierError refuses the operator, at lexeme i, before ANY or ALL, which is none of the comparisons.
+func (b *binder) quantifierError(name string, i int, span Span) *Error {
+	if !b.mysql && (strings.Contains(name, "~") || name == "^@" || name == "@@") {
+		return unsupported(span, "a pattern with ANY or ALL")
+	}
+	return invalid(CodeUnknownOperator, b.span(i, i), "ANY and ALL need a comparison, and %s is none", b.written(i)).named(b.word(i))
 }

@@ -38,7 +38,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		}
 	}
 	for _, key := range node.SortClause {
-		q.OrderBy = append(q.OrderBy, b.blockSortKey(key.GetSortBy(), sc.in("ORDER BY")))
+		q.OrderBy = append(q.OrderBy, b.blockSortKeys(key.GetSortBy(), sc.in("ORDER BY"))...)
 	}
 	if !s.Distinct {
 		for _, key := range node.DistinctClause {
@@ -77,9 +77,22 @@ func (b *binder) quantifier(s *Select, node *pg.SelectStmt, r stretch) stretch {
 		s.DistinctSpan = b.span(r.lo+1, i-1)
 	}
 	if node.TargetList == nil {
-		panic(invalid(CodeEmptySelect, b.span(r.lo, r.lo), "SELECT names no columns"))
+		b.noItems(s, r.lo)
 	}
 	return stretch{i, r.hi}
+}
+
+// noItems deals with a SELECT, at lexeme i, that names no columns. PostgreSQL allows that, but only where
+// no value is wanted does it make sense.
+func (b *binder) noItems(s *Select, i int) {
+	word := b.span(i, i)
+	if b.mysql || b.word(i-1) != "(" || !b.is(i-2, "exists", "as", "from", "join") {
+		panic(invalid(CodeEmptySelect, word, "SELECT names no columns"))
+	}
+	if b.word(i-2) != "exists" {
+		b.postpone(unsupported(word, "a table without columns"))
+	}
+	s.Items = []*Item{{Expr: impliedInt(spot(endOf(word)), 1), Span: endOf(word)}}
 }
 
 // items binds the output columns, and records their expressions in the scope.

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -16,6 +17,10 @@ type binder struct {
 	read   []*Source    // every source so far
 	nodes  *int         // the size of the tree, shared with the binders of views
 	guards int          // how many enclosing CASEs may keep the expression from being evaluated
+	// patient is set while a learner's query is read. The first construct that is beyond us then waits in
+	// beyond, since the query may yet turn out to be invalid, which is the more useful thing to say.
+	patient bool
+	beyond  *Error
 }
 
 func newBinder(schema *Schema, s *syntax) *binder {
@@ -26,6 +31,14 @@ func (b *binder) grow(nodes int) {
 	if *b.nodes += nodes; *b.nodes > maxNodes {
 		panic(tooLarge(Span{}, "the query has more than %d parts once its WITH entries, views and stars are written out", maxNodes))
 	}
+}
+
+// postpone reports an unsupported construct whose type is known, so that binding can go on past it.
+func (b *binder) postpone(err *Error) {
+	if !b.patient {
+		panic(err)
+	}
+	b.beyond = cmp.Or(b.beyond, err)
 }
 
 // enclose widens a span over the parentheses that merely group it.

@@ -23,6 +23,9 @@ func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
 
 func isTextual(e *Expr) bool { return e.Type.Kind == Text || e.Type.Kind == Null }
 
+// isString is isTextual without the types that we merely hold as text.
+func isString(e *Expr) bool { return isTextual(e) && e.Type.named == nil }
+
 // settle closes a literal that its context leaves without a type: it is text. MySQL leaves NULL open.
 func (b *binder) settle(e *Expr) *Expr {
 	if b.mysql && e.Type.Kind == Interval {
@@ -75,6 +78,8 @@ func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
 			t = merge(t, e.Type)
 		case isMoment(t.Kind) && isMoment(e.Type.Kind):
 			t = Type{Kind: Timestamp}
+		case t == recordType || e.Type == recordType:
+			panic(mismatch(name, span, witness, e))
 		case t.named.isOpaque() || e.Type.named.isOpaque() || t.Kind+e.Type.Kind == Time+Interval && min(t.Kind, e.Type.Kind) == Time:
 			panic(unsupported(span, "mixing "+t.String()+" with "+e.Type.String()))
 		default:
@@ -121,6 +126,9 @@ func (b *binder) retype(e *Expr, t Type) *Expr {
 		t.named = nil
 	}
 	v, err := parseValue(e.Value.Text, t, b.dialect)
+	if t == recordType {
+		err = badLiteral(e.Value.Text, t)
+	}
 	if err != nil && b.mysql { // MySQL 8 refuses some such text, and MariaDB makes a guess
 		panic(unsupported(e.Span, fmt.Sprintf("reading %q as a %s", abridge(e.Value.Text), t)))
 	}
@@ -236,7 +244,7 @@ func (b *binder) finishCast(e *Expr) *Expr {
 		e.Args[0] = b.toNumber(x)
 	case b.mysql && from.Kind.IsNumber() && to.Kind != Text:
 		e.Args[0] = b.toText(x)
-	case b.mysql, sameFamily(from.Kind, to.Kind), from.Kind == Text, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
+	case b.mysql, sameFamily(from.Kind, to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
 		plainInt(from) && to.Kind == Bool, from.Kind == Bool && plainInt(to):
 	default:
 		err := invalid(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)

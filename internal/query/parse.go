@@ -55,7 +55,11 @@ func parse(schema *Schema, text string) *Statement {
 	checkEncoding(text)
 	r := s.onlyStatement()
 	b := newBinder(schema, s)
+	b.patient = true
 	root := b.query(s.parseQuery("", r), r, &scope{})
+	if b.beyond != nil {
+		panic(b.beyond)
+	}
 	return &Statement{Text: text, Schema: schema, Root: root, Tokens: s.tokens(b.names)}
 }
 
@@ -107,7 +111,7 @@ func (s *syntax) checkSize() {
 }
 
 var otherStatements = words(`abort alter analyze begin call checkpoint close cluster comment commit copy create
-	deallocate declare delete describe discard do drop execute explain grant insert listen load lock merge notify
+	deallocate declare delete desc describe discard do drop execute explain grant insert listen load lock merge notify
 	prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
 
 // onlyStatement finds the text's one statement, without its semicolons.

@@ -121,6 +121,9 @@ func (p *respeller) spellSymbol(i int, afterOperand bool) string {
 	case "&", "|", "<<", ">>", "^", "->", "->>":
 		return "*"
 	case "+", "-", "*", "/", "%", ".", ";":
+		if word == "*" && p.clause == "from" {
+			return refused
+		}
 		return word
 	case "@":
 		panic(unsupported(p.span(i, i), "a user variable"))
@@ -138,22 +141,37 @@ func (p *respeller) spellSymbol(i int, afterOperand bool) string {
 func (p *respeller) open(i int) string {
 	inner := nest{call: p.word(i - 1)}
 	if p.clause == "from" && p.is(i-1, "from", "join", "straight_join", ",", "(") && !p.opensQuery(i) {
-		inner.clause = "from"
-		inside, next := p.inside(i), p.get(p.skip(i))
-		if comma := p.find(inside, ","); comma < inside.hi {
-			panic(unsupported(p.span(i, inside.hi), "a list of tables in parentheses"))
-		}
-		aliased := next.word == "as" || next.kind == lexQuoted || next.kind == lexWord && !mysqlReserved[next.word]
-		switch {
-		case aliased && p.skip(i) < p.end:
-			p.out[p.skip(i)] = refused
-		case p.partner[i] > i && p.find(inside, "join", "straight_join") == inside.hi: // a lone table
-			p.drop(stretch{inside.hi, inside.hi + 1})
+		if inner.clause = "from"; p.tableGroup(i) {
 			return " "
 		}
 	}
 	p.outer, p.nest = append(p.outer, p.nest), inner
 	return "("
+}
+
+// tableGroup prepares the tables in the parenthesis at i, and reports whether it holds a lone one, around
+// which PostgreSQL allows none.
+func (p *respeller) tableGroup(i int) bool {
+	inside, next := p.inside(i), p.get(p.skip(i))
+	if p.partner[i] == i || inside.hi >= p.end || p.find(inside, "where", "group", "having", "order", "limit", "union") < inside.hi {
+		return false
+	}
+	if p.skip(i) < p.end && (next.word == "as" || next.kind == lexQuoted || next.kind == lexWord && !mysqlReserved[next.word]) {
+		p.out[p.skip(i)] = refused // it takes no alias
+	}
+	parts, joined := p.split(inside), p.find(inside, "join", "straight_join") < inside.hi
+	switch {
+	case len(parts) > 1 && joined:
+		panic(unsupported(p.span(i, inside.hi), "a list of joins in parentheses"))
+	case len(parts) > 1:
+		for _, part := range parts[1:] {
+			p.out[part.lo-1] = "cross join"
+		}
+	case !joined:
+		p.drop(stretch{inside.hi, inside.hi + 1})
+		return true
+	}
+	return false
 }
 
 func (p *respeller) comma(i int) string {

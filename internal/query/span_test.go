@@ -97,7 +97,9 @@ func (a *spanAudit) query(q *Query) {
 		a.block(q.Select, q.Span)
 	}
 	for _, e := range q.Exprs() {
-		a.expr(e, q.Span)
+		if !e.Span.Empty() || !e.Implicit {
+			a.expr(e, q.Span)
+		}
 	}
 }
 
@@ -110,12 +112,17 @@ func (a *spanAudit) block(s *Select, within Span) {
 	a.clause(s.HavingClause, s.Span, "having")
 	var items, entries []Span
 	for _, item := range s.Items {
+		if item.Span.Empty() {
+			continue
+		}
 		if item.Expr.Outer.Start != item.Span.Start || a.after(item.Span) > a.after(item.Expr.Outer)+2 {
 			a.fault("an item", item.Span)
 		}
 		items = append(items, item.Span)
 	}
-	a.list("SELECT", items, stretch{a.first(items[0]), a.first(s.FromClause)})
+	if items != nil {
+		a.list("SELECT", items, stretch{a.first(items[0]), a.first(s.FromClause)})
+	}
 	for _, from := range s.From {
 		entries = append(entries, from.Span())
 	}

@@ -128,6 +128,7 @@ type Select struct {
 }
 
 // Item is one output column. A star gives one Item for each column, all with the star's span.
+// EXISTS (SELECT FROM …) has one Implicit constant, at the place after SELECT.
 type Item struct {
 	Expr *Expr
 	Name string
@@ -141,7 +142,7 @@ type GroupKey struct {
 	Span Span // as written in GROUP BY, with any parentheses
 }
 
-// SortKey is one entry of an ORDER BY.
+// SortKey is one entry of an ORDER BY. A row, as in ORDER BY (a, b), gives one for each field, all with its spans.
 type SortKey struct {
 	// Output is the index of the output column that the key names by position or name, else -1.
 	Output int
