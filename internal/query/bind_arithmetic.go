@@ -22,7 +22,10 @@ func (b *binder) arithmetic(e *Expr, word string) *Expr {
 	if e.Op == OpDiv || e.Op == OpMod {
 		// The planner works out constants, and so fails on these even with no rows.
 		_, constant := constantNumber(e.Args[0])
-		if divisor, ok := constantNumber(e.Args[1]); ok && constant && divisor.Sign() == 0 && b.guards == 0 {
+		if divisor, ok := constantNumber(e.Args[1]); ok && constant && divisor.Sign() == 0 {
+			if b.guards > 0 {
+				panic(unsupported(e.Span, "a constant division by zero that a condition may avoid"))
+			}
 			panic(invalid(CodeDivisionByZero, e.Span, "division by zero"))
 		}
 	}
@@ -106,6 +109,9 @@ func (b *binder) mysqlArithmetic(e *Expr, word string) *Expr {
 	e.Args[0], e.Args[1] = b.toNumber(e.Args[0]), b.toNumber(e.Args[1])
 	x, y := e.Args[0].Type, e.Args[1].Type
 	e.Type, e.Lenient = arithmeticType(e.Op, x, y), e.Op == OpDiv || e.Op == OpMod
+	if e.Type.Kind == Float {
+		e.Type = floatType
+	}
 	inexact := false
 	for i, arg := range e.Args {
 		e.Args[i] = unrounded(arg)

@@ -206,6 +206,9 @@ func (b *binder) castType(c *cursor, called bool) Type {
 		return c.mysqlCastType()
 	}
 	first := c.i
+	if b.word(first+1) == "." && b.word(first) != "pg_catalog" && !b.schema.hasNamespace(b.name(first)) {
+		panic(invalid(CodeUnknownType, b.span(first, first+2), "there is no type %q", b.span(first, first+2).Of(b.text)).named(b.name(first + 2)))
+	}
 	declared := c.typeName(b.schema)
 	if declared.named.isOpaque() || declared.checks != nil {
 		panic(unsupported(b.span(first, c.i-1), "a cast to "+b.span(first, c.i-1).Of(b.text)))

@@ -55,6 +55,9 @@ func (b *binder) factsOf(s *Select, known []*Expr) *groupFacts {
 }
 
 func (g *groupFacts) add(key *Expr) {
+	for key.Op == OpCast && key.Type == key.Args[0].Type {
+		key = key.Args[0]
+	}
 	if key.Op == OpColumn {
 		g.fixed[cell{key.Source, key.Column}] = true
 	} else {

@@ -120,8 +120,8 @@ func (p *respeller) spellSymbol(i int, afterOperand bool) string {
 		return "+"
 	case "&", "|", "<<", ">>", "^", "->", "->>":
 		return "*"
-	case "+", "-", "*", "/", "%", ".", ";":
-		if word == "*" && p.clause == "from" {
+	case "+", "-", "*", "/", "%", ".":
+		if word == "*" && p.clause == "from" || word == "." && p.word(i-1) == ")" {
 			return refused
 		}
 		return word
@@ -153,7 +153,7 @@ func (p *respeller) open(i int) string {
 // which PostgreSQL allows none.
 func (p *respeller) tableGroup(i int) bool {
 	inside, next := p.inside(i), p.get(p.skip(i))
-	if p.partner[i] == i || inside.hi >= p.end || p.find(inside, "where", "group", "having", "order", "limit", "union") < inside.hi {
+	if inside.lo == inside.hi || inside.hi >= p.end || p.find(inside, "select", "from", "where", "group", "having", "order", "limit", "union") < inside.hi {
 		return false
 	}
 	if p.skip(i) < p.end && (next.word == "as" || next.kind == lexQuoted || next.kind == lexWord && !mysqlReserved[next.word]) {
@@ -161,6 +161,7 @@ func (p *respeller) tableGroup(i int) bool {
 	}
 	parts, joined := p.split(inside), p.find(inside, "join", "straight_join") < inside.hi
 	switch {
+	case !joined && p.find(inside, "on", "using", "natural", "left", "right", "inner", "cross", "outer") < inside.hi:
 	case len(parts) > 1 && joined:
 		panic(unsupported(p.span(i, inside.hi), "a list of joins in parentheses"))
 	case len(parts) > 1:

@@ -136,7 +136,7 @@ func (p *respeller) spellShared(i int) string {
 	switch {
 	case word == "as" && p.call == "cast":
 		return p.castTarget(i)
-	case word == "from" && p.word(i+1) == "dual" && !p.is(i+2, ",", "join"):
+	case word == "from" && p.word(i+1) == "dual" && p.clause == "select" && (i+2 >= p.end || p.word(i+2) == ")" || clauseKeywords[p.word(i+2)]):
 		p.drop(stretch{i + 1, i + 2})
 		return " "
 	case word == "values" && p.word(i+1) == "row":

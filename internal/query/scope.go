@@ -182,6 +182,10 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 			if e := b.outputReference(c, level, len(found)); e != nil {
 				return e
 			}
+			// HAVING does not see the other columns of its own block, so the name means one further out.
+			if level.clause == "HAVING" && !level.inAggregate && level.parent.has(c.name) {
+				continue
+			}
 		}
 		if found != nil {
 			return b.chosen(found, c, sc)
@@ -193,6 +197,11 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 		}
 	}
 	return b.chosen(nil, c, sc)
+}
+
+// has reports whether the scope, or one around it, has a column of that name.
+func (sc *scope) has(name string) bool {
+	return sc != nil && (matching(sc.columns, name) != nil || sc.parent.has(name))
 }
 
 // chosen binds a reference to the one column that it matches.

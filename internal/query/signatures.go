@@ -20,8 +20,9 @@ var parameterTypes = map[string]Type{
 func formsOf(name string) []form {
 	var forms []form
 	for text := range strings.SplitSeq(functions[name].Forms, "|") {
-		params, result, _ := strings.Cut(text, "->")
-		forms = append(forms, form{strings.Fields(params), strings.TrimSpace(result)})
+		if params, result, ok := strings.Cut(text, "->"); ok {
+			forms = append(forms, form{strings.Fields(params), strings.TrimSpace(result)})
+		}
 	}
 	return forms
 }
@@ -156,7 +157,7 @@ func (b *binder) refine(e *Expr) {
 			e.Type = numericType(x.Scale + divisionDigits)
 		}
 	case "min", "max", "greatest", "least":
-		if e.Type.Kind == Bool && !b.mysql && e.Op != OpCall {
+		if (e.Type.Kind == Bool || e.Type == recordType) && !b.mysql && e.Op != OpCall {
 			panic(b.badArguments(e))
 		}
 		b.checkComparable(OpLt, e.Args[0])
@@ -183,7 +184,10 @@ func (b *binder) sumType(x Type) Type {
 	case x.Kind == Int || x.Kind == Numeric:
 		return numericType(x.Scale)
 	}
-	return Type{Kind: x.Kind}
+	if b.mysql {
+		return Type{Kind: x.Kind}
+	}
+	return x
 }
 
 func (b *binder) roundedType(e *Expr) Type {

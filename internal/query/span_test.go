@@ -2,8 +2,58 @@ package query
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
+	"strings"
+	"testing"
 )
+
+// TestSpansHoldUnderEdits lays the examples out anew, and breaks them at random.
+func TestSpansHoldUnderEdits(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, d := range bothDialects {
+		schema, valid := shop(t, d), 0
+		for _, x := range examplesOf(t, d) {
+			for range 60 {
+				text := edited(x.text, d, random)
+				if fault := parseFault(schema, text); fault != "" {
+					t.Errorf("%s: %s", x.place, fault)
+				}
+				if refusalOf(schema, text).Code == "" {
+					valid++
+				}
+			}
+		}
+		if valid < 500 {
+			t.Errorf("%s: only %d edited examples were valid, too few to show anything", d, valid)
+		}
+	}
+}
+
+// edited puts blanks and comments between the tokens, and then encloses, drops or repeats a run of them.
+func edited(text string, d Dialect, random *rand.Rand) string {
+	var parts []string
+	for _, token := range Scan(text, d) {
+		part := token.Span.Of(text)
+		if !strings.HasPrefix(text[token.Span.End:], "(") && !strings.HasPrefix(text[token.Span.End:], ".") && part != "." {
+			part += []string{" ", " ", "\r\n\t", " /* é ( */ ", " -- ')\n"}[random.IntN(5)]
+		}
+		parts = append(parts, part)
+	}
+	lo := random.IntN(len(parts) + 1)
+	hi := min(len(parts), lo+1+random.IntN(5))
+	run := parts[lo:hi]
+	switch random.IntN(4) {
+	case 0:
+		run = nil
+	case 1:
+		at := random.IntN(len(parts) + 1)
+		run = parts[at:min(len(parts), at+len(run))]
+	default:
+		run = slices.Concat([]string{" ("}, run, []string{") "})
+	}
+	return strings.Join(slices.Concat(parts[:lo], run, parts[hi:]), "")
+}
 
 // spanAudit checks a tree's spans against what tree.go and expr.go promise.
 type spanAudit struct {

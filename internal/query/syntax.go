@@ -59,7 +59,7 @@ func (s *syntax) is(i int, options ...string) bool { return slices.Contains(opti
 
 // keyword is the word at i, unless its place makes it a name.
 func (s *syntax) keyword(i int) string {
-	if s.get(i).kind == lexWord && (s.word(i-1) == "." || s.word(i-1) == "as" && s.word(i-2) != "as") {
+	if s.get(i).kind == lexWord && (s.word(i-1) == "." || s.word(i-1) == "as" && !s.is(i-2, "as", ".")) {
 		return ""
 	}
 	return s.word(i)

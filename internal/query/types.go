@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 )
@@ -10,6 +11,7 @@ var (
 	intType    = Type{Kind: Int, Precision: 32}
 	bigintType = Type{Kind: Int, Precision: 64}
 	floatType  = Type{Kind: Float}
+	realType   = Type{Kind: Float, Precision: 24}
 )
 
 func numericType(scale int) Type { return Type{Kind: Numeric, Scale: scale} }
@@ -89,7 +91,7 @@ var commonTypes = map[string]Type{
 	"smallint": {Kind: Int, Precision: 16}, "int2": {Kind: Int, Precision: 16},
 	"int": intType, "integer": intType, "int4": intType, "bigint": bigintType, "int8": bigintType,
 	"numeric": {Kind: Numeric}, "decimal": {Kind: Numeric}, "dec": {Kind: Numeric},
-	"real": floatType, "float": floatType, "float4": floatType, "float8": floatType,
+	"real": realType, "float": floatType, "float4": realType, "float8": floatType,
 	"bool": boolType, "boolean": boolType,
 	"text": {Kind: Text}, "varchar": {Kind: Text}, "name": {Kind: Text},
 	"char": {Kind: Text, Padded: true, Length: 1}, "character": {Kind: Text, Padded: true, Length: 1},
@@ -122,6 +124,9 @@ func (c *cursor) typeName(schema *Schema) declaredType {
 		name = "varchar"
 	} else if name == "double" && c.accept("precision") {
 		name = "float"
+	}
+	if c.dialect == MySQL && c.i == first+1 { // FLOAT is the short one there
+		name = cmp.Or(map[string]string{"float": "float4", "real": "float8"}[name], name)
 	}
 	d := c.baseType(name, schema, c.span(first, c.i-1))
 	if name == "interval" {
@@ -195,6 +200,12 @@ func (c *cursor) typeSize(t *Type) {
 	switch t.Kind {
 	case Numeric:
 		t.Precision, t.Scale = sizes[0], sizes[1]
+	case Float:
+		if len(parts) == 1 && sizes[0] <= realType.Precision {
+			*t = realType
+		} else if len(parts) == 1 {
+			*t = floatType
+		}
 	case Text:
 		t.Length = sizes[0]
 	}
@@ -221,7 +232,9 @@ func (c *cursor) mysqlCastType() Type {
 		t = Type{Kind: Numeric, Precision: 10}
 	case "char", "nchar", "character", "varchar":
 		t = Type{Kind: Text, Fold: true}
-	case "float", "double", "real":
+	case "float":
+		t = realType
+	case "double", "real":
 		t = floatType
 	case "date", "time":
 		t = commonTypes[c.word(first)]

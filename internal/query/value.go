@@ -38,7 +38,7 @@ type Type struct {
 	// Scale says that every Numeric value is a whole number of 10^-Scale units, unless it is AnyScale.
 	// An OpDiv or an AVG with a Scale rounds to it, as in MySQL.
 	Scale     int
-	Precision int  // most digits of a Numeric, 0 for any; bits of an Int
+	Precision int  // most digits of a Numeric, 0 for any; bits of an Int; 24 for a Float of four bytes
 	Unsigned  bool // never negative
 	Length    int  // most characters of a Text, 0 for any
 	Padded    bool // CHAR(n): trailing spaces do not count, and values are held without them

@@ -1,0 +1,215 @@
+package query
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// example is one line of testdata/postgres.txt or mysql.txt.
+type example struct {
+	place    string
+	text     string
+	code     Code // empty for a valid query
+	span     Span
+	disputed bool // the real server decides otherwise
+}
+
+func readFixture(t testing.TB, name string) string {
+	t.Helper()
+	content, err := os.ReadFile("testdata/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(content)
+}
+
+func examplesOf(t testing.TB, d Dialect) []example {
+	t.Helper()
+	var all []example
+	for n, line := range strings.Split(readFixture(t, string(d)+".txt"), "\n") {
+		if line == "" || line[0] == '#' {
+			continue
+		}
+		outcome, text, _ := strings.Cut(line, " ")
+		x := example{place: fmt.Sprintf("%s.txt:%d", d, n+1), text: text}
+		if outcome, x.disputed = strings.CutSuffix(outcome, "!"); outcome != "ok" {
+			before, rest, _ := strings.Cut(text, "⟦")
+			marked, after, _ := strings.Cut(rest, "⟧")
+			x.code, x.text, x.span = Code(outcome), before+marked+after, Span{len(before), len(before + marked)}
+		}
+		all = append(all, x)
+	}
+	return all
+}
+
+func shop(t testing.TB, d Dialect) *Schema {
+	t.Helper()
+	schema, err := ParseSchema(readFixture(t, "shop.sql"), d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return schema
+}
+
+// refusalOf is the error that Parse gives, or an empty one.
+func refusalOf(schema *Schema, text string) *Error {
+	refusal := &Error{}
+	_, err := Parse(schema, text)
+	errors.As(err, &refusal)
+	return refusal
+}
+
+var bothDialects = []Dialect{Postgres, MySQL}
+
+func TestExamplesHaveTheirOutcomes(t *testing.T) {
+	for _, d := range bothDialects {
+		schema := shop(t, d)
+		for _, x := range examplesOf(t, d) {
+			if got := refusalOf(schema, x.text); got.Code != x.code || got.Span != x.span {
+				t.Errorf("%s: %s\ngot %q at %q (%v), want %q at %q", x.place, x.text, got.Code, got.Span.Of(x.text), got, x.code, x.span.Of(x.text))
+			}
+		}
+	}
+}
+
+func TestEveryCodeHasAnExample(t *testing.T) {
+	// The limits and the readers of schemas and data have tests of their own, and no text may raise CodeInternal.
+	shown := map[Code]bool{CodeTooLarge: true, CodeDefinition: true, CodeData: true, CodeInternal: true}
+	for _, d := range bothDialects {
+		for _, x := range examplesOf(t, d) {
+			shown[x.code] = true
+		}
+	}
+	codes := regexp.MustCompile(`Code += "(.+?)"`).FindAllStringSubmatch(readFixture(t, "../errors.go"), -1)
+	if len(codes) < len(shown)-1 {
+		t.Fatalf("found only %d codes in errors.go", len(codes))
+	}
+	for _, code := range codes {
+		if !shown[Code(code[1])] {
+			t.Errorf("no example raises %s", code[1])
+		}
+	}
+}
+
+func TestErrorsCarryTheirFacts(t *testing.T) {
+	schema := shop(t, Postgres)
+	names := func(sources []*Source) (all []string) {
+		for _, source := range sources {
+			all = append(all, source.Name)
+		}
+		return all
+	}
+	for text, want := range map[string]string{
+		"SELECT emp.id FROM emp e, dept":                               "emp SELECT scope=[e dept] beyond=[] candidates=[e] ctes=[] types=[] 0/0",
+		"SELECT 1 FROM emp, log WHERE EXISTS (SELECT bad FROM dept)":   "bad SELECT scope=[dept emp log] beyond=[] candidates=[] ctes=[] types=[] 0/0",
+		"SELECT 1 FROM emp e, dept JOIN log ON e.id = 1":               "e ON scope=[dept log] beyond=[e] candidates=[] ctes=[] types=[] 0/0",
+		"SELECT 1 FROM emp, log, dept WHERE name = ''":                 "name WHERE scope=[emp log dept] beyond=[] candidates=[emp dept] ctes=[] types=[] 0/0",
+		"WITH best AS (SELECT 1) SELECT 1 FROM bets":                   "bets FROM scope=[] beyond=[] candidates=[] ctes=[best] types=[] 0/0",
+		"SELECT name, pay, count(*) FROM emp":                          "name  scope=[emp] beyond=[] candidates=[] ctes=[] types=[varchar(20) numeric(8,2)] 0/0",
+		"SELECT 1 FROM emp WHERE hired < id":                           "<  scope=[] beyond=[] candidates=[] ctes=[] types=[date integer] 0/0",
+		"SELECT 1 FROM emp WHERE id IN (SELECT id, city, 1 FROM dept)": "  scope=[] beyond=[] candidates=[] ctes=[] types=[] 1/3",
+	} {
+		e := refusalOf(schema, text)
+		got := fmt.Sprintf("%s %s scope=%v beyond=%v candidates=%v ctes=%v types=%v %d/%d",
+			e.Name, e.Clause, names(e.Scope), names(e.OutOfReach), names(e.Candidates), e.CTEs, e.Types, e.Want, e.Got)
+		if got != want {
+			t.Errorf("%s\ngot  %s\nwant %s", text, got, want)
+		}
+	}
+}
+
+func TestLimitsRefuseHugeQueries(t *testing.T) {
+	doubling := "WITH t0 AS (SELECT 1 a)"
+	for i := range 40 {
+		doubling += fmt.Sprintf(", t%d AS (SELECT x.a FROM t%d x, t%d y)", i+1, i, i)
+	}
+	nested := func(open, close string, n int) string {
+		return "SELECT " + strings.Repeat(open, n) + "1" + strings.Repeat(close, n)
+	}
+	for _, d := range bothDialects {
+		schema := shop(t, d)
+		for name, text := range map[string]string{
+			"bytes":       "SELECT '" + strings.Repeat("a", MaxQueryBytes) + "'",
+			"tokens":      "SELECT 1" + strings.Repeat(",1", MaxQueryTokens),
+			"parentheses": nested("(", ")", MaxQueryDepth+1),
+			"operators":   nested("1+", "", MaxQueryDepth+1),
+			"negations":   nested("NOT ", "", MaxQueryDepth+1),
+			"unions":      nested("1 UNION SELECT ", "", MaxQueryDepth+1),
+			"copies":      doubling + " SELECT * FROM t40",
+			"tested":      nested("CASE ", " WHEN 1 THEN 1 WHEN 2 THEN 2 END", 40),
+		} {
+			if got := refusalOf(schema, text); got.Class != TooLarge {
+				t.Errorf("%s, too many %s: got %q", d, name, got)
+			}
+		}
+		for name, text := range map[string]string{
+			"parentheses": nested("(", ")", MaxQueryDepth),
+			"conditions":  "SELECT 1 FROM emp WHERE id = 0" + strings.Repeat(" OR id = 1", 900),
+			"items":       "SELECT 1 FROM emp WHERE id IN (0" + strings.Repeat(", -1", 1300) + ")",
+		} {
+			if got := refusalOf(schema, text); got.Code != "" {
+				t.Errorf("%s, many %s: got %q", d, name, got)
+			}
+		}
+	}
+}
+
+func TestBytesThatAreNoTextAreRefused(t *testing.T) {
+	for _, d := range bothDialects {
+		for _, text := range []string{"SELECT 'a\x00'", "SELECT 'a\xff'"} {
+			if got := refusalOf(shop(t, d), text); got.Code != CodeSyntax || got.Span != (Span{9, 10}) {
+				t.Errorf("%s, %q: got %q at %v", d, text, got, got.Span)
+			}
+		}
+	}
+}
+
+func FuzzParse(f *testing.F) {
+	schemas := map[bool]*Schema{false: shop(f, Postgres), true: shop(f, MySQL)}
+	for _, d := range bothDialects {
+		for _, x := range examplesOf(f, d) {
+			f.Add(x.text, d == MySQL)
+		}
+	}
+	f.Fuzz(func(t *testing.T, text string, mysql bool) {
+		if fault := parseFault(schemas[mysql], text); fault != "" {
+			t.Fatal(fault)
+		}
+	})
+}
+
+// parseFault says what is wrong with the outcome of Parse, whatever the text.
+func parseFault(schema *Schema, text string) string {
+	statement, err := Parse(schema, text)
+	var refusal *Error
+	switch {
+	case !errors.As(err, &refusal):
+		return strings.Join(spanFaults(statement), "\n")
+	case refusal.Code == CodeInternal:
+		return fmt.Sprintf("%q: %s", text, refusal.Clause)
+	case refusal.Span.Len() < 0 || !(Span{0, len(text)}).Contains(refusal.Span):
+		return fmt.Sprintf("%q: %q at %v", text, refusal, refusal.Span)
+	}
+	return ""
+}
+
+func BenchmarkParse(b *testing.B) {
+	const text = `SELECT d.name, COUNT(*), ROUND(AVG(e.pay), 2) FROM emp e JOIN dept d ON d.id = e.dept_id
+		WHERE e.hired >= '2020-01-01' AND e.name LIKE 'A%' AND e.id NOT IN (SELECT emp_id FROM log WHERE value > 3)
+		GROUP BY d.name HAVING COUNT(*) > 1 ORDER BY 2 DESC LIMIT 10`
+	for _, d := range bothDialects {
+		b.Run(string(d), func(b *testing.B) {
+			schema := shop(b, d)
+			b.ReportAllocs()
+			for b.Loop() {
+				if _, err := Parse(schema, text); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}
