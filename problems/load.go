@@ -22,15 +22,18 @@ const (
 	manifestFile = "pack.toml"
 	schemaFile   = "schema.sql"
 	maxPoints    = 1000
+	maxID        = 64
 )
 
 type manifest struct {
-	Format        int    `toml:"format"`
-	ID            string `toml:"id"`
-	Title         string `toml:"title"`
-	Dialect       string `toml:"dialect"`
-	HighestRung   int    `toml:"highest_rung"`
-	HideSolutions bool   `toml:"hide_solutions"`
+	Format        int                  `toml:"format"`
+	ID            string               `toml:"id"`
+	Title         string               `toml:"title"`
+	Dialect       query.Dialect        `toml:"dialect"`
+	HighestRung   int                  `toml:"highest_rung"`
+	HideSolutions bool                 `toml:"hide_solutions"`
+	DateOrder     textfile.DateOrder   `toml:"date_order"`
+	DecimalMark   textfile.DecimalMark `toml:"decimal_mark"`
 }
 
 type problemEntry struct {
@@ -47,13 +50,15 @@ type problemEntry struct {
 	Points      *float64 `toml:"points"`
 }
 
-// validID keeps an id fit to be a file name, an argument and a key in saved progress.
-var validID = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]{0,63}$`)
+var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
 
-const idRule = `id must be up to 64 lower-case letters, digits, "-" and "_", such as "lab-1"`
+// validID keeps an id fit to be a file name, an argument and a key in saved progress.
+func validID(id string) bool { return len(id) <= maxID && idPattern.MatchString(id) }
+
+const idRule = `id must be up to %d lower-case letters, digits, "-" and "_", such as "lab-1"`
 
 // Load reads the pack in a folder. An error names the file and line at fault. It does not judge the problems'
-// queries: Check does.
+// queries or see that the data obeys the constraints: Check and CheckData do.
 func Load(dir string) (*Pack, error) {
 	f := folder{files: os.DirFS(dir), dir: dir}
 	if info, err := os.Stat(dir); err != nil {
@@ -68,49 +73,60 @@ func Load(dir string) (*Pack, error) {
 }
 
 func (f folder) load() (*Pack, error) {
-	pack, err := f.manifest()
+	m, err := f.manifest()
 	if err != nil {
 		return nil, err
 	}
-	pack.schemaFile = f.name("schema.sql")
-	if pack.Schema, err = f.read("schema.sql"); err != nil {
+	pack := &Pack{
+		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: string(m.Dialect),
+		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions,
+	}
+	ddl, err := f.read(schemaFile)
+	if err != nil {
 		return nil, err
 	}
-	for _, part := range []func(*Pack) error{f.loadData, f.loadProblems, f.loadLessons} {
-		if err := part(pack); err != nil {
-			return nil, err
-		}
+	if err := pack.setSchema(f.name(schemaFile), ddl); err != nil {
+		return nil, err
+	}
+	if err := f.loadData(pack, csvHabits{m.DateOrder, m.DecimalMark}); err != nil {
+		return nil, err
+	}
+	if err := f.loadProblems(pack); err != nil {
+		return nil, err
+	}
+	if err := f.loadLessons(pack); err != nil {
+		return nil, err
 	}
 	return pack, nil
 }
 
-func (f folder) manifest() (*Pack, error) {
+func (f folder) manifest() (manifest, error) {
+	m := manifest{Dialect: query.Postgres, HighestRung: int(tutor.RungFix)}
 	text, err := f.read(manifestFile)
 	if err != nil {
-		return nil, err
+		return m, err
 	}
 	at := place{file: f.name(manifestFile), text: text}
-	m := manifest{Dialect: string(query.Postgres), HighestRung: int(tutor.RungFix)}
 	err = decode(at, &m)
-	dialect := query.Dialect(strings.ToLower(m.Dialect))
+	m.Dialect = query.Dialect(strings.ToLower(string(m.Dialect)))
 	switch {
 	case m.Format > formatVersion: // before err, since a newer format may have keys that we do not know
-		return nil, at.errorf("format", 0, "the pack has format %d, and this qrhint reads up to %d; install a newer qrhint", m.Format, formatVersion)
+		err = at.errorf("format", 0, "the pack has format %d, and this qrhint reads up to %d; install a newer qrhint", m.Format, formatVersion)
 	case err != nil:
-		return nil, err
 	case m.Format < 1:
-		return nil, at.errorf("format", 0, "the pack must state its format: format = %d", formatVersion)
-	case !validID.MatchString(m.ID):
-		return nil, at.errorf("id", 0, idRule)
-	case dialect != query.Postgres && dialect != query.MySQL:
-		return nil, at.errorf("dialect", 0, "dialect must be %q or %q, not %q", query.Postgres, query.MySQL, m.Dialect)
+		err = at.errorf("format", 0, "the pack must state its format: format = %d", formatVersion)
+	case !validID(m.ID):
+		err = at.errorf("id", 0, idRule, maxID)
+	case m.Dialect != query.Postgres && m.Dialect != query.MySQL:
+		err = at.errorf("dialect", 0, "dialect must be %q or %q, not %q", query.Postgres, query.MySQL, m.Dialect)
 	case m.HighestRung < int(tutor.RungSites) || m.HighestRung > int(tutor.RungFix):
-		return nil, at.errorf("highest_rung", 0, "highest_rung must be 0 (places only), 1 (nudge), 2 (example), 3 (shape) or 4 (fix)")
+		err = at.errorf("highest_rung", 0, "highest_rung must be 0 (places only), 1 (nudge), 2 (example), 3 (shape) or 4 (fix)")
+	case !slices.Contains([]textfile.DateOrder{"", textfile.DayFirst, textfile.MonthFirst}, m.DateOrder):
+		err = at.errorf("date_order", 0, "date_order must be %q or %q", textfile.DayFirst, textfile.MonthFirst)
+	case !slices.Contains([]textfile.DecimalMark{"", textfile.DecimalPoint, textfile.DecimalComma}, m.DecimalMark):
+		err = at.errorf("decimal_mark", 0, "decimal_mark must be %q or %q", textfile.DecimalPoint, textfile.DecimalComma)
 	}
-	return &Pack{
-		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: string(dialect),
-		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions,
-	}, nil
+	return m, err
 }
 
 func (f folder) loadProblems(pack *Pack) error {
@@ -159,8 +175,8 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		Points: *cmp.Or(e.Points, new(1.0)), place: at,
 	}
 	switch {
-	case !validID.MatchString(e.ID):
-		return nil, at.errorf("id", 0, idRule)
+	case !validID(e.ID):
+		return nil, at.errorf("id", 0, idRule, maxID)
 	case p.Question == "":
 		return nil, at.errorf("question", 0, "%s has no question", p.ID)
 	case len(p.Solutions) == 0:

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"qrhint/internal/query"
 	"qrhint/tutor"
 )
 
@@ -14,7 +15,7 @@ type Pack struct {
 	Title   string
 	Dialect string // "postgres" or "mysql"
 	Schema  string // DDL
-	Data    string // statements that fill the tables with sample rows
+	Data    string // statements that fill the tables with sample rows, among which may be DDL
 	// Lessons holds a short text for each topic that has one. Here and in a Problem's Question and Explanation,
 	// a paragraph is one line, to be wrapped by the view, and lines of SQL are indented.
 	Lessons       map[string]string
@@ -23,9 +24,9 @@ type Pack struct {
 	Problems      []*Problem
 	Warnings      []error // what was read but cannot be honoured, each with its file and line
 
-	topics     []string // in teaching order
-	schemaFile string
-	dataFiles  []dataFile
+	topics  []string // in teaching order
+	schema  *query.Schema
+	origins []origin // of the parts of Data, in order
 }
 
 // Problem is a question with its answers.

@@ -1,6 +1,7 @@
 package problems
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"strings"
@@ -62,12 +63,10 @@ func decode[T any](p place, into *T) error {
 		message := strings.TrimPrefix(fault.Error(), "toml: ")
 		if match := wrongType.FindStringSubmatch(message); match != nil {
 			wanted := map[string]string{
-				"string": "text in quotes", "[]string": `a list, such as ["a", "b"]`,
+				"[]problems.problemEntry": "a table under [[problem]]", "[]string": `a list, such as ["a", "b"]`,
 				"int": "a whole number", "float64": "a number", "bool": "true or false",
 			}
-			if kind := wanted[match[1]]; kind != "" {
-				message = "this value must be " + kind
-			}
+			message = "this value must be " + cmp.Or(wanted[match[1]], "text in quotes")
 		}
 		return textfile.Errorf(p.file, line, "%s", message)
 	}

@@ -20,6 +20,7 @@ type answer struct {
 	Counterexample *counterexample `json:"counterexample,omitempty"`
 	Notes          []answerSite    `json:"notes,omitempty"`
 	Tried          int             `json:"tried,omitempty"`
+	Warnings       []string        `json:"warnings,omitempty"`
 }
 
 type answerSite struct {

@@ -33,6 +33,7 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.
 	checker := tutor.NewChecker()
 	defer checker.Close()
 	lines, answers := bufio.NewReader(in), plainJSON(out)
+	var warnings schemaWarnings
 	for number := 1; ; number++ {
 		line, err := readLine(lines)
 		if errors.Is(err, io.EOF) && len(line) == 0 {
@@ -47,11 +48,28 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.
 		} else {
 			problem := tutor.Problem{Dialect: r.Dialect, Schema: *r.Schema, Solutions: append([]string{*r.Target}, r.Alternatives...)}
 			reply = newAnswer(r.ID, checker.Check(ctx, problem, *r.Query), rung)
+			reply.Warnings = warnings.of(problem)
 		}
 		if err := answers.Encode(reply); err != nil {
 			return err
 		}
 	}
+}
+
+// schemaWarnings remembers those of the last schema, which the next request mostly has too.
+type schemaWarnings struct {
+	dialect, ddl string
+	warnings     []string
+}
+
+func (w *schemaWarnings) of(problem tutor.Problem) []string {
+	if w.dialect != problem.Dialect || w.ddl != problem.Schema {
+		*w = schemaWarnings{dialect: problem.Dialect, ddl: problem.Schema}
+		if schema, err := query.ParseSchema(problem.Schema, query.Dialect(problem.Dialect)); err == nil { // else the report has the error
+			w.warnings = schema.Warnings
+		}
+	}
+	return w.warnings
 }
 
 // readLine reads a whole line, but keeps only enough of an overlong one to show that it is.

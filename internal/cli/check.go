@@ -74,7 +74,11 @@ func (o *checkOptions) run(cmd *cobra.Command, args []string) error {
 	defer checker.Close()
 	report := checker.Check(cmd.Context(), problem.Tutor(), sub.text)
 	if o.asJSON {
-		err = plainJSON(cmd.OutOrStdout()).Encode(newAnswer(nil, report, rung))
+		reply := newAnswer(nil, report, rung)
+		for _, warning := range problem.Pack.Warnings {
+			reply.Warnings = append(reply.Warnings, warning.Error())
+		}
+		err = plainJSON(cmd.OutOrStdout()).Encode(reply)
 	} else {
 		out := colorprofile.NewWriter(cmd.OutOrStdout(), os.Environ())
 		_, err = fmt.Fprint(out, sub.feedback(report, rung), nextRung(report, rung, problem.Pack.HighestRung))

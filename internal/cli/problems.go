@@ -8,9 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"qrhint/internal/query"
-	"qrhint/internal/textfile"
 	"qrhint/problems"
-	"qrhint/tutor"
 )
 
 const packFlag = "pack"
@@ -114,7 +112,7 @@ func parseDialect(name string) (query.Dialect, error) {
 // given reports whether the problem comes from files rather than from a pack.
 func (f *problemFiles) given() bool { return f.schema != "" || len(f.targets) > 0 }
 
-// load makes the problem, in a pack of its own. Rows in the schema's file are its sample data.
+// load makes the problem, and tells of the constraints that cannot be honoured.
 func (f *problemFiles) load(cmd *cobra.Command) (*problems.Problem, error) {
 	if f.schema == "" || len(f.targets) == 0 {
 		return nil, usageError(cmd, "--schema and --target go together")
@@ -123,19 +121,9 @@ func (f *problemFiles) load(cmd *cobra.Command) (*problems.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	ddl, err := textfile.Read(f.schema)
-	if err != nil {
-		return nil, err
+	problem, err := problems.LoadSingle(string(dialect), f.schema, f.targets)
+	if err == nil {
+		warn(problem.Pack.Warnings)
 	}
-	pack := &problems.Pack{ID: "file", Title: textfile.Clean(f.schema), Dialect: string(dialect), Schema: ddl, Data: ddl, HighestRung: tutor.RungFix}
-	problem := &problems.Problem{Pack: pack, ID: "file/target", Title: textfile.Clean(f.targets[0])}
-	pack.Problems = []*problems.Problem{problem}
-	for _, file := range f.targets {
-		text, err := textfile.Read(file)
-		if err != nil {
-			return nil, err
-		}
-		problem.Solutions = append(problem.Solutions, text)
-	}
-	return problem, nil
+	return problem, err
 }

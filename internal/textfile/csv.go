@@ -3,7 +3,6 @@ package textfile
 import (
 	"encoding/csv"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -44,7 +43,7 @@ func ParseCSV(name, text string, columns []string) (*CSV, error) {
 	lines := strings.SplitAfter(text, "\n")
 	head := findHeader(lines, columns)
 	if head.matches == 0 {
-		return nil, fmt.Errorf("%s:1: %w: one of the first lines must name the columns (%s)", name, ErrNoHeader, strings.Join(columns, ", "))
+		return nil, &Error{File: name, Line: 1, cause: ErrNoHeader, Message: "no header: one of the first lines must name the columns (" + strings.Join(columns, ", ") + ")"}
 	}
 	table := &CSV{Separator: head.separator, HeaderLine: head.line, Has: make([]bool, len(columns))}
 	for i, column := range head.columns {

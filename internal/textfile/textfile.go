@@ -25,7 +25,11 @@ type Error struct {
 	File    string
 	Line    int // from 1; 0 for the whole file
 	Message string
+
+	cause error
 }
+
+func (e *Error) Unwrap() error { return e.cause }
 
 func (e *Error) Error() string {
 	if e.Line == 0 {

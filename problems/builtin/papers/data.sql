@@ -22,6 +22,7 @@ INSERT INTO journal_paper VALUES
   ('jour/data/18a', 'Twenty Years of Query Planning', 'Data Letters', 2018),
   ('jour/sys/19a', 'Logs All the Way Down', 'Systems Review', 2019),
   ('jour/sys/21a', 'What a Flush Promises', 'Systems Review', 2021),
+  ('jour/sys/21b', 'Disks That Lie', 'Systems Review', 2021),
   ('jour/proof/12a', 'Bags Are Harder Than Sets', 'Annals of Proof', 2012),
   ('jour/proof/22a', 'Three-Valued Logic, Revisited', 'Annals of Proof', 2022);
 
@@ -46,5 +47,6 @@ INSERT INTO authorship VALUES
   ('jour/data/18a', 'Ada Marsh'), ('jour/data/18a', 'Boris Vale'),
   ('jour/sys/19a', 'Emeka Obi'), ('jour/sys/19a', 'Goran Ilic'),
   ('jour/sys/21a', 'Fiona Hart'),
+  ('jour/sys/21b', 'Fiona Hart'),
   ('jour/proof/12a', 'Boris Vale'),
   ('jour/proof/22a', 'Iris Lund');

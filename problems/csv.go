@@ -1,0 +1,154 @@
+package problems
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+)
+
+// csvHabits is how a CSV file spells dates and numbers. What the manifest leaves open, the file's own cells settle.
+type csvHabits struct {
+	dates   textfile.DateOrder
+	decimal textfile.DecimalMark
+}
+
+// addCSV appends the rows of a CSV file as an INSERT into the table that the file is named after.
+func (p *Pack) addCSV(file, text string, stated csvHabits) error {
+	table, err := p.tableOf(file)
+	if err != nil {
+		return err
+	}
+	csv, err := p.readCSV(file, text, table)
+	if err != nil || len(csv.Records) == 0 {
+		return err
+	}
+	var columns []csvColumn
+	var names []string
+	decimal := stated.decimal
+	if decimal == "" {
+		decimal = textfile.DecimalMarkOf(cellsOf(csv, func(i int) bool { return table.Columns[i].Type.Kind.IsNumber() }), csv.Separator)
+	}
+	for i, column := range table.Columns {
+		if !csv.Has[i] {
+			continue
+		}
+		habits := csvHabits{stated.dates, decimal}
+		if habits.dates == "" && isDay(column.Type) {
+			habits.dates = textfile.DateOrderOf(cellsOf(csv, func(j int) bool { return j == i }))
+		}
+		columns, names = append(columns, csvColumn{column, i, habits}), append(names, column.SQLName)
+	}
+
+	p.addData(file, fmt.Sprintf("INSERT INTO %s (%s) VALUES", table.SQLName, strings.Join(names, ", ")))
+	var rows strings.Builder
+	for n, record := range csv.Records {
+		if n > 0 {
+			rows.WriteByte(',')
+		}
+		rows.WriteByte('\n')
+		p.origins = append(p.origins, origin{len(p.Data) + rows.Len(), file, record.Line})
+		literals := make([]string, len(columns))
+		for i, column := range columns {
+			value, err := column.value(record.Cells[column.index], p.schema.Dialect)
+			if err != nil {
+				return textfile.Errorf(file, record.Line, "%s: %v", column.Name, err)
+			}
+			literals[i] = value.Literal(column.Type, p.schema.Dialect)
+		}
+		rows.WriteString("(" + strings.Join(literals, ", ") + ")")
+	}
+	p.Data += rows.String()
+	return nil
+}
+
+func (p *Pack) tableOf(file string) (*query.Table, error) {
+	stem := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	var names []string
+	for _, table := range p.schema.Tables {
+		names = append(names, table.Name)
+	}
+	i := slices.Index(names, stem)
+	if i < 0 {
+		i = slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, stem) })
+	}
+	if i < 0 {
+		return nil, textfile.Errorf(file, 0, "name the file after its table: %s", strings.Join(names, ", "))
+	}
+	return p.schema.Tables[i], nil
+}
+
+func (p *Pack) readCSV(file, text string, table *query.Table) (*textfile.CSV, error) {
+	var names, absent []string
+	for _, column := range table.Columns {
+		names = append(names, column.Name)
+	}
+	csv, err := textfile.ParseCSV(file, text, names)
+	if err != nil || csv.Others == nil {
+		return csv, err
+	}
+	for i, name := range names {
+		if !csv.Has[i] {
+			absent = append(absent, name)
+		}
+	}
+	if absent != nil { // likely a misspelling, which must not fill a column with NULLs
+		return nil, textfile.Errorf(file, csv.HeaderLine, "%s has no column %q, and the header lacks %s", table.Name, csv.Others[0], strings.Join(absent, ", "))
+	}
+	p.Warnings = append(p.Warnings, textfile.Errorf(file, csv.HeaderLine, "left out, since %s has no such column: %s", table.Name, strings.Join(csv.Others, ", ")))
+	return csv, nil
+}
+
+// cellsOf lists the text of the cells in the chosen columns.
+func cellsOf(csv *textfile.CSV, chosen func(column int) bool) []string {
+	var cells []string
+	for _, record := range csv.Records {
+		for i, cell := range record.Cells {
+			if chosen(i) {
+				cells = append(cells, strings.TrimSpace(cell.Text))
+			}
+		}
+	}
+	return cells
+}
+
+type csvColumn struct {
+	query.Column
+	index  int
+	habits csvHabits
+}
+
+func isDay(t query.Type) bool { return t.Kind == query.Date || t.Kind == query.Timestamp }
+
+func (c csvColumn) value(cell textfile.Cell, dialect query.Dialect) (query.Value, error) {
+	if c.Type.Kind == query.Text {
+		if !cell.Quoted && slices.Contains([]string{"", "NULL", `\N`}, cell.Text) {
+			return query.Value{}, nil
+		}
+		return query.ParseValue(cell.Text, c.Type, dialect)
+	}
+	text := strings.TrimSpace(cell.Text)
+	var err error
+	switch {
+	case slices.Contains([]string{"", "NULL", `\N`, "NA", "N/A", "#N/A"}, strings.ToUpper(text)):
+		return query.Value{}, nil
+	case c.Type.Kind.IsNumber():
+		text, err = textfile.PlainNumber(text, c.habits.decimal, c.Type.Kind == query.Int)
+	case isDay(c.Type):
+		text, err = textfile.PlainDate(text, c.habits.dates)
+		dialect = query.Postgres // which knows the names of the months
+	}
+	switch {
+	case errors.Is(err, textfile.ErrDateOrder):
+		return query.Value{}, fmt.Errorf(`%w; write it as YYYY-MM-DD, or put date_order = "dmy" or "mdy" in %s`, err, manifestFile)
+	case errors.Is(err, textfile.ErrDecimalMark):
+		return query.Value{}, fmt.Errorf(`%w; put decimal_mark = "." or "," in %s`, err, manifestFile)
+	case err != nil:
+		return query.Value{}, err
+	}
+	return query.ParseValue(text, c.Type, dialect)
+}

@@ -1,0 +1,38 @@
+package problems
+
+import (
+	"errors"
+	"regexp"
+	"strconv"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+)
+
+var warningLine = regexp.MustCompile(`^line (\d+): `)
+
+// setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
+func (p *Pack) setSchema(file, ddl string) (err error) {
+	if p.schema, err = query.ParseSchema(ddl, query.Dialect(p.Dialect)); err != nil {
+		return faultIn(file, ddl, err)
+	}
+	p.Schema = ddl
+	p.addData(file, ddl)
+	for _, warning := range p.schema.Warnings {
+		line := 0
+		if match := warningLine.FindStringSubmatch(warning); match != nil {
+			line, _ = strconv.Atoi(match[1])
+			warning = warning[len(match[0]):]
+		}
+		p.Warnings = append(p.Warnings, textfile.Errorf(file, line, "%s", warning))
+	}
+	return nil
+}
+
+// faultIn places an error of the front end in the file whose text it read.
+func faultIn(file, text string, err error) error {
+	if fault, ok := errors.AsType[*query.Error](err); ok {
+		return textfile.Errorf(file, textfile.LineAt(text, fault.Span.Start), "%s", fault.Message)
+	}
+	return textfile.Errorf(file, 0, "%v", err)
+}

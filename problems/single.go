@@ -1,0 +1,37 @@
+package problems
+
+import (
+	"errors"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textfile"
+	"qrhint/tutor"
+)
+
+// LoadSingle makes one problem, in a pack of its own, from a schema's file and at least one file with a right
+// query. Rows in the schema's file are its sample data.
+func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, error) {
+	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: dialect, HighestRung: tutor.RungFix}
+	ddl, err := textfile.Read(schemaFile)
+	if err != nil {
+		return nil, err
+	}
+	if err := pack.setSchema(schemaFile, ddl); err != nil {
+		return nil, err
+	}
+	problem := &Problem{Pack: pack, ID: "file/target", Title: oneLine(solutionFiles[0]), Points: 1}
+	pack.Problems = []*Problem{problem}
+	for _, file := range solutionFiles {
+		text, err := textfile.Read(file)
+		if err != nil {
+			return nil, err
+		}
+		// A query that is valid but beyond us is no fault of the file: the checker has a verdict for that.
+		_, err = query.Parse(pack.schema, text)
+		if fault, ok := errors.AsType[*query.Error](err); ok && fault.Class != query.Unsupported {
+			return nil, faultIn(file, text, err)
+		}
+		problem.Solutions = append(problem.Solutions, text)
+	}
+	return problem, nil
+}
