@@ -46,8 +46,16 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 	m.markNoisy(x, inexact && (x.Sign() != 0 || e.Op != query.OpMul && e.Op != query.OpDiv))
 	m.doubt(inexact && e.Op == query.OpMod)
 	// Overflow is no part of the meaning that is proved, so it must not tell two queries apart.
-	m.doubt(e.Type.Kind == query.Int && !fitsInt(x, e.Type))
+	m.doubt(e.Type.Kind == query.Int && (!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e)))
 	return query.Value{Kind: e.Type.Kind, Num: x}, nil
+}
+
+// isUnsigned reports whether MySQL computes e without a sign, and so fails on a negative result.
+func isUnsigned(e *query.Expr) bool {
+	if query.OpAdd <= e.Op && e.Op <= query.OpDiv {
+		return slices.ContainsFunc(e.Args, isUnsigned)
+	}
+	return e.Type.Unsigned
 }
 
 func combine(e *query.Expr, a, b *big.Rat) *big.Rat {

@@ -65,6 +65,8 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 	}
 	x := v.Num
 	switch {
+	case isSingle(to):
+		return m.watchSingle([]query.Value{{Kind: query.Float, Num: x}})
 	case to.Kind == query.Int && from.Kind == query.Float:
 		x = m.round(v, from, 0, halfEven)
 	case to.Kind == query.Int:
@@ -143,24 +145,4 @@ func showsItsScale(e *query.Expr) bool {
 		return showsItsScale(e.Args[0]) && showsItsScale(e.Args[len(e.Args)-1])
 	}
 	return false
-}
-
-var rowQuoting = strings.NewReplacer(`"`, `""`, `\`, `\\`)
-
-// spellRow writes a row that stands where one value should, as in SELECT (a, b).
-func (m *machine) spellRow(e *query.Expr, fields []query.Value) query.Value {
-	parts := make([]string, len(fields))
-	for i, v := range fields {
-		if v.IsNull() {
-			continue
-		}
-		text := m.withPadding(m.spell(e.Args[i], v), e.Args[i].Type)
-		if v.Kind == query.Bool {
-			text = text[:1]
-		} else if text == "" || strings.ContainsAny(text, "\"\\(), \t\r\n") {
-			text = `"` + rowQuoting.Replace(text) + `"`
-		}
-		parts[i] = text
-	}
-	return query.TextValue("(" + strings.Join(parts, ",") + ")")
 }

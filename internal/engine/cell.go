@@ -169,7 +169,9 @@ func (m *machine) compare(a, b query.Value, fold bool) int {
 	if fold && a.Kind == query.Text && b.Kind == query.Text {
 		return cmp.Compare(m.fold(a.Text), m.fold(b.Text))
 	}
-	return a.Compare(b)
+	order := a.Compare(b)
+	m.doubt(order == 0 && a.Kind.IsNumber() && m.isNoisy(a.Num))
+	return order
 }
 
 // appendKey adds to a map key bytes that are the same exactly for values that compare as equal.

@@ -33,8 +33,13 @@ const (
 	partISOWeek
 	partISOYear
 	partWeekOfYear
+	partWeekOfMonth
+	partSundayWeek     // days before the year's first Sunday are in week 0
+	partMondayWeek     // days before the year's first ISO week are in week 0
+	partFullSundayWeek // as partSundayWeek, but week 0 is the last of the year before
+	partSundayWeekYear
 	partQuarter
-	partOrdinalDay
+	partOrdinal // the suffix of the number before it
 	partMonthName
 	partDayName
 	partMeridiem
@@ -57,7 +62,8 @@ var postgresPatterns = []dateField{
 	{partHour, 2, true, "HH24"}, {partHour12, 2, true, "HH12"}, {partHour12, 2, true, "HH"}, {partMinute, 2, true, "MI"},
 	{partSecond, 2, true, "SS"}, {partMilli, 3, true, "MS"}, {partMicro, 6, true, "US"},
 	{partMeridiem, 0, false, "AM"}, {partMeridiem, 0, false, "PM"}, {partISOWeek, 2, true, "IW"}, {partISOWeekday, 1, true, "ID"},
-	{partWeekOfYear, 2, true, "WW"}, {partQuarter, 1, true, "Q"}, {partWeekdayFromOne, 1, true, "D"},
+	{partWeekOfYear, 2, true, "WW"}, {partWeekOfMonth, 1, true, "W"}, {partQuarter, 1, true, "Q"}, {partOrdinal, 0, false, "TH"},
+	{partWeekdayFromOne, 1, true, "D"},
 }
 
 func postgresFields(format string) (fields []dateField) {
@@ -67,7 +73,7 @@ func postgresFields(format string) (fields []dateField) {
 			format = format[2:]
 		}
 		field := dateField{text: format[:1]}
-		if unicode.IsLetter(rune(format[0])) && format[0] < 0x80 && !strings.HasPrefix(format, "T") || strings.HasPrefix(format, "TH") ||
+		if unicode.IsLetter(rune(format[0])) && format[0] < 0x80 && !strings.HasPrefix(format, "T") ||
 			strings.HasPrefix(format, "TZ") || strings.HasPrefix(format, "TM") {
 			field.part = partUnknown
 		}
@@ -88,17 +94,18 @@ func postgresFields(format string) (fields []dateField) {
 
 var mysqlPatterns = map[byte]dateField{
 	'Y': {partYear, 4, true, ""}, 'y': {partShortYear, 2, true, ""}, 'm': {partMonth, 2, true, ""}, 'c': {partMonth, 2, false, ""},
-	'd': {partDay, 2, true, ""}, 'e': {partDay, 2, false, ""}, 'D': {partOrdinalDay, 0, false, ""}, 'j': {partDayOfYear, 3, true, ""},
+	'd': {partDay, 2, true, ""}, 'e': {partDay, 2, false, ""}, 'D': {partOrdinal, 0, false, "th"}, 'j': {partDayOfYear, 3, true, ""},
 	'H': {partHour, 2, true, ""}, 'k': {partHour, 2, false, ""}, 'h': {partHour12, 2, true, ""}, 'I': {partHour12, 2, true, ""},
 	'l': {partHour12, 2, false, ""}, 'i': {partMinute, 2, true, ""}, 's': {partSecond, 2, true, ""}, 'S': {partSecond, 2, true, ""},
 	'f': {partMicro, 6, true, ""}, 'p': {partMeridiem, 0, false, "AM"}, 'w': {partWeekday, 1, true, ""},
 	'M': {partMonthName, 0, false, "Month"}, 'b': {partMonthName, 3, false, "Mon"},
 	'W': {partDayName, 0, false, "Day"}, 'a': {partDayName, 3, false, "Dy"},
 	'v': {partISOWeek, 2, true, ""}, 'x': {partISOYear, 4, true, ""},
-	'U': {partUnknown, 0, false, "%U"}, 'u': {partUnknown, 0, false, "%u"}, 'V': {partUnknown, 0, false, "%V"}, 'X': {partUnknown, 0, false, "%X"},
+	'U': {partSundayWeek, 2, true, ""}, 'u': {partMondayWeek, 2, true, ""},
+	'V': {partFullSundayWeek, 2, true, ""}, 'X': {partSundayWeekYear, 4, true, ""},
 }
 
-var mysqlShorthands = strings.NewReplacer("%%", "%%", "%T", "%H:%i:%s", "%r", "%h:%i:%s %p")
+var mysqlShorthands = strings.NewReplacer("%%", "%%", "%D", "%e%D", "%T", "%H:%i:%s", "%r", "%h:%i:%s %p")
 
 func mysqlFields(format string) (fields []dateField) {
 	format = mysqlShorthands.Replace(format)
@@ -125,26 +132,28 @@ func formatDate(split func(string) []dateField) function {
 			return query.Value{}, nil
 		}
 		var text strings.Builder
+		var before dateField
 		for _, field := range split(args[1].Text) {
-			if field.part == partUnknown {
+			if field.part == partUnknown || field.part == partOrdinal && (before.part == partLiteral || before.part >= partOrdinal) {
 				return query.Value{}, unknownField(args[1].Text)
 			}
-			text.WriteString(field.write(timeOf(args[0])))
+			text.WriteString(field.write(timeOf(args[0]), before))
+			before = field
 		}
 		return query.TextValue(text.String()), nil
 	}
 }
 
-func (f dateField) write(t time.Time) string {
+func (f dateField) write(t time.Time, before dateField) string {
 	var name string
 	switch f.part {
 	case partLiteral:
 		return f.text
-	case partOrdinalDay:
-		if last := t.Day() % 10; 1 <= last && last <= 3 && t.Day()/10 != 1 {
-			return strconv.Itoa(t.Day()) + []string{"st", "nd", "rd"}[last-1]
+	case partOrdinal:
+		name = "th"
+		if n := before.number(t); 1 <= n%10 && n%10 <= 3 && n%100/10 != 1 {
+			name = []string{"st", "nd", "rd"}[n%10-1]
 		}
-		return strconv.Itoa(t.Day()) + "th"
 	case partMonthName:
 		name = t.Month().String()
 	case partDayName:
@@ -174,7 +183,11 @@ func (f dateField) write(t time.Time) string {
 func (f dateField) number(t time.Time) int {
 	isoYear, isoWeek := t.ISOWeek()
 	weekday := int(t.Weekday())
+	sunday := t.AddDate(0, 0, -weekday)
 	return [...]int{
+		partWeekOfMonth: (t.Day() + 6) / 7, partSundayWeek: (t.YearDay() + 6 - weekday) / 7,
+		partMondayWeek:     (t.YearDay() + 9 - (weekday+6)%7) / 7,
+		partFullSundayWeek: (sunday.YearDay() + 6) / 7, partSundayWeekYear: sunday.Year(),
 		partYear: t.Year(), partShortYear: t.Year() % 100, partMonth: int(t.Month()), partDay: t.Day(),
 		partHour: t.Hour(), partHour12: (t.Hour()+11)%12 + 1, partMinute: t.Minute(), partSecond: t.Second(),
 		partMilli: t.Nanosecond() / 1e6, partMicro: t.Nanosecond() / 1e3, partDayOfYear: t.YearDay(),
@@ -189,7 +202,7 @@ func parseDate(split func(string) []dateField) function {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		text, read := args[0].Text, map[datePart]int{}
 		for _, field := range split(args[1].Text) {
-			if field.part == partUnknown || partMilli <= field.part && field.part <= partOrdinalDay {
+			if field.part == partUnknown || partMilli <= field.part && field.part <= partOrdinal {
 				return query.Value{}, unknownField(args[1].Text)
 			}
 			var ok bool

@@ -181,6 +181,5 @@ func nullIf(m *machine, e *query.Expr, args []query.Value) (query.Value, error) 
 	if m.compare(args[0], args[1], e.Type.Fold) != 0 {
 		return args[0], nil
 	}
-	m.doubt(args[0].Kind.IsNumber() && m.isNoisy(args[0].Num))
 	return query.Value{}, nil
 }

@@ -55,6 +55,7 @@ type run struct {
 	readClock  bool
 	irrational bool             // a value was computed in floating point
 	noisy      map[float64]bool // see noise.go
+	keys       map[keyValue]int
 
 	args   []query.Value
 	groups []accumulator
@@ -88,7 +89,7 @@ func (m *machine) endRun() {
 		delete(m.fractions, key)
 	}
 	m.runFractions = m.runFractions[:0]
-	m.ctx, m.program, m.groups, m.shelf, m.noisy = nil, nil, nil, nil, nil
+	m.ctx, m.program, m.groups, m.shelf, m.noisy, m.keys = nil, nil, nil, nil, nil, nil
 }
 
 // doubt marks the run as one that a real server need not repeat.

@@ -64,6 +64,42 @@ func (m *machine) watchTie(args []query.Value) (query.Value, error) {
 	return args[1], nil
 }
 
+// watchKey sees each value of one key by which rows are grouped or ranked, and returns it.
+func (m *machine) watchKey(site int) operation {
+	return strictly(func(args []query.Value) (query.Value, error) {
+		if m.keys == nil {
+			m.keys = map[keyValue]int{}
+		}
+		key := keyValue{site, nearest(args[0].Num)}
+		if m.keys[key]++; m.keys[key] == 1 {
+			m.memory -= 48
+		}
+		return args[0], nil
+	})
+}
+
+type keyValue struct {
+	site  int
+	value float64
+}
+
+// doubtNoisyKeys waits for the end of a run, since a value may turn out noisy only at its second coming.
+func (m *machine) doubtNoisyKeys() {
+	for key, times := range m.keys {
+		m.doubt(times > 1 && m.noisy[key.value])
+	}
+}
+
+// isSingle reports whether t is a float of four bytes.
+func isSingle(t query.Type) bool { return t.Kind == query.Float && t.Precision == 24 }
+
+// watchSingle doubts a number that a four-byte float does not hold. There 2.2 is not equal to 2.2.
+func (m *machine) watchSingle(args []query.Value) (query.Value, error) {
+	_, exact := args[0].Num.Float32()
+	m.doubt(!exact)
+	return args[0], nil
+}
+
 // round rounds a value of the type, and doubts the result if the value is inexact and on the edge.
 func (m *machine) round(v query.Value, t query.Type, digits int, mode rounding) *big.Rat {
 	result := rounded(v.Num, digits, mode)

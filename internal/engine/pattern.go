@@ -25,7 +25,7 @@ func (m *machine) foldLetters(text string) string {
 }
 
 func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error) {
-	text = m.withPadding(text, e.Args[0].Type)
+	text = m.withPadding(text, e.Args[0])
 	if e.Fold {
 		foldedText, foldedPattern := m.foldLetters(text), m.foldLetters(pattern)
 		// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
@@ -80,7 +80,7 @@ type regexpCache map[string]*regexp.Regexp
 var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\b`, `\x08`, `\Z`, `\z`)
 
 func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	text, source := m.withPadding(args[0].Text, e.Args[0].Type), args[1].Text
+	text, source := m.withPadding(args[0].Text, e.Args[0]), args[1].Text
 	if m.dialect == query.Postgres {
 		source = "(?s)" + postgresEscapes.Replace(source)
 	}

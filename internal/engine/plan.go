@@ -126,6 +126,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	p.engine.conn.LimitMemory(limits.Memory)
 	rows, err := p.fetch(limits.Rows)
 	p.engine.conn.LimitMemory(0)
+	m.doubtNoisyKeys()
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
@@ -136,12 +137,12 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 		return Result{Steps: limits.Steps - m.steps}, err
 	}
 	rows = m.arrange(rows, p.layout, p.limit)
-	result := Result{More: len(rows) > limits.Rows, Unstable: m.unstable || m.chose, ByChoice: m.chose && !m.unstable,
-		Steps: limits.Steps - m.steps}
+	result := Result{More: len(rows) > limits.Rows, Steps: limits.Steps - m.steps}
 	result.Rows = rows[:min(len(rows), limits.Rows)]
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)
 	}
+	result.Unstable, result.ByChoice = m.unstable || m.chose, m.chose && !m.unstable
 	for i, row := range result.Rows {
 		result.Rows[i] = row[:p.layout.width:p.layout.width]
 		if m.irrational {
@@ -157,7 +158,7 @@ func (p *Plan) fetch(most int) ([]query.Row, error) {
 	defer func() { m.steps -= p.stmt.Reset() % sqlite.TickSteps }()
 	streams := len(p.layout.order) == 0 && len(p.layout.distinctOn) == 0
 	var rows []query.Row
-	for mixed := false; ; {
+	for mixed := false; p.limit.count > 0; {
 		if more, err := p.stmt.Step(); !more {
 			return rows, err
 		}
@@ -173,8 +174,10 @@ func (p *Plan) fetch(most int) ([]query.Row, error) {
 			continue
 		}
 		mixed = mixed || !sameRow(row, rows[0])
-		if beyond := len(rows) - p.limit.offset; beyond > most && p.limit.count > most || beyond > p.limit.count && mixed {
-			return rows, nil
+		if read := len(rows) - p.limit.offset; read > most || read > p.limit.count && mixed {
+			m.choose(read > p.limit.count)
+			break
 		}
 	}
+	return rows, nil
 }

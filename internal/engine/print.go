@@ -224,6 +224,11 @@ func (p *printer) setOperation(q *query.Query) string {
 	set := q.Set
 	defer p.demanding(noRow, set.Kind != query.Union || p.demand == firstRow)()
 	columns := columnsOf("", len(q.Columns))
+	for i := range columns {
+		if p.m.dialect == query.Postgres && set.Left.Columns[i].Type.Padded != set.Right.Columns[i].Type.Padded {
+			columns[i] = p.watchSpaces(columns[i])
+		}
+	}
 	operator, keys, numbered := setOperators[set.Kind], p.mergedColumns(columns, q.Columns), false
 	switch {
 	case set.All && set.Kind == query.Union:

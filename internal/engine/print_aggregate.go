@@ -20,6 +20,8 @@ func (p *printer) groupAggregate(e *query.Expr) string {
 	return g.export(sql)
 }
 
+var extremes = map[string]string{"min": "min", "max": "max", "bool_and": "min", "bool_or": "max"}
+
 // aggregateOver prints an aggregate over a group, or with an OVER clause over a frame. Order is the order
 // in which it takes its rows.
 func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over string) string {
@@ -29,17 +31,15 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	if len(e.Args) == 0 {
 		return "count(*)" + over
 	}
-	distinct, first := "", e.Args[0]
-	if e.Distinct {
-		distinct = "DISTINCT "
-	}
-	switch {
+	switch first := e.Args[0]; {
+	case e.Name == "count" && len(e.Args) == 1 && e.Distinct:
+		return "count(DISTINCT " + p.keyed(p.expr(first), first.Type) + ")" + over
 	case e.Name == "count" && len(e.Args) == 1:
-		return "count(" + distinct + p.collated(p.expr(first), first.Type) + ")" + over
-	case e.Name == "min" || e.Name == "bool_and":
-		return "min(" + p.merged(p.expr(first), first.Type) + ")" + over
-	case e.Name == "max" || e.Name == "bool_or":
-		return "max(" + p.merged(p.expr(first), first.Type) + ")" + over
+		return "count(" + p.expr(first) + ")" + over
+	case extremes[e.Name] != "" && first.Type.Fold:
+		return extremes[e.Name] + "(" + p.merged(p.expr(first), first.Type) + ")" + over
+	case extremes[e.Name] != "":
+		return extremes[e.Name] + "(" + p.collated(p.expr(first), first.Type) + ")" + over
 	}
 
 	args, kinds := p.operands(e), argumentKinds(e.Args)
@@ -67,7 +67,7 @@ func (p *printer) window(e *query.Expr) string {
 	if len(w.PartitionBy) > 0 {
 		keys := make([]string, len(w.PartitionBy))
 		for i, key := range w.PartitionBy {
-			keys[i] = p.collated(p.key(key), key.Type)
+			keys[i] = p.keyed(p.key(key), key.Type)
 		}
 		partition = "PARTITION BY " + list(keys)
 	}
@@ -127,7 +127,7 @@ func (p *printer) windowOrder(w *query.Window) string {
 	}
 	keys := make([]string, len(w.OrderBy))
 	for i, key := range w.OrderBy {
-		keys[i] = p.collated(p.key(key.Expr), key.Expr.Type)
+		keys[i] = p.keyed(p.key(key.Expr), key.Expr.Type)
 		if hasRangeOffset(w) {
 			keys[i] = p.call([]query.Kind{key.Expr.Type.Kind}, keys[i:i+1], strictly(p.m.rangeUnits))
 		}

@@ -136,6 +136,9 @@ func (p *printer) quantified(e *query.Expr) string {
 		fields := p.against(row, x.types)
 		return negated("("+p.against(x, row.types)+" IN (SELECT "+fields[1:len(fields)-1]+from+"))", all)
 	}
+	if holds(e.Args[0], func(x *query.Expr) bool { return x.Op == query.OpWindow }) {
+		return p.refuse("a window function before ANY or ALL")
+	}
 	// With unknown between false and true, ANY is the greatest.
 	test := p.comparison(x, op.Symbol(), row)
 	return negated("(SELECT CASE max(coalesce(2 * "+test+", 1)) WHEN 2 THEN 1 WHEN 1 THEN NULL ELSE 0 END"+from+")", all)

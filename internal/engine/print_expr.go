@@ -18,12 +18,24 @@ func (p *printer) expr(e *query.Expr) string {
 	if len(sql) > maxSQL {
 		return p.refuse("an expression of this size")
 	}
+	if p.m.dialect == query.Postgres && !e.Type.Padded && mayBePadded(e) {
+		return p.watchSpaces(sql)
+	}
 	if !hasHiddenDigits(e) {
 		return sql
 	}
 	return p.call([]query.Kind{e.Type.Kind}, []string{sql}, strictly(func(args []query.Value) (query.Value, error) {
 		return query.Value{Kind: e.Type.Kind, Num: rounded(args[0].Num, e.Type.Scale, halfAway)}, nil
 	}))
+}
+
+// watchSpaces doubts trailing spaces in a mix of CHAR and VARCHAR, which PostgreSQL may take for either.
+func (p *printer) watchSpaces(sql string) string {
+	m := p.m
+	return p.call([]query.Kind{query.Text}, []string{sql}, func(args []query.Value) (query.Value, error) {
+		m.doubt(strings.HasSuffix(args[0].Text, " "))
+		return args[0], nil
+	})
 }
 
 // unrounded is expr, but a MySQL quotient keeps the digits beyond its scale, as it does there for as
@@ -33,6 +45,9 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpConst:
 		return p.constant(e.Value)
 	case query.OpColumn:
+		if isSingle(e.Type) {
+			return p.call([]query.Kind{query.Float}, []string{p.column(e)}, strictly(p.m.watchSingle))
+		}
 		return p.column(e)
 	case query.OpAnd, query.OpOr:
 		return p.connective(e)
@@ -52,7 +67,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpCast:
 		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.cast(e, args[0]) }))
 	case query.OpRow:
-		return p.apply(e, func(args []query.Value) (query.Value, error) { return p.m.spellRow(e, args), nil })
+		return p.refuse("a row in place of a value")
 	case query.OpCall:
 		return p.function(e)
 	case query.OpScalar:
@@ -199,10 +214,18 @@ func (p *printer) collated(sql string, t query.Type) string {
 	return sql
 }
 
-// merged is collated, for where one of several equal values will stand for them all.
+// keyed is collated, for a key by which rows are grouped or ranked.
+func (p *printer) keyed(sql string, t query.Type) string {
+	if p.inexact && mayBeInexact(t) {
+		return p.call([]query.Kind{t.Kind}, []string{sql}, p.m.watchKey(len(p.program.calls)))
+	}
+	return p.collated(sql, t)
+}
+
+// merged is keyed, for where one of several equal values will stand for them all.
 func (p *printer) merged(sql string, t query.Type) string {
 	if t.Fold {
 		return sql + " COLLATE " + collationNames[collateMerge]
 	}
-	return p.collated(sql, t)
+	return p.keyed(sql, t)
 }

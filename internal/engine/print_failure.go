@@ -64,7 +64,7 @@ func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
 		switch sql := p.expr(condition); {
 		case mayFail && canFail(condition):
 			fallible = append(fallible, sql)
-		case mayFail && hasSubquery(condition):
+		case mayFail && holds(condition, func(x *query.Expr) bool { return x.Query != nil }):
 			late = append(late, sql)
 		default:
 			early = append(early, sql)
@@ -92,9 +92,10 @@ func (p *printer) connective(e *query.Expr) string {
 	return "(" + fmt.Sprintf(decided, balanced(operands[:guards], operator)) + " ELSE " + balanced(operands, operator) + " END)"
 }
 
-func hasSubquery(e *query.Expr) (found bool) {
+// holds reports whether a node of e, outside its subqueries, passes the test.
+func holds(e *query.Expr, test func(*query.Expr) bool) (found bool) {
 	e.Walk(func(x *query.Expr) bool {
-		found = found || x.Query != nil
+		found = found || test(x)
 		return !found
 	})
 	return found

@@ -11,9 +11,10 @@ import (
 // grouping is the subquery that holds a grouped block's FROM, WHERE and GROUP BY. The rest of the block
 // sees aggregates as its plain columns, and so may use them where SQLite allows no aggregate.
 type grouping struct {
-	alias   string
-	columns []string
-	above   bool // the text being printed lies outside the subquery
+	alias     string
+	columns   []string
+	above     bool // the text being printed lies outside the subquery
+	showsText bool // a text column is used outside aggregates, so the spelling of a key can show
 }
 
 func (g *grouping) export(sql string) string {
@@ -36,14 +37,6 @@ func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
 	g := &grouping{alias: p.alias()}
 	if len(s.GroupBy) == 0 {
 		g.export("count(*)")
-	} else {
-		keys := make([]string, len(s.GroupBy))
-		for i, key := range s.GroupBy {
-			restore := p.demanding(noRow, s.Having != nil)
-			keys[i] = p.merged(p.key(key.Expr), key.Expr.Type)
-			restore()
-		}
-		rest += " GROUP BY " + list(keys)
 	}
 	p.groupings[s], g.above = g, true
 	for _, source := range s.Sources() {
@@ -53,7 +46,24 @@ func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
 	if s.Having != nil {
 		having = " WHERE " + p.filter(s.Having.Conjuncts(), []string{g.alias + ".c0"})
 	}
-	return head + " FROM (SELECT " + named(g.columns) + rest + ") " + g.alias + having
+	g.above = false
+	return head + " FROM (SELECT " + named(g.columns) + rest + p.groupBy(s, g) + ") " + g.alias + having
+}
+
+func (p *printer) groupBy(s *query.Select, g *grouping) string {
+	if len(s.GroupBy) == 0 {
+		return ""
+	}
+	defer p.demanding(noRow, s.Having != nil)()
+	collate := p.keyed
+	if g.showsText {
+		collate = p.merged
+	}
+	keys := make([]string, len(s.GroupBy))
+	for i, key := range s.GroupBy {
+		keys[i] = collate(p.key(key.Expr), key.Expr.Type)
+	}
+	return " GROUP BY " + list(keys)
 }
 
 func (p *printer) selectList(s *query.Select, extra []*query.Expr) string {
@@ -109,6 +119,8 @@ func (p *printer) fromWhere(s *query.Select) string {
 		}
 	}
 	if conditions != nil {
+		// A server may see that WHERE rejects the padded rows of an outer join, and never make them.
+		defer p.demanding(noRow, slices.ContainsFunc(s.Joins(), func(j *query.Join) bool { return j.Kind != query.InnerJoin }))()
 		sql.WriteString(" WHERE " + p.filter(conditions, p.anchors(s.Sources())))
 	}
 	return sql.String()
@@ -174,6 +186,7 @@ func (p *printer) column(e *query.Expr) string {
 		return p.refuse("a reference to a table that comes later in FROM")
 	}
 	if s.grouping != nil && s.grouping.above {
+		s.grouping.showsText = s.grouping.showsText || e.Type.Kind == query.Text
 		return s.grouping.export(s.columns[e.Column])
 	}
 	return s.columns[e.Column]

@@ -58,11 +58,23 @@ func reverse(args []query.Value) string {
 }
 
 // withPadding gives a CHAR(n) its trailing spaces back, for the few places where PostgreSQL sees them.
-func (m *machine) withPadding(text string, t query.Type) string {
-	if !t.Padded || m.dialect != query.Postgres {
+func (m *machine) withPadding(text string, e *query.Expr) string {
+	if m.dialect != query.Postgres {
 		return text
 	}
-	return text + strings.Repeat(" ", max(t.Length-utf8.RuneCountInString(text), 0))
+	if e.Type.Padded && e.Type.Length > 0 {
+		return text + strings.Repeat(" ", max(e.Type.Length-utf8.RuneCountInString(text), 0))
+	}
+	m.doubt(mayBePadded(e))
+	return text
+}
+
+// mayBePadded reports whether e can pass on a CHAR as it is, among values of other lengths.
+func mayBePadded(e *query.Expr) bool {
+	if e.Op == query.OpCase || e.Op == query.OpCoalesce || e.Name == "greatest" || e.Name == "least" || e.Name == "nullif" {
+		return slices.ContainsFunc(e.Args, mayBePadded)
+	}
+	return e.Type.Padded && e.Op != query.OpConst
 }
 
 func length(_ *machine, _ *query.Expr, args []query.Value) int {
@@ -70,7 +82,7 @@ func length(_ *machine, _ *query.Expr, args []query.Value) int {
 }
 
 func octetLength(m *machine, e *query.Expr, args []query.Value) int {
-	return len(m.withPadding(args[0].Text, e.Args[0].Type))
+	return len(m.withPadding(args[0].Text, e.Args[0]))
 }
 
 func firstCode(m *machine, _ *query.Expr, args []query.Value) int {
@@ -269,8 +281,7 @@ func character(_ *machine, _ *query.Expr, args []query.Value) (query.Value, erro
 	return query.TextValue(string(code)), nil
 }
 
-// concat is also concat_ws. PostgreSQL writes each argument as it would display it, which is not quite
-// as a cast to text does.
+// concat is also concat_ws.
 func concat(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	separator, first := "", 0
 	if e.Name == "concat_ws" {
@@ -281,14 +292,9 @@ func concat(m *machine, e *query.Expr, args []query.Value) (query.Value, error) 
 	}
 	var parts []string
 	for i := first; i < len(args); i++ {
-		arg, text := e.Args[i], args[i].Text
-		if args[i].IsNull() {
-			continue
+		if !args[i].IsNull() {
+			parts = append(parts, m.withPadding(args[i].Text, e.Args[i]))
 		}
-		if arg.Op == query.OpCast && arg.Implicit && arg.Args[0].Type.Kind == query.Bool {
-			text = text[:1]
-		}
-		parts = append(parts, m.withPadding(text, arg.Type))
 	}
 	return query.TextValue(strings.Join(parts, separator)), nil
 }

@@ -1,0 +1,106 @@
+package engine
+
+import (
+	_ "embed"
+	"flag"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"qrhint/internal/query"
+)
+
+//go:embed testdata/queries.txt
+var written string
+
+var (
+	seed    = flag.Uint64("engine.seed", 1, "the seed of the generated queries and databases")
+	queries = flag.Int("engine.queries", 1200, "how many queries to generate for each server")
+)
+
+func TestAgreesWithARealServer(t *testing.T) {
+	for _, dialect := range []query.Dialect{query.Postgres, query.MySQL} {
+		t.Run(string(dialect), func(t *testing.T) {
+			t.Parallel()
+			s := startServer(t, dialect)
+			s.exec(sampleSchema(dialect))
+			compareWritten(t, s)
+			compareGenerated(t, s)
+		})
+	}
+}
+
+// loadSample gives the engine and the server the same random rows, and returns them as SQL.
+func loadSample(t *testing.T, e *Engine, s *server, random *rand.Rand) string {
+	db := sampleDatabase(t, e.schema, random)
+	if err := e.Load(db); err != nil {
+		t.Fatal(err)
+	}
+	inserts := e.schema.Inserts(db)
+	s.exec("DELETE FROM t; DELETE FROM u; " + inserts)
+	return inserts
+}
+
+// compareWritten runs the forms that the generator does not make.
+func compareWritten(t *testing.T, s *server) {
+	e := open(t, s.dialect, sampleSchema(s.dialect), "")
+	plans, compared := map[string]*Plan{}, map[string]int{}
+	for line := range strings.Lines(written) {
+		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+			plans[sql] = prepare(t, e, sql)
+		}
+	}
+	const databases = 12
+	random := rand.New(rand.NewPCG(*seed, 2))
+	for range databases {
+		inserts := loadSample(t, e, s, random)
+		for sql, plan := range plans {
+			switch verdict, detail := s.judge(sql, plan); verdict {
+			case agreed:
+				compared[sql]++
+			case disagreed, serverFails:
+				t.Errorf("%s\n%s\n%s", sql, detail, inserts)
+				delete(plans, sql)
+			default:
+			}
+		}
+	}
+	for sql := range plans {
+		if compared[sql] < databases/2 {
+			t.Errorf("%s\nwas compared on only %d databases", sql, compared[sql])
+		}
+	}
+}
+
+func compareGenerated(t *testing.T, s *server) {
+	const queriesPerDatabase = 10
+	g := newGenerator(s.dialect, *seed)
+	e := open(t, s.dialect, sampleSchema(s.dialect), "")
+	counts, inserts := map[outcome]int{}, ""
+	for n := range *queries {
+		if n%queriesPerDatabase == 0 {
+			inserts = loadSample(t, e, s, g.Rand)
+		}
+		sql := g.statement()
+		statement, err := query.Parse(e.schema, sql)
+		if err != nil {
+			counts["not bound"]++
+			continue
+		}
+		plan, err := e.Prepare(statement.Root)
+		if err != nil {
+			t.Errorf("%s\n%v", sql, err)
+			continue
+		}
+		verdict, detail := s.judge(sql, plan)
+		plan.Close()
+		if counts[verdict]++; verdict == disagreed {
+			t.Errorf("%s\n%s\n%s", sql, detail, inserts)
+		}
+	}
+	t.Log(counts)
+	// Doubting everything would never disagree.
+	if counts[agreed] < *queries*7/10 {
+		t.Errorf("too few queries were compared: %v", counts)
+	}
+}

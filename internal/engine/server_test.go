@@ -1,0 +1,159 @@
+package engine
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	_ "github.com/go-sql-driver/mysql"
+	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"qrhint/internal/query"
+	"qrhint/internal/testdb"
+)
+
+// server is a real database with which the engine must agree.
+type server struct {
+	t       testing.TB
+	dialect query.Dialect
+	conn    *sql.Conn
+}
+
+func startServer(t testing.TB, dialect query.Dialect) *server {
+	if dialect == query.MySQL {
+		return connect(t, dialect, testdb.MariaDB(t).DSN)
+	}
+	return connect(t, dialect, testdb.Postgres(t).DSN)
+}
+
+func connect(t testing.TB, dialect query.Dialect, dsn string) *server {
+	driver := "mysql"
+	if dialect == query.Postgres {
+		driver, dsn = "pgx", dsn+"&default_query_exec_mode=simple_protocol"
+	}
+	db := must(sql.Open(driver, dsn))(t)
+	s := &server{t, dialect, must(db.Conn(context.Background()))(t)}
+	t.Cleanup(func() { _ = errors.Join(s.conn.Close(), db.Close()) })
+	return s
+}
+
+func (s *server) exec(statements string) {
+	s.t.Helper()
+	if strings.TrimSpace(statements) != "" {
+		must(s.conn.ExecContext(context.Background(), statements))(s.t)
+	}
+}
+
+// query gives the rows as the server spells them.
+func (s *server) query(text string) ([][]sql.NullString, error) {
+	rows, err := s.conn.QueryContext(context.Background(), text)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = rows.Close() }()
+	columns, err := rows.Columns()
+	var all [][]sql.NullString
+	for err == nil && rows.Next() {
+		row, cells := make([]sql.NullString, len(columns)), make([]any, len(columns))
+		for i := range row {
+			cells[i] = &row[i]
+		}
+		all, err = append(all, row), rows.Scan(cells...)
+	}
+	return all, errors.Join(err, rows.Err())
+}
+
+// shows reports whether the server's cell is the value, up to the server's rounding.
+func (s *server) shows(cell sql.NullString, v query.Value) bool {
+	text := cell.String
+	if !cell.Valid || v.IsNull() {
+		return cell.Valid != v.IsNull()
+	}
+	if instant, err := time.Parse(time.RFC3339Nano, text); err == nil && v.Kind != query.Text {
+		return instant.Equal(timeOf(v))
+	}
+	switch {
+	case v.Kind == query.Text && s.dialect == query.Postgres:
+		// A CHAR's padding is no difference, and it can reach the output through COALESCE and its kin.
+		return strings.TrimRight(text, " ") == strings.TrimRight(v.Text, " ")
+	case v.Kind == query.Text:
+		return text == v.Text
+	case v.Kind.IsNumber():
+		x, err := strconv.ParseFloat(text, 64)
+		return err == nil && math.Abs(x-nearest(v.Num)) <= 1e-10*max(math.Abs(x), 1)
+	}
+	parsed, err := query.ParseValue(text, query.Type{Kind: v.Kind}, s.dialect)
+	return err == nil && parsed.Compare(v) == 0
+}
+
+// differs says how the server's rows differ from a stable result, and is empty if they do not.
+func (s *server) differs(rows [][]sql.NullString, result Result) string {
+	left := slices.Clone(result.Rows)
+	same := len(rows) == len(left)
+	for n := 0; same && n < len(rows); n++ {
+		same = false
+		for k := 0; !same && k < len(left); k++ {
+			same = left[k] != nil && (result.Ranks == nil || result.Ranks[k] == result.Ranks[n])
+			for i := 0; same && i < len(rows[n]); i++ {
+				same = s.shows(rows[n][i], left[k][i])
+			}
+			if same {
+				left[k] = nil
+			}
+		}
+	}
+	if same {
+		return ""
+	}
+	var spelled []string
+	for _, row := range rows {
+		var cells []string
+		for _, cell := range row {
+			if cell.Valid {
+				cells = append(cells, strconv.Quote(cell.String))
+			} else {
+				cells = append(cells, `"NULL"`)
+			}
+		}
+		spelled = append(spelled, "["+strings.Join(cells, " ")+"]")
+	}
+	return fmt.Sprintf("engine %q, ranks %v\nserver %s", result.Rows, result.Ranks, spelled)
+}
+
+// outcome is what came of running one query on both sides.
+type outcome string
+
+const (
+	agreed      outcome = "agreed"
+	bothFailed  outcome = "both failed"
+	doubted     outcome = "unstable"
+	serverFails outcome = "only the server failed"
+	disagreed   outcome = "disagreed"
+)
+
+func (s *server) judge(text string, plan *Plan) (outcome, string) {
+	result, err := plan.Run(context.Background(), Limits{})
+	rows, serverErr := s.query(text)
+	failure, failed := errors.AsType[*RuntimeError](err)
+	switch {
+	case failed && serverErr != nil:
+		return bothFailed, ""
+	case failed && failure.Avoidable, err == nil && result.Unstable:
+		return doubted, ""
+	case err != nil:
+		return disagreed, fmt.Sprintf("engine: %v\nserver: %v", err, serverErr)
+	case serverErr != nil:
+		return serverFails, serverErr.Error()
+	}
+	if difference := s.differs(rows, result); difference != "" {
+		return disagreed, difference
+	}
+	return agreed, ""
+}

@@ -1,0 +1,128 @@
+package engine
+
+import (
+	"errors"
+	"fmt"
+	"testing"
+
+	"qrhint/internal/query"
+)
+
+const (
+	scores    = "CREATE TABLE s (name varchar(9), team varchar(9), points int, share double precision)"
+	scoreRows = "INSERT INTO s VALUES ('Ann', 'red', 3, 0.1), ('Bo', 'red', 3, 0.2), ('Cy', 'Red', 1, NULL), ('Di', 'blue', 0, NULL)"
+)
+
+func stability(result Result) string {
+	switch {
+	case result.ByChoice:
+		return "choice"
+	case result.Unstable:
+		return "doubt"
+	}
+	return "stable"
+}
+
+func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
+	for dialect, cases := range map[query.Dialect]map[string]string{
+		query.Postgres: {
+			"SELECT name FROM s ORDER BY points DESC LIMIT 1":                         "choice",
+			"SELECT name FROM s ORDER BY points DESC OFFSET 1":                        "choice",
+			"SELECT team FROM s ORDER BY points DESC LIMIT 1":                         "stable",
+			"SELECT name FROM s ORDER BY points DESC LIMIT 2":                         "stable",
+			"SELECT name FROM s ORDER BY points DESC FETCH FIRST 1 ROW WITH TIES":     "stable",
+			"SELECT name FROM s LIMIT 3":                                              "choice",
+			"SELECT name FROM s LIMIT 4":                                              "stable",
+			"SELECT points FROM s LIMIT 1":                                            "choice",
+			"SELECT (SELECT name FROM s ORDER BY points DESC LIMIT 1)":                "choice",
+			"SELECT EXISTS (SELECT name FROM s LIMIT 1)":                              "stable",
+			"SELECT DISTINCT ON (team) name FROM s":                                   "choice",
+			"SELECT DISTINCT ON (team) name FROM s ORDER BY team, name":               "stable",
+			"SELECT name, row_number() OVER (ORDER BY points) FROM s":                 "choice",
+			"SELECT team, row_number() OVER (ORDER BY points) FROM s":                 "stable",
+			"SELECT name, rank() OVER (ORDER BY points) FROM s":                       "stable",
+			"SELECT lag(name) OVER (ORDER BY points) FROM s":                          "choice",
+			"SELECT first_value(name) OVER (ORDER BY points DESC) FROM s":             "choice",
+			"SELECT name, sum(points) OVER (ORDER BY points) FROM s":                  "stable",
+			"SELECT name, sum(points) OVER (ORDER BY points ROWS 1 PRECEDING) FROM s": "choice",
+			"SELECT string_agg(name, ',') FROM s":                                     "choice",
+			"SELECT string_agg(name, ',' ORDER BY name) FROM s":                       "stable",
+			"SELECT current_date":                                                     "doubt",
+			"SELECT current_date > DATE '2001-01-01'":                                 "stable",
+			"SELECT random()":                "doubt",
+			"SELECT 1 / 3.0 * 3 = 1":         "doubt",
+			"SELECT floor(1 / 3.0 * 3)":      "doubt",
+			"SELECT 1 / 4.0 * 4 = 1":         "stable",
+			"SELECT sum(share) = 0.3 FROM s": "doubt",
+			"SELECT sum(share) > 0.2 FROM s": "stable",
+			"SELECT DISTINCT points / 9.0 * 3 FROM s WHERE points = 3 UNION SELECT 1":                    "doubt",
+			"SELECT rank() OVER (ORDER BY x) FROM (SELECT sum(share) FROM s UNION ALL SELECT 0.3) v (x)": "doubt",
+			"SELECT x = 1 FROM (SELECT 1 / 3.0 * 3) v (x)":                                               "doubt",
+			"SELECT points * 2000000000 FROM s":                                                          "doubt",
+			"SELECT upper('é')":                                                                          "doubt",
+		},
+		query.MySQL: {
+			"SELECT DISTINCT team FROM s":                    "choice",
+			"SELECT count(DISTINCT team) FROM s":             "stable",
+			"SELECT count(*) FROM s GROUP BY team":           "stable",
+			"SELECT team FROM s GROUP BY team":               "choice",
+			"SELECT max(team) FROM s":                        "choice",
+			"SELECT any_value(name) FROM s GROUP BY points":  "choice",
+			"SELECT any_value(team) FROM s GROUP BY points":  "stable",
+			"SELECT group_concat(name) FROM s":               "choice",
+			"SELECT group_concat(name ORDER BY name) FROM s": "stable",
+		},
+	} {
+		e := open(t, dialect, scores, scoreRows)
+		for sql, want := range cases {
+			if got := stability(must(runSQL(t, e, sql, Limits{}))(t)); got != want {
+				t.Errorf("%s: %s, want %s", sql, got, want)
+			}
+		}
+	}
+}
+
+func TestRanksAreEqualForRowsThatTie(t *testing.T) {
+	e := open(t, query.Postgres, scores, scoreRows)
+	for sql, want := range map[string]string{
+		"SELECT name FROM s":                                 "[]",
+		"SELECT name FROM s ORDER BY points DESC":            "[0 0 1 2]",
+		"SELECT name FROM s ORDER BY share":                  "[0 1 2 2]",
+		"SELECT name FROM s ORDER BY points, name LIMIT 3":   "[0 1 2]",
+		"SELECT * FROM (SELECT name FROM s ORDER BY name) x": "[]",
+	} {
+		if got := fmt.Sprint(must(runSQL(t, e, sql, Limits{}))(t).Ranks); got != want {
+			t.Errorf("%s: %s, want %s", sql, got, want)
+		}
+	}
+}
+
+func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
+	e := open(t, query.Postgres, scores, scoreRows)
+	for sql, want := range map[string]string{
+		"SELECT 6 / points FROM s":                                                            "certain",
+		"SELECT name::int FROM s":                                                             "certain",
+		"SELECT name FROM s WHERE 6 / points > 1":                                             "certain",
+		"SELECT name FROM s WHERE points = (SELECT points FROM s)":                            "certain",
+		"SELECT name FROM s WHERE points = (SELECT points FROM s) ORDER BY name LIMIT 1":      "certain",
+		"SELECT name FROM s WHERE 6 / points > 1 AND points > 0":                              "none",
+		"SELECT name FROM s WHERE points = (SELECT points FROM s) AND name = 'Eve'":           "none",
+		"SELECT points = 0 OR 6 / points > 1 FROM s":                                          "none",
+		"SELECT 6 / points FROM s ORDER BY name LIMIT 1":                                      "avoidable",
+		"SELECT name FROM (SELECT name, 6 / points FROM s UNION ALL SELECT 'a', 1 LIMIT 9) x": "avoidable",
+		"SELECT 9 > ANY (SELECT 6 / points FROM s)":                                           "avoidable",
+	} {
+		_, err := runSQL(t, e, sql, Limits{})
+		got := "none"
+		if failure, failed := errors.AsType[*RuntimeError](err); failed && failure.Avoidable {
+			got = "avoidable"
+		} else if failed {
+			got = "certain"
+		} else if err != nil {
+			got = err.Error()
+		}
+		if got != want {
+			t.Errorf("%s: %s, want %s", sql, got, want)
+		}
+	}
+}
