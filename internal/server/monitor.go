@@ -38,6 +38,9 @@ func newMetrics(s *Server) *metrics {
 	add.NewCounterFunc(prometheus.CounterOpts{
 		Name: "qrhint_workers_replaced_total", Help: "Workers that crashed, hung or outgrew their memory.",
 	}, func() float64 { return float64(s.Pool.Stats().Replaced) })
+	add.NewCounterFunc(prometheus.CounterOpts{
+		Name: "qrhint_worker_seconds_total", Help: "Processor time spent on checks and runs.",
+	}, func() float64 { return s.Pool.Stats().Used.Seconds() })
 	gauge("qrhint_connections", "Open connections.", func() int { return len(s.connections.list()) })
 	gauge("qrhint_checks_waiting", "Checks and runs that wait for a worker.", func() int { return s.Pool.Stats().Waiting })
 	gauge("qrhint_workers_busy", "Workers at work.", func() int { return s.Pool.Stats().Busy })

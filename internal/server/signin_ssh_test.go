@@ -74,7 +74,7 @@ func TestImpostorIsRefused(t *testing.T) {
 	// A classmate at Ada's computer gets an account of their own, not hers.
 	cy := h.ssh("cy", "ada")
 	cy.See("belongs to another name")
-	answer(cy, "New passphrase:", passphrase, "Once more:", passphrase).Send(enter)
+	answer(cy, "New passphrase:", passphrase, "Once more:", passphrase, listPage, "")
 	cy.See("Type your query", "!mine")
 }
 
@@ -118,7 +118,7 @@ func TestSecondKeyAndPassphraseAreAdded(t *testing.T) {
 	h.ssh("ada", "laptop").See("SELECT 'mine'")
 	h.ssh("ada", "ada").See("SELECT 'mine'")
 	answer(h.ssh("ada", "ada", "passphrase"), "New passphrase:", passphrase, "Once more:", passphrase).See("is set")
-	answer(h.ssh("ada", ""), askedForSecret, code, "That is not it", passphrase).See("SELECT 'mine'")
+	answer(h.ssh("ada", ""), askedForSecret, code, "That is not it.\n(ada@class) "+askedForSecret, passphrase).See("SELECT 'mine'")
 }
 
 func TestInstructorResetsAnAccount(t *testing.T) {

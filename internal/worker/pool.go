@@ -42,6 +42,7 @@ type Pool struct {
 	students map[string]*Student
 	waiting  []*job
 	replaced int
+	used     time.Duration
 }
 
 // NewPool returns at once; the workers start in the background.
@@ -68,15 +69,16 @@ func (p *Pool) Close() {
 // Stats is the state of a pool at one moment.
 type Stats struct {
 	Waiting, Busy int
-	Replaced      int   // workers that crashed, hung or outgrew their memory
-	PIDs          []int // of the live workers
+	Replaced      int           // workers that crashed, hung or outgrew their memory
+	Used          time.Duration // processor time of all checks and runs so far
+	PIDs          []int         // of the live workers
 }
 
 // Stats describes the pool.
 func (p *Pool) Stats() Stats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	stats := Stats{Waiting: len(p.waiting), Replaced: p.replaced}
+	stats := Stats{Waiting: len(p.waiting), Replaced: p.replaced, Used: p.used}
 	for _, s := range p.seats {
 		if s.job != nil {
 			stats.Busy++
@@ -137,13 +139,15 @@ const (
 )
 
 func (s *Student) await(ctx context.Context, r request) reply {
-	if ctx.Err() != nil {
-		return reply{Failure: saidCancelled}
-	}
 	p := s.pool
 	r.Time, r.Memory = p.options.Time, p.options.Memory
 	j := &job{student: s, request: r, result: make(chan reply, 1)}
 	p.mu.Lock()
+	// Asked under the lock, or an edit that has been overtaken could come late and displace the newer one.
+	if ctx.Err() != nil {
+		p.mu.Unlock()
+		return reply{Failure: saidCancelled}
+	}
 	if earlier := s.newest[r.Task]; earlier != nil {
 		p.withdraw(earlier)
 	}

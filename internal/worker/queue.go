@@ -142,7 +142,7 @@ func (p *Pool) finish(s *seat, result reply) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	j, now := s.job, time.Now()
-	s.job = nil
+	s.job, p.used = nil, p.used+result.Used
 	j.student.usage = usage{j.student.usage.at(now) + result.Used, now}
 	switch {
 	case j.answered:
