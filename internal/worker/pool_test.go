@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -226,5 +227,18 @@ func TestCloseEndsChecksAndWorkers(t *testing.T) {
 	says(t, p.Student("ada").Check(t.Context(), tutor.Problem{}, "late"), saidClosed)
 	if err := syscall.Kill(pid, 0); !errors.Is(err, syscall.ESRCH) {
 		t.Errorf("the worker is still there: %v", err)
+	}
+}
+
+// A screen starts each check in a goroutine of its own, so they may reach the pool in either order.
+func TestOvertakenEditNeverDisplacesTheNewer(t *testing.T) {
+	ada := newPool(t, Options{}).Student("ada")
+	for range 500 {
+		ctx, cancel := context.WithCancel(t.Context())
+		older := later(ctx, ada, "older")
+		runtime.Gosched()
+		cancel()
+		says(t, ada.Check(t.Context(), tutor.Problem{}, "newer"), "newer")
+		<-older
 	}
 }
