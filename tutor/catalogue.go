@@ -14,6 +14,7 @@ const (
 	missingSubquery mistake = "missing-subquery"
 	extraTable      mistake = "extra-table"
 	unusedTable     mistake = "unused-table"
+	misplacedTable  mistake = "misplaced-table"
 	wrongTable      mistake = "wrong-table"
 	repeatingJoin   mistake = "repeating-join"
 	lostRows        mistake = "join-loses-rows"
@@ -43,6 +44,7 @@ const (
 	constantAccent     mistake = "constant-accent"
 	constantSpelling   mistake = "constant-spelling"
 	wrongConstant      mistake = "wrong-constant"
+	wrongList          mistake = "wrong-list"
 	wildcardNoLike     mistake = "wildcard-without-like"
 	likeNoWildcard     mistake = "like-without-wildcard"
 	wrongPattern       mistake = "wrong-pattern"
@@ -79,6 +81,7 @@ const (
 	repeatedColumn   mistake = "repeated-column"
 	selectStar       mistake = "select-star"
 	columnOrder      mistake = "column-order"
+	alwaysRow        mistake = "aggregate-in-exists"
 	wrongOutput      mistake = "wrong-output"
 	caseArm          mistake = "case-arm"
 	windowDefinition mistake = "window-definition"
@@ -110,6 +113,7 @@ var catalogue = []entry{
 	{missingSubquery, "A step is missing", "Some values have to be worked out in a step of their own before this query can use them. Which?"},
 	{extraTable, "A table too many", "What does %s add here? The question can be answered without it."},
 	{unusedTable, "An unused table", "Nothing uses %s. What does it do to the number of rows?"},
+	{misplacedTable, "A table in the wrong place", "Joining %s here changes which rows there are to work on. Is this the step at which the question needs it?"},
 	{wrongTable, "The wrong table", "Is %s the table that holds what the question asks about?"},
 	{repeatingJoin, "A join that repeats rows", "If a row has two matches in %s, how often does it appear? Do you need the matches, or only to know that there is one?"},
 	{lostRows, "A join that loses rows", "What happens to a row that has no match here? Does the question still want it?"},
@@ -139,6 +143,7 @@ var catalogue = []entry{
 	{constantAccent, "An accent", "An accent makes a different letter. How is this value written in the question?"},
 	{constantSpelling, "A misspelt value", "Text must match to the letter. How is this value spelled in the question?"},
 	{wrongConstant, "The wrong value", "Is this the value that the question names?"},
+	{wrongList, "The wrong list", "Go through the values that the question names. Are those, and only those, in this list?"},
 	{wildcardNoLike, "A wildcard without LIKE", "Here %% and _ are ordinary characters. Did you mean them as a pattern?"},
 	{likeNoWildcard, "LIKE without a wildcard", "This pattern matches one exact text. What about longer ones?"},
 	{wrongPattern, "The wrong pattern", "Which texts does this pattern match? Try one that should pass and one that should not."},
@@ -176,6 +181,7 @@ var catalogue = []entry{
 	{selectStar, "SELECT *", "This shows every column, in the tables' order. Which does the question ask for?"},
 	{columnOrder, "Column order", "In which order does the question list the columns?"},
 	{wrongOutput, "A wrong value in the result", "What does the question want to see in this place?"},
+	{alwaysRow, "An aggregate under EXISTS", "How many rows does an aggregate give when there is nothing to aggregate? What does EXISTS make of that?"},
 	{caseArm, "A wrong arm of CASE", "Follow a row through the arms in order. Does it end up with the right value?"},
 	{windowDefinition, "The wrong window", "Which rows should each row be compared with, and in what order?"},
 	{windowFunction, "The wrong window function", "What should this give for each row, also when two rows tie?"},

@@ -1,30 +1,115 @@
 // Package tutor checks a learner's query against a problem's solutions, and says where to look.
+//
+// A check has these phases: reading the text (internal/query); the verdict, from a proof or a
+// counterexample (verdict.go); for a wrong query, the walk through the paper's stages up to the first that
+// differs (walk.go, and a file for each stage); trying that stage's fix (advise.go); and wording the Report.
 package tutor
 
 import (
 	"context"
 	"errors"
+	"fmt"
+
+	"qrhint/internal/engine"
+	"qrhint/internal/query"
+	"qrhint/internal/remark"
+	"qrhint/solver"
 )
 
 // Checker holds a solver, an engine and what it has learnt of recent problems. It must be used by one
 // goroutine at a time.
-type Checker struct{}
-
-// NewChecker makes a checker. It is slow to make and quick to use, so keep it.
-func NewChecker() *Checker { return &Checker{} }
-
-// Close frees the checker.
-func (c *Checker) Close() {}
-
-// Check judges text as an answer to the problem. A cancelled ctx ends it early, with Failed.
-func (c *Checker) Check(_ context.Context, _ Problem, _ string) Report {
-	return Report{Verdict: Failed, Message: "The stages are not built yet."}
+type Checker struct {
+	z         *solver.Context
+	schemas   recent[*schema]
+	exercises recent[*exercise]
 }
 
-// Run runs text on the problem's sample data. The error is worded for the learner.
-func (c *Checker) Run(_ context.Context, _ Problem, _ string) (Table, error) {
-	return Table{}, errors.New("the engine is not built yet")
+// NewChecker makes a checker. It is slow to make and quick to use, so keep it.
+func NewChecker() *Checker { return &Checker{z: solver.New()} }
+
+// Close frees the checker.
+func (c *Checker) Close() {
+	for _, s := range c.schemas {
+		s.close()
+	}
+	c.schemas, c.exercises = nil, nil
+	c.z.Close()
+}
+
+// Check judges text as an answer to the problem. A cancelled ctx ends it early, with Failed.
+func (c *Checker) Check(ctx context.Context, problem Problem, text string) (report Report) {
+	defer c.z.Release()
+	defer func() {
+		if cause := recover(); cause != nil {
+			report = Report{Verdict: Failed, Message: "qrhint could not check this query, through a fault of its own. Your text is unchanged."}
+			onFault(cause)
+		}
+		if ctx.Err() != nil {
+			report = Report{Verdict: Failed, Message: "The check was stopped before it ended."}
+		}
+	}()
+	x, err := c.exercise(problem)
+	if err != nil {
+		return refusal(err)
+	}
+	learner, err := query.Parse(x.schema.Schema, text)
+	if err != nil {
+		return unreadable(x.schema.Schema, text, err)
+	}
+	v, err := x.judge(ctx, learner)
+	switch {
+	case err != nil:
+		return refusal(err)
+	case v.proved:
+		return Report{Verdict: Correct, Message: "Correct. It is proved to give the right rows on every database.", Notes: x.notes(ctx, learner)}
+	case !v.Found:
+		message := fmt.Sprintf("No difference found on %d databases. That counts as solved, though it is not a proof.", v.Tried)
+		return Report{Verdict: LikelyCorrect, Message: message, Tried: v.Tried, Notes: x.notes(ctx, learner)}
+	}
+	example, err := x.schema.finder.Shrink(ctx, x.target(), learner.Root, v.Database)
+	if err != nil {
+		return refusal(err)
+	}
+	x.remember(example.Database)
+	report = advisor{ctx, x}.safely(learner, example.Database).report(styleOf(learner))
+	report.Example = x.example(learner, example)
+	return report
+}
+
+// onFault hears of each panic that a Checker recovers from. Tests make it fail.
+var onFault = func(any) {}
+
+// refusal reports a fault that is not the learner's.
+func refusal(err error) Report {
+	var unread *query.Error
+	var unrun *engine.UnsupportedError
+	if errors.As(err, &unread) && unread.Class == query.Unsupported || errors.As(err, &unrun) {
+		return Report{Verdict: Unsupported, Message: sentence(err.Error())}
+	}
+	return Report{Verdict: Failed, Message: sentence(err.Error())}
+}
+
+// unreadable reports on a text that did not bind.
+func unreadable(s *query.Schema, text string, err error) Report {
+	var fault *query.Error
+	if !errors.As(err, &fault) || fault.Class == query.TooLarge {
+		return refusal(err)
+	}
+	at := Site{Start: fault.Span.Start, End: fault.Span.End}
+	if fault.Class == query.Unsupported {
+		return Report{Verdict: Unsupported, Message: "qrhint cannot check this yet: " + fault.Message + ".", Sites: []Site{at}}
+	}
+	_, _ = s, text
+	return Report{Verdict: Invalid, Message: sentence(fault.Message), Sites: []Site{at}}
 }
 
 // MistakeTitle names the kind of mistake with the given code in a few words.
-func MistakeTitle(code string) string { return code }
+func MistakeTitle(code string) string {
+	if e, ok := mistake(code).entry(); ok {
+		return e.title
+	}
+	if title, ok := remark.Title(code); ok {
+		return title
+	}
+	return code
+}

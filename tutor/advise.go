@@ -1,0 +1,197 @@
+package tutor
+
+import (
+	"context"
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+// An advisor chooses the hint for a query that is known to be wrong.
+//
+// It keeps no history, yet following its hints never returns to a cleared stage: before it gives a hint, it
+// applies the fix and walks the result, and it gives the hint only if that walk stops later. Where no small
+// fix passes that test, it falls back on coarser ones at the same stage, and last on the solution itself.
+type advisor struct {
+	ctx context.Context
+	*exercise
+}
+
+// An advice is a hint whose fix has been tried.
+type advice struct {
+	*hint
+	fixed string
+}
+
+func (a advisor) walk(learner *query.Statement, s solution) *walk {
+	return &walk{ctx: a.ctx, z: a.z, learner: styleOf(learner), solution: s}
+}
+
+func (w *walk) first() *hint {
+	h := w.compare(w.learner.Root, w.solution.Root, role{})
+	if h != nil {
+		h.walk = w
+	}
+	return h
+}
+
+// nearest walks the learner's query against the solutions, and keeps the hint that finds most of it right.
+// If that would undo the learner's approach, it tries the other roads to the same result too.
+func (a advisor) nearest(learner *query.Statement) *hint {
+	var best *hint
+	for i, s := range a.solutions {
+		if h := a.walk(learner, s).first(); h == nil {
+			return nil
+		} else if i == 0 || h.better(best) {
+			best = h
+		}
+	}
+	if !best.detour && !best.broken {
+		return best
+	}
+	for _, r := range a.otherRoads() {
+		if r.tried && !r.verified {
+			continue
+		}
+		h := a.walk(learner, r.solution).first()
+		if (h.further(best) || !best.further(h) && !h.detour && (best.detour || h.better(best))) && a.leadsThere(a.ctx, r) {
+			if best = h; h == nil {
+				break
+			}
+		}
+	}
+	return best
+}
+
+// safely advises. The verdict stands even if the stages fail on a query, and the last resort is always true.
+func (a advisor) safely(learner *query.Statement, witness query.Database) (found advice) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
+			onFault(cause)
+		}
+	}()
+	return a.advise(learner, witness)
+}
+
+func (a advisor) advise(learner *query.Statement, witness query.Database) advice {
+	h := a.nearest(learner)
+	if h == nil {
+		w := a.walk(learner, a.solutions[0])
+		return w.restart(lastStage(learner.Root, w.solution.Root))
+	}
+	for _, candidate := range h.fallbacks() {
+		if c := candidate(); c != nil {
+			if fixed := c.settle(h.walk.learner); fixed != nil && a.advances(c, fixed) {
+				return advice{c, fixed.Text}
+			}
+		}
+	}
+	return h.walk.restart(h.levels[len(h.levels)-1].stage)
+}
+
+// lastStage is the latest stage at which a hint for a query could have been given.
+func lastStage(queries ...*query.Query) Stage {
+	if slices.ContainsFunc(queries, func(q *query.Query) bool { return len(q.OrderBy) > 0 || cuts(q) }) {
+		return OrderBy
+	}
+	return Select
+}
+
+// fallbacks lists the hint and the ever coarser ones that could take its place.
+func (h *hint) fallbacks() []func() *hint {
+	variant := func(change func(*walk), fits func(*hint) bool) func() *hint {
+		return func() *hint {
+			w := *h.walk
+			change(&w)
+			if other := w.first(); other != nil && other.block == h.block && fits(other) {
+				return other
+			}
+			return nil
+		}
+	}
+	all := []func() *hint{func() *hint { return h }}
+	if h.stage == Where {
+		// No hint has been given in this block's WHERE yet, so its FROM can still be blamed.
+		all = append(all, variant(func(w *walk) { w.strict = true }, func(other *hint) bool {
+			return other.stage == From && other.path[len(other.path)-1] == stepJoinKinds
+		}))
+	}
+	all = append(all, variant(func(w *walk) { w.coarse = true }, func(other *hint) bool { return slices.Equal(other.path, h.path) }))
+	for i, l := range h.levels[:len(h.levels)-1] {
+		all = append(all, func() *hint {
+			p := h.walk.wholly(l.role)
+			rewrite := &hint{stage: l.stage, block: l.role.label, path: h.path, levels: h.levels[i:], rewrite: true}
+			rewrite.mark(l.mine.Span, p.speller(&query.Select{}, rewrite).query(l.goal), otherApproach, approach(l.mine, l.goal))
+			return rewrite
+		})
+	}
+	return all
+}
+
+// advances reports whether the next hint would come later than h, if there would be one at all.
+func (a advisor) advances(h *hint, fixed *query.Statement) bool {
+	next := a.nearest(fixed)
+	if next.further(h) && !next.returnsFrom(h) {
+		return true
+	}
+	return a.proved(a.ctx, fixed)
+}
+
+// returnsFrom reports whether h, or a fallback for it, could name an earlier stage of a block than
+// earlier does.
+func (h *hint) returnsFrom(earlier *hint) bool {
+	return h != nil && slices.ContainsFunc(h.levels, func(l level) bool {
+		return slices.ContainsFunc(earlier.levels, func(old level) bool {
+			return old.role.label == l.role.label && stageIndex(l.stage) < stageIndex(old.stage)
+		})
+	})
+}
+
+// restart is the last resort: the solution in the place of the whole query.
+func (w *walk) restart(stage Stage) advice {
+	mine, goal := w.learner.Root, w.solution.Root
+	h := &hint{stage: stage, rewrite: true}
+	h.mark(mine.Span, goal.Span.Of(w.solution.Text), otherApproach, approach(mine, goal))
+	_, edits := h.render(w.learner)
+	return advice{h, apply(w.learner.Text, edits)}
+}
+
+// approach names the construct that most sets the solution apart from the learner's query.
+func approach(mine, goal *query.Query) string {
+	has := constructs(mine)
+	for _, construct := range constructs(goal) {
+		if !slices.Contains(has, construct) {
+			return construct
+		}
+	}
+	return "which rows each step of your query keeps"
+}
+
+// constructs lists the notable constructs of a query, the most notable first.
+func constructs(q *query.Query) []string {
+	names := []string{
+		"a recursive query", "a window function", "a set operation", "an outer join", "a subquery that tests each row",
+		"a step that is worked out first, in FROM", "grouping", "a join",
+	}
+	var found [8]bool
+	q.WalkExprs(func(e *query.Expr) {
+		found[1], found[4] = found[1] || e.Op == query.OpWindow, found[4] || e.Query != nil
+	})
+	q.Walk(func(inner *query.Query) {
+		found[2] = found[2] || inner.Set != nil
+		if s := inner.Select; s != nil {
+			found[0] = found[0] || slices.ContainsFunc(s.Sources(), func(source *query.Source) bool { return source.CTE != nil && source.CTE.Recursive })
+			found[3] = found[3] || slices.ContainsFunc(s.Joins(), func(join *query.Join) bool { return join.Kind != query.InnerJoin })
+			found[5] = found[5] || slices.ContainsFunc(s.Sources(), func(source *query.Source) bool { return source.Query != nil })
+			found[6], found[7] = found[6] || s.Grouped, found[7] || len(s.Sources()) > 1
+		}
+	})
+	var all []string
+	for i, name := range names {
+		if found[i] {
+			all = append(all, name)
+		}
+	}
+	return all
+}

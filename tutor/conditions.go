@@ -1,0 +1,306 @@
+package tutor
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/solver/repair"
+)
+
+// A marker turns the edits of a repair into sites in the learner's text.
+type marker struct {
+	*predicate
+	edits   []repair.Edit
+	appends []addition
+}
+
+// An addition is a conjunct that goes at the end of a clause.
+type addition struct {
+	fix     *repair.Formula
+	mistake mistake
+	names   []string
+}
+
+func (c *predicate) mark(edits []repair.Edit) {
+	m := &marker{predicate: c}
+	for _, e := range edits {
+		if e.Kind == repair.Add && e.Op == repair.And && m.conjunct(e.Site) {
+			m.append(e.Fix)
+			continue
+		}
+		if e.Site == c.root {
+			e.Site = c.root.Args[0]
+		}
+		m.edits = append(m.edits, e)
+	}
+	for _, e := range m.edits {
+		m.edit(e)
+	}
+	m.finish()
+}
+
+// conjunct reports whether only ANDs lie between a formula of the learner's and the root.
+func (m *marker) conjunct(f *repair.Formula) bool {
+	if f == m.root {
+		return true
+	}
+	parent := m.nodes[f].parent
+	return parent == nil || parent.Op == repair.And && m.conjunct(parent)
+}
+
+func (m *marker) append(fix *repair.Formula) {
+	for _, f := range conjunctFormulas(fix) {
+		kind, names := m.recogniseMissing(m.expr(f), m.hint.stage)
+		m.appends = append(m.appends, addition{f, kind, names})
+	}
+}
+
+func (m *marker) edit(e repair.Edit) {
+	n := m.nodes[e.Site]
+	text, s := n.expr.Span.Of(m.learner.Text), m.speller(n.clause.owner, m.hint)
+	if n.expr.Implicit {
+		m.editUnwritten(e)
+		return
+	}
+	switch e.Kind {
+	case repair.Drop:
+		m.drop(e.Site, m.recogniseExtra(m.expr(e.Site)))
+	case repair.Replace:
+		m.replace(e)
+	case repair.Add:
+		m.insert(e)
+	case repair.Negate:
+		m.hint.mark(n.expr.Span, m.within(e.Site, s.negation(n.expr)), negated)
+	case repair.Swap:
+		m.swap(e)
+	case repair.Group:
+		span := between(n.expr.Outer.Start, m.nodes[e.Last].expr.Outer.End)
+		m.hint.mark(span, "("+span.Of(m.learner.Text)+")", precedence)
+	case repair.Ungroup:
+		m.hint.mark(n.expr.Outer, text, precedence)
+	}
+}
+
+func (m *marker) drop(f *repair.Formula, kind mistake) {
+	m.removed = append(m.removed, change{fingerprint(m.expr(f)), len(m.hint.sites)})
+	m.hint.markDropped(m.nodes[f].expr.Outer, kind)
+	m.hint.detour = m.hint.detour || hasSubquery(m.nodes[f].expr)
+}
+
+func (m *marker) replace(e repair.Edit) {
+	n, fix := m.nodes[e.Site], m.expr(e.Fix)
+	kind := m.recognise(m.expr(e.Site), fix, wrongCondition)
+	if !m.visible(n.clause, fix) && m.conjunct(e.Site) {
+		m.drop(e.Site, kind)
+		m.append(e.Fix)
+		return
+	}
+	s := m.speller(n.clause.owner, m.hint)
+	written := m.phrase(s, e.Fix)
+	if to := m.nodes[e.Fix]; to != nil && !to.mine && e.Fix.Op == repair.Atom {
+		written.text = s.blend(n.expr, to.expr)
+	}
+	m.hint.mark(n.expr.Span, m.within(e.Site, written), kind)
+	m.hint.detour = m.hint.detour || m.changesForm(n.expr, fix)
+}
+
+// changesForm reports whether a fix gives up a subquery of the learner's, or puts it to another use.
+func (m *marker) changesForm(mine, fix *query.Expr) bool {
+	forms := func(e *query.Expr) []query.Op {
+		return mapped(subqueriesOf(e), func(x *query.Expr) query.Op { return x.Op })
+	}
+	return !slices.Equal(forms(m.resolve(mine)), forms(fix)) || slices.ContainsFunc(subqueriesOf(mine), func(x *query.Expr) bool {
+		return !m.standsIn(x.Query)
+	})
+}
+
+// within parenthesises a phrase if it would not hold together in the place of f.
+func (m *marker) within(f *repair.Formula, written phrase) string {
+	n := m.nodes[f]
+	if f.Parenthesised || n.parent == nil {
+		return written.text
+	}
+	return written.under(n.parent.Op)
+}
+
+// insert adds an operand inside a condition.
+func (m *marker) insert(e repair.Edit) {
+	n := m.nodes[e.Site]
+	text := m.learner.connect(e.Op) + m.phrase(m.speller(n.clause.owner, m.hint), e.Fix).under(e.Op)
+	span, loose := n.expr.Span, !e.Site.Parenthesised
+	if e.Op == repair.And && e.Site.Op == repair.Or {
+		if span, loose = n.expr.Outer, true; !e.Site.Parenthesised {
+			m.hint.accompany(place(span.Start), "(")
+			text = ")" + text
+		}
+	}
+	if loose && n.parent != nil && (phrase{op: e.Op}).loose(n.parent.Op) {
+		m.hint.accompany(place(span.Start), "(")
+		m.hint.closing = append(m.hint.closing, edit{place(span.End), ")"})
+	}
+	kind := missingCondition
+	if e.Op == repair.Or {
+		kind = missingCase
+	}
+	if fix := m.expr(e.Fix); fix.Op == query.OpIsNull && fix.Negated == (e.Op == repair.And) {
+		kind = forgottenNull
+	}
+	m.hint.mark(place(span.End), text, kind)
+}
+
+func (m *marker) swap(e repair.Edit) {
+	site := m.nodes[e.Site].expr
+	span, neighbours := site.Span, mapped(site.Args, func(arg *query.Expr) query.Span { return arg.Outer })
+	if e.Last != nil {
+		last := m.nodes[e.Last].expr.Outer
+		span, neighbours = between(site.Outer.Start, last.End), []query.Span{site.Outer, last}
+	}
+	var words []edit
+	for i := range neighbours[1:] {
+		word := m.learner.separator(neighbours[i], neighbours[i+1])
+		words = append(words, spaced(m.learner.Text, edit{word, strings.TrimSpace(m.learner.connect(e.Op))}))
+	}
+	kind := andForOr
+	if e.Op == repair.And {
+		kind = orForAnd
+	}
+	m.hint.mark(span, applyWithin(m.learner.Text, span, words), kind)
+}
+
+// editUnwritten changes an equality that USING or NATURAL implies.
+func (m *marker) editUnwritten(e repair.Edit) {
+	n := m.nodes[e.Site]
+	if n.clause.join == nil || e.Kind != repair.Drop && e.Kind != repair.Replace {
+		m.hint.broken = true
+		return
+	}
+	on := m.hint.explicit(n.clause.join)
+	on.dropped = append(on.dropped, n.expr.Conjuncts()...)
+	if e.Kind == repair.Replace && m.visible(n.clause, m.expr(e.Fix)) {
+		on.added = append(on.added, m.phrase(m.speller(n.clause.owner, m.hint).qualified(), e.Fix).under(repair.And))
+	} else if e.Kind == repair.Replace {
+		m.append(e.Fix)
+	}
+}
+
+// finish puts each missing conjunct at the end of the clause in which it is most at home.
+func (m *marker) finish() {
+	started := map[clause]bool{}
+	for _, a := range m.appends {
+		home := m.home(m.expr(a.fix))
+		text := m.phrase(m.speller(home.owner, m.hint), a.fix).under(repair.And)
+		if home.expr != nil && home.expr.Implicit {
+			on := m.hint.explicit(home.join)
+			on.added = append(on.added, text)
+			continue
+		}
+		m.inserted = append(m.inserted, change{fingerprint(m.expr(a.fix)), len(m.hint.sites)})
+		m.hint.detour = m.hint.detour || hasSubquery(m.expr(a.fix))
+		if !started[home] && home.expr != nil && gone(home.expr, m.hint.droppedPieces()) {
+			m.inserted = m.inserted[:len(m.inserted)-1]
+			m.exchange(home.expr, text)
+		} else {
+			at, lead := m.learner.ending(home, m.hint.stage == Having && home.owner == m.mine.core, started[home])
+			if !started[home] && m.endsInOr(home) {
+				m.hint.accompany(place(home.expr.Span.Start), "(")
+				lead = ")" + lead
+			}
+			m.hint.mark(at, lead+text, a.mistake, a.names...)
+		}
+		started[home] = true
+	}
+}
+
+// exchange turns the sites that drop all of a clause into one that gives it a new condition.
+func (m *marker) exchange(condition *query.Expr, text string) {
+	for i := range m.hint.sites {
+		if s := &m.hint.sites[i]; s.drop && condition.Outer.Contains(s.span) {
+			*s = site{edit: edit{condition.Outer, text}, mistake: wrongCondition}
+		}
+	}
+}
+
+// endsInOr reports whether a clause, once edited, is an OR without parentheses.
+func (m *marker) endsInOr(home clause) bool {
+	if home.expr == nil || home.expr.Outer != home.expr.Span {
+		return false
+	}
+	or := home.expr.Op == query.OpOr
+	for _, e := range m.edits {
+		n := m.nodes[e.Site]
+		switch {
+		case n.clause != home:
+		case e.Kind == repair.Group || e.Kind == repair.Negate && n.parent == nil:
+			or = false
+		case e.Kind == repair.Swap && (n.parent == nil || e.Last != nil), e.Kind == repair.Add && n.parent == nil:
+			or = e.Op == repair.Or
+		case e.Kind == repair.Replace && n.parent == nil:
+			or = e.Fix.Op == repair.Or
+		}
+	}
+	return or
+}
+
+// home is the clause for a new conjunct. Its expr is nil if the learner has yet to write that clause.
+func (m *marker) home(fix *query.Expr) clause {
+	b := m.mine
+	switch {
+	case m.side != nil:
+		return clause{m.side.join.On, m.side.owner, m.side.join}
+	case m.hint.stage == Having && b.core != b.top && b.core.Having == nil && b.top.Where != nil:
+		return clause{expr: b.top.Where, owner: b.top}
+	case m.hint.stage == Having:
+		return clause{expr: b.core.Having, owner: b.core}
+	}
+	for _, written := range m.given {
+		if written.join != nil && gone(written.expr, m.hint.droppedPieces()) && len(sourcesIn(fix)) > 1 && m.visible(written, fix) {
+			return written
+		}
+	}
+	home := clause{expr: b.core.Where, owner: b.core}
+	for _, view := range b.blocks()[1:] {
+		padded := slices.ContainsFunc(b.leaves, func(l *leaf) bool { return l.owner == view && l.side != nil })
+		if inner := (clause{expr: view.Where, owner: view}); !padded && len(sourcesIn(fix)) > 0 && m.visible(inner, fix) {
+			home = inner
+		}
+	}
+	return home
+}
+
+// visible reports whether all that a resolved condition refers to can be named where a clause stands.
+func (p *pair) visible(c clause, e *query.Expr) bool {
+	from := c.owner.From
+	if c.join != nil {
+		from = []*query.From{{Join: c.join}}
+	}
+	reach := allSources(&query.Query{Select: &query.Select{From: from}})
+	if slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) != nil && !slices.Contains(reach, source) }) {
+		return false
+	}
+	lookAhead := c.join == nil && c.expr != nil && !p.mine.aggregates(c.expr) && len(p.mine.core.GroupBy) > 0 &&
+		(c.owner == p.mine.core && c.owner.HavingClause.Contains(c.expr.Span) || c.owner == p.mine.top && c.owner != p.mine.core)
+	keys := mapped(p.resolveAll(p.mine.keys()), fingerprint)
+	return !lookAhead || holds(e, query.OpAggregate) || find(e, func(x *query.Expr) bool {
+		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, fingerprint(x))
+	}) == nil
+}
+
+// ending gives the place at the end of a clause, and the words that lead to a further conjunct there.
+func (s style) ending(home clause, having, started bool) (query.Span, string) {
+	span, keyword := home.owner.WhereClause, "WHERE "
+	if home.join != nil {
+		span, keyword = home.join.OnClause, "ON "
+	} else if having {
+		span, keyword = home.owner.HavingClause, "HAVING "
+	}
+	if home.expr == nil && !started {
+		return place(span.End), s.clauseGap(home.owner) + s.word(keyword)
+	}
+	gap := " "
+	if conjuncts := home.expr.Conjuncts(); len(conjuncts) > 1 {
+		last := len(conjuncts) - 1
+		gap = s.gapBefore(s.separator(conjuncts[last-1].Outer, conjuncts[last].Outer).Start)
+	}
+	return place(span.End), gap + s.word("AND ")
+}

@@ -1,0 +1,290 @@
+package tutor
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// The steps of the FROM stage, in order.
+const (
+	stepMissingTables = iota
+	stepExtraTables
+	stepSources
+	stepJoinKinds
+)
+
+// from is the paper's multiset check, less the tables that make no difference. It goes on into the
+// subqueries in FROM that cannot be inlined, and ends with the kinds of join.
+func (p *pair) from() *hint {
+	p.dissolveGoalJoins()
+	missing, extra := p.unmatched()
+	switch {
+	case len(missing) > 0:
+		return p.addTables(missing, extra)
+	case len(extra) > 0:
+		return p.removeTables(extra)
+	}
+	for i, l := range p.mine.leaves {
+		if goal := p.goalLeaf(l.source); goal != nil && l.source.Query != nil && !l.source.View {
+			if h := p.compareSource(l.source, goal.source); h != nil {
+				return h.under(From, stepSources, i)
+			}
+		}
+	}
+	return p.joinKinds()
+}
+
+func (p *pair) compareSource(mine, goal *query.Source) *hint {
+	r := role{
+		use: asSource, label: p.role.inside("subquery " + mine.Name), outer: p.outer, at: p.role.at,
+		wanted: make([]bool, len(goal.Columns)), columns: make([]int, len(goal.Columns)),
+	}
+	if mine.CTE != nil {
+		r.label = "WITH " + mine.CTE.Name
+	}
+	for i := range r.columns {
+		r.columns[i] = min(i, len(mine.Columns)-1)
+	}
+	p.goal.query.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && e.Source == goal {
+			r.wanted[e.Column] = true
+		}
+	})
+	h := p.compare(mine.Query, goal.Query, r)
+	for i, to := range r.columns {
+		if h == nil && to >= 0 {
+			p.columns[column{goal, i}] = column{mine, to}
+		}
+	}
+	return h
+}
+
+func (p *pair) addTables(missing, extra []*leaf) *hint {
+	h := p.newHint(From, stepMissingTables)
+	s := p.speller(p.mine.core, h)
+	h.detour = len(extra) > 0 || slices.ContainsFunc(missing, func(l *leaf) bool {
+		return l.source.Table == nil || p.elsewhere(l.source.Table)
+	})
+	swaps := matchGreedily(len(missing), len(extra), func(m, e int) float64 { return p.swappable(missing[m], extra[e]) })
+	var appended []*leaf
+	for i, l := range missing {
+		if swaps[i] < 0 {
+			appended = append(appended, l)
+			continue
+		}
+		wrong := extra[swaps[i]].source
+		h.gone = append(h.gone, wrong)
+		if wrong.AliasSpan.Empty() {
+			h.mark(wrong.NameSpan, s.introduce(l.source, false), wrongTable, p.learner.describe(wrong))
+		} else {
+			h.nameSource(l.source, p.learner.qualifier(wrong))
+			h.mark(wrong.NameSpan, s.source(l.source), wrongTable, p.learner.describe(wrong))
+		}
+	}
+	// A padded table's condition can name the others, so they come first.
+	slices.SortStableFunc(appended, func(a, b *leaf) int { return descending(truth(a.side == nil), truth(b.side == nil)) })
+	for _, l := range appended {
+		mistake := missingTable
+		if l.source.Table == nil {
+			mistake = missingSubquery
+		} else if p.mine.count(l.source.Table) > 0 {
+			mistake = missingRole
+		}
+		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake)
+	}
+	return h
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// elsewhere reports whether the learner reads a table in a subquery of this block.
+func (p *pair) elsewhere(table *query.Table) bool {
+	return slices.ContainsFunc(allSources(p.mine.query), func(source *query.Source) bool {
+		return source.Table == table && p.mine.leaf(source) == nil
+	})
+}
+
+// swappable rates a table of the learner's as the one that they took for a missing one.
+func (p *pair) swappable(missing, extra *leaf) float64 {
+	if missing.source.Table == nil || extra.source.Table == nil || missing.side != nil && extra.side == nil ||
+		slices.ContainsFunc(extra.owner.Joins(), func(join *query.Join) bool { return join.Natural || join.Using != nil }) {
+		return 0
+	}
+	score := 0.1
+	for _, field := range extra.source.Columns {
+		score += truth(columnNamed(missing.source, field.Name) >= 0)
+	}
+	return score
+}
+
+// introduce spells a new FROM entry, and records the name that its columns go by.
+func (s *speller) introduce(source *query.Source, alias bool) string {
+	text := s.source(source)
+	taken := slices.ContainsFunc(allSources(s.learner.Root), func(other *query.Source) bool {
+		return other.Name == tableName(source)
+	})
+	for _, name := range s.hint.added {
+		taken = taken || name == text
+	}
+	if source.Table != nil && !taken && !alias {
+		s.hint.nameSource(source, text)
+		return text
+	}
+	stem := "t"
+	if source.Table != nil {
+		stem = source.Table.Name[:1]
+	}
+	s.hint.nameSource(source, s.freshName(stem))
+	return text + " " + s.hint.added[source]
+}
+
+// appendTable spells a table for the end of FROM. A learner who writes JOIN gets a JOIN, which needs its
+// condition at once; otherwise that is left to the WHERE stage.
+func (s *speller) appendTable(l *leaf) string {
+	core := s.mine.core
+	first := len(core.From) == 0 && len(s.hint.sites) == 0
+	entry := s.introduce(l.source, s.learner.aliases)
+	if first {
+		return s.learner.word(" FROM ") + entry
+	}
+	kind, conditions := "JOIN ", s.goalConditions()
+	if l.side != nil && l.side.join.Kind != query.FullJoin {
+		kind, conditions = "LEFT JOIN ", conjunctsOf(l.side.filters)
+	} else if len(core.From) != 1 || core.From[0].Join == nil {
+		return ", " + entry
+	}
+	conditions = slices.DeleteFunc(conditions, func(e *query.Expr) bool {
+		used := sourcesIn(s.resolve(e))
+		return len(used) < 2 || !slices.Contains(used, l.source) || hasSubquery(e) || slices.ContainsFunc(used, func(source *query.Source) bool {
+			return s.mine.leaf(source) == nil && s.hint.added[source] == ""
+		})
+	})
+	if len(conditions) == 0 || slices.ContainsFunc(s.hint.sites, func(other site) bool { return strings.HasPrefix(other.text, ",") }) {
+		return ", " + entry
+	}
+	gap := " "
+	if joins := core.Joins(); len(joins) > 0 {
+		gap = s.learner.gapBefore(joins[len(joins)-1].KindSpan.Start)
+	}
+	s.learner.crossCommas(core, len(core.From), s.hint)
+	return gap + s.learner.word(kind) + entry + s.learner.word(" ON ") + s.conjunction(conditions)
+}
+
+// crossCommas joins the first n entries of FROM, since an ON cannot see past a comma.
+func (s style) crossCommas(block *query.Select, n int, h *hint) {
+	for i := 1; i < n; i++ {
+		h.accompany(s.separator(block.From[i-1].Span(), block.From[i].Span()), s.word(" CROSS JOIN")+s.padAt(block.From[i].Span().Start))
+	}
+}
+
+// padAt is a space unless there is one before the offset.
+func (s style) padAt(offset int) string {
+	if strings.TrimSpace(s.Text[offset-1:offset]) == "" {
+		return ""
+	}
+	return " "
+}
+
+// describe names a source of the learner's for a nudge.
+func (s style) describe(source *query.Source) string {
+	if source.Table == nil && source.CTE == nil && !source.View {
+		return "the subquery " + s.qualifier(source)
+	}
+	if name := source.NameSpan.Of(s.Text); !source.AliasSpan.Empty() {
+		return name + " " + s.qualifier(source)
+	}
+	return s.qualifier(source)
+}
+
+func (p *pair) removeTables(extra []*leaf) *hint {
+	h := p.newHint(From, stepExtraTables)
+	h.gone = mapped(extra, func(l *leaf) *query.Source { return l.source })
+	h.detour = slices.ContainsFunc(h.gone, p.used)
+	p.removeFrom(p.mine.core, h)
+	return h
+}
+
+func (p *pair) used(source *query.Source) bool {
+	found := false
+	p.mine.query.WalkExprs(func(e *query.Expr) { found = found || e.Op == query.OpColumn && e.Source == source })
+	return found
+}
+
+func (p *pair) allGone(from *query.From, h *hint) bool {
+	return !slices.ContainsFunc(from.Sources(), func(source *query.Source) bool {
+		if p.mine.views[source] == nil {
+			return !slices.Contains(h.gone, source)
+		}
+		return slices.ContainsFunc(source.Query.Select.From, func(inner *query.From) bool { return !p.allGone(inner, h) })
+	})
+}
+
+func (p *pair) removeFrom(block *query.Select, h *hint) {
+	for _, from := range block.From {
+		if p.allGone(from, h) {
+			mistake, name := p.blameTable(from)
+			h.markDropped(from.Span(), mistake, name)
+		} else {
+			p.removeWithin(from, h)
+		}
+	}
+}
+
+func (p *pair) removeWithin(from *query.From, h *hint) {
+	join := from.Join
+	if join == nil {
+		if p.mine.views[from.Source] != nil {
+			p.removeFrom(from.Source.Query.Select, h)
+		}
+		return
+	}
+	kept := join.Left
+	switch {
+	case p.allGone(join.Right, h):
+		mistake, name := p.blameTable(join.Right)
+		h.mark(between(join.KindSpan.Start, join.Span.End), "", mistake, name)
+	case p.allGone(join.Left, h):
+		mistake, name := p.blameTable(join.Left)
+		h.mark(between(join.Span.Start, join.KindSpan.End), "", mistake, name)
+		h.accompany(join.OnClause, "")
+		kept = join.Right
+	default:
+		p.removeWithin(join.Left, h)
+		p.removeWithin(join.Right, h)
+		return
+	}
+	if join.Outer != join.Span && strings.HasSuffix(join.Outer.Of(p.learner.Text), ")") {
+		h.accompany(between(join.Outer.Start, join.Span.Start), "")
+		h.accompany(between(join.Span.End, join.Outer.End), "")
+	}
+	p.removeWithin(kept, h)
+}
+
+func (p *pair) blameTable(from *query.From) (mistake, string) {
+	source := from.Sources()[0]
+	name := p.learner.describe(source)
+	if !p.used(source) {
+		return unusedTable, name
+	}
+	tested := false
+	for _, e := range p.goalConditions() {
+		tested = tested || e.Op == query.OpExists || e.Op == query.OpAny && !e.Negated
+		if tested && slices.ContainsFunc(ownSources(e), func(other *query.Source) bool { return other.Table == source.Table }) &&
+			!p.mine.top.Distinct && !p.mine.core.Grouped {
+			return repeatingJoin, name
+		}
+	}
+	if source.Table == nil || slices.ContainsFunc(allSources(p.goal.query), func(other *query.Source) bool {
+		return other.Table == source.Table && p.sources[other] == nil
+	}) {
+		return misplacedTable, name
+	}
+	return extraTable, name
+}

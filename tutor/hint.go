@@ -1,0 +1,159 @@
+package tutor
+
+import (
+	"cmp"
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+// A hint is what one stage found: its sites, and the edits that must go with their fixes.
+type hint struct {
+	stage Stage
+	block string
+	// path places the hint among all that a query could get. Following a hint must lead to a later path,
+	// which is why hints end and never return to a cleared stage. Its first step is the outermost stage.
+	path []int
+
+	sites   []site
+	also    []edit
+	closing []edit // insertions that follow the sites' own at the same place
+	joins   map[*query.Join]*joinChange
+	dropped []query.Span // pieces that go along with the fixes
+
+	detour  bool // the fixes undo the learner's approach, so a hint along their own road would be better
+	rewrite bool
+	misfit  int  // how unlike the solution the rest of the query is, under this table mapping
+	broken  bool // a fix could not be spelled
+
+	walk   *walk
+	groups []*query.Expr            // with GROUP BY, the solution's keys
+	pair   *pair                    // the blocks in which it was found
+	added  map[*query.Source]string // names that the fixes give to sources
+	gone   []*query.Source          // the learner's sources that the fixes take away
+	levels []level                  // the queries around it, innermost first
+}
+
+// A site is an edit that is shown. With drop, its span is a piece that goes with its separator.
+type site struct {
+	edit
+	drop    bool
+	mistake mistake
+	names   []string // for the nudge
+}
+
+// A level is a query that holds a hint, with what would replace it if no smaller repair works.
+type level struct {
+	mine, goal *query.Query
+	role       role
+	stage      Stage
+}
+
+func stageIndex(stage Stage) int { return slices.Index(Stages(), stage) }
+
+func (p *pair) newHint(stage Stage, steps ...int) *hint {
+	return &hint{stage: stage, block: p.role.label, path: append([]int{stageIndex(stage)}, steps...), pair: p}
+}
+
+// under places a hint of an inner block within a stage of the block around it.
+func (h *hint) under(stage Stage, steps ...int) *hint {
+	h.path = slices.Concat([]int{stageIndex(stage)}, steps, h.path)
+	return h
+}
+
+func (h *hint) mark(span query.Span, fix string, m mistake, names ...string) {
+	h.sites = append(h.sites, site{edit: edit{span, fix}, mistake: m, names: names})
+}
+
+func (h *hint) markDropped(span query.Span, m mistake, names ...string) {
+	h.sites = append(h.sites, site{edit: edit{span: span}, drop: true, mistake: m, names: names})
+}
+
+func (h *hint) accompany(span query.Span, text string) { h.also = append(h.also, edit{span, text}) }
+
+func (h *hint) nameSource(source *query.Source, name string) {
+	if h.added == nil {
+		h.added = map[*query.Source]string{}
+	}
+	h.added[source] = name
+}
+
+// orNil returns nil for a hint that found nothing.
+func (h *hint) orNil() *hint {
+	if len(h.sites) == 0 && !h.broken {
+		return nil
+	}
+	return h
+}
+
+func (h *hint) droppedPieces() []query.Span {
+	spans := slices.Clone(h.dropped)
+	for _, s := range h.sites {
+		if s.drop {
+			spans = append(spans, s.span)
+		}
+	}
+	return spans
+}
+
+// render returns the sites as they are shown, and every edit of the fix.
+func (h *hint) render(learner style) ([]site, []edit) {
+	cuts := learner.cuts(h.droppedPieces())
+	var sites []site
+	for _, s := range h.sites {
+		if s.drop {
+			for _, cut := range cuts {
+				if cut.span.Contains(s.span) {
+					s.edit = cut
+				}
+			}
+		}
+		for _, part := range learner.narrow(s) {
+			part.edit = spaced(learner.Text, part.edit)
+			sites = append(sites, part)
+		}
+	}
+	edits := slices.Concat(h.also, mapped(sites, func(s site) edit { return s.edit }), h.closing, cuts)
+	for _, e := range edits {
+		if e.text == "" && !e.span.Empty() {
+			edits = append(edits, learner.tidy(e.span))
+		}
+	}
+	edits = ordered(edits)
+
+	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.span.Start, b.span.Start) })
+	var shown []site
+	for _, s := range sites {
+		last := len(shown) - 1
+		switch {
+		case !slices.Contains(edits, s.edit) || last >= 0 && shown[last].edit == s.edit:
+		case last >= 0 && s.span.Empty() && shown[last].span == s.span && shown[last].mistake == s.mistake && slices.Equal(shown[last].names, s.names):
+			shown[last].text += s.text
+		default:
+			shown = append(shown, s)
+		}
+	}
+	return shown, edits
+}
+
+// cost rates how much a hint asks of the learner.
+func (h *hint) cost() int {
+	total := h.misfit
+	for _, s := range h.sites {
+		total += 30 + s.span.Len() + len(s.text)
+	}
+	if h.broken {
+		total += 1 << 20
+	}
+	return total
+}
+
+// further reports whether h comes later on the way to a right query than other. Nil is the end of it.
+func (h *hint) further(other *hint) bool {
+	return other != nil && (h == nil || slices.Compare(h.path, other.path) > 0)
+}
+
+// better prefers the hint that finds more of the query right, and then the one that asks less.
+func (h *hint) better(other *hint) bool {
+	return h.further(other) || h != nil && other != nil && !other.further(h) && h.cost() < other.cost()
+}

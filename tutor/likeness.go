@@ -1,0 +1,221 @@
+package tutor
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// fingerprint is the same for resolved expressions that differ only in spelling and operand order.
+func fingerprint(e *query.Expr) string { return (&printer{}).expr(e) }
+
+// A printer numbers the sources of subqueries as it meets them, so that their names do not count.
+type printer struct{ own []*query.Source }
+
+func (p *printer) expr(e *query.Expr) string {
+	if e == nil {
+		return "-"
+	}
+	switch e.Op {
+	case query.OpConst:
+		return fmt.Sprintf("%t%q", e.Value.Kind == query.Text, e.Value.String())
+	case query.OpColumn:
+		if i := slices.Index(p.own, e.Source); i >= 0 {
+			return fmt.Sprintf("#%d.%d", i, e.Column)
+		}
+		return fmt.Sprintf("%p.%d", e.Source, e.Column)
+	default:
+	}
+	op, args := e.Op, mapped(e.Args, p.expr)
+	switch op {
+	case query.OpGt, query.OpGe:
+		op = op.Mirror()
+		slices.Reverse(args)
+	case query.OpEq, query.OpNe, query.OpAnd, query.OpOr, query.OpAdd, query.OpMul:
+		slices.Sort(args)
+	case query.OpIn:
+		slices.Sort(args[1:])
+	case query.OpCast, query.OpDiv:
+		args = append(args, fmt.Sprint(e.Type))
+	default:
+	}
+	if e.Filter != nil || e.Order != nil {
+		args = append(args, p.expr(e.Filter), p.sortKeys(e.Order))
+	}
+	if e.Window != nil {
+		args = append(args, p.window(e.Window))
+	}
+	if e.Query != nil {
+		args = append(args, fmt.Sprint(e.Compare), p.query(e.Query))
+	}
+	return fmt.Sprintf("%d%s%t%t%t(%s)", op, e.Name, e.Negated, e.Distinct, e.Fold, strings.Join(args, ","))
+}
+
+func (p *printer) window(w *query.Window) string {
+	partition := mapped(w.PartitionBy, p.expr)
+	slices.Sort(partition)
+	return fmt.Sprint(partition, p.sortKeys(w.OrderBy), w.Mode, w.Start.Kind, p.expr(w.Start.Offset), w.End.Kind, p.expr(w.End.Offset))
+}
+
+func (p *printer) sortKeys(keys []*query.SortKey) string {
+	return fmt.Sprint(mapped(keys, func(key *query.SortKey) string {
+		if key.Expr == nil {
+			return fmt.Sprint(key.Output, key.Desc, key.NullsFirst)
+		}
+		return fmt.Sprint(p.expr(key.Expr), key.Desc, key.NullsFirst)
+	}))
+}
+
+func (p *printer) query(q *query.Query) string {
+	var body string
+	switch s := q.Select; {
+	case s != nil:
+		body = fmt.Sprint(mapped(s.From, p.from), s.Distinct, mapped(s.DistinctOn, p.expr), p.expr(s.Where), p.expr(s.Having),
+			mapped(s.Items, func(item *query.Item) string { return p.expr(item.Expr) }),
+			mapped(s.GroupBy, func(key *query.GroupKey) string { return p.expr(key.Expr) }))
+	case q.Set != nil:
+		body = fmt.Sprint(q.Set.Kind, q.Set.All, p.query(q.Set.Left), p.query(q.Set.Right))
+	default:
+		body = fmt.Sprint(mapped(q.Values, func(row []*query.Expr) []string { return mapped(row, p.expr) }))
+	}
+	return fmt.Sprint("{", body, p.sortKeys(q.OrderBy), p.expr(q.Limit), p.expr(q.Offset), q.WithTies, "}")
+}
+
+func (p *printer) from(f *query.From) string {
+	if join := f.Join; join != nil {
+		return fmt.Sprint("(", p.from(join.Left), join.Kind, p.from(join.Right), p.expr(join.On), ")")
+	}
+	p.own = append(p.own, f.Source)
+	switch {
+	case f.Source.Table != nil:
+		return f.Source.Table.Name
+	case f.Source.Query != nil:
+		return p.query(f.Source.Query)
+	}
+	return "itself"
+}
+
+// sameSet reports whether two lists hold the same expressions, in any order and number.
+func sameSet(a, b []*query.Expr) bool {
+	set := func(exprs []*query.Expr) []string {
+		prints := mapped(exprs, fingerprint)
+		slices.Sort(prints)
+		return slices.Compact(prints)
+	}
+	return slices.Equal(set(a), set(b))
+}
+
+// Traits weigh what an expression or a query is made of, to guess which two were meant to be the same.
+type traits map[string]float64
+
+func (t traits) note(e *query.Expr) {
+	switch {
+	case e.Op == query.OpColumn:
+		c, _ := columnOf(e)
+		t[tableName(e.Source)+"."+c.name()] = 2
+	case e.Op == query.OpConst:
+		t["'"+query.Fold(e.Value.String())] = 1
+	case e.Name != "":
+		t[e.Name+"("] = 1
+	case !e.Implicit && !e.Op.IsComparison():
+		t[fmt.Sprint(e.Op)] = 0.5
+	}
+}
+
+func exprTraits(e *query.Expr) traits {
+	t := traits{}
+	e.WalkDeep(t.note)
+	for _, source := range ownSources(e) {
+		t[tableName(source)] = 3
+	}
+	e.Walk(func(x *query.Expr) bool {
+		if x.Op == query.OpColumn {
+			t[fingerprint(x)] = 1
+		}
+		return true
+	})
+	if e.Op.IsComparison() {
+		t[min(e.Op, e.Op.Mirror()).Symbol()] = 0.5
+	}
+	return t
+}
+
+func queryTraits(q *query.Query) traits {
+	t := traits{}
+	q.WalkExprs(t.note)
+	for _, source := range allSources(q) {
+		if source.Table != nil {
+			t[source.Table.Name] = 3
+		}
+	}
+	return t
+}
+
+// likeness is the share of weight that two sets of traits have in common. The weights are sums of halves,
+// so the order of adding them does not matter.
+func (t traits) likeness(other traits) float64 {
+	var shared, total float64
+	for trait, weight := range t {
+		total += weight
+		if other[trait] > 0 {
+			shared += 2 * weight
+		}
+	}
+	for _, weight := range other {
+		total += weight
+	}
+	if total == 0 {
+		return 1
+	}
+	return shared / total
+}
+
+func tableName(source *query.Source) string {
+	if source.Table != nil {
+		return source.Table.Name
+	}
+	return ""
+}
+
+// matchGreedily pairs rows with columns, best score first, leaving out scores that are not above zero.
+// It returns each row's column, or -1.
+func matchGreedily(rows, columns int, score func(row, column int) float64) []int {
+	type option struct {
+		row, column int
+		score       float64
+	}
+	var options []option
+	match := make([]int, rows)
+	for row := range rows {
+		match[row] = -1
+		for column := range columns {
+			if s := score(row, column); s > 0 {
+				options = append(options, option{row, column, s})
+			}
+		}
+	}
+	slices.SortStableFunc(options, func(a, b option) int { return descending(a.score, b.score) })
+	for _, o := range options {
+		if match[o.row] < 0 && !slices.Contains(match, o.column) {
+			match[o.row] = o.column
+		}
+	}
+	return match
+}
+
+func descending(a, b float64) int {
+	switch {
+	case a > b:
+		return -1
+	case a < b:
+		return 1
+	}
+	return 0
+}
+
+// related reports whether values of the two types can be compared.
+func related(a, b query.Type) bool {
+	return a.Kind == b.Kind || a.Kind.IsNumber() && b.Kind.IsNumber() || a.Kind == query.Null || b.Kind == query.Null
+}

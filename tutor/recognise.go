@@ -1,0 +1,267 @@
+package tutor
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// recognise names the mistake of writing one resolved expression for another.
+func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
+	mine, fix = bare(mine), bare(fix)
+	for _, known := range []func(mine, fix *query.Expr) mistake{recogniseNulls, recogniseSubquery, recogniseText, p.recogniseValue} {
+		if kind := known(mine, fix); kind != "" {
+			return kind
+		}
+	}
+	if opposed(mine, fix) || opposed(fix, mine) {
+		return negated
+	}
+	written := *mine
+	written.Implicit = false
+	theirs, op, ok := p.parts(&written, fix)
+	if !ok {
+		if divides(mine) != divides(fix) || divides(mine) && p.likeness(mine, fix) == 1 {
+			return integerDivision
+		}
+		return otherwise
+	}
+	var kinds []mistake
+	for i, arg := range mine.Args {
+		if !p.alike(arg, theirs[i]) {
+			kinds = append(kinds, p.recognise(arg, theirs[i], otherwise))
+		}
+	}
+	switch kinds = slices.Compact(kinds); {
+	case len(kinds) == 0 && op != mine.Op:
+		return recogniseOperator(mine.Op, op)
+	case len(kinds) != 1 || op != mine.Op:
+		return otherwise
+	case kinds[0] == wrongColumn:
+		return p.recogniseLink(mine, fix)
+	case kinds[0] == wrongConstant && mine.Name == "round":
+		return rounding
+	case kinds[0] == otherwise && mine.Op == query.OpAggregate:
+		return wrongAggregate
+	}
+	return kinds[0]
+}
+
+func opposed(a, b *query.Expr) bool {
+	flipped := *a
+	flipped.Negated = !a.Negated
+	return fingerprint(&flipped) == fingerprint(b) || a.Op == query.OpNot && fingerprint(bare(a.Args[0])) == fingerprint(b)
+}
+
+func divides(e *query.Expr) bool {
+	return find(e, func(x *query.Expr) bool { return x.Op == query.OpDiv && x.Type.Kind == query.Int }) != nil
+}
+
+func recogniseOperator(mine, fix query.Op) mistake {
+	ordered := func(op query.Op) bool { return op != query.OpEq && op != query.OpNe }
+	switch {
+	case !ordered(mine) && !ordered(fix):
+		return negated
+	case !ordered(mine) || !ordered(fix):
+		return wrongOperator
+	case fix == mine.Opposite().Mirror():
+		return boundary
+	}
+	return reversed
+}
+
+// recogniseLink tells a wrong column in a join condition or a correlation from any other.
+func (p *pair) recogniseLink(mine, fix *query.Expr) mistake {
+	_, _, linked := equality(mine)
+	switch {
+	case linked && p.correlates(fix):
+		return wrongCorrelation
+	case linked && len(sourcesIn(mine)) > 1:
+		return wrongJoinColumn
+	}
+	return wrongColumn
+}
+
+func (p *pair) correlates(e *query.Expr) bool {
+	return slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) == nil })
+}
+
+func isNull(e *query.Expr) bool { return bare(e).Op == query.OpConst && bare(e).Value.IsNull() }
+
+func recogniseNulls(mine, fix *query.Expr) mistake {
+	minds := func(e *query.Expr) bool {
+		return holds(e, query.OpIsNull) || holds(e, query.OpCoalesce) || holds(e, query.OpDistinct)
+	}
+	switch {
+	case mine.Op.IsComparison() && slices.ContainsFunc(mine.Args, isNull):
+		return equalsNull
+	case minds(fix) && !minds(mine) && exprTraits(mine).likeness(exprTraits(fix)) > 0.7:
+		return forgottenNull
+	}
+	return ""
+}
+
+func recogniseSubquery(mine, fix *query.Expr) mistake {
+	quantified := func(e *query.Expr) bool { return e.Op == query.OpAny || e.Op == query.OpAll }
+	scalar := find(mine, func(e *query.Expr) bool { return e.Op == query.OpScalar })
+	switch {
+	case mine.Op == query.OpAny && mine.Negated && fix.Op == query.OpNot && holds(fix, query.OpExists) && mayBeNull(mine.Query):
+		return notInNull
+	case quantified(mine) && quantified(fix) && mine.Op != fix.Op && !mine.Negated && !fix.Negated:
+		return anyAll
+	case scalar == nil || !quantified(fix) || !mine.Op.IsComparison():
+		return ""
+	case scalar.Query.Select != nil && scalar.Query.Select.Grouped && scalar.Query.Select.GroupBy == nil:
+		return emptySubquery
+	case scalar.Query.Limit == nil:
+		return manyRows
+	}
+	return ""
+}
+
+// mayBeNull reports whether a subquery's first column is a table's column that allows NULL.
+func mayBeNull(q *query.Query) bool {
+	if q.Select == nil {
+		return false
+	}
+	c, ok := columnOf(q.Select.Items[0].Expr)
+	return ok && c.source.Table != nil && !c.source.Table.Columns[c.index].NotNull
+}
+
+func textOf(e *query.Expr) (string, bool) {
+	e = bare(e)
+	return e.Value.Text, e.Op == query.OpConst && e.Value.Kind == query.Text
+}
+
+func recogniseText(mine, fix *query.Expr) mistake {
+	if a, ok := textOf(mine); ok {
+		if b, ok := textOf(fix); ok {
+			return recogniseSpelling(a, b)
+		}
+	}
+	if mine.Op == query.OpIn && fix.Op == query.OpIn && mine.Negated == fix.Negated && fingerprint(mine.Args[0]) == fingerprint(fix.Args[0]) {
+		return recogniseList(mine.Args[1:], fix.Args[1:])
+	}
+	if len(mine.Args) != 2 || len(fix.Args) != 2 || fingerprint(mine.Args[0]) != fingerprint(fix.Args[0]) {
+		return ""
+	}
+	written, first := textOf(mine.Args[1])
+	wanted, second := textOf(fix.Args[1])
+	switch {
+	case !first || !second || fix.Op != query.OpLike || written == wanted && mine.Op == fix.Op:
+		return ""
+	case mine.Op != query.OpLike && strings.ContainsAny(written, "%_"):
+		return wildcardNoLike
+	case mine.Op != query.OpLike:
+		return wrongOperator
+	case strings.EqualFold(written, wanted):
+		return constantCase
+	case !strings.ContainsAny(written, "%_") && strings.ContainsAny(wanted, "%_"):
+		return likeNoWildcard
+	}
+	return wrongPattern
+}
+
+func recogniseList(mine, fix []*query.Expr) mistake {
+	for _, e := range mine {
+		if slices.Contains(mapped(fix, fingerprint), fingerprint(e)) {
+			continue
+		}
+		for _, other := range fix {
+			if kind := recogniseText(e, other); kind != "" && kind != wrongConstant {
+				return kind
+			}
+		}
+	}
+	return wrongList
+}
+
+func recogniseSpelling(written, wanted string) mistake {
+	a, b := []rune(query.Fold(written)), []rune(query.Fold(wanted))
+	switch shared := len(commonRun(a, b)); {
+	case strings.EqualFold(written, wanted):
+		return constantCase
+	case slices.Equal(a, b) && strings.TrimSpace(written) == written:
+		return constantAccent
+	case shared >= 3 && 3*shared >= 2*max(len(a), len(b)):
+		return constantSpelling
+	}
+	return wrongConstant
+}
+
+func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
+	both := func(op query.Op) bool { return mine.Op == op && fix.Op == op }
+	switch {
+	case both(query.OpConst):
+		return wrongConstant
+	case both(query.OpColumn) && mine.Source.Table != nil && mine.Source.Table == fix.Source.Table && mine.Column == fix.Column:
+		return wrongRole
+	case both(query.OpColumn):
+		return wrongColumn
+	case both(query.OpWindow) && mine.Name != fix.Name:
+		return windowFunction
+	case both(query.OpWindow) && (&printer{}).window(mine.Window) != (&printer{}).window(fix.Window):
+		return windowDefinition
+	case both(query.OpAggregate):
+		return p.recogniseAggregate(mine, fix)
+	case (mine.Name == "round") != (fix.Name == "round") && p.likeness(mine, fix) > 0.5:
+		return rounding
+	}
+	return ""
+}
+
+func (p *pair) recogniseAggregate(mine, fix *query.Expr) mistake {
+	padded := func(source *query.Source) bool { l := p.mine.leaf(source); return l != nil && l.side != nil }
+	plain := func(e *query.Expr) bool { return len(e.Args) == 0 || bare(e.Args[0]).Op == query.OpColumn }
+	switch {
+	case mine.Name != fix.Name:
+		return wrongAggregate
+	case mine.Distinct != fix.Distinct:
+		return countDistinct
+	case mine.Name != "count" || mine.Distinct || mine.Filter != nil || fix.Filter != nil || !plain(mine) || !plain(fix):
+		return ""
+	case slices.ContainsFunc(sourcesIn(fix), padded) && !slices.ContainsFunc(sourcesIn(mine), padded):
+		return countPadded
+	}
+	return countNulls
+}
+
+// recogniseMissing names the lack of a resolved conjunct, with the tables that it leaves unconnected.
+func (p *pair) recogniseMissing(fix *query.Expr, stage Stage) (mistake, []string) {
+	sources := sourcesIn(fix)
+	switch {
+	case stage == Having:
+		return missingHaving, nil
+	case p.correlates(fix) && !slices.ContainsFunc(p.resolveAll(conjunctsOf(p.mine.conditions())), p.correlates):
+		return missingCorrelation, nil
+	case fix.Op == query.OpIsNull && fix.Negated && p.role.use == asSet && p.alike(fix.Args[0], p.mine.top.Items[0].Expr):
+		return notInNull, nil
+	case fix.Op == query.OpEq && len(sources) == 2 && !p.correlates(fix) && !hasSubquery(fix) && !p.connected(sources[0], sources[1]):
+		return missingJoin, mapped(sources, p.learner.describe)
+	}
+	return missingCondition, nil
+}
+
+// connected reports whether the learner's conditions lead from one source to another.
+func (p *pair) connected(from, to *query.Source) bool {
+	return slices.Contains(reachable(from, mapped(p.resolveAll(conjunctsOf(p.mine.conditions())), sourcesIn)), to)
+}
+
+func (p *pair) recogniseExtra(mine *query.Expr) mistake {
+	if mine.Op.IsComparison() && slices.ContainsFunc(mine.Args, isNull) {
+		return equalsNull
+	}
+	return extraCondition
+}
+
+func (p *pair) recogniseExtraColumn(m int) mistake {
+	items := p.mine.top.Items
+	switch {
+	case bare(items[m].Expr).Op == query.OpConst:
+		return constantColumn
+	case slices.ContainsFunc(items, func(other *query.Item) bool { return other != items[m] && p.alike(other.Expr, items[m].Expr) }):
+		return repeatedColumn
+	}
+	return extraColumn
+}

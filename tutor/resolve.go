@@ -1,0 +1,156 @@
+package tutor
+
+import "qrhint/internal/query"
+
+// resolve restates an expression of either query over the learner's leaves: columns of inlined sources
+// give way to their definitions, and the solution's sources and paired subqueries to the learner's.
+func (p *pair) resolve(e *query.Expr) *query.Expr {
+	return (&copier{pair: p}).expr(e)
+}
+
+func (p *pair) resolveAll(exprs []*query.Expr) []*query.Expr {
+	return (&copier{pair: p}).exprs(exprs)
+}
+
+// definition is what a column of an inlined source stands for, in this block or one around it.
+func (p *pair) definition(e *query.Expr) *query.Expr {
+	for ; p != nil; p = p.outer {
+		if definition := p.mine.definition(e); definition != nil {
+			return definition
+		}
+		if definition := p.goal.definition(e); definition != nil {
+			return definition
+		}
+	}
+	return nil
+}
+
+// counterpart is the learner's column for a column of the solution. Any other column is its own.
+func (p *pair) counterpart(c column) column {
+	for at := p; at != nil; at = at.outer {
+		if other, ok := at.columns[c]; ok {
+			return p.counterpart(other)
+		}
+		if source := at.sources[c.source]; source != nil && c.source.Query == nil || source != nil && c.source.View {
+			return column{source, c.index}
+		}
+	}
+	return c
+}
+
+// standIn is the learner's subquery that takes the place of one of the solution's, if there is one.
+func (p *pair) standIn(q *query.Query) *query.Query {
+	if p == nil {
+		return nil
+	}
+	return p.standIns[q]
+}
+
+// A copier copies trees for resolve. The sources of a copied subquery are copied with it.
+type copier struct {
+	pair    *pair
+	sources map[*query.Source]*query.Source
+	blocks  map[*query.Select]*query.Select
+}
+
+func (c *copier) expr(e *query.Expr) *query.Expr {
+	if e == nil {
+		return nil
+	}
+	out := *e
+	if e.Op == query.OpColumn {
+		if source := c.sources[e.Source]; source != nil {
+			out.Source = source
+		} else if definition := c.pair.definition(e); definition != nil {
+			return c.expr(definition)
+		} else {
+			mine := c.pair.counterpart(column{e.Source, e.Column})
+			out.Source, out.Column, out.Type = mine.source, mine.index, mine.source.Columns[mine.index].Type
+		}
+		return &out
+	}
+	out.Args, out.Filter, out.Order = c.exprs(e.Args), c.expr(e.Filter), c.sortKeys(e.Order)
+	if block := c.blocks[e.Block]; block != nil {
+		out.Block = block
+	}
+	if e.Window != nil {
+		window := *e.Window
+		window.PartitionBy, window.OrderBy = c.exprs(window.PartitionBy), c.sortKeys(window.OrderBy)
+		out.Window = &window
+	}
+	if standIn := c.pair.standIn(e.Query); standIn != nil {
+		out.Query = c.query(standIn)
+	} else if e.Query != nil {
+		out.Query = c.query(e.Query)
+	}
+	return &out
+}
+
+func (c *copier) exprs(exprs []*query.Expr) []*query.Expr { return mapped(exprs, c.expr) }
+
+func (c *copier) sortKeys(keys []*query.SortKey) []*query.SortKey {
+	return mapped(keys, func(key *query.SortKey) *query.SortKey {
+		out := *key
+		out.Expr = c.expr(key.Expr)
+		return &out
+	})
+}
+
+func (c *copier) query(q *query.Query) *query.Query {
+	if c.sources == nil {
+		c.sources, c.blocks = map[*query.Source]*query.Source{}, map[*query.Select]*query.Select{}
+	}
+	out := *q
+	if q.Select != nil {
+		out.Select = c.block(q.Select)
+	}
+	if q.Set != nil {
+		set := *q.Set
+		set.Left, set.Right = c.query(set.Left), c.query(set.Right)
+		out.Set = &set
+	}
+	out.Values = mapped(q.Values, c.exprs)
+	out.OrderBy, out.Limit, out.Offset = c.sortKeys(q.OrderBy), c.expr(q.Limit), c.expr(q.Offset)
+	return &out
+}
+
+func (c *copier) block(s *query.Select) *query.Select {
+	out := *s
+	c.blocks[s] = &out
+	out.From = mapped(s.From, c.from)
+	out.DistinctOn, out.Where, out.Having = c.exprs(s.DistinctOn), c.expr(s.Where), c.expr(s.Having)
+	out.Items = mapped(s.Items, func(item *query.Item) *query.Item {
+		return &query.Item{Expr: c.expr(item.Expr), Name: item.Name, Span: item.Span, Star: item.Star}
+	})
+	out.GroupBy = mapped(s.GroupBy, func(key *query.GroupKey) *query.GroupKey {
+		return &query.GroupKey{Expr: c.expr(key.Expr), Span: key.Span}
+	})
+	return &out
+}
+
+func (c *copier) from(f *query.From) *query.From {
+	if f.Source != nil {
+		source := *f.Source
+		if source.Query != nil {
+			source.Query = c.query(source.Query)
+		}
+		c.sources[f.Source] = &source
+		return &query.From{Source: &source}
+	}
+	join := *f.Join
+	join.Left, join.Right = c.from(join.Left), c.from(join.Right)
+	join.On = c.expr(join.On)
+	return &query.From{Join: &join}
+}
+
+// mapped applies f to each element. It keeps nil as nil, which the tree tells apart from empty.
+func mapped[A, B any](in []A, f func(A) B) []B {
+	if in == nil {
+		return nil
+	}
+	out := make([]B, len(in))
+	for i, a := range in {
+		out[i] = f(a)
+	}
+	return out
+}

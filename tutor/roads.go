@@ -1,0 +1,112 @@
+package tutor
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// roadsKept bounds the rewrites of one problem's solutions.
+const roadsKept = 14
+
+// A road is a solution rewritten by rule, for a learner who set out that way. The rules only guess: a road
+// is not used until the prover has confirmed it.
+type road struct {
+	solution
+	origin          solution
+	tried, verified bool
+}
+
+func (x *exercise) leadsThere(ctx context.Context, r *road) bool {
+	if !r.tried {
+		r.verified = x.equivalent(ctx, r.origin.Statement, r.Statement)
+		r.tried = ctx.Err() == nil
+	}
+	return r.verified
+}
+
+// otherRoads rewrites the solutions, and then those rewrites once more.
+func (x *exercise) otherRoads() []*road {
+	if x.roads != nil {
+		return x.roads
+	}
+	x.roads = []*road{}
+	var from []*road
+	seen := map[string]bool{}
+	for _, s := range x.solutions {
+		if plain, err := query.Parse(s.Schema, styleOf(s.Statement).disambiguated()); err == nil {
+			from, seen[(&printer{}).query(plain.Root)] = append(from, &road{solution: solution{plain}, origin: s}), true
+		}
+	}
+	for range 2 {
+		start := len(x.roads)
+		for _, r := range from {
+			for _, text := range styleOf(r.Statement).rewrites() {
+				if len(x.roads) == roadsKept {
+					return x.roads
+				}
+				if next, err := query.Parse(r.Schema, text); err == nil && !seen[(&printer{}).query(next.Root)] {
+					x.roads, seen[(&printer{}).query(next.Root)] = append(x.roads, &road{solution: solution{next}, origin: r.origin}), true
+				}
+			}
+		}
+		from = x.roads[start:]
+	}
+	return x.roads
+}
+
+// disambiguated gives each source a name of its own and each column its source's name, so that text can
+// move between blocks and keep its meaning.
+func (s style) disambiguated() string {
+	var edits []edit
+	names := map[query.Span]string{}
+	sources := allSources(s.Root)
+	taken := mapped(sources, func(source *query.Source) string { return source.Name })
+	for i, source := range sources {
+		if names[source.Span] != "" {
+			continue
+		}
+		name := s.qualifier(source)
+		if slices.Index(taken, source.Name) < i {
+			for n := 2; slices.Contains(taken, strings.ToLower(name)) || name == s.qualifier(source); n++ {
+				name = "t" + strconv.Itoa(n)
+			}
+			taken = append(taken, name)
+			edits = append(edits, spaced(s.Text, edit{source.AliasSpan, name}))
+		}
+		names[source.Span] = name
+	}
+	s.Root.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && !e.Implicit && e.Qualifier.Empty() {
+			edits = append(edits, edit{place(e.Span.Start), names[e.Source.Span] + "."})
+		} else if e.Op == query.OpColumn && !e.Implicit {
+			edits = append(edits, edit{e.Qualifier, names[e.Source.Span]})
+		}
+	})
+	return apply(s.Text, edits)
+}
+
+// rewrites lists the query with one construct exchanged for another that often means the same.
+func (s style) rewrites() []string {
+	var all []string
+	s.Root.Walk(func(q *query.Query) {
+		block := q.Select
+		if block == nil {
+			return
+		}
+		var options [][]edit
+		for _, e := range slices.Concat(block.Where.Conjuncts(), block.Having.Conjuncts()) {
+			options = slices.Concat(options, s.inToExists(e), s.existsToIn(e), s.extremes(e))
+		}
+		for _, e := range block.Where.Conjuncts() {
+			options = append(options, s.testToJoin(block, e)...)
+		}
+		for _, edits := range slices.Concat(options, s.joinToIn(q), s.antiJoinToTest(block)) {
+			all = append(all, apply(s.Text, edits))
+		}
+	})
+	return all
+}

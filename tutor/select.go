@@ -1,0 +1,282 @@
+package tutor
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/logic"
+	"qrhint/internal/query"
+	"qrhint/solver"
+)
+
+// The steps of the SELECT stage, in order.
+const (
+	stepColumns = iota
+	stepColumnOrder
+	stepColumnSubqueries
+	stepDuplicates
+)
+
+// selectList is the paper's FixSelect, with columns matched by meaning before position, so that a missing
+// one does not make the later ones wrong. It ends with DISTINCT.
+func (p *pair) selectList() *hint {
+	if p.role.use == asTest {
+		return p.testedRows()
+	}
+	items := mapped(p.mine.top.Items, func(item *query.Item) clause { return clause{expr: item.Expr, owner: p.mine.top} })
+	tests := p.pairSubqueries(items, p.goal.outputs())
+	p.matchOutputs()
+	if h := p.fixColumns(); h != nil {
+		return h
+	}
+	if h := p.fixColumnOrder(); h != nil {
+		return h
+	}
+	if h := p.descend(tests, Select, stepColumnSubqueries, p.groupScene); h != nil {
+		return h
+	}
+	return p.distinct()
+}
+
+// testedRows checks the one thing about its columns that EXISTS can tell: an aggregate without GROUP BY
+// gives a row even where there was none.
+func (p *pair) testedRows() *hint {
+	always := func(b *block) bool { return b.core.Grouped && len(b.core.GroupBy) == 0 && b.core.Having == nil }
+	if always(p.mine) == always(p.goal) {
+		return nil
+	}
+	h := p.newHint(Select, stepColumns)
+	p.matched = slices.Repeat([]int{-1}, len(p.goal.top.Items))
+	p.replaceColumns(h, alwaysRow)
+	return h
+}
+
+// needed reports whether the learner must have one of the solution's outputs.
+func (p *pair) needed(output int) bool {
+	return p.role.use != asSource || p.goal.top.Distinct || p.role.wanted[output]
+}
+
+// matchOutputs finds, for each of the solution's outputs, one of the learner's with the same value.
+func (p *pair) matchOutputs() {
+	mine, goal := p.resolveAll(p.mine.outputs()), p.resolveAll(p.goal.outputs())
+	equal := map[[2]int]bool{}
+	match := func() {
+		p.matched = matchGreedily(len(goal), len(mine), func(g, m int) float64 {
+			return truth(equal[[2]int{g, m}]) * (1 + truth(g == m) + truth(p.needed(g))*2)
+		})
+	}
+	prints := mapped(mine, func(e *query.Expr) string { return fingerprint(bare(e)) })
+	for g, e := range goal {
+		wanted := fingerprint(bare(e))
+		for m := range mine {
+			equal[[2]int{g, m}] = prints[m] == wanted
+		}
+	}
+	match()
+
+	var open [][2]int
+	for g, to := range p.matched {
+		for m := range mine {
+			loose := to < 0 && !slices.Contains(p.matched, m) || to != g && m == g && p.role.use != asSource
+			if loose && p.needed(g) && !equal[[2]int{g, m}] && related(mine[m].Type, goal[g].Type) {
+				open = append(open, [2]int{g, m})
+			}
+		}
+	}
+	if len(open) == 0 {
+		return
+	}
+	s := p.groupScene()
+	claims := mapped(open, func(at [2]int) solver.Term { return logic.Identical(s.env, goal[at[0]], s.env, mine[at[1]]) })
+	for i, proved := range s.certain(p.ctx, claims...) {
+		equal[open[i]] = proved
+	}
+	match()
+}
+
+// strays lists the solution's outputs that the learner lacks, and the learner's that match none.
+func (p *pair) strays() (missing, extra []int) {
+	for g, m := range p.matched {
+		if m < 0 && p.needed(g) {
+			missing = append(missing, g)
+		}
+	}
+	for m := range p.mine.top.Items {
+		if !slices.Contains(p.matched, m) {
+			extra = append(extra, m)
+		}
+	}
+	return missing, extra
+}
+
+func (p *pair) fixColumns() *hint {
+	mine, goal := p.mine.top.Items, p.goal.top.Items
+	missing, extra := p.strays()
+	spareWillDo := p.role.use == asSource && !p.goal.top.Distinct
+	if len(missing) == 0 && (len(extra) == 0 || spareWillDo) {
+		return nil
+	}
+	h := p.newHint(Select, stepColumns)
+	starred := slices.ContainsFunc(extra, func(m int) bool { return mine[m].Star })
+	if starred && !spareWillDo {
+		p.replaceColumns(h, selectStar)
+		return h
+	}
+	if p.coarse && p.role.use != asSource {
+		p.replaceColumns(h, wrongOutput)
+		return h
+	}
+	s, planned := p.speller(p.mine.top, h), slices.Clone(p.matched)
+	attempts := matchGreedily(len(missing), len(extra), func(g, m int) float64 { return p.attempt(missing[g], extra[m], spareWillDo) })
+	for i, g := range missing {
+		if attempts[i] >= 0 {
+			planned[g] = extra[attempts[i]]
+			p.replaceColumn(s, planned[g], goal[g].Expr)
+		}
+	}
+	shifted := len(mine)
+	for _, m := range extra {
+		if !slices.Contains(planned, m) && !spareWillDo {
+			h.markDropped(mine[m].Span, p.recogniseExtraColumn(m))
+			p.learner.pinKeys(h, p.mine.query, func(item int, _, _ bool) bool { return item == m })
+			shifted = min(shifted, m)
+		}
+	}
+	for _, g := range missing {
+		if planned[g] < 0 {
+			shifted = min(shifted, p.addColumn(s, g, planned))
+		}
+	}
+	p.learner.pinKeys(h, p.mine.query, func(item int, numbered, _ bool) bool { return numbered && item >= shifted })
+	return h
+}
+
+// attempt rates one of the learner's columns as a try at one of the solution's.
+func (p *pair) attempt(g, m int, spareWillDo bool) float64 {
+	mine, goal := p.mine.top.Items[m], p.goal.top.Items[g]
+	score := p.likeness(mine.Expr, goal.Expr) + truth(mine.Name == goal.Name)/2
+	if a, b := p.resolve(mine.Expr), p.resolve(goal.Expr); bare(a).Op != query.OpColumn && bare(b).Op != query.OpColumn {
+		score += 0.3
+	} else if spareWillDo && score < 0.5 {
+		return 0
+	}
+	if mine.Star {
+		return 0
+	}
+	if spareWillDo {
+		return score
+	}
+	return score + 0.1 + truth(g == m)/4
+}
+
+func (p *pair) replaceColumn(s *speller, m int, goal *query.Expr) {
+	item := p.mine.top.Items[m]
+	mine := bare(item.Expr)
+	for _, d := range s.differences(mine, goal) {
+		s.hint.mark(d.span, d.text, d.mistake)
+	}
+	if p.role.use == asSource && item.Span.End == mine.Outer.End && plainName.MatchString(item.Name) {
+		s.hint.closing = append(s.hint.closing, edit{place(item.Span.End), p.learner.word(" AS ") + p.learner.identifier(item.Name)})
+	}
+	s.hint.detour = s.hint.detour || hasSubquery(mine) != hasSubquery(goal)
+	p.learner.pinKeys(s.hint, p.mine.query, func(item int, _, grouping bool) bool { return grouping && item == m })
+}
+
+// addColumn puts an output after the one that it follows in the solution, and returns its position.
+func (p *pair) addColumn(s *speller, g int, planned []int) int {
+	items, goal := p.mine.top.Items, p.goal.top.Items[g]
+	text := s.expr(goal.Expr)
+	if p.role.use == asSource {
+		s.hint.mark(place(items[len(items)-1].Span.End), ", "+text+p.aliasFor(goal), missingColumn)
+		return len(items)
+	}
+	for _, m := range slices.Backward(planned[:g]) {
+		if m >= 0 {
+			s.hint.mark(place(items[m].Span.End), ", "+text, missingColumn)
+			return m + 1
+		}
+	}
+	s.hint.mark(place(items[0].Span.Start), text+", ", missingColumn)
+	return 0
+}
+
+// aliasFor names a new column of a subquery in FROM, unless it has a name that is free.
+func (p *pair) aliasFor(goal *query.Item) string {
+	name := goal.Name
+	if !plainName.MatchString(name) || name != strings.ToLower(name) && p.learner.Schema.Dialect == query.Postgres {
+		name = "amount"
+	}
+	for slices.ContainsFunc(p.mine.top.Items, func(item *query.Item) bool { return strings.EqualFold(item.Name, name) }) {
+		name += "_2"
+	}
+	if c, ok := columnOf(p.resolve(goal.Expr)); ok && c.name() == name {
+		return ""
+	}
+	return p.learner.word(" AS ") + p.learner.identifier(name)
+}
+
+// replaceColumns writes the whole list anew, keeping the text of the columns that are right.
+func (p *pair) replaceColumns(h *hint, kind mistake) {
+	items := p.mine.top.Items
+	p.replaceRun(h, 0, len(items)-1, 0, len(p.matched)-1, kind)
+}
+
+// replaceRun puts a run of the solution's outputs in the place of a run of the learner's.
+func (p *pair) replaceRun(h *hint, first, last, goalFirst, goalLast int, kind mistake) {
+	items, s := p.mine.top.Items, p.speller(p.mine.top, h)
+	var texts []string
+	for g := goalFirst; g <= goalLast; g++ {
+		if m := p.matched[g]; m >= 0 && !items[m].Star {
+			texts = append(texts, items[m].Span.Of(p.learner.Text))
+		} else {
+			texts = append(texts, s.expr(p.goal.top.Items[g].Expr))
+		}
+	}
+	h.mark(between(items[first].Span.Start, items[last].Span.End), strings.Join(texts, ", "), kind)
+	p.learner.pinKeys(h, p.mine.query, func(item int, numbered, _ bool) bool {
+		return first <= item && item <= last && (numbered || !slices.Contains(p.matched, item))
+	})
+}
+
+func (p *pair) fixColumnOrder() *hint {
+	var misplaced []int
+	for g, m := range p.matched {
+		if g != m && p.role.use != asSource {
+			misplaced = append(misplaced, g)
+		}
+	}
+	if misplaced == nil {
+		return nil
+	}
+	h, items := p.newHint(Select, stepColumnOrder), p.mine.top.Items
+	if first, last := misplaced[0], misplaced[len(misplaced)-1]; items[first].Star || items[last].Star {
+		p.replaceColumns(h, columnOrder)
+	} else {
+		p.replaceRun(h, first, last, first, last, columnOrder)
+	}
+	return h
+}
+
+// pinKeys spells out the keys of GROUP BY and ORDER BY that name an output by position or alias, for the
+// outputs whose change would otherwise change the key.
+func (s style) pinKeys(h *hint, q *query.Query, affected func(item int, numbered, grouping bool) bool) {
+	pin := func(span query.Span, e *query.Expr, grouping bool) {
+		item := slices.IndexFunc(q.Select.Items, func(item *query.Item) bool { return item.Expr == e })
+		text := span.Of(s.Text)
+		if item < 0 || e.Outer == span || !affected(item, strings.Trim(text, "()0123456789") == "", grouping) ||
+			slices.ContainsFunc(h.sites, func(other site) bool { return other.span == span }) {
+			return
+		}
+		if e = bare(e); e.Implicit {
+			h.accompany(span, s.unwritten(e))
+		} else if e.Op != query.OpConst {
+			h.accompany(span, e.Span.Of(s.Text))
+		}
+	}
+	for _, key := range q.Select.GroupBy {
+		pin(key.Span, key.Expr, true)
+	}
+	for _, key := range q.OrderBy {
+		pin(key.KeySpan, key.Expr, false)
+	}
+}

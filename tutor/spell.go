@@ -1,0 +1,373 @@
+package tutor
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// A speller writes parts of the solution as the learner would at one place in their own query. It copies
+// the solution's tokens, so it needs to know no dialect.
+type speller struct {
+	*pair
+	at   *query.Select // the learner's block that the text goes into
+	hint *hint         // takes the edits that the text relies on
+
+	nested  bool                     // inside a copied subquery, where a bare name could be captured
+	used    []string                 // the qualifiers that copied subqueries must not hide
+	renamed map[*query.Source]string // new aliases for the copied sources that would
+}
+
+func (p *pair) speller(at *query.Select, h *hint) *speller {
+	return &speller{pair: p, at: at, hint: h, renamed: map[*query.Source]string{}}
+}
+
+// qualified makes the speller name the table of every column.
+func (s *speller) qualified() *speller {
+	s.nested = true
+	return s
+}
+
+// expr spells an expression of the solution.
+func (s *speller) expr(e *query.Expr) string {
+	e = bare(e)
+	if name, ok := s.viewColumn(e); ok {
+		return name
+	}
+	switch {
+	case e.Op == query.OpColumn:
+		if definition := s.definition(e); definition != nil {
+			return s.expr(definition)
+		}
+		return s.column(s.counterpart(column{e.Source, e.Column}))
+	case e.Op == query.OpAggregate && s.at != s.mine.core && s.mine.core != s.mine.top:
+		inner := s.speller(s.mine.core, s.hint).expr(e)
+		return s.expose(s.mine.top.From[0].Source, inner, e.Name+"_value", true)
+	case e.Implicit:
+		return s.implicit(e, s.expr)
+	}
+	own := ownSources(e)
+	return s.copy(e.Span, own, func(edits *[]edit) { s.substitute(e, e, own, e.Span, edits) })
+}
+
+// operand spells an expression so that it can stand beside any operator.
+func (s *speller) operand(e *query.Expr) string {
+	text := s.expr(e)
+	if _, named := s.viewColumn(e); !named && compound(s.unfold(e)) {
+		return "(" + text + ")"
+	}
+	return text
+}
+
+// conjunct spells a condition so that it can stand beside AND.
+func (s *speller) conjunct(e *query.Expr) string {
+	if s.unfold(e).Op == query.OpOr {
+		return "(" + s.expr(e) + ")"
+	}
+	return s.expr(e)
+}
+
+func (s *speller) conjunction(exprs []*query.Expr) string {
+	return strings.Join(mapped(exprs, s.conjunct), s.learner.word(" AND "))
+}
+
+// unfold follows columns of inlined sources to what they stand for.
+func (p *pair) unfold(e *query.Expr) *query.Expr {
+	e = bare(e)
+	if definition := p.definition(e); definition != nil {
+		return p.unfold(definition)
+	}
+	return e
+}
+
+func compound(e *query.Expr) bool {
+	return query.OpAnd <= e.Op && e.Op <= query.OpConcat && e.Op != query.OpScalar
+}
+
+func (s *speller) implicit(e *query.Expr, spell func(*query.Expr) string) string {
+	switch e.Op {
+	case query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe:
+		return spell(e.Args[0]) + " " + e.Op.Symbol() + " " + spell(e.Args[1])
+	case query.OpOr:
+		return strings.Join(mapped(e.Args, spell), s.learner.word(" OR "))
+	case query.OpAnd:
+		return strings.Join(mapped(e.Args, spell), s.learner.word(" AND "))
+	case query.OpCoalesce:
+		return s.learner.word("COALESCE(") + strings.Join(mapped(e.Args, spell), ", ") + ")"
+	case query.OpConst:
+		return e.Value.Literal(e.Type, s.learner.Schema.Dialect)
+	default:
+		return s.solution.word(e.Span)
+	}
+}
+
+// query spells a whole query of the solution.
+func (s *speller) query(q *query.Query) string {
+	own := allSources(q)
+	return s.copy(q.Span, own, func(edits *[]edit) { s.substituteIn(q, own, q.Span, edits) })
+}
+
+// source spells a FROM entry of the solution, without its alias.
+func (s *speller) source(source *query.Source) string {
+	if source.Query != nil && !source.View {
+		return "(" + s.query(source.Query) + ")"
+	}
+	return s.tokens(source.NameSpan, nil)
+}
+
+// copy spells a span of the solution with the edits that gather finds. It gathers twice, since the
+// first round tells which of the span's own sources hide a name that the learner's columns need.
+func (s *speller) copy(span query.Span, own []*query.Source, gather func(*[]edit)) string {
+	var edits []edit
+	gather(&edits)
+	clash := false
+	for _, source := range own {
+		if slices.Contains(s.used, source.Name) && s.renamed[source] == "" {
+			s.renamed[source], clash = s.freshName(source.Name[:1]), true
+		}
+	}
+	if clash {
+		edits = nil
+		gather(&edits)
+	}
+	return s.tokens(span, edits)
+}
+
+func (s *speller) substitute(root, e *query.Expr, own []*query.Source, span query.Span, edits *[]edit) {
+	e.Walk(func(x *query.Expr) bool {
+		outside := x.Op == query.OpColumn && !slices.Contains(own, x.Source)
+		switch {
+		case outside && !x.Implicit, x != root && !s.nested && x.Op == query.OpAggregate:
+			if x.Outer != x.Span {
+				*edits = append(*edits, edit{x.Span, s.expr(x)})
+			} else {
+				*edits = append(*edits, edit{x.Span, s.operand(x)})
+			}
+			return false
+		case x.Op == query.OpColumn && !x.Qualifier.Empty() && s.renamed[x.Source] != "":
+			*edits = append(*edits, edit{x.Qualifier, s.renamed[x.Source]})
+		case s.standIn(x.Query) != nil:
+			*edits = append(*edits, edit{x.Query.Span, s.standIn(x.Query).Span.Of(s.learner.Text)})
+		case x.Query != nil:
+			s.substituteIn(x.Query, own, span, edits)
+		}
+		return true
+	})
+}
+
+func (s *speller) substituteIn(q *query.Query, own []*query.Source, span query.Span, edits *[]edit) {
+	defer func(was bool) { s.nested = was }(s.nested)
+	s.nested = true
+	if q.Set != nil {
+		s.substituteIn(q.Set.Left, own, span, edits)
+		s.substituteIn(q.Set.Right, own, span, edits)
+	}
+	for _, e := range q.Exprs() {
+		s.substitute(nil, e, own, span, edits)
+	}
+	if q.Select == nil {
+		return
+	}
+	for _, source := range q.Select.Sources() {
+		alias := s.renamed[source]
+		if source.CTE != nil && source.Query != nil && !span.Contains(source.CTE.Span) {
+			*edits = append(*edits, edit{source.NameSpan, s.source(source)})
+			if alias == "" && source.AliasSpan.Empty() {
+				alias = s.solution.word(source.NameSpan)
+			}
+		} else if source.Query != nil && !source.View {
+			s.substituteIn(source.Query, own, span, edits)
+		}
+		if alias != "" && source.AliasSpan.Empty() {
+			*edits = append(*edits, edit{source.AliasSpan, " " + alias})
+		} else if alias != "" {
+			*edits = append(*edits, edit{source.AliasSpan, alias})
+		}
+	}
+}
+
+// tokens copies a span of the solution on one line, without its comments, in the learner's letter case.
+func (s *speller) tokens(span query.Span, edits []edit) string {
+	tokens := tokensIn(s.solution.Tokens, span)
+	end := span.Start
+	for i, token := range tokens {
+		if token.Span.Start > end {
+			edits = append(edits, edit{between(end, token.Span.Start), " "})
+		}
+		end = token.Span.End
+		text := s.solution.word(token.Span)
+		call := i+1 < len(tokens) && s.solution.word(tokens[i+1].Span) == "(" && plainName.MatchString(text)
+		if token.Kind == query.TokenKeyword || token.Kind == query.TokenName && call {
+			edits = append(edits, edit{token.Span, s.learner.word(text)})
+		} else if token.Kind == query.TokenName && s.learner.Schema.Dialect == query.Postgres {
+			edits = append(edits, edit{token.Span, s.learner.identifier(text)})
+		}
+	}
+	return applyWithin(s.solution.Text, span, edits)
+}
+
+var plainName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+
+// viewColumn names e by a column that one of the learner's inlined sources already has for it.
+func (s *speller) viewColumn(e *query.Expr) (string, bool) {
+	if len(s.mine.views) == 0 || e.Op == query.OpConst {
+		return "", false
+	}
+	return s.exposed(fingerprint(s.resolve(e)))
+}
+
+func (s *speller) exposed(wanted string) (string, bool) {
+	for _, source := range s.at.Sources() {
+		if s.mine.views[source] == nil {
+			continue
+		}
+		for i, item := range source.Query.Select.Items {
+			if fingerprint(s.resolve(item.Expr)) == wanted {
+				return s.name(column{source, i}), true
+			}
+		}
+	}
+	return "", false
+}
+
+// column spells a column of one of the learner's leaves.
+func (s *speller) column(c column) string {
+	if alias := s.hint.added[c.source]; alias != "" {
+		s.used = append(s.used, strings.ToLower(alias))
+		return alias + "." + s.columnName(c)
+	}
+	if slices.Contains(s.at.Sources(), c.source) {
+		return s.name(c)
+	}
+	if name, ok := s.exposed(fingerprint(c.expr())); ok {
+		return name
+	}
+	for _, view := range s.at.Sources() {
+		if s.mine.views[view] != nil && slices.Contains(allSources(view.Query), c.source) {
+			return s.expose(view, s.speller(view.Query.Select, s.hint).column(c), s.columnName(c), false)
+		}
+	}
+	if s.outer == nil {
+		s.hint.broken = true
+		return s.columnName(c)
+	}
+	outer := s.outer.speller(s.role.at, s.hint)
+	outer.nested = true
+	text := outer.column(c)
+	s.used = append(s.used, outer.used...)
+	// A source of this block may hide the outer one's name; the outer one then gets an alias of its own.
+	if slices.ContainsFunc(s.at.Sources(), func(inner *query.Source) bool { return inner.Name == c.source.Name }) {
+		return s.realias(c.source) + "." + s.columnName(c)
+	}
+	return text
+}
+
+func (s *speller) realias(source *query.Source) string {
+	alias := s.freshName(source.Name[:1])
+	s.hint.nameSource(source, alias)
+	if source.AliasSpan.Empty() {
+		s.hint.accompany(source.AliasSpan, " "+alias)
+	} else {
+		s.hint.accompany(source.AliasSpan, alias)
+	}
+	s.learner.Root.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && e.Source == source && !e.Qualifier.Empty() {
+			s.hint.accompany(e.Qualifier, alias)
+		}
+	})
+	return alias
+}
+
+// expose adds text to the SELECT list of an inlined source, and names the new column.
+func (s *speller) expose(view *query.Source, text, name string, rename bool) string {
+	for slices.ContainsFunc(view.Columns, func(f query.Field) bool { return strings.EqualFold(f.Name, name) }) {
+		name, rename = name+"_2", true
+	}
+	if rename {
+		text += s.learner.word(" AS ") + name
+	}
+	items := view.Query.Select.Items
+	s.hint.accompany(place(items[len(items)-1].Span.End), ", "+text)
+	s.used = append(s.used, view.Name)
+	return s.learner.qualifier(view) + "." + name
+}
+
+// name spells a column of a source of the block, qualified if it must be or if the learner would.
+func (s *speller) name(c column) string {
+	qualify := s.learner.qualifies
+	s.mine.query.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && !e.Implicit && (column{e.Source, e.Column}) == c {
+			qualify = !e.Qualifier.Empty()
+		}
+	})
+	for _, other := range s.at.Sources() {
+		qualify = qualify || other != c.source && columnNamed(other, c.name()) >= 0
+	}
+	if !qualify && !s.nested && len(s.hint.added) == 0 {
+		return s.columnName(c)
+	}
+	if s.nested {
+		s.used = append(s.used, c.source.Name)
+	}
+	return s.learner.qualifier(c.source) + "." + s.columnName(c)
+}
+
+func columnNamed(source *query.Source, name string) int {
+	return slices.IndexFunc(source.Columns, func(f query.Field) bool { return strings.EqualFold(f.Name, name) })
+}
+
+func (s style) columnName(c column) string {
+	name := c.name()
+	switch {
+	case c.source.Table != nil:
+		name = c.source.Table.Columns[c.index].SQLName
+	case s.Schema.Dialect == query.MySQL && !plainName.MatchString(name):
+		name = "`" + strings.ReplaceAll(name, "`", "``") + "`"
+	case s.Schema.Dialect == query.Postgres && (!plainName.MatchString(name) || name != strings.ToLower(name)):
+		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return s.identifier(name)
+}
+
+func (s *speller) columnName(c column) string { return s.learner.columnName(c) }
+
+// qualifier is the name by which the learner's text refers to a source.
+func (s style) qualifier(source *query.Source) string {
+	if source.AliasSpan.Empty() {
+		return source.NameSpan.Of(s.Text)
+	}
+	return source.AliasSpan.Of(s.Text)
+}
+
+// freshName makes an alias that neither query nor this hint uses yet.
+func (s *speller) freshName(stem string) string {
+	if !plainName.MatchString(stem) {
+		stem = "t"
+	}
+	taken := map[string]bool{}
+	for _, source := range allSources(s.learner.Root) {
+		taken[strings.ToLower(source.Name)] = true
+	}
+	for _, names := range []map[*query.Source]string{s.hint.added, s.renamed} {
+		for _, name := range names {
+			taken[strings.ToLower(name)] = true
+		}
+	}
+	if len(s.used) > 0 {
+		for _, source := range allSources(s.solution.Root) {
+			taken[strings.ToLower(source.Name)] = true
+		}
+	}
+	stem = strings.ToLower(stem)
+	name := stem
+	for n := 2; taken[name]; n++ {
+		name = stem + strconv.Itoa(n)
+	}
+	if s.learner.upperNames {
+		return strings.ToUpper(name)
+	}
+	return name
+}

@@ -1,0 +1,74 @@
+package tutor
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"qrhint/internal/logic"
+	"qrhint/internal/query"
+	"qrhint/internal/remark"
+	"qrhint/internal/witness"
+)
+
+// A finding is a proof, a database that separates a query from the target, or neither.
+type finding struct {
+	proved bool
+	witness.Outcome
+}
+
+var errNothingRan = errors.New("the query could not be compared: on every database tried, it or the target fails, passes a limit or leaves its rows to chance")
+
+// judge looks for a proof and for a counterexample in turns, the cheap ways first.
+func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding, error) {
+	var f finding
+	for _, effort := range []struct {
+		prove logic.Effort
+		find  witness.Effort
+	}{{logic.Quick, witness.Quick}, {logic.Thorough, witness.Thorough}} {
+		var sketches []query.Sketch
+		for i, s := range x.solutions {
+			outcome := logic.Compare(ctx, x.z, x.schema.Schema, s.Root, learner.Root, effort.prove)
+			if outcome.Proved {
+				return finding{proved: true}, nil
+			}
+			if i == 0 {
+				sketches = outcome.Sketches
+			}
+		}
+		outcome, err := x.schema.finder.Find(ctx, x.target(), learner.Root, effort.find, sketches)
+		outcome.Tried += f.Tried
+		if f.Outcome = outcome; err != nil || f.Found {
+			return f, err
+		}
+	}
+	for _, db := range x.witnesses {
+		if separates, err := x.schema.finder.Separates(ctx, x.target(), learner.Root, db); err != nil || separates {
+			f.Found, f.Database = separates, db
+			return f, err
+		}
+	}
+	if f.Tried == 0 {
+		return f, errNothingRan
+	}
+	return f, nil
+}
+
+func (x *exercise) equivalent(ctx context.Context, target, other *query.Statement) bool {
+	return slices.ContainsFunc([]logic.Effort{logic.Quick, logic.Thorough}, func(effort logic.Effort) bool {
+		return logic.Compare(ctx, x.z, x.schema.Schema, target.Root, other.Root, effort).Proved
+	})
+}
+
+// proved reports whether a query is proved right.
+func (x *exercise) proved(ctx context.Context, learner *query.Statement) bool {
+	return slices.ContainsFunc(x.solutions, func(s solution) bool { return x.equivalent(ctx, s.Statement, learner) })
+}
+
+// notes remarks on what a right query could do without.
+func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
+	return mapped(remark.Notes(learner, func(text string) bool {
+		edited, err := query.Parse(x.schema.Schema, text)
+		return err == nil && logic.Compare(ctx, x.z, x.schema.Schema, learner.Root, edited.Root, logic.Thorough).Proved
+	}), func(n remark.Note) Note { return Note{n.Span.Start, n.Span.End, n.Code, n.Message} })
+}

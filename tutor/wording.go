@@ -1,0 +1,46 @@
+package tutor
+
+import (
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+)
+
+// report words an advice, with every rung but the example.
+func (a advice) report(learner style) Report {
+	sites, _ := a.render(learner)
+	r := Report{Verdict: Incorrect, Stage: a.stage, Block: a.block, Fixed: a.fixed, Rewrite: a.rewrite}
+	missing := 0
+	for _, s := range sites {
+		r.Sites = append(r.Sites, Site{
+			Start: s.span.Start, End: s.span.End, Mistake: string(s.mistake), Nudge: s.mistake.nudge(s.names...),
+			Shape: learner.shape(s.span.Of(learner.Text), s.text), Fix: s.text,
+		})
+		if s.span.Empty() {
+			missing++
+		}
+	}
+	place := string(a.stage)
+	if a.block != "" {
+		place += " (" + a.block + ")"
+	}
+	switch {
+	case a.rewrite && a.block == "":
+		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
+	case a.rewrite:
+		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.block)
+	case missing == len(sites):
+		r.Message = fmt.Sprintf("Something is missing in %s.", place)
+	case len(sites) == 1:
+		r.Message = fmt.Sprintf("One place in %s needs another look.", place)
+	default:
+		r.Message = fmt.Sprintf("%d places in %s need another look.", len(sites), place)
+	}
+	return r
+}
+
+// sentence makes an error's text stand by itself.
+func sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:] + "."
+}
