@@ -19,6 +19,8 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 		refuse(CodeMissingOver, "needs an OVER clause")
 	case node.AggWithinGroup, onlyWindow && node.AggFilter != nil, node.Over != nil && node.AggOrder != nil:
 		refuse(CodeArguments, "cannot take this clause")
+	case node.Over != nil && node.AggDistinct && b.mysql && (e.Name == "min" || e.Name == "max"):
+		e.Distinct = false
 	case node.Over != nil && node.AggDistinct:
 		refuse(CodeArguments, "cannot have both DISTINCT and OVER")
 	case node.AggStar && e.Name != "count":
@@ -28,7 +30,7 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 	inner.inAggregate = inner.inAggregate || node.Over == nil
 	e.Op, e.Args, e.Order = OpAggregate, b.exprs(node.Args, &inner), b.sortKeys(node.AggOrder, &inner)
 	if node.AggFilter != nil {
-		e.Filter = b.condition(b.expr(node.AggFilter, &inner), "FILTER")
+		e.Filter = b.condition(b.expr(node.AggFilter, inner.in("FILTER")), "FILTER")
 	}
 	if b.mysql {
 		b.mysqlAggregate(e, sc)

@@ -2,6 +2,7 @@ package query
 
 import (
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 )
@@ -79,6 +80,8 @@ func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
 		source.Table, source.Columns = table, table.Self.Columns
 	case stored != nil:
 		b.useView(source, stored, b.span(first, b.aliasEnd(node.Alias, last+1)-1))
+	case node.Schemaname == "information_schema" || node.Schemaname == "pg_catalog" || !b.mysql && strings.HasPrefix(node.Relname, "pg_"):
+		panic(unsupported(source.NameSpan, "the server's own catalogue"))
 	default:
 		err := invalid(CodeUnknownTable, source.NameSpan, "there is no table %q", source.NameSpan.Of(b.text))
 		err.Name, err.Qualifier = node.Relname, node.Schemaname
@@ -203,12 +206,13 @@ func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*bind
 		}
 		equal := implied(spot(span), OpEq, boolType, b.reference(l, span), b.reference(r, span))
 		equal.OpSpan = span
-		b.unify("USING", span, equal.Args, asOperands)
+		leftType, rightType := equal.Args[0].Type, equal.Args[1].Type
+		common := b.unify("USING", span, equal.Args, asOperands)
 		equalities = append(equalities, equal)
-		switch j.Kind {
-		case RightJoin:
+		switch {
+		case j.Kind == RightJoin, j.Kind == InnerJoin && !b.mysql && leftType != common && rightType == common:
 			l = r
-		case FullJoin:
+		case j.Kind == FullJoin:
 			l = &binding{name: name, merged: []*binding{l, r}}
 		}
 		merged = append(merged, l)
@@ -244,22 +248,28 @@ func (b *binder) usingColumn(side namespace, name string, span Span, sc *scope) 
 }
 
 // checkFullJoins refuses what PostgreSQL cannot plan: a full join with no equality between its sides.
-// A WHERE clause may turn it into another kind of join, so the block must have none.
-func checkFullJoins(s *Select) {
-	for _, j := range s.Joins() {
-		if j.Kind != FullJoin || s.Where != nil || j.On == nil || len(sourcesOf(j.On)) == 0 {
+func (b *binder) checkFullJoins(s *Select) {
+	joins := s.Joins()
+	for _, j := range joins {
+		if j.Kind != FullJoin || j.On == nil || len(sourcesOf(j.On)) == 0 || slices.ContainsFunc(j.On.Conjuncts(), j.equatesSides) {
 			continue
 		}
-		within := func(e *Expr, side *From) bool {
-			used, own := sourcesOf(e), side.Sources()
-			return used != nil && !slices.ContainsFunc(used, func(s *Source) bool { return !slices.Contains(own, s) })
+		// The planner may find an equality, or a condition further out may make it another kind of join.
+		rewritten := j.On.Op == OpNot || j.On.Op == OpIn
+		if rewritten || s.Where != nil || s.Having != nil || len(joins) > 1 || b.word(b.first(s.Span)-1) == "(" {
+			b.postpone(unsupported(j.On.Span, "a FULL JOIN without an equality between its sides"))
+			continue
 		}
-		if !slices.ContainsFunc(j.On.Conjuncts(), func(e *Expr) bool {
-			return e.Op == OpEq && (within(e.Args[0], j.Left) && within(e.Args[1], j.Right) || within(e.Args[1], j.Left) && within(e.Args[0], j.Right))
-		}) {
-			panic(invalid(CodeFullJoin, j.On.Span, "a FULL JOIN needs an equality between its two sides"))
-		}
+		panic(invalid(CodeFullJoin, j.On.Span, "a FULL JOIN needs an equality between its two sides"))
 	}
+}
+
+func (j *Join) equatesSides(e *Expr) bool {
+	within := func(i int, side *From) bool {
+		used, own := sourcesOf(e.Args[i]), side.Sources()
+		return used != nil && !slices.ContainsFunc(used, func(s *Source) bool { return !slices.Contains(own, s) })
+	}
+	return e.Op == OpEq && (within(0, j.Left) && within(1, j.Right) || within(1, j.Left) && within(0, j.Right))
 }
 
 // sourcesOf lists the source of each column reference in e.

@@ -26,7 +26,7 @@ var mysqlArities = map[string][2]int{
 }
 
 // tightCalls are the functions that MySQL knows only if the parenthesis follows the name at once.
-var tightCalls = words(`bit_and bit_or bit_xor cast count curdate curtime date_add date_sub extract group_concat max
+var tightCalls = words(`adddate subdate bit_and bit_or bit_xor cast count curdate curtime date_add date_sub extract group_concat max
 	mid min now position std stddev stddev_pop stddev_samp substr substring sum trim var_pop var_samp variance`)
 
 func mysqlName(name string) (string, bool) {
@@ -178,6 +178,8 @@ func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 	switch {
 	case e.Name == "any_value" && (sc.block == nil || sc.block.GroupClause.Empty() || sc.clause == "WHERE" || sc.inAggregate):
 		panic(unsupported(e.Span, "ANY_VALUE outside the groups of a GROUP BY"))
+	case e.Name == "string_agg" && b.word(b.skip(b.after(e.OpSpan))) == "over":
+		panic(invalid(CodeArguments, e.Span, "GROUP_CONCAT cannot have OVER").named(e.Name))
 	case e.Name == "string_agg" && len(e.Args) > 0:
 		separator := b.impliedText(e, ",")
 		if last := b.partner[b.after(e.OpSpan)] - 1; b.word(last-1) == "separator" {

@@ -13,7 +13,10 @@ var arithmetic = map[string]Op{"+": OpAdd, "-": OpSub, "*": OpMul, "/": OpDiv, "
 var bitOperators = words("& | # << >> ^")
 
 // otherOperators exist on the server for the types that we have.
-var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->> ~~ ~~* !~~ !~~*`)
+var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->>`)
+
+// likeOperators are LIKE and its kin as pg_dump writes them.
+var likeOperators = words("~~ ~~* !~~ !~~*")
 
 func (b *binder) operatorError(name string, span Span) *Error {
 	if otherOperators[name] {
@@ -47,6 +50,9 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
 		e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
 		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
+		if and := b.after(e.Args[1].Outer); b.word(and) != "and" {
+			panic(b.syntaxError(and))
+		}
 		b.checkChain(e)
 		b.unify("BETWEEN", e.Span, e.Args, asOperands)
 		b.checkComparable(OpLe, e.Args[0])
@@ -109,6 +115,9 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 		}
 		e.Op, e.Type, e.Args = OpConcat, b.textType(), []*Expr{b.toText(x), b.toText(y)}
 		return e
+	case likeOperators[word]:
+		e.Op, e.Type, e.Negated, e.Fold = OpLike, boolType, word[0] == '!', strings.HasSuffix(word, "*")
+		return b.patternOperands(e)
 	case word == "^":
 		return b.apply(e, "power")
 	case word == "~" || word == "~*" || word == "!~" || word == "!~*":

@@ -16,12 +16,7 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 	e := b.infix(OpLike, boolType, b.expr(node.Lexpr, sc), b.expr(pattern, sc))
 	negated := b.word(i) == "not"
 	b.checkChain(e)
-	for n, arg := range e.Args {
-		if !b.mysql && !isString(arg) {
-			panic(mismatch("LIKE", e.Span, e.Args...))
-		}
-		e.Args[n] = b.toText(arg)
-	}
+	b.patternOperands(e)
 	e.Fold = node.Kind == pg.A_Expr_Kind_AEXPR_ILIKE || e.Args[0].Type.Fold && e.Args[1].Type.Fold
 	if b.is(b.after(e.OpSpan)-1, "regexp", "rlike") {
 		e.Op, e.Name = OpCall, "regexp_like"
@@ -31,6 +26,16 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 	if escape != nil {
 		respellEscape(e.Args[1], escape)
 		b.place(e, spanning(e.Span, escape.Outer))
+	}
+	return e
+}
+
+func (b *binder) patternOperands(e *Expr) *Expr {
+	for n, arg := range e.Args {
+		if !b.mysql && !isString(arg) {
+			panic(mismatch("LIKE", e.Span, e.Args...))
+		}
+		e.Args[n] = b.toText(arg)
 	}
 	return e
 }

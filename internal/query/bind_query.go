@@ -70,7 +70,7 @@ func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
 		e = b.convert(e, bigintType)
 	}
 	v, constant := constantNumber(e)
-	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.mysql && (e.Op != OpConst || !v.IsInt()) {
+	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.mysql && runOf(e.Outer.Of(b.text), isDigit) < e.Outer.Len() {
 		panic(invalid(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
 	}
 	if e.Type.Kind != Int {

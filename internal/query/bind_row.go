@@ -127,7 +127,9 @@ func (b *binder) sublink(node *pg.SubLink, sc *scope) *Expr {
 	i := b.at(node.Location)
 	switch node.SubLinkType {
 	case pg.SubLinkType_EXISTS_SUBLINK:
+		b.guards++ // its output columns are never worked out
 		q := b.subquery(node.Subselect, i+1, sc)
+		b.guards--
 		return b.place(&Expr{Op: OpExists, Type: boolType, Query: q, OpSpan: b.span(i, i)}, spanning(b.span(i, i), q.Outer))
 	case pg.SubLinkType_EXPR_SUBLINK:
 		q := b.query(node.Subselect.GetSelectStmt(), stretch{i, b.skip(i)}, sc)
@@ -154,7 +156,10 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	}
 	e.Query = b.subquery(node.Subselect, open, sc)
 	b.place(e, spanning(x.Outer, e.Query.Outer))
-	if x.Op != OpRow {
+	if b.mysql && x.Op == OpScalar && width(x) > 1 {
+		panic(unsupported(x.Span, "testing a subquery of several columns against another"))
+	}
+	if membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe; x.Op != OpRow || b.mysql && !membership {
 		x = b.single(x)
 	}
 	if want, got := width(x), len(e.Query.Columns); want != got {

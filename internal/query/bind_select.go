@@ -57,7 +57,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	case s.Having != nil:
 		b.havingAsFilter(s)
 	}
-	checkFullJoins(s)
+	b.checkFullJoins(s)
 }
 
 // quantifier reads DISTINCT or ALL, and returns the text of the output columns.
@@ -104,6 +104,9 @@ func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
 			if b.mysql && i > 0 && len(ref.Fields) == 1 {
 				panic(b.syntaxError(text.lo))
 			}
+			if b.mysql && target.Name != "" {
+				panic(b.syntaxError(text.hi - 1))
+			}
 			for _, column := range b.starColumns(b.columnName(ref), sc) {
 				e := b.reference(column, b.cover(text))
 				s.Items, sc.outputs = append(s.Items, &Item{Expr: e, Name: column.name, Span: e.Span, Star: true}), append(sc.outputs, nil)
@@ -149,6 +152,8 @@ func (b *binder) outputName(node *pg.Node, e *Expr) string {
 		return name
 	}
 	switch {
+	case e.Op == OpCast && e.Args[0].Op == OpScalar && node.GetTypeCast() != nil:
+		return e.Args[0].Query.Columns[0].Name
 	case e.Op == OpScalar:
 		return e.Query.Columns[0].Name
 	case node.GetTypeCast() != nil:
@@ -170,6 +175,12 @@ func derivedName(node *pg.Node) string {
 		return lastName(n.FuncCall.Funcname)
 	case *pg.Node_CoalesceExpr:
 		return "coalesce"
+	case *pg.Node_MinMaxExpr:
+		return strings.ToLower(strings.TrimPrefix(n.MinMaxExpr.Op.String(), "IS_"))
+	case *pg.Node_AExpr:
+		if n.AExpr.Kind == pg.A_Expr_Kind_AEXPR_NULLIF {
+			return "nullif"
+		}
 	case *pg.Node_TypeCast:
 		return derivedName(n.TypeCast.Arg)
 	case *pg.Node_CaseExpr:

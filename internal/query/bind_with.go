@@ -45,7 +45,10 @@ func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
 	sc.ctes = entries
 	for _, entry := range entries {
 		entry.spare = b.entryQuery(entry)
-		b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
+		columns := b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
+		if b.mysql {
+			checkDistinctNames(&Source{Name: entry.cte.Name, NameSpan: entry.cte.Span, Columns: columns, Query: entry.spare})
+		}
 	}
 }
 
@@ -118,7 +121,10 @@ func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 		if first.Kind != all.Kind && b.mysql {
 			panic(unsupported(entry.cte.Span, "a recursive query whose columns change their type"))
 		}
-		if !b.mysql && (first.Kind != all.Kind || first.Precision != all.Precision || first.Length != all.Length) {
+		// A call, such as MAX, drops the declared size of its argument.
+		start := outputOf(entry.anchor, i)
+		sized := first.Kind == Int || start.Op == OpColumn || start.Op == OpCast || start.Op == OpConst
+		if !b.mysql && (first.Kind != all.Kind || sized && (first.Precision != all.Precision || first.Length != all.Length)) {
 			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query but %s overall", i+1, entry.cte.Name, first, all)
 			panic(err.named("UNION").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
 		}

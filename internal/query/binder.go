@@ -16,7 +16,7 @@ type binder struct {
 	names  map[int]bool // words that serve as names
 	read   []*Source    // every source so far
 	nodes  *int         // the size of the tree, shared with the binders of views
-	guards int          // how many enclosing CASEs may keep the expression from being evaluated
+	guards int          // how many enclosing constructs may keep the expression from being evaluated
 	// patient is set while a learner's query is read. The first construct that is beyond us then waits in
 	// beyond, since the query may yet turn out to be invalid, which is the more useful thing to say.
 	patient bool

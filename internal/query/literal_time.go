@@ -11,6 +11,8 @@ import (
 var (
 	// clockPattern matches a time of day at the end of a text. A zone is read past: moments are kept as written.
 	clockPattern = regexp.MustCompile(`(?:^|[ t])(\d{1,2}):(\d{1,2})(?::(\d{1,2})(\.\d*)?)? *(am|pm)? *(?:z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d{1,2}(?::?\d\d){0,2})?$`)
+	// farOrOrdinal matches a year after 9999, or a year with the number of a day in it.
+	farOrOrdinal = regexp.MustCompile(`^(\d{5,7}-\d\d?-\d\d?|\d{4}[-.][0-3]\d\d)$`)
 	datePart     = regexp.MustCompile(`\d+|[a-z]+`)
 
 	specialMoments = words("now today tomorrow yesterday epoch infinity -infinity allballs")
@@ -19,7 +21,7 @@ var (
 // parseMoment reads a Date, Timestamp or Time.
 func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
 	day := strings.ToLower(strings.TrimSpace(text))
-	if d != MySQL && (specialMoments[day] || strings.HasSuffix(day, " bc")) || d == MySQL && strings.HasPrefix(day, "0000-00-00") {
+	if d != MySQL && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d == MySQL && strings.HasPrefix(day, "0000-00-00") {
 		return Value{}, unsupported(Span{}, "the date "+strconv.Quote(abridge(text)))
 	}
 	if d == MySQL && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
@@ -94,7 +96,6 @@ func parseDay(text string, d Dialect) (int64, bool) {
 		return civilDay(text[:n-4], atoi(text[n-4:n-2]), atoi(text[n-2:]))
 	}
 	switch {
-	case strings.ContainsAny(text, "%_*?") && d != MySQL:
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) > 2:
 		return civilDay(numbers[0], month, atoi(numbers[1]))
 	case month > 0 && len(numbers) == 2:

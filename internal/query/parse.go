@@ -190,6 +190,9 @@ func (s *syntax) runParser(prefix string, r stretch, chained bool) (*pg.ParseRes
 	}
 	if !strings.HasPrefix(refusal.Message, "syntax error") && s.get(stop).kind != lexUnclosed {
 		message, _, _ := strings.Cut(refusal.Message, " at or near")
+		if s.dialect == MySQL && strings.HasPrefix(message, "multiple") {
+			panic(unsupported(s.span(stop, stop), "a clause both inside and after a query's parentheses"))
+		}
 		panic(invalid(CodeSyntax, s.span(stop, stop), "%s", message))
 	}
 	return nil, stop

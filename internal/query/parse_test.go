@@ -76,6 +76,15 @@ func TestExamplesHaveTheirOutcomes(t *testing.T) {
 	}
 }
 
+func TestPortableMeansThatMariaDBAgrees(t *testing.T) {
+	schema := shop(t, MySQL)
+	for _, x := range examplesOf(t, MySQL) {
+		if statement, err := Parse(schema, x.text); err == nil && statement.Portable() == x.disputed {
+			t.Errorf("%s: %s\nPortable is %t", x.place, x.text, x.disputed)
+		}
+	}
+}
+
 func TestEveryCodeHasAnExample(t *testing.T) {
 	// The limits and the readers of schemas and data have tests of their own, and no text may raise CodeInternal.
 	shown := map[Code]bool{CodeTooLarge: true, CodeDefinition: true, CodeData: true, CodeInternal: true}

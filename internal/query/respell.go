@@ -58,8 +58,11 @@ func (p *respeller) spell(i int) string {
 	switch x.kind {
 	case lexNumber:
 		text := x.span.Of(p.text)
-		if numberLength(text) != len(text) {
-			panic(unsupported(x.span, "a hexadecimal or binary number"))
+		if strings.HasPrefix(text, "0x") {
+			panic(unsupported(x.span, "a hexadecimal number"))
+		}
+		if numberLength(text) != len(text) { // such as 1e
+			return p.spellName(i)
 		}
 		return text
 	case lexString:
@@ -92,7 +95,7 @@ func (p *respeller) spellString(i int, afterOperand bool) string {
 		return " " // neighbours are one string
 	case p.clause == "select" && (p.word(i-1) == "as" || afterOperand && !typed):
 		return p.spellName(i)
-	case afterOperand && !typed:
+	case afterOperand && !typed, p.takesUnit(i):
 		return refused
 	}
 	return "''"
@@ -210,6 +213,9 @@ func (p *respeller) join(i int) string {
 	p.joins = append(p.joins, i)
 	if p.is(i-1, "left", "right", "outer") {
 		return "join"
+	}
+	if p.is(i-1, "inner", "cross") && p.is(i-2, "left", "right", "outer") {
+		return "join" // the parser stops before it
 	}
 	if p.is(i-1, "inner", "cross") {
 		p.drop(stretch{i - 1, i})

@@ -29,7 +29,7 @@ func (p *respeller) spellWord(i int, afterOperand bool) string {
 		return p.spellName(i)
 	case i == p.unit && i > 0:
 		return ")"
-	case p.word(i-1) == "(" && (p.call == "extract" || p.call == "timestampdiff" || p.call == "timestampadd"):
+	case p.takesUnit(i):
 		if !mysqlUnits[word] {
 			return refused
 		}
@@ -47,6 +47,11 @@ func (p *respeller) spellWord(i int, afterOperand bool) string {
 		return word
 	}
 	return p.spellName(i)
+}
+
+// takesUnit reports whether a unit of time must stand at lexeme i.
+func (p *respeller) takesUnit(i int) bool {
+	return p.word(i-1) == "(" && (p.call == "extract" || p.call == "timestampdiff" || p.call == "timestampadd")
 }
 
 // actsAsKeyword tells by its place whether a word that MySQL does not reserve is a keyword.

@@ -179,7 +179,7 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 	for level := sc; level != nil; level = level.parent {
 		found := matching(level.columns, c.name)
 		if b.mysql {
-			if e := b.outputReference(c, level, len(found)); e != nil {
+			if e := b.outputReference(c, level, len(found), level != sc); e != nil {
 				return e
 			}
 			// HAVING does not see the other columns of its own block, so the name means one further out.
@@ -226,8 +226,9 @@ func (b *binder) chosen(found []*binding, c columnName, sc *scope) *Expr {
 }
 
 // outputReference binds a name to an output column, as MySQL allows within GROUP BY, HAVING, ORDER BY and
-// OVER. The result is an Implicit copy of that column's expression, or nil if the name means no output.
-func (b *binder) outputReference(c columnName, sc *scope, inFrom int) *Expr {
+// OVER, and in a subquery of a later column. The result is an Implicit copy of that column's expression, or
+// nil if the name means no output.
+func (b *binder) outputReference(c columnName, sc *scope, inFrom int, nested bool) *Expr {
 	switch sc.clause {
 	case "HAVING":
 		if !sc.inAggregate {
@@ -240,9 +241,11 @@ func (b *binder) outputReference(c columnName, sc *scope, inFrom int) *Expr {
 		}
 	case "GROUP BY", "ORDER BY", "OVER":
 	default:
-		return nil
+		if sc.clause != "SELECT" || !nested {
+			return nil
+		}
 	}
-	if inFrom == 1 {
+	if inFrom == 1 || inFrom > 1 && sc.clause != "OVER" {
 		return nil
 	}
 	i := b.outputNamed(c.name, c.span, sc)

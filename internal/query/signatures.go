@@ -123,6 +123,9 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 		if e.Name == "nullif" || strings.HasPrefix(e.Name, "mysql_") {
 			why = asOperands
 		}
+		if functions[e.Name].Op == OpWindow && !b.mysql && !slices.ContainsFunc(shared, func(x *Expr) bool { return !isOpen(x) }) {
+			panic(b.badArguments(e)) // nothing gives the result a type
+		}
 		t := b.unify(strings.ToUpper(e.Name), e.Span, shared, why)
 		for i, param := range params {
 			if param == "T" {

@@ -172,7 +172,8 @@ const (
 )
 
 // Join is an explicit join. A reference to a column that USING or NATURAL merges is bound to the left
-// side's column, the right side's for a RightJoin, and a Coalesce of both for a FullJoin.
+// side's column, the right side's for a RightJoin, and a Coalesce of both for a FullJoin. In PostgreSQL an
+// InnerJoin takes the right side's if only that one has the type of both.
 type Join struct {
 	Kind        JoinKind
 	Left, Right *From

@@ -248,6 +248,9 @@ func (c *cursor) mysqlCastType() Type {
 	if c.word(c.i) == "(" {
 		c.typeSize(&t)
 	}
+	if c.word(first) == "varchar" && t.Length == 0 || t.Kind == Numeric && t.Scale > t.Precision {
+		panic(invalid(CodeUnknownType, c.span(first, c.i-1), "MySQL cannot cast to %q", c.span(first, c.i-1).Of(c.text)).named(c.word(first)))
+	}
 	if c.is(c.i, "character", "charset") {
 		panic(unsupported(c.span(c.i, c.i), "a cast to another character set"))
 	}

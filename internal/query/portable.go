@@ -1,0 +1,54 @@
+package query
+
+import "slices"
+
+// needOrder holds the window functions that MariaDB refuses without ORDER BY.
+var needOrder = words("rank dense_rank percent_rank cume_dist ntile lag lead")
+
+// Portable reports false for a MySQL statement whose tree holds something that MySQL 8 runs and MariaDB
+// refuses. An edit should not make a portable statement one that is not.
+func (s *Statement) Portable() bool {
+	if s.Schema.Dialect != MySQL {
+		return true
+	}
+	portable := true
+	s.Root.Walk(func(q *Query) {
+		if q.Select == nil {
+			return
+		}
+		portable = portable && !slices.ContainsFunc(q.Select.Sources(), looksOutward)
+		for _, e := range appendKeys(nil, q.OrderBy) {
+			e.Walk(func(x *Expr) bool { // an aggregate's alias inside an expression
+				portable = portable && (x.Op != OpAggregate || !x.Implicit)
+				return x.Op != OpWindow
+			})
+		}
+	})
+	s.Root.WalkExprs(func(e *Expr) {
+		portable = portable && e.Name != "any_value" && (e.Window == nil || portableWindow(e))
+	})
+	return portable
+}
+
+func portableWindow(e *Expr) bool {
+	dated := func(bound FrameBound) bool { return bound.Offset != nil && bound.Offset.Type.Kind == Interval }
+	return len(e.Args) < 3 && (e.Window.OrderBy != nil || !needOrder[e.Name]) && !dated(e.Window.Start) && !dated(e.Window.End)
+}
+
+// looksOutward reports whether a subquery in FROM may use a column from outside itself.
+func looksOutward(source *Source) bool {
+	if source.Query == nil {
+		return false
+	}
+	own := map[*Source]bool{}
+	source.Query.Walk(func(q *Query) {
+		if q.Select != nil {
+			for _, inner := range q.Select.Sources() {
+				own[inner] = true
+			}
+		}
+	})
+	outward := source.Lateral
+	source.Query.WalkExprs(func(e *Expr) { outward = outward || e.Op == OpColumn && !own[e.Source] })
+	return outward
+}
