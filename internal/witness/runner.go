@@ -21,11 +21,9 @@ type runner struct {
 	plan    *engine.Plan
 	answers map[uint64]*answer // by the database's hash
 
-	// uncut is the query without its LIMIT, and hazards are its parts that can fail. Both are prepared
-	// when first needed.
-	uncut   *engine.Plan
-	hazards []*engine.Plan
-	probed  bool
+	steadyCount bool
+	hazards     []*engine.Plan // the query's parts that can fail, prepared when first needed
+	probed      bool
 }
 
 // certainty is how much of an answer every server would repeat.
@@ -59,16 +57,13 @@ func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
 		f.runners[0].close()
 		f.runners = slices.Delete(f.runners, 0, 1)
 	}
-	r := &runner{query: q, plan: plan, answers: map[uint64]*answer{}}
+	r := &runner{query: q, plan: plan, answers: map[uint64]*answer{}, steadyCount: hasSteadyCount(q)}
 	f.runners = append(f.runners, r)
 	return r, nil
 }
 
 func (r *runner) close() {
 	r.plan.Close()
-	if r.uncut != nil {
-		r.uncut.Close()
-	}
 	for _, plan := range r.hazards {
 		plan.Close()
 	}
@@ -106,19 +101,18 @@ func (f *Finder) answer(ctx context.Context, r *runner, s subject) (*answer, err
 		return nil, err
 	}
 	result, err := r.plan.Run(ctx, s.limits())
-	a := &answer{Result: result, work: 300 + 30*len(result.Rows)}
+	a := &answer{Result: result, work: result.Steps}
 	var failure *engine.RuntimeError
 	switch {
 	case errors.As(err, &failure):
 		a.failure = failure.Message
 	case errors.Is(err, engine.ErrLimit):
-		a.work = s.limits().Steps
 	case err != nil:
 		return nil, err
 	case result.More:
 	case !result.Unstable:
 		a.certainty = sure
-	case f.onlyTheCutWavers(ctx, r, s):
+	case r.steadyCount:
 		a.certainty = sureOfCount
 	}
 	if err := ctx.Err(); err != nil {
@@ -131,23 +125,4 @@ func (f *Finder) answer(ctx context.Context, r *runner, s subject) (*answer, err
 		r.answers[s.hash] = a
 	}
 	return a, nil
-}
-
-// onlyTheCutWavers reports whether the query is stable without its outermost LIMIT and OFFSET. A tie at
-// the cut leaves open which rows come, but not how many.
-func (f *Finder) onlyTheCutWavers(ctx context.Context, r *runner, s subject) bool {
-	q := *r.query
-	varies := func(e *query.Expr) bool { return e != nil && e.Op != query.OpConst }
-	if q.Limit == nil && q.Offset == nil || varies(q.Limit) || varies(q.Offset) {
-		return false
-	}
-	if r.uncut == nil {
-		q.Limit, q.Offset, q.WithTies = nil, nil, false
-		var err error
-		if r.uncut, err = f.engine.Prepare(&q); err != nil {
-			return false
-		}
-	}
-	result, err := r.uncut.Run(ctx, s.limits())
-	return err == nil && !result.Unstable && !result.More
 }

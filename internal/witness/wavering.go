@@ -1,0 +1,146 @@
+package witness
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
+
+// A server's choice among tied rows often decides which rows come but not how many: so under LIMIT, under
+// a filter on ROW_NUMBER, and with MySQL's ungrouped columns. This file follows the values that may waver
+// with a choice, with rounding or with the clock, and sees whether one reaches a place that counts rows.
+
+// wavering records the columns of subqueries that may waver.
+type wavering struct {
+	columns map[*query.Source][]bool
+	counted bool // a wavering value decides whether some row exists
+}
+
+// hasSteadyCount reports whether every server returns the same number of rows for q, on any database.
+func hasSteadyCount(q *query.Query) bool {
+	w := &wavering{columns: map[*query.Source][]bool{}}
+	w.query(q)
+	return !w.counted
+}
+
+// query says which of q's columns may waver.
+func (w *wavering) query(q *query.Query) []bool {
+	outputs := make([]bool, len(q.Columns))
+	switch {
+	case q.Select != nil:
+		w.block(q.Select, outputs)
+	case q.Set != nil:
+		left, right := w.query(q.Set.Left), w.query(q.Set.Right)
+		for i := range outputs {
+			outputs[i] = left[i] || right[i]
+			w.counted = w.counted || outputs[i] && (q.Set.Kind != query.Union || !q.Set.All)
+		}
+	default:
+		for _, row := range q.Values {
+			for i, e := range row {
+				outputs[i] = w.expr(e) || outputs[i]
+			}
+		}
+	}
+	w.count(q.Limit, q.Offset)
+	if q.WithTies {
+		w.counted = w.counted || slices.Contains(outputs, true)
+		for _, key := range q.OrderBy {
+			w.count(key.Expr)
+		}
+	}
+	if isCut(q) {
+		return slices.Repeat([]bool{true}, len(outputs))
+	}
+	return outputs
+}
+
+func (w *wavering) block(s *query.Select, outputs []bool) {
+	for _, source := range s.Sources() {
+		switch {
+		case source.Query != nil:
+			w.columns[source] = w.query(source.Query)
+		case source.Table == nil:
+			w.columns[source] = slices.Repeat([]bool{true}, len(source.Columns))
+		}
+	}
+	if source := w.numbered(s); source != nil {
+		w.columns[source] = slices.Repeat([]bool{true}, len(source.Columns))
+	} else {
+		w.count(s.Where)
+	}
+	for _, join := range s.Joins() {
+		w.count(join.On)
+	}
+	for _, key := range s.GroupBy {
+		w.count(key.Expr)
+	}
+	w.count(s.Having)
+	w.count(s.DistinctOn...)
+	for i, item := range s.Items {
+		outputs[i] = w.expr(item.Expr)
+		w.counted = w.counted || outputs[i] && s.Distinct
+	}
+}
+
+// numbered is the block's only source, if all that WHERE does is to compare its ROW_NUMBER with a constant.
+// Each partition hands out the same numbers, whichever rows get them.
+func (w *wavering) numbered(s *query.Select) *query.Source {
+	e := s.Where
+	if e == nil || len(s.From) != 1 || !e.Op.IsComparison() || e.Args[0].Op != query.OpColumn || e.Args[1].Op != query.OpConst {
+		return nil
+	}
+	source := e.Args[0].Source
+	inner := source.Query
+	if source != s.From[0].Source || inner == nil || inner.Select == nil || isCut(inner) {
+		return nil
+	}
+	number := inner.Select.Items[e.Args[0].Column].Expr
+	if number.Name != "row_number" || slices.ContainsFunc(number.Window.PartitionBy, w.expr) {
+		return nil
+	}
+	return source
+}
+
+func isCut(q *query.Query) bool {
+	return q.Limit != nil || q.Offset != nil || q.Select != nil && q.Select.DistinctOn != nil
+}
+
+// count notes expressions that decide which rows exist.
+func (w *wavering) count(exprs ...*query.Expr) {
+	for _, e := range exprs {
+		if w.expr(e) {
+			w.counted = true
+		}
+	}
+}
+
+func (w *wavering) expr(e *query.Expr) (wavers bool) {
+	e.Walk(func(x *query.Expr) bool {
+		switch {
+		case x.Op == query.OpColumn:
+			wavers = wavers || w.columns[x.Source] != nil && w.columns[x.Source][x.Column]
+		case x.Query != nil:
+			wavers = slices.Contains(w.query(x.Query), true) || wavers
+		default:
+			wavers = wavers || mayWaver(x)
+		}
+		return true
+	})
+	return wavers
+}
+
+// mayWaver reports whether an operation can give different results on the same operands.
+func mayWaver(e *query.Expr) bool {
+	if function, _ := query.LookupFunction(e.Name); function.Volatile || e.Name == "any_value" || e.Name == "string_agg" {
+		return true
+	}
+	if e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank" {
+		return true
+	}
+	rounds := func(x *query.Expr) bool {
+		return x.Type.Kind == query.Float || x.Type.Kind == query.Numeric && x.Type.Scale == query.AnyScale
+	}
+	computes := query.OpAdd <= e.Op && e.Op <= query.OpMod || e.Op == query.OpCast || e.Name != "" && e.Name != "min" && e.Name != "max"
+	return computes && (e.Type.Kind == query.Float || slices.ContainsFunc(e.Args, rounds))
+}
