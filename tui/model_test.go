@@ -3,6 +3,7 @@ package tui_test
 import (
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,8 +11,10 @@ import (
 	"testing"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/creack/pty"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/testterm"
 	"qrhint/problems"
 	"qrhint/tui"
 	"qrhint/tutor"
@@ -55,7 +58,7 @@ func smallPack() *problems.Pack {
 }
 
 // host runs a model on a terminal of 80x24. The config's gaps are filled with smallPack and spelling.
-func host(t *testing.T, config tui.Config) (*terminal, *tea.Program) {
+func host(t *testing.T, config tui.Config) *testterm.Screen {
 	if config.Packs == nil {
 		config.Packs = []*problems.Pack{smallPack()}
 	}
@@ -65,23 +68,31 @@ func host(t *testing.T, config tui.Config) (*terminal, *tea.Program) {
 	if config.Progress == nil {
 		config.Progress = progress.OpenLocal(t.TempDir())
 	}
-	term := newTerminal(t, 80, 24)
-	program := tea.NewProgram(tui.New(t.Context(), config), tea.WithInput(term.tty), tea.WithOutput(term.tty),
+	master, tty, err := pty.Open()
+	if err == nil {
+		err = pty.Setsize(master, &pty.Winsize{Cols: 80, Rows: 24})
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	term := testterm.NewScreen(t, master, 80, 24)
+	go func() { _, _ = io.Copy(term, master) }()
+	program := tea.NewProgram(tui.New(t.Context(), config), tea.WithInput(tty), tea.WithOutput(tty),
 		tea.WithEnvironment([]string{"TERM=xterm-256color"}), tea.WithoutSignalHandler(), tea.WithoutCatchPanics())
 	go func() { _, _ = program.Run() }()
 	t.Cleanup(func() {
 		program.Quit()
 		program.Wait()
-		_ = config.Progress.Close()
+		_, _, _ = config.Progress.Close(), tty.Close(), master.Close()
 	})
-	term.see("F1 help")
-	return term, program
+	term.See("F1 help")
+	return term
 }
 
 func TestStaleAnswerIsNeverDrawn(t *testing.T) {
 	t.Parallel()
 	started, answered := make(chan struct{}), make(chan struct{})
-	term, _ := host(t, tui.Config{Start: "p/one", Checker: script(func(ctx context.Context, text string) tutor.Report {
+	term := host(t, tui.Config{Start: "p/one", Checker: script(func(ctx context.Context, text string) tutor.Report {
 		if text == "slow" {
 			close(started)
 			<-ctx.Done()
@@ -91,28 +102,28 @@ func TestStaleAnswerIsNeverDrawn(t *testing.T) {
 		}
 		return spelling(ctx, text)
 	})})
-	term.send(pasted("slow"))
+	term.Send(pasted("slow"))
 	<-started
-	term.send(pasted(" bad")).seeMarked("bad")
-	if strings.Contains(term.output(), "Correct") {
+	term.Send(pasted(" bad")).Until(marks("bad"))
+	if strings.Contains(term.Output(), "Correct") {
 		t.Error("the answer about the earlier text was drawn")
 	}
 }
 
 func TestThreeMarksAndACount(t *testing.T) {
 	t.Parallel()
-	term, _ := host(t, tui.Config{Start: "p/one"})
-	term.send(pasted("bad  bad  bad  bad  bad")).see("~~~1 ~~~2 ~~~3   ", "3 places marked, 2 more")
+	term := host(t, tui.Config{Start: "p/one"})
+	term.Send(pasted("bad  bad  bad  bad  bad")).See("~~~1 ~~~2 ~~~3   ", "3 places marked, 2 more")
 }
 
 func TestRungHoldsOnlyForThePlaceThatWasAskedAbout(t *testing.T) {
 	t.Parallel()
-	term, _ := host(t, tui.Config{Start: "p/one"})
-	term.send(pasted("bad x"), ctrl('f')).see("The fix is the last hint", "!good")
-	term.send(ctrl('t'), ctrl('t')).see("hint 2 of 4", "✗ surplus")
-	term.send(ctrl('t'), ctrl('t')).see("hint 4 of 4", "bad  to  good")
-	term.send(pasted(" y")).see("bad x y", "hint 4 of 4")
-	term.send(pasted(" bad")).see("2 places to look at", "!of 4", "!good")
+	term := host(t, tui.Config{Start: "p/one"})
+	term.Send(pasted("bad x"), ctrl('f')).See("The fix is the last hint", "!good")
+	term.Send(ctrl('t'), ctrl('t')).See("hint 2 of 4", "✗ surplus")
+	term.Send(ctrl('t'), ctrl('t')).See("hint 4 of 4", "bad  to  good")
+	term.Send(pasted(" y")).See("bad x y", "hint 4 of 4")
+	term.Send(pasted(" bad")).See("2 places to look at", "!of 4", "!good")
 }
 
 func TestPolicyChangesWhileRunning(t *testing.T) {
@@ -120,32 +131,31 @@ func TestPolicyChangesWhileRunning(t *testing.T) {
 	var highest atomic.Int32
 	var closed atomic.Bool
 	highest.Store(int32(tutor.RungFix))
-	term, program := host(t, tui.Config{Start: "p/one", Policy: func(p *problems.Problem) (bool, tutor.Rung) {
+	term := host(t, tui.Config{Start: "p/one", Policy: func(p *problems.Problem) (bool, tutor.Rung) {
 		return !closed.Load() || p.ID != "p/one", tutor.Rung(highest.Load())
 	}})
-	term.send(pasted("bad"), strings.Repeat(ctrl('t'), 4)).see("hint 4 of 4")
+	term.Send(pasted("bad"), strings.Repeat(ctrl('t'), 4)).See("hint 4 of 4")
 	highest.Store(int32(tutor.RungNudge))
-	term.see("hint 1 of 4", "!good")
-	term.send(ctrl('t')).see("turned off the hints")
-	term.send(ctrl('f')).see("turned off the fixes", "!good")
+	term.See("hint 1 of 4", "!good")
+	term.Send(ctrl('t')).See("turned off the hints")
+	term.Send(ctrl('f')).See("turned off the fixes", "!good")
 	closed.Store(true)
-	term.see("has closed that problem", "0 of 2 problems", "!Title one")
+	term.See("has closed that problem", "0 of 2 problems", "!Title one")
 	closed.Store(false)
-	program.Send(tui.Notice("The server is stopping."))
-	term.see("Title one", "The server is stopping.")
-	term.send(enter).see("▌ bad", "The server is stopping.")
+	term.See("Title one")
+	term.Send(enter).See("▌ bad")
 }
 
 func TestPackCapsRungsAndHidesSolutions(t *testing.T) {
 	t.Parallel()
 	pack := smallPack()
 	pack.HighestRung, pack.HideSolutions = tutor.RungExample, true
-	term, _ := host(t, tui.Config{Packs: []*problems.Pack{pack}, Start: "p/one"})
-	term.send(pasted("bad"), strings.Repeat(ctrl('t'), 4)).see("hint 2 of 4", "turned off")
-	term.send(ctrl('e')).see("Is it so?", "surplus")
-	term.send(escape, backspace, ctrl('t')).see("keeps its solutions hidden")
+	term := host(t, tui.Config{Packs: []*problems.Pack{pack}, Start: "p/one"})
+	term.Send(pasted("bad"), strings.Repeat(ctrl('t'), 4)).See("hint 2 of 4", "turned off")
+	term.Send(ctrl('e')).See("Is it so?", "surplus")
+	term.Send(escape, backspace, ctrl('t')).See("keeps its solutions hidden")
 	for _, secret := range []string{"secret", "Because", "good", "▢"} {
-		if strings.Contains(term.output(), secret) {
+		if strings.Contains(term.Output(), secret) {
 			t.Errorf("%q reached the terminal", secret)
 		}
 	}
@@ -159,11 +169,11 @@ func TestReportsAreWordedHonestly(t *testing.T) {
 		"c": {Verdict: tutor.Incorrect, Stage: tutor.From, Rewrite: true, Message: "Start afresh.", Fixed: "new", Sites: []tutor.Site{{End: 1, Fix: "new"}}},
 		"d": {Verdict: tutor.Unsupported, Message: "No CUBE."},
 	}
-	term, _ := host(t, tui.Config{Start: "p/one", Checker: script(func(_ context.Context, text string) tutor.Report { return reports[text] })})
-	term.send("a").see("No difference found on 250 databases", "not a proof", "Note: Needless.", "✓ solved", "!Correct")
-	term.send(backspace, "b").see("In subquery 1: ✓ FROM", "● HAVING", "○ ORDER BY", "│     ^ ")
-	term.send(backspace, "c", strings.Repeat(ctrl('t'), 3)).see("needs another approach", "Start afresh.", "c  to  new")
-	term.send(backspace, "d").see("cannot check it", "No CUBE.")
+	term := host(t, tui.Config{Start: "p/one", Checker: script(func(_ context.Context, text string) tutor.Report { return reports[text] })})
+	term.Send("a").See("No difference found on 250 databases", "not a proof", "Note: Needless.", "✓ solved", "!Correct")
+	term.Send(backspace, "b").See("In subquery 1: ✓ FROM", "● HAVING", "○ ORDER BY", "│     ^ ")
+	term.Send(backspace, "c", strings.Repeat(ctrl('t'), 3)).See("needs another approach", "Start afresh.", "c  to  new")
+	term.Send(backspace, "d").See("cannot check it", "No CUBE.")
 }
 
 func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
@@ -175,7 +185,7 @@ func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
 	pack.Schema, pack.Lessons = `CREATE TABLE "`+hostile+`" ("`+hostile+`" int UNIQUE)`, map[string]string{hostile: hostile + "\n  " + hostile}
 	p.Solutions = []string{hostile}
 	table := tutor.Table{Name: hostile, Columns: []string{hostile}, Rows: []tutor.Row{{Cells: []tutor.Cell{{Text: hostile}}}}}
-	term, program := host(t, tui.Config{Packs: []*problems.Pack{pack}, Checker: script(func(_ context.Context, text string) tutor.Report {
+	term := host(t, tui.Config{Packs: []*problems.Pack{pack}, Checker: script(func(_ context.Context, text string) tutor.Report {
 		if !strings.HasSuffix(text, "x") {
 			return tutor.Report{Verdict: tutor.Correct, Notes: []tutor.Note{{Message: hostile}}}
 		}
@@ -185,64 +195,63 @@ func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
 			Example: &tutor.Example{Tables: []tutor.Table{table, {Name: hostile}}, Expected: table, Failure: hostile},
 		}
 	})})
-	program.Send(tui.Notice(hostile))
-	term.send("title", enter).see("␛]2;title␇", "one place")
+	term.Send("title", enter).See("␛]2;title␇", "one place")
 	for rung := 1; rung <= 4; rung++ {
-		term.send(ctrl('t')).see(fmt.Sprintf("hint %d of 4", rung))
+		term.Send(ctrl('t')).See(fmt.Sprintf("hint %d of 4", rung))
 	}
-	term.send(ctrl('r')).see("said")
-	term.send(ctrl('d')).see("is unique", "said")
-	term.send(ctrl('l')).see("Lesson:")
-	term.send(escape, ctrl('f')).see("Correct")
-	term.send(ctrl('t')).see("Reference")
-	if output := term.output(); strings.Contains(output, "\x1b]2;title") || strings.ContainsAny(output, "\u009b\u202e") {
+	term.Send(ctrl('r')).See("said")
+	term.Send(ctrl('d')).See("is unique", "said")
+	term.Send(ctrl('l')).See("Lesson:")
+	term.Send(escape, ctrl('f')).See("Correct")
+	term.Send(ctrl('t')).See("Reference")
+	if output := term.Output(); strings.Contains(output, "\x1b]2;title") || strings.ContainsAny(output, "\u009b\u202e") {
 		t.Error("a control character reached the terminal")
 	}
 }
 
 func TestPanicsAreSurvived(t *testing.T) {
 	t.Parallel()
-	term, _ := host(t, tui.Config{Start: "p/one", Checker: script(func(ctx context.Context, text string) tutor.Report {
+	term := host(t, tui.Config{Start: "p/one", Checker: script(func(ctx context.Context, text string) tutor.Report {
 		if text == "boom" {
 			panic("boom")
 		}
 		return spelling(ctx, text)
 	})})
-	term.send(pasted("boom")).see("The check did not finish", "Your query is kept")
-	term.send(ctrl('r')).see("The query did not run")
-	term.send(" bad").seeMarked("bad")
+	term.Send(pasted("boom")).See("The check did not finish", "Your query is kept")
+	term.Send(ctrl('r')).See("The query did not run")
+	term.Send(" bad").Until(marks("bad"))
 }
 
 func TestListSearchesResumesAndSuggests(t *testing.T) {
 	t.Parallel()
 	pack := smallPack()
 	pack.Problems[2].Practises = []string{"boundary"}
-	term, _ := host(t, tui.Config{Packs: []*problems.Pack{pack}})
-	term.see("Welcome", "0 of 3 problems solved")
-	term.send("tw").see("Title two", "!Title one")
-	term.send(enter, pasted("bad")).see("Question two", "one place")
-	term.send(escape).see("Continue:  Title two", "started", "!Welcome", "!Suggested")
-	term.send("one", enter, pasted("bad")).see("Question one", "one place")
-	term.send(backspace).see("Correct")
-	term.send(escape).see("1 of 3 problems solved", "Next:      Title two", "Suggested: Title three", tutor.MistakeTitle("boundary"))
-	term.send(down, enter).see("Question three", "Type your query")
+	term := host(t, tui.Config{Packs: []*problems.Pack{pack}})
+	term.See("Welcome", "0 of 3 problems solved")
+	term.Send("tw").See("Title two", "!Title one")
+	term.Send(enter, pasted("bad")).See("Question two", "one place")
+	term.Send(escape).See("Continue:  Title two", "started", "!Welcome", "!Suggested")
+	term.Send("one", enter, pasted("bad")).See("Question one", "one place")
+	term.Send(backspace).See("Correct")
+	term.Send(escape).See("1 of 3 problems solved", "Next:      Title two", "Suggested: Title three", tutor.MistakeTitle("boundary"))
+	term.Send(down, enter).See("Question three", "Type your query")
 }
 
 func TestCopyCutAndPaste(t *testing.T) {
 	t.Parallel()
-	term, _ := host(t, tui.Config{Start: "p/one"})
-	term.send("abc", ctrl('a'), ctrl('c'))
-	term.until("OSC 52", func(string) bool { return strings.Contains(term.written.String(), "\x1b]52;c;YWJj") })
-	term.send(ctrl('x'), "1", ctrl('v'), ctrl('v')).see(" 1abcabc ")
+	term := host(t, tui.Config{Start: "p/one"})
+	term.Send("abc", ctrl('a'), ctrl('c'))
+	term.Until("OSC 52", func(string) bool { return strings.Contains(term.Output(), "\x1b]52;c;YWJj") })
+	term.Send(ctrl('x'), "1", ctrl('v'), ctrl('v')).See(" 1abcabc ")
 }
 
 func TestHomeAndEndOfEveryTerminal(t *testing.T) {
 	t.Parallel()
-	term, _ := host(t, tui.Config{Start: "p/one"})
+	term := host(t, tui.Config{Start: "p/one"})
 	text := ""
 	for _, keys := range [][2]string{{"\x1b[H", "\x1b[F"}, {"\x1bOH", "\x1bOF"}, {"\x1b[1~", "\x1b[4~"}, {"\x1b[7~", "\x1b[8~"}, {"\x1b[H", "\x1bOw"}} {
 		text = "<" + text + ">"
-		term.send(keys[0], "<", keys[1], ">").see(" " + text + " ")
+		term.Send(keys[0], "<", keys[1], ">").See(" " + text + " ")
 	}
 }
 
@@ -253,6 +262,6 @@ func TestWarningOfTheStoreIsShown(t *testing.T) {
 		t.Fatal(err)
 	}
 	learner := progress.OpenLocal(filepath.Join(file, "folder"))
-	term, _ := host(t, tui.Config{Start: "p/one", Progress: learner})
-	term.send("fine").see("Correct", learner.Warning()[:20])
+	term := host(t, tui.Config{Start: "p/one", Progress: learner})
+	term.Send("fine").See("Correct", learner.Warning()[:20])
 }

@@ -35,28 +35,14 @@ type Config struct {
 	Log    *slog.Logger // hears of panics, which the model survives; may be nil
 }
 
-// Notice is a message that a host sends to the program, to show a sentence on every page until the next
-// Notice. The empty one clears it.
-type Notice string
-
 // New makes a model. Its background work ends with ctx, which the host cancels when the program has ended.
 func New(ctx context.Context, config Config) tea.Model {
-	return model{pages.NewApp(ctx, pages.Host{
+	return pages.NewApp(ctx, pages.Host{
 		Course:   problems.Course(config.Packs),
 		Check:    config.Checker.Check,
 		Run:      config.Checker.Run,
 		Progress: config.Progress,
 		Policy:   config.Policy,
 		Log:      config.Log,
-	}, config.Start)}
-}
-
-type model struct{ *pages.App }
-
-func (m model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
-	if notice, ok := msg.(Notice); ok {
-		m.Notify(string(notice))
-		return m, nil
-	}
-	return m, m.App.Update(msg)
+	}, config.Start)
 }

@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	termios "github.com/charmbracelet/x/term"
 	"github.com/charmbracelet/x/vt"
 	"github.com/creack/pty"
 )
@@ -74,28 +75,53 @@ func (s *Screen) Output() string {
 }
 
 // Send types keys. Those that a program has gone before it could read are lost, as on a real terminal.
-func (s *Screen) Send(keys ...string) { _, _ = io.WriteString(s.keys, strings.Join(keys, "")) }
+func (s *Screen) Send(keys ...string) *Screen {
+	_, _ = io.WriteString(s.keys, strings.Join(keys, ""))
+	return s
+}
 
-// Await waits for a screen that has all the texts, except those that start with "!", which it must lack.
-func (s *Screen) Await(texts ...string) (screen string, err error) {
+// Inspect lends the emulator, for what the screen's text does not show.
+func (s *Screen) Inspect(look func(*vt.Emulator)) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	look(s.emulator)
+}
+
+func (s *Screen) await(what string, met func(screen string) bool) (screen string, err error) {
 	for deadline := time.After(patience); ; {
-		s.mu.Lock()
-		screen = s.emulator.String()
-		s.mu.Unlock()
-		fits := true
-		for _, text := range texts {
-			text, unwanted := strings.CutPrefix(text, "!")
-			fits = fits && strings.Contains(screen, text) != unwanted
-		}
-		if fits {
+		s.Inspect(func(e *vt.Emulator) { screen = e.String() })
+		if met(screen) {
 			return screen, nil
 		}
 		select {
 		case <-s.drawn:
 		case <-deadline:
-			return screen, fmt.Errorf("waited in vain for %q; the screen is\n%s", texts, screen)
+			return screen, fmt.Errorf("waited in vain for %s; the screen is\n%s", what, screen)
 		}
 	}
+}
+
+// Until waits for a condition, which it tries whenever the program writes, or fails the test.
+func (s *Screen) Until(what string, met func(screen string) bool) {
+	s.t.Helper()
+	if _, err := s.await(what, met); err != nil {
+		s.t.Fatal(err)
+	}
+}
+
+// Await waits for a screen that has all the texts, except those that start with "!", which it must lack.
+func (s *Screen) Await(texts ...string) (screen string, err error) {
+	return s.await(fmt.Sprintf("%q", texts), func(screen string) bool { return Shows(screen, texts...) })
+}
+
+// Shows reports whether a screen is one that Await would take.
+func Shows(screen string, texts ...string) bool {
+	for _, text := range texts {
+		if text, unwanted := strings.CutPrefix(text, "!"); strings.Contains(screen, text) == unwanted {
+			return false
+		}
+	}
+	return true
 }
 
 // See is Await that fails the test.
@@ -146,9 +172,21 @@ func (term *Terminal) Resize(width, height int) {
 	}
 }
 
+// Modes is the state of the terminal's driver, such as whether it echoes.
+func (term *Terminal) Modes() *termios.State {
+	state, err := termios.GetState(term.pty.Fd())
+	if err != nil {
+		term.t.Fatal(err)
+	}
+	return state
+}
+
+// Signal sends the process a signal, if it is still there.
+func (term *Terminal) Signal(signal os.Signal) { _ = term.process.Process.Signal(signal) }
+
 // Kill ends the process without warning.
 func (term *Terminal) Kill() {
-	_ = term.process.Process.Kill()
+	term.Signal(os.Kill)
 	term.Wait()
 }
 

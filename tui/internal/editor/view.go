@@ -6,8 +6,6 @@ import (
 	"sort"
 	"strings"
 
-	"charm.land/lipgloss/v2"
-
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/styles"
 )
@@ -32,8 +30,8 @@ type Run struct {
 	Role Role
 }
 
-func (r Role) style(theme *styles.Theme) *lipgloss.Style {
-	return [...]*lipgloss.Style{
+func (r Role) style(theme *styles.Theme) *styles.Style {
+	return [...]*styles.Style{
 		&theme.Plain, &theme.Keyword, &theme.String, &theme.Number, &theme.Comment, &theme.Selected,
 		&theme.Bad, &theme.Warning, &theme.Dim,
 	}[r]
@@ -118,11 +116,7 @@ func (b *brush) write(role Role, text string) {
 }
 
 func (b *brush) flush() string {
-	if text := b.stretch.String(); b.role == Plain || text == "" {
-		b.line.WriteString(text)
-	} else {
-		b.line.WriteString(b.role.style(b.theme).Render(text))
-	}
+	b.line.WriteString(b.role.style(b.theme).Render(b.stretch.String()))
 	b.stretch.Reset()
 	return b.line.String()
 }

@@ -58,7 +58,6 @@ type App struct {
 	stack    []page    // the list, then whatever is open over it
 
 	revision  int    // numbers the checks and runs of all problems
-	notice    string // from the host
 	flash     string // takes the footer's place until the next key
 	clipboard string
 }
@@ -75,9 +74,6 @@ func NewApp(ctx context.Context, host Host, start string) *App {
 	return a
 }
 
-// Notify shows a sentence on every page, in place of the one before.
-func (a *App) Notify(notice string) { a.notice = notice }
-
 // Init starts the background work.
 func (a *App) Init() tea.Cmd {
 	defer a.survive(a.retreat)
@@ -89,7 +85,9 @@ func (a *App) Init() tea.Cmd {
 }
 
 // Update handles a message.
-func (a *App) Update(msg tea.Msg) tea.Cmd {
+func (a *App) Update(msg tea.Msg) (tea.Model, tea.Cmd) { return a, a.handle(msg) }
+
+func (a *App) handle(msg tea.Msg) tea.Cmd {
 	defer a.survive(a.retreat)
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
@@ -240,14 +238,14 @@ func (a *App) View() (view tea.View) {
 	}
 	const margin = " "
 	width := a.width - 2*len(margin)
-	warnings := a.warnings(width)
-	height := a.height - 2 - len(warnings)
+	warning := a.warning(width)
+	height := a.height - 2 - len(warning)
 	s := a.top().draw(width, height)
 	footer := components.Footer(a.theme, width, s.offers...)
 	if a.flash != "" {
 		footer = a.theme.Warning.Render(cells.Truncate(cells.Clean(a.flash), width))
 	}
-	lines := slices.Concat([]string{components.Header(a.theme, s.title, width)}, cells.Fill(s.body, height), warnings, []string{footer})
+	lines := slices.Concat([]string{components.Header(a.theme, s.title, width)}, cells.Fill(s.body, height), warning, []string{footer})
 	view.Content = margin + strings.Join(lines, "\n"+margin)
 	if view.Cursor = s.cursor; s.cursor != nil {
 		view.Cursor.X += len(margin)
@@ -256,13 +254,12 @@ func (a *App) View() (view tea.View) {
 	return view
 }
 
-func (a *App) warnings(width int) []string {
+func (a *App) warning(width int) []string {
 	const most = 4
-	var lines []string
-	for _, warning := range []string{a.notice, a.Progress.Warning()} {
-		if warning != "" {
-			lines = append(lines, cells.Hang("! ", cells.Wrap(warning, width-2))...)
-		}
+	warning := a.Progress.Warning()
+	if warning == "" {
+		return nil
 	}
+	lines := cells.Hang("! ", cells.Wrap(warning, width-2))
 	return styles.Each(a.theme.Warning, lines[:min(len(lines), most)])
 }

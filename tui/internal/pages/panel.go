@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"charm.land/lipgloss/v2"
 	"github.com/charmbracelet/x/ansi"
 
 	"qrhint/tui/internal/cells"
@@ -233,7 +232,7 @@ func (h *hint) faultMessage(theme *styles.Theme, width int) message {
 	return m
 }
 
-func labelled(labelStyle lipgloss.Style, label, text string, style lipgloss.Style, width int) []string {
+func labelled(labelStyle styles.Style, label, text string, style styles.Style, width int) []string {
 	return cells.Hang(labelStyle.Render(label), styles.Each(style, cells.Wrap(text, width-cells.Width(label))))
 }
 

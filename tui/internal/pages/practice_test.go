@@ -8,6 +8,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/testterm"
 	"qrhint/problems"
 	"qrhint/tutor"
 )
@@ -51,11 +52,8 @@ func (s scene) pause() { s.Update(paused{s.practice.revision}) }
 // shows demands the texts on the screen, except those that start with "!", which must not be there.
 func (s scene) shows(texts ...string) {
 	s.t.Helper()
-	screen := ansi.Strip(s.View().Content)
-	for _, text := range texts {
-		if text, unwanted := strings.CutPrefix(text, "!"); strings.Contains(screen, text) == unwanted {
-			s.t.Fatalf("want %q in\n%s", texts, screen)
-		}
+	if screen := ansi.Strip(s.View().Content); !testterm.Shows(screen, texts...) {
+		s.t.Fatalf("want %q in\n%s", texts, screen)
 	}
 }
 

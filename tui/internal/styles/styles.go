@@ -3,6 +3,7 @@ package styles
 
 import (
 	"image/color"
+	"strings"
 
 	"charm.land/lipgloss/v2"
 )
@@ -17,11 +18,29 @@ const (
 	Light
 )
 
+// Style is the sequences that Lip Gloss puts around a line. They are worked out once: doing so for every word
+// was half the cost of a frame.
+type Style struct{ opening, closing string }
+
+func fix(style lipgloss.Style) Style {
+	const sample = "§"
+	opening, closing, _ := strings.Cut(style.Render(sample), sample)
+	return Style{opening, closing}
+}
+
+// Render styles one clean line.
+func (s Style) Render(line string) string {
+	if line == "" {
+		return ""
+	}
+	return s.opening + line + s.closing
+}
+
 // Theme is a style for each role.
 type Theme struct {
-	Plain, Bold, Dim, Selected       lipgloss.Style
-	Accent, Good, Bad, Warning       lipgloss.Style
-	Keyword, String, Number, Comment lipgloss.Style
+	Plain, Bold, Dim, Selected       Style
+	Accent, Good, Bad, Warning       Style
+	Keyword, String, Number, Comment Style
 }
 
 // New makes the theme for a background.
@@ -35,23 +54,23 @@ func New(background Background) Theme {
 		dim = tint(nil, 246, 242)
 	}
 	return Theme{
-		Plain:    plain,
-		Bold:     plain.Bold(true),
-		Dim:      dim,
-		Selected: plain.Reverse(true),
-		Accent:   tint(lipgloss.Cyan, 75, 25).Bold(true),
-		Good:     tint(lipgloss.Green, 78, 28).Bold(true),
-		Bad:      tint(lipgloss.Red, 210, 160).Bold(true),
-		Warning:  tint(lipgloss.Magenta, 221, 130).Bold(true),
-		Keyword:  tint(lipgloss.Magenta, 177, 90),
-		String:   tint(lipgloss.Green, 114, 28),
-		Number:   tint(lipgloss.Cyan, 80, 24),
-		Comment:  dim.Italic(true),
+		Plain:    fix(plain),
+		Bold:     fix(plain.Bold(true)),
+		Dim:      fix(dim),
+		Selected: fix(plain.Reverse(true)),
+		Accent:   fix(tint(lipgloss.Cyan, 75, 25).Bold(true)),
+		Good:     fix(tint(lipgloss.Green, 78, 28).Bold(true)),
+		Bad:      fix(tint(lipgloss.Red, 210, 160).Bold(true)),
+		Warning:  fix(tint(lipgloss.Magenta, 221, 130).Bold(true)),
+		Keyword:  fix(tint(lipgloss.Magenta, 177, 90)),
+		String:   fix(tint(lipgloss.Green, 114, 28)),
+		Number:   fix(tint(lipgloss.Cyan, 80, 24)),
+		Comment:  fix(dim.Italic(true)),
 	}
 }
 
 // Each styles every line by itself, so that the lines can be moved and cut apart.
-func Each(style lipgloss.Style, lines []string) []string {
+func Each(style Style, lines []string) []string {
 	styled := make([]string, len(lines))
 	for i, line := range lines {
 		styled[i] = style.Render(line)
