@@ -74,6 +74,8 @@ func (m *machine) joinTexts(rows []query.Row, keys []sortKey) query.Value {
 	m.sort(rows, keys)
 	var joined strings.Builder
 	for i, row := range rows {
+		// MariaDB sorts a NULL key as if it were zero.
+		m.choose(m.dialect == query.MySQL && len(rows) > 1 && slices.ContainsFunc(row[2:], query.Value.IsNull))
 		if i > 0 {
 			m.choose(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]))
 			joined.WriteString(row[1].Text)
@@ -195,6 +197,7 @@ func (s *moments) change(v query.Value, sign int64) {
 	s.months += sign * int64(v.Months)
 	s.days += sign * int64(v.Days)
 	s.inexact = s.inexact || s.m.isInexact(v, s.e.Args[0].Type)
+	s.m.watchShortened(s.e.Args[0], v)
 	combine := (*big.Rat).Add
 	if sign < 0 {
 		combine = (*big.Rat).Sub
@@ -227,7 +230,7 @@ func (s *moments) value() (query.Value, error) {
 	case e.Type.Kind == query.Interval:
 		return interval(s.months, s.days, x), nil
 	case e.Name == "avg":
-		x = quotient(e, x, ratOf(n))
+		x = s.m.quotient(e, x, ratOf(n))
 	case e.Name != "sum":
 		spread := new(big.Rat).Mul(x, x)
 		spread.Sub(&s.squares, spread.Quo(spread, ratOf(s.count)))

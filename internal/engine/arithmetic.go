@@ -32,9 +32,11 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 		return lenient(e)(query.Value{}, failure("division by zero"))
 	}
 	if a.Kind >= query.Date || b.Kind >= query.Date {
-		return lenient(e)(calendarArithmetic(e, a, b))
+		v, err := calendarArithmetic(e, a, b)
+		m.doubt(err != nil || !isCommonEra(v))
+		return lenient(e)(v, err)
 	}
-	x := combine(e, a.Num, b.Num)
+	x := m.combine(e, a.Num, b.Num)
 	inexact := false
 	for i, v := range args {
 		t := e.Args[i].Type
@@ -42,6 +44,7 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 			t = e.Type
 		}
 		inexact = inexact || m.isInexact(v, t)
+		m.watchShortened(e.Args[i], v)
 	}
 	m.markNoisy(x, inexact && (x.Sign() != 0 || e.Op != query.OpMul && e.Op != query.OpDiv))
 	m.doubt(inexact && e.Op == query.OpMod)
@@ -58,7 +61,7 @@ func isUnsigned(e *query.Expr) bool {
 	return e.Type.Unsigned
 }
 
-func combine(e *query.Expr, a, b *big.Rat) *big.Rat {
+func (m *machine) combine(e *query.Expr, a, b *big.Rat) *big.Rat {
 	if a.IsInt() && b.IsInt() && a.Num().BitLen() < 32 && b.Num().BitLen() < 32 {
 		switch x, y := a.Num().Int64(), b.Num().Int64(); {
 		case e.Op == query.OpAdd:
@@ -83,54 +86,8 @@ func combine(e *query.Expr, a, b *big.Rat) *big.Rat {
 	case query.OpMod:
 		return new(big.Rat).Sub(a, new(big.Rat).Mul(b, rounded(x.Quo(a, b), 0, towardZero)))
 	default:
-		return quotient(e, a, b)
+		return m.quotient(e, a, b)
 	}
-}
-
-// quotient divides for an OpDiv or an AVG.
-func quotient(e *query.Expr, a, b *big.Rat) *big.Rat {
-	x := new(big.Rat).Quo(a, b)
-	switch {
-	case e.Type.Kind == query.Int:
-		return rounded(x, 0, towardZero)
-	case hasHiddenDigits(e):
-		return rounded(x, heldDigits(e), towardZero)
-	}
-	return x
-}
-
-// hasHiddenDigits reports whether e holds a MySQL quotient with more digits than its type shows.
-func hasHiddenDigits(e *query.Expr) bool {
-	switch {
-	case e.Type.Kind != query.Numeric || e.Type.Scale == query.AnyScale || e.Op == query.OpCast:
-		return false
-	case e.Op == query.OpDiv || e.Name == "avg":
-		return true
-	case e.Name == "round" || e.Name == "trunc":
-		return false
-	}
-	return slices.ContainsFunc(e.Args, hasHiddenDigits)
-}
-
-// heldDigits is how many digits MySQL keeps after the point. It divides in words of nine digits, and
-// asks for four more digits than the operands have.
-func heldDigits(e *query.Expr) int {
-	if !hasHiddenDigits(e) {
-		return max(e.Type.Scale, 0)
-	}
-	words := func(digits int) int { return (digits + 8) / 9 * 9 }
-	var sum, padded, most int
-	for _, arg := range e.Args {
-		digits := heldDigits(arg)
-		sum, padded, most = sum+digits, padded+words(digits), max(most, digits)
-	}
-	switch {
-	case e.Op == query.OpDiv || e.Name == "avg":
-		return min(max(padded, words(sum+4)), 81)
-	case e.Op == query.OpMul:
-		return sum
-	}
-	return most
 }
 
 func fitsInt(x *big.Rat, t query.Type) bool {

@@ -39,6 +39,15 @@ func moment(kind query.Kind, seconds *big.Rat) (query.Value, error) {
 	return query.Value{Kind: kind, Num: new(big.Rat).Sub(seconds, ratOf(days*day))}, nil
 }
 
+// isCommonEra is false for a moment outside the years 1 to 9999, where the servers part ways.
+func isCommonEra(v query.Value) bool {
+	if v.Kind != query.Date && v.Kind != query.Timestamp {
+		return true
+	}
+	year := timeOf(v).Year()
+	return 1 <= year && year <= 9999
+}
+
 func timeOf(v query.Value) time.Time {
 	if v.Kind == query.Date {
 		return time.Unix(v.Num.Num().Int64()*day, 0).UTC()
@@ -121,7 +130,7 @@ func scaleInterval(v query.Value, factor *big.Rat) query.Value {
 }
 
 func clock(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
-	m.readClock = true
+	m.program.readsClock = true
 	_, offset := m.now.Zone()
 	return momentAt(e.Type.Kind, m.now.Add(time.Duration(offset)*time.Second))
 }

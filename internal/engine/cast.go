@@ -68,11 +68,11 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 	case isSingle(to):
 		return m.watchSingle([]query.Value{{Kind: query.Float, Num: x}})
 	case to.Kind == query.Int && from.Kind == query.Float:
-		x = m.round(v, from, 0, halfEven)
+		x = m.round(v, e.Args[0], 0, halfEven)
 	case to.Kind == query.Int:
-		x = m.round(v, from, 0, halfAway)
+		x = m.round(v, e.Args[0], 0, halfAway)
 	case to.Kind == query.Numeric && to.Scale != query.AnyScale:
-		x = m.round(v, from, to.Scale, halfAway)
+		x = m.round(v, e.Args[0], to.Scale, halfAway)
 	}
 	if !fitsNumber(x, to) {
 		if !e.Lenient {

@@ -205,11 +205,12 @@ func parseDate(split func(string) []dateField) function {
 			if field.part == partUnknown || partMilli <= field.part && field.part <= partOrdinal {
 				return query.Value{}, unknownField(args[1].Text)
 			}
-			var ok bool
-			if read[field.part], text, ok = field.read(text); !ok {
-				m.doubt(true)
+			n, rest, ok := field.read(text)
+			if !ok {
+				m.doubt(m.dialect == query.Postgres || field.mayForgive(text))
 				return query.Value{}, nil
 			}
+			read[field.part], text = n, rest
 		}
 		if short, ok := read[partShortYear]; ok {
 			read[partYear] = 1970 + (short+30)%100
@@ -228,6 +229,12 @@ func parseDate(split func(string) []dateField) function {
 		}
 		return momentAt(e.Type.Kind, date.Add(time.Duration(hour*3600+read[partMinute]*60+read[partSecond])*time.Second))
 	}
+}
+
+// mayForgive reports whether MySQL might go on where the field does not match the start of text.
+func (f dateField) mayForgive(text string) bool {
+	return text == "" || strings.TrimSpace(f.text) == "" && f.part == partLiteral || strings.ContainsAny(text[:1], " \t\r\n+-") ||
+		f.part >= partMonthName && unicode.IsLetter(rune(text[0]))
 }
 
 // read takes the field from the start of text.

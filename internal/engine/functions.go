@@ -55,7 +55,7 @@ var functions = map[string]function{
 	"ln":     floating(func(x []float64) float64 { return math.Log(x[0]) }),
 	"log10":  floating(func(x []float64) float64 { return math.Log10(x[0]) }),
 	"log":    floating(logarithm),
-	"pi":     floating(func([]float64) float64 { return math.Pi }),
+	"pi":     pi,
 	"random": random,
 
 	"greatest":       extreme(1),
@@ -101,10 +101,13 @@ func roundTo(mode rounding) function {
 		if len(args) > 1 {
 			digits = intOf(args[1])
 		}
+		if e.Implicit && len(args) > 1 && m.dialect == query.MySQL {
+			return number(e, m.shorten(args[0].Num, digits))
+		}
 		if how == halfAway && e.Type.Kind == query.Float {
 			how = halfEven
 		}
-		return number(e, m.round(args[0], e.Args[0].Type, digits, how))
+		return number(e, m.round(args[0], e.Args[0], digits, how))
 	}
 }
 
@@ -116,10 +119,16 @@ func floating(compute func([]float64) float64) function {
 		}
 		f := compute(inputs)
 		if math.IsNaN(f) || math.IsInf(f, 0) {
+			m.doubt(e.Lenient && (e.Name == "power" || e.Name == "exp")) // these fail in MySQL too
 			return query.Value{}, failure("%s is not defined, or out of range, for %s", e.Name, args[0])
 		}
 		return number(e, m.approximate(f))
 	}
+}
+
+func pi(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
+	m.doubt(m.dialect == query.MySQL) // MariaDB shows six digits, also of what is computed from it
+	return number(e, m.approximate(math.Pi))
 }
 
 func logarithm(x []float64) float64 {

@@ -125,8 +125,6 @@ func (g *generator) source(at *place, depth int, lateral bool) string {
 	types, outer, keyword := g.someTypes(), at.outer, ""
 	if lateral && g.postgres && g.chance(40) {
 		outer, keyword = at, "LATERAL "
-	} else if !g.postgres {
-		outer = nil
 	}
 	sql := keyword + "(" + g.query(types, outer, depth) + ") " + alias
 	for i, typ := range types {
@@ -136,6 +134,10 @@ func (g *generator) source(at *place, depth int, lateral bool) string {
 }
 
 func (g *generator) from(at *place, depth int) string {
+	if !g.postgres { // MariaDB mistakes an outer column in ON for a constant
+		defer func(outer *place) { at.outer = outer }(at.outer)
+		at.outer = nil
+	}
 	sql := g.source(at, depth, false)
 	for n := 0; n < 2 && g.chance(30); n++ {
 		kind, left := pick(g, "JOIN", "LEFT JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN", "CROSS JOIN"), g.column("int", at)
@@ -184,8 +186,12 @@ func (g *generator) block(types []string, outer *place, depth int, oneRow bool) 
 			rest += " HAVING " + g.value("bool", at, 2)
 		}
 	}
-	at.windows = g.chance(20)
+	// MariaDB 10.11 gets window functions wrong in subqueries, and over constants and DISTINCT aggregates.
+	at.windows = g.chance(20) && (g.postgres || outer == nil && at.rows == nil)
 	head := pick(g, "SELECT ", "SELECT ", "SELECT ", "SELECT DISTINCT ")
+	if !g.postgres && at.rows != nil {
+		head = "SELECT " // MariaDB's DISTINCT over groups loses some rows and repeats others
+	}
 	var items []string
 	for i, typ := range types {
 		items = append(items, fmt.Sprintf("%s AS v%d", g.value(typ, at, g.IntN(max(depth, 0)+1)), i))
@@ -201,10 +207,18 @@ func (g *generator) order(width int) string {
 	return " ORDER BY " + list(keys)
 }
 
+// offset avoids a fault of MariaDB's, which ignores OFFSET after a DISTINCT of constants.
+func (g *generator) offset(sql string) string {
+	if !g.postgres && strings.HasPrefix(sql, "SELECT DISTINCT") {
+		return ""
+	}
+	return " OFFSET 1"
+}
+
 func (g *generator) scalar(typ string, outer *place, depth int) string {
 	sql := g.block([]string{typ}, outer, depth, g.chance(50))
 	if g.chance(60) {
-		sql += g.order(1) + " LIMIT 1" + pick(g, "", "", " OFFSET 1")
+		sql += g.order(1) + " LIMIT 1" + pick(g, "", "", g.offset(sql))
 	}
 	return sql
 }
@@ -213,12 +227,15 @@ func (g *generator) query(types []string, outer *place, depth int) string {
 	sql := g.block(types, outer, depth, false)
 	if g.chance(15) {
 		operator := pick(g, "UNION", "INTERSECT", "EXCEPT") + pick(g, " ", " ALL ")
+		if !g.postgres && outer != nil {
+			operator = "UNION " // with the others MariaDB gets NULL IN (…) wrong
+		}
 		sql += " " + operator + g.block(types, outer, depth-1, false)
 	} else if g.postgres && !strings.HasPrefix(sql, "SELECT DISTINCT") && g.chance(5) {
 		return "SELECT DISTINCT ON (1)" + strings.TrimPrefix(sql, "SELECT") + fmt.Sprintf(" ORDER BY 1, %d DESC", len(types))
 	}
 	if (g.postgres || outer == nil) && g.chance(20) {
-		sql += g.order(len(types)) + pick(g, "", " LIMIT 1", " LIMIT 2", " LIMIT 2 OFFSET 1")
+		sql += g.order(len(types)) + pick(g, "", " LIMIT 1", " LIMIT 2", " LIMIT 2"+g.offset(sql))
 	}
 	return sql
 }

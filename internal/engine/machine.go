@@ -14,6 +14,7 @@ type program struct {
 	constants  []query.Value // parameter ?n is constants[n-1]
 	calls      []call
 	aggregates []aggregate
+	readsClock bool // in the latest run
 }
 
 // operation computes a value. The arguments are valid only during the call.
@@ -52,9 +53,9 @@ type run struct {
 
 	unstable   bool
 	chose      bool
-	readClock  bool
 	irrational bool             // a value was computed in floating point
 	noisy      map[float64]bool // see noise.go
+	shortened  map[float64]bool // see shorten
 	keys       map[keyValue]int
 
 	args   []query.Value
@@ -79,6 +80,7 @@ func (m *machine) endLoad() { m.loadUnstable = m.unstable }
 func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now time.Time) {
 	m.run = run{ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
 		unstable: m.loadUnstable, args: m.args}
+	p.readsClock = false
 	for _, v := range p.constants {
 		m.encode(v)
 	}
@@ -89,7 +91,7 @@ func (m *machine) endRun() {
 		delete(m.fractions, key)
 	}
 	m.runFractions = m.runFractions[:0]
-	m.ctx, m.program, m.groups, m.shelf, m.noisy, m.keys = nil, nil, nil, nil, nil, nil
+	m.run = run{args: m.args}
 }
 
 // doubt marks the run as one that a real server need not repeat.

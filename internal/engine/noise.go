@@ -100,10 +100,11 @@ func (m *machine) watchSingle(args []query.Value) (query.Value, error) {
 	return args[0], nil
 }
 
-// round rounds a value of the type, and doubts the result if the value is inexact and on the edge.
-func (m *machine) round(v query.Value, t query.Type, digits int, mode rounding) *big.Rat {
+// round rounds the value of an operand, and doubts the result if the value is inexact and on the edge.
+func (m *machine) round(v query.Value, operand *query.Expr, digits int, mode rounding) *big.Rat {
 	result := rounded(v.Num, digits, mode)
-	if m.isInexact(v, t) {
+	m.watchShortened(operand, v)
+	if m.isInexact(v, operand.Type) {
 		for _, factor := range []*big.Rat{big.NewRat(1e13-1, 1e13), big.NewRat(1e13+1, 1e13)} {
 			m.doubt(!sameNumber(result, rounded(factor.Mul(factor, v.Num), digits, mode)))
 		}

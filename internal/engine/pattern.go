@@ -81,6 +81,9 @@ var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\
 
 func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	text, source := m.withPadding(args[0].Text, e.Args[0]), args[1].Text
+	// What a class of characters holds beyond ASCII, or when case is ignored, differs between libraries.
+	m.doubt(beyondASCII(text) != "" && (e.Fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
+		e.Fold && (strings.Contains(source, "[:upper:]") || strings.Contains(source, "[:lower:]")))
 	if m.dialect == query.Postgres {
 		source = "(?s)" + postgresEscapes.Replace(source)
 	}

@@ -98,7 +98,7 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 	}
 	now := time.Now()
 	result, err := p.runAt(ctx, limits, now)
-	if err != nil || !p.engine.machine.readClock {
+	if err != nil || !p.program.readsClock {
 		return result, err
 	}
 	for _, shift := range clockShifts {

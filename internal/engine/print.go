@@ -17,6 +17,7 @@ type printer struct {
 	inexact bool  // the query has arithmetic that a real server rounds
 
 	demand    demand
+	summing   bool // inside an aggregate of MySQL's that adds
 	aliases   int
 	sources   map[*query.Source]*scope
 	groupings map[*query.Select]*grouping

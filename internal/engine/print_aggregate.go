@@ -42,7 +42,10 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 		return extremes[e.Name] + "(" + p.collated(p.expr(first), first.Type) + ")" + over
 	}
 
+	outer := p.summing
+	p.summing = p.m.dialect == query.MySQL && e.Type.Kind.IsNumber()
 	args, kinds := p.operands(e), argumentKinds(e.Args)
+	p.summing = outer
 	var keys []sortKey
 	if e.Name == "string_agg" {
 		for _, key := range order {

@@ -21,11 +21,16 @@ func (p *printer) expr(e *query.Expr) string {
 	if p.m.dialect == query.Postgres && !e.Type.Padded && mayBePadded(e) {
 		return p.watchSpaces(sql)
 	}
+	return p.shown(e, sql)
+}
+
+// shown rounds away the hidden digits of a MySQL quotient.
+func (p *printer) shown(e *query.Expr, sql string) string {
 	if !hasHiddenDigits(e) {
 		return sql
 	}
 	return p.call([]query.Kind{e.Type.Kind}, []string{sql}, strictly(func(args []query.Value) (query.Value, error) {
-		return query.Value{Kind: e.Type.Kind, Num: rounded(args[0].Num, e.Type.Scale, halfAway)}, nil
+		return number(e, p.m.shorten(args[0].Num, e.Type.Scale))
 	}))
 }
 
@@ -54,7 +59,11 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpNot:
 		return negated(p.expr(e.Args[0]), true)
 	case query.OpAdd, query.OpSub, query.OpMul, query.OpDiv, query.OpMod, query.OpNeg:
-		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.arithmetic(e, args) }))
+		sql := p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.arithmetic(e, args) }))
+		if p.summing && e.Op == query.OpDiv && e.Type.Kind == query.Numeric {
+			return p.call([]query.Kind{query.Numeric}, []string{sql}, strictly(p.m.watchDigits))
+		}
+		return sql
 	case query.OpConcat:
 		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) {
 			return query.TextValue(args[0].Text + args[1].Text), nil
@@ -75,7 +84,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpAggregate:
 		return p.groupAggregate(e)
 	case query.OpWindow:
-		return p.window(e)
+		return p.shown(e, p.window(e))
 	default:
 		return negated(p.condition(e), e.Negated)
 	}

@@ -41,6 +41,9 @@ func connect(t testing.TB, dialect query.Dialect, dsn string) *server {
 	db := must(sql.Open(driver, dsn))(t)
 	s := &server{t, dialect, must(db.Conn(context.Background()))(t)}
 	t.Cleanup(func() { _ = errors.Join(s.conn.Close(), db.Close()) })
+	if dialect == query.MySQL {
+		s.exec("SET optimizer_switch = 'subquery_cache=off'") // it gives stale answers to COUNT(*) IN (…)
+	}
 	return s
 }
 
