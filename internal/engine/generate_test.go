@@ -60,7 +60,12 @@ func (g *generator) choose(role, typ string, at *place, depth int) string {
 	if generic := g.rules[strings.TrimSpace(role+" T")]; role != "literal" && (choices == nil || g.chance(25)) {
 		return g.expand(pick(g, generic...), typ, at, depth)
 	}
-	return g.expand(pick(g, choices...), pick(g, g.types...), at, depth)
+	choice := pick(g, choices...)
+	// The engine refuses a window function before ANY, and MariaDB gets an aggregate there wrong.
+	for strings.Contains(choice, "{query") && (at.windows || at.rows != nil && !g.postgres) {
+		choice = pick(g, choices...)
+	}
+	return g.expand(choice, pick(g, g.types...), at, depth)
 }
 
 func (g *generator) expand(choice, typ string, at *place, depth int) string {
