@@ -11,13 +11,16 @@ import (
 	"qrhint/internal/textfile"
 )
 
+// rowsPerInsert keeps each statement far below the front end's limit on its length.
+const rowsPerInsert = 1000
+
 // csvHabits is how a CSV file spells dates and numbers. What the manifest leaves open, the file's own cells settle.
 type csvHabits struct {
 	dates   textfile.DateOrder
 	decimal textfile.DecimalMark
 }
 
-// addCSV appends the rows of a CSV file as an INSERT into the table that the file is named after.
+// addCSV appends the rows of a CSV file as INSERTs into the table that the file is named after.
 func (p *Pack) addCSV(file, text string, stated csvHabits) error {
 	table, err := p.tableOf(file)
 	if err != nil {
@@ -27,31 +30,20 @@ func (p *Pack) addCSV(file, text string, stated csvHabits) error {
 	if err != nil || len(csv.Records) == 0 {
 		return err
 	}
-	var columns []csvColumn
+	columns := columnsOf(table, csv, stated)
 	var names []string
-	decimal := stated.decimal
-	if decimal == "" {
-		decimal = textfile.DecimalMarkOf(cellsOf(csv, func(i int) bool { return table.Columns[i].Type.Kind.IsNumber() }), csv.Separator)
+	for _, column := range columns {
+		names = append(names, column.SQLName)
 	}
-	for i, column := range table.Columns {
-		if !csv.Has[i] {
-			continue
-		}
-		habits := csvHabits{stated.dates, decimal}
-		if habits.dates == "" && isDay(column.Type) {
-			habits.dates = textfile.DateOrderOf(cellsOf(csv, func(j int) bool { return j == i }))
-		}
-		columns, names = append(columns, csvColumn{column, i, habits}), append(names, column.SQLName)
-	}
-
-	p.addData(file, fmt.Sprintf("INSERT INTO %s (%s) VALUES", table.SQLName, strings.Join(names, ", ")))
-	var rows strings.Builder
+	p.addData(file, "")
+	var sql strings.Builder
 	for n, record := range csv.Records {
-		if n > 0 {
-			rows.WriteByte(',')
+		if n%rowsPerInsert == 0 {
+			fmt.Fprintf(&sql, "; INSERT INTO %s (%s) VALUES ", table.SQLName, strings.Join(names, ", "))
+		} else {
+			sql.WriteString(",\n")
 		}
-		rows.WriteByte('\n')
-		p.origins = append(p.origins, origin{len(p.Data) + rows.Len(), file, record.Line})
+		p.origins = append(p.origins, origin{len(p.Data) + sql.Len(), file, record.Line})
 		literals := make([]string, len(columns))
 		for i, column := range columns {
 			value, err := column.value(record.Cells[column.index], p.schema.Dialect)
@@ -60,10 +52,31 @@ func (p *Pack) addCSV(file, text string, stated csvHabits) error {
 			}
 			literals[i] = value.Literal(column.Type, p.schema.Dialect)
 		}
-		rows.WriteString("(" + strings.Join(literals, ", ") + ")")
+		sql.WriteString("(" + strings.Join(literals, ", ") + ")")
 	}
-	p.Data += rows.String()
+	p.Data += sql.String()
 	return nil
+}
+
+// columnsOf returns the columns that the file has. One program spelled all its numbers, but its dates may be text
+// that each column took from elsewhere.
+func columnsOf(table *query.Table, csv *textfile.CSV, stated csvHabits) []csvColumn {
+	if stated.decimal == "" {
+		numbers := cellsOf(csv, func(i int) bool { return table.Columns[i].Type.Kind.IsNumber() })
+		stated.decimal = textfile.DecimalMarkOf(numbers, csv.Separator)
+	}
+	var columns []csvColumn
+	for i, column := range table.Columns {
+		if !csv.Has[i] {
+			continue
+		}
+		habits := stated
+		if habits.dates == "" && isDay(column.Type) {
+			habits.dates = textfile.DateOrderOf(cellsOf(csv, func(j int) bool { return j == i }))
+		}
+		columns = append(columns, csvColumn{column, i, habits})
+	}
+	return columns
 }
 
 func (p *Pack) tableOf(file string) (*query.Table, error) {

@@ -40,7 +40,8 @@ func (p *Pack) dataFault(offset int, message string) error {
 }
 
 func (f folder) loadData(pack *Pack, habits csvHabits) error {
-	files, err := f.list("data", ".sql", ".csv", ".tsv", ".txt")
+	// A spreadsheet is listed too, so that it is refused and not passed over.
+	files, err := f.list("data", ".sql", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 	if err != nil {
 		return err
 	}

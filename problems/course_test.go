@@ -1,0 +1,110 @@
+package problems
+
+import (
+	"database/sql"
+	"slices"
+	"strings"
+	"testing"
+
+	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"qrhint/internal/testdb"
+	"qrhint/tutor"
+)
+
+func TestCourseCoversEveryTopic(t *testing.T) {
+	course := Course(Builtin())
+	counts, bugs := map[string]int{}, 0
+	for _, p := range course {
+		counts[p.Topic]++
+		if p.Pack.Lessons[p.Topic] == "" || p.Explanation == "" || len(p.Wrong) < 2 || len(p.Practises) == 0 {
+			t.Errorf("%s lacks a lesson, an explanation, two wrong queries or the mistakes that it practises", p.ID)
+		}
+		if isBug := strings.HasPrefix(p.Title, "Find the bug"); isBug != (p.Starter != "") {
+			t.Errorf("%s: a starter and the title \"Find the bug\" go together", p.ID)
+		} else if isBug {
+			bugs++
+		}
+	}
+	for _, lesson := range builtinLessons() {
+		if counts[lesson.topic] < 5 {
+			t.Errorf("%s has %d problems", lesson.topic, counts[lesson.topic])
+		}
+	}
+	if len(course) < 80 || len(Builtin()) < 4 || bugs < 10 {
+		t.Errorf("%d problems over %d schemas, %d of them with a bug to find", len(course), len(Builtin()), bugs)
+	}
+}
+
+func TestCoursePassesItsOwnCheck(t *testing.T) {
+	for _, pack := range Builtin() {
+		t.Run(pack.ID, func(t *testing.T) {
+			t.Parallel()
+			if err := pack.CheckData(); err != nil || pack.Warnings != nil {
+				t.Error(err, pack.Warnings)
+			}
+			checker := tutor.NewChecker()
+			defer checker.Close()
+			for _, p := range pack.Problems {
+				faults, _ := p.Check(t.Context(), checker)
+				for _, fault := range faults {
+					t.Error(fault)
+				}
+			}
+		})
+	}
+}
+
+// TestCourseOnPostgreSQL is the opinion of a judge that shares no code with the checker.
+func TestCourseOnPostgreSQL(t *testing.T) {
+	db, err := sql.Open("pgx", testdb.Postgres(t).DSN)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = db.Close() }()
+	for _, pack := range Builtin() {
+		if _, err := db.Exec("DROP SCHEMA public CASCADE; CREATE SCHEMA public; " + pack.Data); err != nil {
+			t.Fatalf("%s: %v", pack.ID, err)
+		}
+		for _, p := range pack.Problems {
+			want := rowsOn(t, db, p, p.Solutions[0])
+			for i, text := range p.Solutions {
+				if got := rowsOn(t, db, p, text); len(got) == 0 || !slices.Equal(got, want) {
+					t.Errorf("%s: solution %d gives %v, and the first %v", p.ID, i+1, got, want)
+				}
+			}
+			for _, text := range p.Wrong {
+				rowsOn(t, db, p, text)
+			}
+			if p.Starter != "" && slices.Equal(rowsOn(t, db, p, p.Starter), want) {
+				t.Errorf("%s: the bug does not show on the sample data", p.ID)
+			}
+		}
+	}
+}
+
+// rowsOn returns the rows of a query, with fractions to six places, and sorted unless the problem is about order.
+func rowsOn(t *testing.T, db *sql.DB, p *Problem, text string) []string {
+	t.Helper()
+	const spelled = `regexp_replace(regexp_replace(q::text, '(\.\d{6})\d+', '\1', 'g'), '\.0+\M|(\.\d*[1-9])0+\M', '\1', 'g')`
+	var joined sql.NullString
+	if err := db.QueryRow("SELECT string_agg(" + spelled + ", E'\\n') FROM (" + strings.TrimSuffix(text, ";") + ") q").Scan(&joined); err != nil {
+		t.Errorf("%s: %v in\n%s", p.ID, err, text)
+	}
+	if !joined.Valid {
+		return nil
+	}
+	rows := strings.Split(joined.String, "\n")
+	if p.Topic != "Ordering" {
+		slices.Sort(rows)
+	}
+	return rows
+}
+
+func BenchmarkLoadCourse(b *testing.B) {
+	for b.Loop() {
+		for _, id := range builtinIDs {
+			must(builtinFolder("builtin/" + id).load())
+		}
+	}
+}
