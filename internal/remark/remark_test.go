@@ -1,13 +1,13 @@
 package remark
 
 import (
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
-	"qrhint/problems"
 	"qrhint/solver"
 )
 
@@ -30,9 +30,11 @@ func newProver(t testing.TB, dialect query.Dialect, ddl string) *prover {
 }
 
 func company(t testing.TB) *prover {
-	packs := problems.Builtin()
-	pack := packs[slices.IndexFunc(packs, func(p *problems.Pack) bool { return p.ID == "company" })]
-	return newProver(t, query.Postgres, pack.Schema)
+	ddl, err := os.ReadFile("../../problems/builtin/company/schema.sql")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newProver(t, query.Postgres, string(ddl))
 }
 
 func (p *prover) notes(text string) []Note {

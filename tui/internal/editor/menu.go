@@ -49,8 +49,8 @@ func (e *Editor) offer(asked bool) {
 	}
 }
 
-// Completing reports whether completions are on offer.
-func (e *Editor) Completing() bool { return e.menu.open() }
+// Completions is the number of completions on offer.
+func (e *Editor) Completions() int { return len(e.menu.candidates) }
 
 // Menu draws the completions, if any. They belong under the cursor, starting back cells to its left.
 func (e *Editor) Menu(theme *styles.Theme) (lines []string, back int) {

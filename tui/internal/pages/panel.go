@@ -16,6 +16,8 @@ import (
 	"qrhint/tutor"
 )
 
+const keyLegend = "A * marks a table's key; it is no part of the column's name."
+
 // message is what the tutor says under the editor.
 type message struct {
 	title, aside string
@@ -76,13 +78,13 @@ func (m message) faded(theme *styles.Theme) message {
 func (p *practice) invitation(width int) message {
 	if p.welcome {
 		lines := welcome(p.app.theme, "Type your query.", width)
-		return message{title: lines[0], body: lines[1:]}
+		return message{title: lines[0], body: append(lines[1:], styles.Each(p.app.theme.Dim, cells.Wrap(keyLegend, width))...)}
 	}
-	m := message{title: "Type your query. It is checked as you go."}
+	tips := keymap.Schema.Name() + " shows the tables with their first rows."
 	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
-		m.body = styles.Each(p.app.theme.Dim, cells.Wrap(fmt.Sprintf("%s shows a short lesson: %s.", keymap.Lesson.Name(), p.problem.Topic), width))
+		tips += fmt.Sprintf("\n%s shows a short lesson: %s.", keymap.Lesson.Name(), p.problem.Topic)
 	}
-	return m
+	return message{title: "Type your query. It is checked as you go.", body: styles.Each(p.app.theme.Dim, cells.Wrap(tips+"\n"+keyLegend, width))}
 }
 
 func (p *practice) praise(width int) message {

@@ -313,7 +313,10 @@ func (p *practice) refresh() {
 
 func (p *practice) offers() []components.Offer {
 	offer := components.Offers
-	if p.editor.Completing() {
+	switch n := p.editor.Completions(); {
+	case n == 1:
+		return []components.Offer{offer(keymap.Tab, "complete"), offer(keymap.Back, "close")}
+	case n > 1:
 		return []components.Offer{offer(keymap.Tab, "complete"), {Key: "↑↓", Label: "choose"}, offer(keymap.Back, "close")}
 	}
 	var offers []components.Offer

@@ -27,6 +27,9 @@ var (
 	clauses = []string{"select", "from", "join", "on", "using", "where", "by", "having", "limit", "with"}
 )
 
+// inTable starts the detail of a column, which names every table that has it.
+const inTable = "in "
+
 // Complete offers what may stand in place of the word before the cursor.
 func (s SQL) Complete(text string, cursor int, asked bool) (int, []editor.Candidate) {
 	start := len(strings.TrimRightFunc(text[:cursor], inName))
@@ -46,8 +49,13 @@ func (s SQL) Complete(text string, cursor int, asked bool) (int, []editor.Candid
 		if name == typed && !asked {
 			return start, nil
 		}
-		if strings.HasPrefix(name, typed) && !slices.ContainsFunc(matches, func(m editor.Candidate) bool { return m.Text == c.Text }) {
+		if !strings.HasPrefix(name, typed) {
+			continue
+		}
+		if i := slices.IndexFunc(matches, func(m editor.Candidate) bool { return m.Text == c.Text }); i < 0 {
 			matches = append(matches, c)
+		} else if table, ok := strings.CutPrefix(c.Detail, inTable); ok && strings.HasPrefix(matches[i].Detail, inTable) && matches[i].Detail != c.Detail {
+			matches[i].Detail += ", " + table
 		}
 	}
 	return start, matches
@@ -132,7 +140,7 @@ func columns(table *query.Table) []editor.Candidate {
 	}
 	candidates := make([]editor.Candidate, len(table.Columns))
 	for i, column := range table.Columns {
-		candidates[i] = editor.Candidate{Text: column.SQLName, Detail: "in " + table.Name}
+		candidates[i] = editor.Candidate{Text: column.SQLName, Detail: inTable + table.Name}
 	}
 	return candidates
 }

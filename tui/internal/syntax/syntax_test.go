@@ -60,6 +60,13 @@ func TestComplete(t *testing.T) {
 	}
 }
 
+func TestColumnNamesAllItsTables(t *testing.T) {
+	_, got := beers(t, query.Postgres).Complete("SELECT be", len("SELECT be"), false)
+	if want := (editor.Candidate{Text: "beer", Detail: "in likes, serves"}); len(got) == 0 || got[0] != want {
+		t.Errorf("got %v", got)
+	}
+}
+
 func TestHighlight(t *testing.T) {
 	for _, c := range []struct {
 		dialect query.Dialect
