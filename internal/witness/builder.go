@@ -2,13 +2,14 @@ package witness
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"slices"
 
 	"qrhint/internal/query"
 )
 
-// builder makes one database after another for a pair of queries. Every row enters through admit, so
-// keys and foreign keys always hold. CHECKs are aimed at; the judge has them tested.
+// builder makes one database after another for a pair of queries. Every row enters through admitAll, so
+// keys and foreign keys hold unless the database is doubtful. CHECKs are only aimed at.
 type builder struct {
 	*survey
 	random *rand.Rand
@@ -20,24 +21,29 @@ type builder struct {
 	palettes []palette         // by the id of a domain's first column
 	last     map[*query.Source]*draft
 	scalars  map[*query.Query][]*term
-	ancestry int // parents being made
+	patterns map[patternKey]*regexp.Regexp
+	doubtful bool // a row was changed after it had entered
+	ancestry int  // parents being made
 }
 
 // style is the temper of one database. Chances are in percent.
 type style struct {
-	width     int // values in a domain's palette; few give joins, duplicates and ties
-	nulls     int
-	constants int // chance that a palette takes a constant of the queries, or a neighbour
-	oddities  int // chance that it takes zero, a negative number, empty text or another case
-	twins     int // chance that a new row resembles an old one
-	copies    int // chance that a block is passed through more than once
-	slack     int // chance that a goal leaves a cell to chance before it steers it
-	plain     bool
+	constants int  // chance that a palette takes a constant of the queries, or a neighbour
+	oddities  int  // chance that it takes zero, a negative number, empty text or another case
+	twins     int  // chance that a new row resembles an old one
+	copies    int  // chance that a block is passed through more than once
+	slack     int  // chance that a goal leaves a cell to chance before it steers it
+	stride    int  // chance that a steered cell goes further from its bound than it must
+	aliasing  int  // chance that two uses of a table stand on one row
+	plain     bool // numbers are small, whatever their columns mean
+	lowest    int  // of the small numbers
 }
 
 // palette holds the values that one domain has in one database.
 type palette struct {
 	values []query.Value
+	width  int // how many it should have; few give joins, duplicates and ties
+	nulls  int // chance that a cell is NULL instead
 	fresh  int // samples handed out as new
 }
 
@@ -45,7 +51,7 @@ func newBuilder(s *survey, seed uint64) *builder {
 	return &builder{
 		survey: s, random: rand.New(rand.NewPCG(seed, 0x77697473)),
 		entries: map[uint64]bool{}, claimed: map[uint64]*draft{}, palettes: make([]palette, len(s.columns)),
-		last: map[*query.Source]*draft{}, scalars: map[*query.Query][]*term{},
+		last: map[*query.Source]*draft{}, scalars: map[*query.Query][]*term{}, patterns: map[patternKey]*regexp.Regexp{},
 	}
 }
 
@@ -54,17 +60,25 @@ func (b *builder) chance(percent int) bool { return b.random.IntN(100) < percent
 // begin starts an empty database in a new style.
 func (b *builder) begin() {
 	b.db = make(query.Database, len(b.tables))
+	b.doubtful = false
 	clear(b.entries)
 	clear(b.last)
 	clear(b.scalars)
-	for i := range b.palettes {
-		b.palettes[i] = palette{values: b.palettes[i].values[:0]}
-	}
 	choose := func(options ...int) int { return pick(b.random, options) }
+	widths, nulls := []int{1, 2, 2, 2, 3, 3, 4, 8}, []int{0, 0, 0, 0, 10, 20, 30, 50}
+	width, null := choose(widths...), choose(nulls...)
+	motley := choose(0, 0, 40, 100) // the chance that a palette goes its own way
+	for i := range b.palettes {
+		p := &b.palettes[i]
+		*p = palette{values: p.values[:0], width: width, nulls: null}
+		if b.domains[i] != nil && b.chance(motley) {
+			p.width, p.nulls = choose(1, 1, 2, 3, 8), choose(0, 0, 0, 0, null, 50)
+		}
+	}
 	b.style = style{
-		width: choose(2, 2, 3, 3, 4, 8), nulls: choose(0, 0, 10, 20, 35), constants: choose(25, 50, 75),
-		oddities: choose(0, 0, 10, 30), twins: choose(0, 30, 70), copies: choose(10, 30, 50),
-		slack: choose(10, 25, 60), plain: b.chance(50),
+		constants: choose(25, 50, 75), oddities: choose(0, 0, 10, 30), twins: choose(0, 0, 30, 70),
+		copies: choose(10, 30, 50), slack: choose(10, 25, 60), stride: choose(20, 30, 85),
+		aliasing: choose(5, 15, 15, 70), plain: b.chance(50), lowest: choose(0, 1, 1),
 	}
 }
 
@@ -74,7 +88,7 @@ func (b *builder) resume(db query.Database) {
 	var batch []placed
 	for i, rows := range db {
 		for n, row := range rows {
-			batch = append(batch, placed{table: b.tables[i], row: row})
+			batch = append(batch, placed{b.tables[i], slices.Clone(row)})
 			for _, c := range b.tables[i].columns {
 				if n < smallGroup {
 					b.remember(c, row[c.index])
@@ -110,10 +124,11 @@ func (b *builder) draw(c *column, twin query.Row, nullable bool) query.Value {
 	if twin != nil && b.chance(80) && (nullable || !twin[c.index].IsNull()) {
 		return twin[c.index]
 	}
-	if nullable && !c.NotNull && b.chance(b.style.nulls) {
+	p := b.paletteOf(c)
+	if nullable && !c.NotNull && b.chance(p.nulls) {
 		return query.Value{}
 	}
-	return b.pooled(c, b.random.IntN(max(b.style.width, len(b.paletteOf(c).values))))
+	return b.pooled(c, b.random.IntN(max(p.width, len(p.values))))
 }
 
 // pooled is the nth value of the column's palette, or a new one if the palette is shorter.
@@ -131,7 +146,7 @@ func (b *builder) pooled(c *column, n int) query.Value {
 			return v
 		}
 	}
-	return b.sample(c, b.random.IntN(b.style.width))
+	return b.sample(c, b.random.IntN(p.width))
 }
 
 // invent proposes a value for a palette. It may not fit the column.
@@ -143,17 +158,17 @@ func (b *builder) invent(c *column) query.Value {
 	if hints := len(d.constants) + len(d.patterns); hints > 0 && b.chance(b.style.constants) {
 		return b.hinted(c, d, b.random.IntN(hints))
 	}
-	values := b.paletteOf(c).values
+	values, width := b.paletteOf(c).values, b.paletteOf(c).width
 	switch kind := c.Type.Kind; {
 	case b.read[c.id] && b.chance(b.style.oddities):
 		return b.oddity(c, values)
 	case b.style.plain && kind.IsNumber():
-		return smallNumbers[1+b.random.IntN(b.style.width+2)]
+		return smallNumbers[b.style.lowest+b.random.IntN(width+1)]
 	case len(values) > 0 && kind != query.Text && b.chance(40):
 		v, _ := beside(pick(b.random, values), c.Type, pick(b.random, []int{1, 1, -1, 2}))
 		return v
 	}
-	return b.sample(d.columns[0], b.random.IntN(b.style.width+4))
+	return b.sample(d.columns[0], b.random.IntN(width+4))
 }
 
 var smallNumbers = func() (numbers [12]query.Value) {
@@ -165,7 +180,7 @@ var smallNumbers = func() (numbers [12]query.Value) {
 
 func (b *builder) hinted(c *column, d *domain, n int) query.Value {
 	if n >= len(d.constants) {
-		text := matching(d.patterns[n-len(d.constants)], b.random)
+		text := b.matching(d.patterns[n-len(d.constants)], true, "")
 		if b.chance(35) {
 			text = nearMiss(text, b.random)
 		}

@@ -20,6 +20,16 @@ type table struct {
 	rank int
 	// indexes lists the keys, and the other sets of columns that a foreign key refers to.
 	indexes [][]int
+	// rules holds the conjuncts of the CHECKs, and those of the parents' that bear on a foreign key alone.
+	// Those that list a column's values are in lists instead.
+	rules, lists []rule
+}
+
+// rule is a condition on a row. Columns gives the row's column for each of the source's, or -1.
+type rule struct {
+	condition *query.Expr
+	source    *query.Source
+	columns   []int
 }
 
 type column struct {
@@ -33,7 +43,7 @@ type column struct {
 	referred bool // a foreign key refers to it
 	checked  bool
 	listed   []query.Value // the only values that a CHECK allows, if it lists them
-	theme    theme
+	theme    *theme
 	samples  []query.Value // made as they are needed
 }
 
@@ -46,9 +56,6 @@ func newLayout(schema *query.Schema) *layout {
 			t.columns, l.columns = append(t.columns, col), append(l.columns, col)
 		}
 		t.readConstraints()
-		for _, c := range t.columns {
-			c.theme = themeOf(c)
-		}
 		l.tables = append(l.tables, t)
 	}
 	next := 0
@@ -66,6 +73,7 @@ func newLayout(schema *query.Schema) *layout {
 				parent.columns[i].referred = true
 			}
 			visit(parent)
+			t.inherit(parent, fk)
 		}
 		t.rank = next
 		next++
@@ -95,23 +103,56 @@ func (t *table) readConstraints() {
 			t.columns[i].refers = true
 		}
 	}
+	own := make([]int, len(t.columns))
+	for i := range own {
+		own[i] = i
+	}
 	for _, check := range t.Checks {
-		check.Walk(func(e *query.Expr) bool {
-			if e.Op == query.OpColumn {
-				t.columns[e.Column].checked = true
-			}
-			return true
-		})
 		for _, e := range check.Conjuncts() {
-			if e.Op != query.OpIn || e.Negated || e.Args[0].Op != query.OpColumn {
-				continue
+			t.addRule(rule{e, t.Self, own})
+		}
+	}
+}
+
+func (t *table) inherit(parent *table, fk query.ForeignKey) {
+	for _, r := range slices.Concat(parent.rules, parent.lists) {
+		r.columns = slices.Clone(r.columns)
+		for i, column := range r.columns {
+			r.columns[i] = -1
+			if at := slices.Index(fk.ParentColumns, column); at >= 0 {
+				r.columns[i] = fk.Columns[at]
 			}
-			c := t.columns[e.Args[0].Column]
-			for _, item := range e.Args[1:] {
-				if v, ok := beside(item.Value, c.Type, 0); ok && item.Op == query.OpConst {
-					c.listed = append(c.listed, v)
-				}
-			}
+		}
+		t.addRule(r)
+	}
+}
+
+// addRule takes a rule that reads only columns that the table has.
+func (t *table) addRule(r rule) {
+	var read []int
+	r.condition.Walk(func(e *query.Expr) bool {
+		if e.Op == query.OpColumn {
+			read = append(read, r.columns[e.Column])
+		}
+		return true
+	})
+	if len(read) == 0 || slices.Contains(read, -1) {
+		return
+	}
+	for _, i := range read {
+		t.columns[i].checked = true
+	}
+	e := r.condition
+	if e.Op != query.OpIn || e.Negated || e.Args[0].Op != query.OpColumn || len(read) > 1 {
+		t.rules = append(t.rules, r)
+		return
+	}
+	t.lists = append(t.lists, r)
+	c := t.columns[read[0]]
+	c.listed = nil
+	for _, item := range e.Args[1:] {
+		if v, ok := beside(item.Value, c.Type, 0); ok {
+			c.listed = append(c.listed, v)
 		}
 	}
 }
@@ -198,27 +239,4 @@ func (l *layout) without(db query.Database, t int, drop func(i int) bool) query.
 // padded gives db an entry for every table.
 func (l *layout) padded(db query.Database) query.Database {
 	return slices.Concat(db, make(query.Database, max(0, len(l.tables)-len(db))))
-}
-
-// loadable reports whether INSERTs can bring in the rows one by one: no row is, by way of other rows, its
-// own ancestor.
-func (l *layout) loadable(db query.Database) bool {
-	present := map[uint64]bool{}
-	var waiting []placed
-	for i, rows := range db {
-		for _, row := range rows {
-			waiting = append(waiting, placed{table: l.tables[i], row: row})
-		}
-	}
-	for before := -1; before != len(waiting); {
-		before = len(waiting)
-		waiting = slices.DeleteFunc(waiting, func(r placed) bool {
-			if slices.ContainsFunc(r.table.ForeignKeys, func(fk query.ForeignKey) bool { return !l.hasParent(&r, fk, present) }) {
-				return false
-			}
-			r.enter(present)
-			return true
-		})
-	}
-	return len(waiting) == 0
 }

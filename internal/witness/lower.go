@@ -24,10 +24,7 @@ func (p *plot) lower(e *query.Expr, s *scope) *term {
 	case query.OpAggregate:
 		return p.lowerAggregate(e, s)
 	case query.OpWindow:
-		if len(e.Args) == 0 || isCount(e) {
-			return opaque()
-		}
-		return p.lower(e.Args[0], s)
+		return p.lowerWindow(e, s)
 	}
 	if e.Type.Kind == query.Bool && e.Op != query.OpCast && e.Op != query.OpCoalesce {
 		truth := p.chance(50)
@@ -133,4 +130,22 @@ func (p *plot) lowerAggregate(e *query.Expr, s *scope) *term {
 		return opaque()
 	}
 	return t
+}
+
+// lowerWindow takes the passes through the block for the window's partition.
+func (p *plot) lowerWindow(e *query.Expr, s *scope) *term {
+	if len(e.Args) == 0 || isCount(e) {
+		return opaque()
+	}
+	if e.Name != "lag" && e.Name != "lead" {
+		return p.lower(e.Args[0], s)
+	}
+	offset := int64(1)
+	if len(e.Args) > 1 {
+		offset, _ = whole(e.Args[1].Value)
+	}
+	if offset < 0 || offset >= int64(len(s.group)) {
+		return opaque()
+	}
+	return p.lower(e.Args[0], s.group[offset])
 }

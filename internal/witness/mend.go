@@ -28,8 +28,7 @@ func (b *builder) pursue(g *goal) bool {
 	case query.OpDistinct:
 		return true
 	case query.OpLike, query.OpCall:
-		b.pursuePattern(g)
-		return true
+		return b.pursuePattern(g)
 	}
 	left, op, right := g.left, g.op, g.right
 	if l, r := left.freedom(), right.freedom(); l < r || l == r && b.chance(50) {
@@ -52,25 +51,31 @@ func (b *builder) pursue(g *goal) bool {
 	return !b.steer(left, op, bound)
 }
 
-func (b *builder) pursuePattern(g *goal) {
-	g.met = true
+func (b *builder) pursuePattern(g *goal) bool {
 	pattern, ok := b.eval(g.right)
 	if !ok || pattern.Kind != query.Text {
-		return
+		return true
 	}
-	for range 4 {
-		match := matching
-		if g.op == query.OpCall {
-			match = matchingRegexp
+	re := b.compile(pattern.Text, g.op == query.OpLike)
+	var present string
+	if g.left.freedom() < 2 {
+		v, ok := b.eval(g.left)
+		if present = v.Text; !ok || v.Kind == query.Text && re.MatchString(present) != g.negated {
+			return true
 		}
-		text := match(pattern.Text, b.random)
-		if g.negated {
+	}
+	for try := range 4 {
+		text := b.matching(pattern.Text, g.op == query.OpLike, present)
+		if g.negated && present != "" && try < 2 {
+			text = nearMiss(present, b.random)
+		} else if g.negated {
 			text = nearMiss(text, b.random)
 		}
-		if b.steer(g.left, query.OpEq, query.TextValue(text)) {
-			return
+		if re.MatchString(text) != g.negated && b.steer(g.left, query.OpEq, query.TextValue(text)) {
+			return false
 		}
 	}
+	return true
 }
 
 // steer changes a cell of t so that t op bound is likely to hold, and reports whether it changed one.
@@ -128,7 +133,7 @@ func (b *builder) stepsFor(op query.Op) int {
 	if op != query.OpLe && op != query.OpGe {
 		steps = 1
 	}
-	if b.chance(30) {
+	if b.chance(b.style.stride) {
 		steps += pick(b.random, []int{1, 1, 2, 3, 10, 40, 400})
 	}
 	if op == query.OpLt || op == query.OpLe || op == query.OpNe && b.chance(50) {
@@ -144,7 +149,7 @@ func (b *builder) steerCell(cell *term, op query.Op, bound query.Value) bool {
 		switch {
 		case bound.IsNull():
 		case op != query.OpEq && (try >= 3 || c.listed != nil || op == query.OpNe && b.chance(60)):
-			v = b.pooled(c, b.random.IntN(b.style.width+try))
+			v = b.pooled(c, b.random.IntN(b.paletteOf(c).width+try))
 		case op == query.OpNe && bound.Kind == query.Text:
 			v = query.TextValue(nearMiss(bound.Text, b.random))
 		default:
@@ -186,7 +191,12 @@ func (b *builder) steerArithmetic(t *term, op query.Op, bound query.Value) bool 
 		bound, ok = arithmetic(query.OpSub, other, bound, kind)
 		op = op.Mirror()
 	case operation == query.OpMod:
-		laps, _ := arithmetic(query.OpMul, other, intValue(b.random.Int64N(4)), kind)
+		turns := intValue(b.random.Int64N(4))
+		if x := t.args[0].root(); x.known && x.value.Kind.IsNumber() {
+			turns, _ = arithmetic(query.OpDiv, x.value, other, query.Int)
+			turns, _ = arithmetic(query.OpAdd, turns, intValue(b.random.Int64N(2)), query.Int)
+		}
+		laps, _ := arithmetic(query.OpMul, other, turns, kind)
 		bound, ok = arithmetic(query.OpAdd, bound, laps, kind)
 		ok = ok && side == 0
 	case operation == query.OpDiv && side == 1:

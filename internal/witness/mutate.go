@@ -93,7 +93,7 @@ func (b *builder) multiply(copies int) {
 			changed = append(changed, pick(b.random, key))
 		}
 	}
-	if b.chance(55) {
+	for b.chance(55) {
 		changed = append(changed, b.someColumn(t).index)
 	}
 	for _, i := range changed {
@@ -120,7 +120,7 @@ func (b *builder) mutate(db query.Database) {
 		b.resume(db)
 		b.multiply(pick(b.random, []int{1, 1, 1, 2}))
 	case step < 5:
-		all := b.chance(30)
+		all := b.chance(50)
 		b.resume(b.without(db, t.Index, func(i int) bool { return all || i == at }))
 	default:
 		b.resume(db)
@@ -131,18 +131,19 @@ func (b *builder) mutate(db query.Database) {
 func (b *builder) withCellChanged(db query.Database, t *table, at int) query.Database {
 	c := b.someColumn(t)
 	row := slices.Clone(db[t.Index][at])
-	v := b.pooled(c, b.random.IntN(b.style.width+1))
+	v := b.pooled(c, b.random.IntN(b.paletteOf(c).width+1))
 	switch step := b.random.IntN(4); {
 	case step == 0 && !c.NotNull:
 		v = query.Value{}
 	case step == 1:
 		v, _ = beside(row[c.index], c.Type, pick(b.random, []int{-1, 1}))
-	case step == 2 && b.chance(50):
+	case step == 2:
 		v = b.oddity(c, b.paletteOf(c).values)
 	}
 	if v, ok := b.accept(c, v); ok {
 		row[c.index] = v
 	}
+	t.Derive(row)
 	changed := slices.Clone(db)
 	changed[t.Index] = slices.Clone(db[t.Index])
 	changed[t.Index][at] = row

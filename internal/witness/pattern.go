@@ -2,15 +2,24 @@ package witness
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"regexp/syntax"
 	"strings"
 )
 
-// matching makes text that matches a LIKE pattern.
-func matching(pattern string, random *rand.Rand) string {
+// fillers stand for a % at the start of a pattern, and for one elsewhere.
+var fillers = [2][]string{{"", "", "A", "Ma", "New ", "Old "}, {"", "", "a", "o", "na", "son", " Lee"}}
+
+// matching makes text that matches a LIKE pattern or a regular expression. It works in the text that a
+// cell has, if any, since that may be there to match another pattern.
+func (b *builder) matching(pattern string, like bool, present string) string {
+	if !like {
+		return matchingRegexp(pattern, b.random)
+	}
 	var text strings.Builder
+	gap := b.random.IntN(strings.Count(pattern, "%") + 1)
 	escaped := false
-	for _, r := range pattern {
+	for at, r := range pattern {
 		switch {
 		case escaped || r != '\\' && r != '%' && r != '_':
 			text.WriteRune(r)
@@ -18,13 +27,44 @@ func matching(pattern string, random *rand.Rand) string {
 		case r == '\\':
 			escaped = true
 		case r == '_':
-			text.WriteByte("aeo"[random.IntN(3)])
+			text.WriteByte("aeo"[b.random.IntN(3)])
+		case present != "" && gap <= 1:
+			text.WriteString(present)
+			present = ""
 		default:
-			text.WriteString(pick(random, []string{"", "", "a", "o", "na", "lia", "ra to"}))
+			gap--
+			text.WriteString(pick(b.random, fillers[min(at, 1)]))
 		}
 	}
 	return text.String()
 }
+
+type patternKey struct {
+	text string
+	like bool
+}
+
+var anyText = regexp.MustCompile("")
+
+// compile reads a pattern as Go does. One that Go cannot read matches everything.
+func (b *builder) compile(pattern string, like bool) *regexp.Regexp {
+	key := patternKey{pattern, like}
+	if re := b.patterns[key]; re != nil {
+		return re
+	}
+	if like {
+		pattern = "^" + likeToRegexp.Replace(regexp.QuoteMeta(pattern)) + "$"
+	}
+	re, err := regexp.Compile(pattern)
+	if err != nil {
+		re = anyText
+	}
+	b.patterns[key] = re
+	return re
+}
+
+// likeToRegexp takes a pattern whose backslashes have been doubled.
+var likeToRegexp = strings.NewReplacer(`\\\\`, `\\`, `\\%`, "%", `\\_`, "_", "%", ".*", "_", ".")
 
 // nearMiss changes text a little, so that it is likely to escape a pattern that it matched.
 func nearMiss(text string, random *rand.Rand) string {

@@ -77,10 +77,8 @@ func (p *plot) newDraft(t *table) *draft {
 	}
 	p.drafts = append(p.drafts, d)
 	p.room--
-	for _, check := range t.Checks {
-		for _, e := range check.Conjuncts() {
-			p.requireCheck(e, &scope{bindings: []binding{{source: t.Self, row: d}}})
-		}
+	for _, r := range t.rules {
+		p.requireRule(r, d)
 	}
 	return d
 }
@@ -108,7 +106,7 @@ func (p *plot) plantSet(set *query.SetOp, outer *scope) []*term {
 		first, second = second, first
 	}
 	fields := p.plantQuery(first, outer)
-	if set.Kind == query.Intersect && p.chance(85) || p.aimsAt(second.Span) || p.chance(35) {
+	if set.Kind == query.Intersect && p.chance(85) || p.aimsAt(second.Span) || p.chance(45) {
 		for i, field := range p.plantQuery(second, outer) {
 			p.relate(fields[i], query.OpEq, field)
 		}
@@ -131,6 +129,9 @@ func (p *plot) copies(q *query.Query) int {
 		if n := pick(p.random, counts); n <= smallGroup {
 			return max(1, n+pick(p.random, []int{-1, 0, 0, 1, 1}))
 		}
+	}
+	if len(p.overs[q]) > 0 && p.chance(70) {
+		return pick(p.random, []int{2, 2, 3, 3, 4})
 	}
 	if q.Select.Grouped && p.chance(p.style.copies+20) || p.chance(p.style.copies) {
 		return pick(p.random, []int{2, 2, 2, 3})
@@ -166,6 +167,7 @@ func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 				p.goals = append(p.goals, goal{op: query.OpDistinct, left: t})
 			}
 			first.group = append(first.group, next)
+			p.lineUp(q, first.group)
 		}
 		p.focus = focus
 	}
@@ -177,12 +179,27 @@ func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 	return fields
 }
 
+// lineUp mostly puts the latest pass through a block beyond the one before it in a window's order, and
+// on the side of the first pass to which LAG or LEAD looks.
+func (p *plot) lineUp(q *query.Query, passes []*scope) {
+	if len(p.overs[q]) == 0 || len(p.overs[q][0].OrderBy) == 0 || len(passes) > smallGroup || p.chance(25) {
+		return
+	}
+	key, op := p.overs[q][0].OrderBy[0], query.OpLt
+	if key.Desc != p.leads[q] {
+		op = query.OpGt
+	}
+	p.relate(p.lower(key.Expr, passes[len(passes)-1]), op, p.lower(key.Expr, passes[len(passes)-2]))
+}
+
 // sharedKeys picks the expressions on which the passes through a block agree.
 func (p *plot) sharedKeys(q *query.Query, copies int) []*query.Expr {
 	var keys []*query.Expr
 	block := q.Select
 	limited := q.Limit != nil || q.Offset != nil
 	switch {
+	case len(p.overs[q]) > 0 && p.chance(75):
+		keys = pick(p.random, p.overs[q]).PartitionBy
 	case block.Grouped && (!limited || block.Having != nil && p.chance(50) || copies <= 3 && p.chance(40)):
 		for _, key := range block.GroupBy {
 			keys = append(keys, key.Expr)
@@ -195,9 +212,7 @@ func (p *plot) sharedKeys(q *query.Query, copies int) []*query.Expr {
 	default:
 		duplicate := p.chance(40)
 		for _, item := range block.Items {
-			if w := item.Expr.Window; w != nil {
-				keys = append(keys, w.PartitionBy...)
-			} else if duplicate {
+			if duplicate && item.Expr.Window == nil {
 				keys = append(keys, item.Expr)
 			}
 		}
@@ -223,6 +238,9 @@ func (p *plot) distinctArguments(q *query.Query) []*query.Expr {
 		})
 	}
 	if q.Limit != nil || q.Offset != nil {
+		for _, key := range q.Select.GroupBy {
+			args = append(args, key.Expr)
+		}
 		for _, key := range q.OrderBy {
 			key.Expr.Walk(func(e *query.Expr) bool {
 				if e.Op == query.OpColumn {
@@ -283,6 +301,8 @@ func (p *plot) bindSource(source *query.Source, s *scope, mayReuse bool) {
 	switch {
 	case source.Table != nil:
 		bound.row = p.rowFor(source, mayReuse)
+	case source.Query != nil && !mayHaveRows(source.Query):
+		bound.fields = p.plantScalar(source.Query, s)
 	case source.Query != nil:
 		bound.fields = p.plantQuery(source.Query, s)
 	default:
@@ -303,10 +323,11 @@ func (p *plot) rowFor(source *query.Source, mayReuse bool) *draft {
 			return &draft{table: t, done: pick(p.random, rows)}
 		}
 	}
-	// Two aliases of a table may stand on one row.
-	if mayReuse && len(p.drafts) > 0 && p.chance(12) {
-		if d := pick(p.random, p.drafts); d.table == t {
-			return d
+	if mayReuse && len(p.drafts) > 0 && p.chance(p.style.aliasing) {
+		for range 4 {
+			if d := pick(p.random, p.drafts); d.table == t {
+				return d
+			}
 		}
 	}
 	d := p.newDraft(t)

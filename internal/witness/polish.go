@@ -12,18 +12,41 @@ type place struct {
 	row    int
 }
 
-// edit gives one new value to some cells.
-type edit struct {
-	places []place
-	value  query.Value
+// edit gives new values to some cells of one domain, all or none.
+type edit []assignment
+
+type assignment struct {
+	place
+	value query.Value
 }
 
 // polish makes the values believable and tells rows apart, so that whatever is left odd, NULL or equal is
 // so because the difference needs it.
 func (s *shrinker) polish() {
-	s.applyAll(s.cellEdits(func(c *column) bool { return !s.read[c.id] }))
+	s.applyAll(s.renamings(true))
 	s.applyAll(s.cellEdits(func(c *column) bool { return s.read[c.id] }))
-	s.applyAll(s.renamings())
+	s.applyAll(s.renamings(false))
+	s.applyAll(s.cellEdits(func(c *column) bool { return !s.read[c.id] }))
+	s.sortRows()
+}
+
+// sortRows puts each table in the order of its first key.
+func (s *shrinker) sortRows() {
+	db := slices.Clone(s.db)
+	for _, t := range s.tables {
+		if len(t.Keys) == 0 {
+			continue
+		}
+		db[t.Index] = slices.SortedStableFunc(slices.Values(db[t.Index]), func(a, b query.Row) int {
+			for _, i := range t.Keys[0] {
+				if order := a[i].Compare(b[i]); order != 0 {
+					return order
+				}
+			}
+			return 0
+		})
+	}
+	s.keep(db)
 }
 
 // applyAll keeps as many of the edits as it can, trying them together first.
@@ -32,15 +55,15 @@ func (s *shrinker) applyAll(edits []edit) {
 		return
 	}
 	// Where a column of many rows resists, its cells resist alike.
-	first, last := edits[0].places[0].column, edits[len(edits)-1].places[0].column
+	first, last := edits[0][0].column, edits[len(edits)-1][0].column
 	if countRows(s.db) >= manyRows/2 && first == last {
 		return
 	}
 	half := len(edits) / 2
 	if first != last {
-		middle := edits[half].places[0].column
+		middle := edits[half][0].column
 		half = slices.IndexFunc(edits, func(e edit) bool {
-			return middle != first && e.places[0].column == middle || middle == first && e.places[0].column != first
+			return middle != first && e[0].column == middle || middle == first && e[0].column != first
 		})
 	}
 	s.applyAll(edits[:half])
@@ -55,8 +78,12 @@ func (s *shrinker) edited(edits []edit) query.Database {
 		}
 	}
 	for _, e := range edits {
-		for _, at := range e.places {
-			db[at.column.table.Index][at.row][at.column.index], _ = s.accept(at.column, e.value)
+		for _, a := range e {
+			if v, ok := s.accept(a.column, a.value); ok {
+				row := db[a.column.table.Index][a.row]
+				row[a.column.index] = v
+				a.column.table.Derive(row)
+			}
 		}
 	}
 	return db
@@ -74,7 +101,7 @@ func (s *shrinker) cellEdits(chosen func(*column) bool) []edit {
 		for n, row := range rows {
 			if v := row[c.index]; !supply.claim(v) {
 				if fresh := supply.next(); !sameAs(v)(fresh) {
-					edits = append(edits, edit{[]place{{c, n}}, fresh})
+					edits = append(edits, edit{{place{c, n}, fresh}})
 				}
 			}
 		}
@@ -82,41 +109,60 @@ func (s *shrinker) cellEdits(chosen func(*column) bool) []edit {
 	return edits
 }
 
-// renamings replaces an odd value wherever its domain has it, which keeps joins and ties as they are.
-func (s *shrinker) renamings() []edit {
+// renamings replace a value wherever its domain has it, which keeps joins and ties as they are. Together,
+// all the values of a domain become its first samples, in the same order; else each odd one is replaced.
+func (s *shrinker) renamings(together bool) []edit {
 	var edits []edit
 	for _, lead := range s.columns {
 		d := s.domains[lead.id]
-		if d == nil || d.columns[0] != lead {
+		if d == nil || d.columns[0] != lead || lead.listed != nil || together && len(d.patterns) > 0 {
 			continue
 		}
-		supply, byValue := s.newSupply(lead, d.columns), map[uint64]int{}
-		var groups []edit
-		for _, c := range d.columns {
-			for n, row := range s.db[c.table.Index] {
-				v := row[c.index]
-				h := hashValue(v, false)
-				if v.IsNull() || slices.ContainsFunc(d.constants, sameAs(v)) {
+		var all edit
+		supply := s.newSupply(lead, d.columns)
+		for rank, group := range s.occurrences(d) {
+			old, fresh := group[0].value, s.sample(lead, rank)
+			if !together {
+				if len(group) == 1 && !group[0].column.referred || supply.claim(old) {
 					continue
 				}
-				if byValue[h] == 0 {
-					groups = append(groups, edit{value: v})
-					byValue[h] = len(groups)
-				}
-				groups[byValue[h]-1].places = append(groups[byValue[h]-1].places, place{c, n})
+				fresh = supply.next()
+			}
+			for i := range group {
+				group[i].value = fresh
+			}
+			if !together {
+				edits = append(edits, group)
+			} else if !sameAs(old)(fresh) {
+				all = append(all, group...)
 			}
 		}
-		for _, g := range groups {
-			if len(g.places) == 1 && !g.places[0].column.referred || supply.claim(g.value) {
-				continue
-			}
-			g.value = supply.next()
-			if !slices.ContainsFunc(g.places, func(at place) bool { _, ok := s.accept(at.column, g.value); return !ok }) {
-				edits = append(edits, g)
-			}
+		if all != nil {
+			edits = append(edits, all)
 		}
 	}
 	return edits
+}
+
+// occurrences groups a domain's cells by value, in ascending order, without NULLs and the queries' constants.
+func (s *shrinker) occurrences(d *domain) []edit {
+	var cells edit
+	for _, c := range d.columns {
+		for n, row := range s.db[c.table.Index] {
+			if v := row[c.index]; !v.IsNull() && !slices.ContainsFunc(d.constants, sameAs(v)) {
+				cells = append(cells, assignment{place{c, n}, v})
+			}
+		}
+	}
+	slices.SortStableFunc(cells, func(a, b assignment) int { return a.value.Compare(b.value) })
+	var groups []edit
+	for i, cell := range cells {
+		if i == 0 || !sameAs(cell.value)(cells[i-1].value) {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], cell)
+	}
+	return groups
 }
 
 // supply hands out a column's samples, each once.

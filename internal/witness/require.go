@@ -48,14 +48,17 @@ func (p *plot) require(e *query.Expr, s *scope, want bool) {
 	}
 }
 
-// requireCheck adds a CHECK, which unlike the query's conditions should not choose a cell's value.
-func (p *plot) requireCheck(e *query.Expr, s *scope) {
-	if e.Op == query.OpIn && !e.Negated && e.Args[0].Op == query.OpColumn {
-		return // the column's list sees to it
+// requireRule adds a CHECK, which unlike the query's conditions should not choose a cell's value.
+func (p *plot) requireRule(r rule, d *draft) {
+	fields := make([]*term, len(r.columns))
+	for i, column := range r.columns {
+		if column >= 0 && d.table.columns[column].checked {
+			fields[i] = d.cell(column)
+		}
 	}
 	goals := p.goals
 	p.goals = nil
-	p.require(e, s, true)
+	p.require(r.condition, &scope{bindings: []binding{{source: r.source, fields: fields}}}, true)
 	p.checks, p.goals = append(p.checks, p.goals...), goals
 }
 

@@ -105,14 +105,16 @@ func (f *Finder) answer(ctx context.Context, r *runner, s subject) (*answer, err
 	var failure *engine.RuntimeError
 	switch {
 	case errors.As(err, &failure):
-		a.failure = failure.Message
+		if !failure.Avoidable {
+			a.failure = failure.Message
+		}
 	case errors.Is(err, engine.ErrLimit):
 	case err != nil:
 		return nil, err
 	case result.More:
 	case !result.Unstable:
 		a.certainty = sure
-	case r.steadyCount:
+	case result.ByChoice && r.steadyCount:
 		a.certainty = sureOfCount
 	}
 	if err := ctx.Err(); err != nil {

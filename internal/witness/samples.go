@@ -13,7 +13,7 @@ import (
 
 // theme is a supply of believable values for a column.
 type theme struct {
-	cues  string // words of a column's name that call for it; one of five letters or more may be part of a word
+	cues  []string // words of a column's name that call for it; one of five letters or more may be part of a word
 	words []string
 	form  string // of text made from a number, where there are no words
 	// Numbers start at base and go up by step, in no strict order unless step is 1.
@@ -27,48 +27,54 @@ var firstNames = list("Alice, Ben, Carla, Dan, Elena, Farid, Grace, Hugo, Iris, 
 
 // textThemes is searched in order, first with the column's name and then, for a plain "name", the table's.
 var textThemes = []theme{
-	{cues: "email mail", form: "user%d@example.com"},
-	{cues: "phone telefono tel fax mobile", form: "555-01%02d"},
-	{cues: "url website link", form: "example.com/%d"},
-	{cues: "zip postcode postal cap", form: "100%02d"},
-	{cues: "date day data", form: "2024-03-%02d"},
-	{cues: "year anno", form: "20%02d"},
-	{cues: "surname lastname last lname cognome family", words: list("Adams, Baker, Costa, Diaz, Evans, Fischer, Garcia, Huang, Ito, Jones")},
-	{cues: "city town citta città residenza luogo location place origin destination hometown", words: list("Austin, Berlin, Cairo, Dublin, Geneva, Lima, Madrid, Oslo, Paris, Rome")},
-	{cues: "country nation nazione nationality", words: list("Brazil, Canada, Egypt, France, India, Japan, Kenya, Mexico, Norway, Peru")},
-	{cues: "region continent area zone", words: list("Central, East, North, South, West")},
-	{cues: "street address addr indirizzo via", words: list("12 Elm St, 25 Oak Ave, 3 Mill Rd, 48 High St, 5 Park Lane, 60 Lake Rd, 7 Hill St")},
-	{cues: "gender sex genere sesso", words: list("F, M, X")},
-	{cues: "color colour colore", words: list("blue, green, orange, red, white, yellow")},
-	{cues: "status state stato", words: list("active, closed, new, open, paused, sent")},
-	{cues: "grade", words: list("A, B, C, D, E, F")},
-	{cues: "flag", words: list("N, Y")},
-	{cues: "genre", words: list("comedy, crime, drama, fantasy, history, romance")},
-	{cues: "type kind category categoria tipo segment priority mode level tier", words: list("basic, classic, deluxe, economy, premium, regular, special")},
-	{cues: "comment description descrizione des note notes remark text body review extra", words: list("as agreed, call first, fragile, gift, on hold, urgent")},
-	{cues: "beer beers", words: list("Amber Ale, Bock, Dark Lager, Pale Ale, Pilsner, Porter, Stout")},
-	{cues: "bar bars pub restaurant", words: list("Anchor, Blue Moon, Crown, Dolphin, Old Mill, Red Lion, Swan")},
-	{cues: "job role position", words: list("analyst, clerk, designer, engineer, manager, nurse")},
-	{cues: "title titolo book movie film album song track paper article", words: list("Autumn Light, Blue River, Cold Harbour, Deep Roots, Far North, Night Train, Open Sky")},
-	{cues: "dept department dname division faculty facolta", words: list("Design, Finance, Legal, Marketing, Research, Sales, Support")},
-	{cues: "course class subject major corso corsi denominazione", words: list("Algebra, Biology, Chemistry, Databases, Economics, History, Physics")},
-	{cues: "product item part prodotto pname goods", words: list("Bread, Cheese, Coffee, Honey, Lamp, Milk, Pasta, Rice, Soap, Tea")},
-	{cues: "company store shop supplier brand mfgr vendor publisher maker airline", words: list("Acme, Bolt, Corner Shop, Delta, Evergreen, Fairway, Greenway")},
-	{cues: "team club", words: list("Bears, Comets, Eagles, Foxes, Lions, Otters, Wolves")},
-	{cues: "venue journal conference torneo tournament event", words: list("Autumn Meet, City Forum, Open Days, Spring Forum, Summer Meet")},
-	{cues: "first firstname fname drinker author customer client student employee emp person user player owner manager clerk actor director teacher", words: firstNames},
+	{cues: strings.Fields("email mail"), form: "user%d@example.com"},
+	{cues: strings.Fields("phone telefono tel fax mobile"), form: "555-01%02d"},
+	{cues: strings.Fields("url website link"), form: "example.com/%d"},
+	{cues: strings.Fields("zip postcode postal cap"), form: "100%02d"},
+	{cues: strings.Fields("date day data"), form: "2024-03-%02d"},
+	{cues: strings.Fields("year anno"), form: "20%02d"},
+	{cues: strings.Fields("surname lastname last lname cognome family"), words: list("Adams, Baker, Costa, Diaz, Evans, Fischer, Garcia, Huang, Ito, Jones")},
+	{cues: strings.Fields("city town citta città residenza luogo location place origin destination hometown"), words: list("Austin, Berlin, Cairo, Dublin, Geneva, Lima, Madrid, Oslo, Paris, Rome")},
+	{cues: strings.Fields("country nation nazione nationality"), words: list("Brazil, Canada, Egypt, France, India, Japan, Kenya, Mexico, Norway, Peru")},
+	{cues: strings.Fields("region continent area zone"), words: list("Central, East, North, South, West")},
+	{cues: strings.Fields("street address addr indirizzo via"), words: list("12 Elm St, 25 Oak Ave, 3 Mill Rd, 48 High St, 5 Park Lane, 60 Lake Rd, 7 Hill St")},
+	{cues: strings.Fields("gender sex genere sesso"), words: list("F, M, X")},
+	{cues: strings.Fields("color colour colore"), words: list("blue, green, orange, red, white, yellow")},
+	{cues: strings.Fields("status state stato"), words: list("active, closed, new, open, paused, sent")},
+	{cues: strings.Fields("grade"), words: list("A, B, C, D, E, F")},
+	{cues: strings.Fields("flag"), words: list("N, Y")},
+	{cues: strings.Fields("genre"), words: list("comedy, crime, drama, fantasy, history, romance")},
+	{cues: strings.Fields("type kind category categoria tipo segment priority mode level tier"), words: list("basic, classic, deluxe, economy, premium, regular, special")},
+	{cues: strings.Fields("comment description descrizione des note notes remark text body review extra"), words: list("as agreed, call first, fragile, gift, on hold, urgent")},
+	{cues: strings.Fields("beer beers"), words: list("Amber Ale, Bock, Dark Lager, Pale Ale, Pilsner, Porter, Stout")},
+	{cues: strings.Fields("bar bars pub restaurant"), words: list("Anchor, Blue Moon, Crown, Dolphin, Old Mill, Red Lion, Swan")},
+	{cues: strings.Fields("job role position"), words: list("analyst, clerk, designer, engineer, manager, nurse")},
+	{cues: strings.Fields("title titolo book movie film album song track paper article"), words: list("Autumn Light, Blue River, Cold Harbour, Deep Roots, Far North, Night Train, Open Sky")},
+	{cues: strings.Fields("dept department dname division faculty facolta"), words: list("Design, Finance, Legal, Marketing, Research, Sales, Support")},
+	{cues: strings.Fields("course class subject major corso corsi denominazione"), words: list("Algebra, Biology, Chemistry, Databases, Economics, History, Physics")},
+	{cues: strings.Fields("product item part prodotto pname goods"), words: list("Bread, Cheese, Coffee, Honey, Lamp, Milk, Pasta, Rice, Soap, Tea")},
+	{cues: strings.Fields("company store shop supplier brand mfgr vendor publisher maker airline"), words: list("Acme, Bolt, Corner Shop, Delta, Evergreen, Fairway, Greenway")},
+	{cues: strings.Fields("team club"), words: list("Bears, Comets, Eagles, Foxes, Lions, Otters, Wolves")},
+	{cues: strings.Fields("venue journal conference torneo tournament event"), words: list("Autumn Meet, City Forum, Open Days, Spring Forum, Summer Meet")},
+	{cues: strings.Fields("first firstname fname drinker author customer client student employee emp person user player owner manager clerk actor director teacher"), words: firstNames},
 }
 
 var numberThemes = []theme{
-	{cues: "id key no nr code matricola", base: 1, step: 1},
-	{cues: "year anno yr iscrizione", base: 2018, step: 1},
-	{cues: "age eta", base: 21, step: 3},
-	{cues: "salary stipendio income wage budget revenue", base: 3000, step: 250},
-	{cues: "price prezzo cost fee fare", base: 3, step: 2, cents: true},
-	{cues: "amount total balance acctbal bonus value", base: 100, step: 25},
-	{cues: "population", base: 50000, step: 12000},
-	{cues: "score points mark voto percent weight duration minutes", base: 18, step: 3},
-	{cues: "date", base: 20240301, step: 1},
+	{cues: strings.Fields("id key no nr"), base: 1, step: 1},
+	{cues: strings.Fields("year anno yr iscrizione"), base: 2018, step: 1},
+	{cues: strings.Fields("age eta"), base: 21, step: 3},
+	{cues: strings.Fields("salary stipendio income wage budget revenue"), base: 3000, step: 250},
+	{cues: strings.Fields("price prezzo cost fee fare"), base: 3, step: 2, cents: true},
+	{cues: strings.Fields("amount total balance acctbal bonus value"), base: 100, step: 25},
+	{cues: strings.Fields("population"), base: 50000, step: 12000},
+	{cues: strings.Fields("score points mark voto percent weight duration minutes"), base: 18, step: 3},
+	{cues: strings.Fields("date day"), base: 20240301, step: 1},
+}
+
+// dateThemes have as their base a number of days from the usual date.
+var dateThemes = []theme{
+	{cues: strings.Fields("birth birthday birthdate born dob bdate nascita datan"), base: -11000},
+	{cues: strings.Fields("end to until logout checkout quit due return returned expiry finish fine delivery"), base: 45},
 }
 
 // nameParts splits a name into lower-case words.
@@ -76,15 +82,20 @@ func nameParts(name string) []string {
 	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
+// findTheme prefers a cue that is a whole word of the name, the last word first, to one that is part of one.
 func findTheme(themes []theme, name string) (theme, bool) {
 	parts := nameParts(name)
-	for _, t := range themes {
-		for cue := range strings.FieldsSeq(t.cues) {
-			if slices.ContainsFunc(parts, func(part string) bool {
-				return part == cue || part == cue+"s" || len(cue) >= 5 && strings.Contains(part, cue) ||
-					len(cue) == 4 && strings.HasSuffix(part, cue)
-			}) {
-				return t, true
+	for _, matches := range []func(part, cue string) bool{
+		func(part, cue string) bool { return part == cue || part == cue+"s" },
+		func(part, cue string) bool {
+			return len(cue) >= 5 && strings.Contains(part, cue) || len(cue) == 4 && strings.HasSuffix(part, cue)
+		},
+	} {
+		for _, part := range slices.Backward(parts) {
+			for _, t := range themes {
+				if slices.ContainsFunc(t.cues, func(cue string) bool { return matches(part, cue) }) {
+					return t, true
+				}
 			}
 		}
 	}
@@ -93,14 +104,21 @@ func findTheme(themes []theme, name string) (theme, bool) {
 
 func themeOf(c *column) theme {
 	name := strings.ToLower(c.Name)
-	identifies := strings.HasSuffix(name, "id") || strings.HasSuffix(name, "key") || strings.HasSuffix(name, "code")
+	identifies := strings.HasSuffix(name, "id") || strings.HasSuffix(name, "key") || strings.HasSuffix(name, "code") ||
+		strings.HasPrefix(name, "cod") || name == "matricola"
+	if isMoment(c.Type.Kind) {
+		if t, ok := findTheme(dateThemes, name); ok {
+			return t
+		}
+		return theme{}
+	}
 	if c.Type.Kind != query.Text {
 		if t, ok := findTheme(numberThemes, name); ok && !identifies {
 			return t
 		}
 		return theme{base: 1, step: 1, cents: !identifies && !c.keyed && !c.refers}
 	}
-	if t, ok := findTheme(textThemes, name); ok && !identifies {
+	if t, ok := findTheme(textThemes, name); ok && (!identifies || t.form != "") {
 		return t
 	}
 	if strings.Contains(name, "name") || strings.Contains(name, "nome") {
@@ -128,6 +146,9 @@ func (l *layout) sample(c *column, n int) query.Value {
 	if c.listed != nil {
 		return c.listed[n%len(c.listed)]
 	}
+	if c.theme == nil {
+		c.theme = new(themeOf(c))
+	}
 	if n >= keptSamples {
 		return l.makeSample(c, n)
 	}
@@ -140,9 +161,7 @@ func (l *layout) sample(c *column, n int) query.Value {
 func (l *layout) makeSample(c *column, n int) query.Value {
 	t, i := c.Type, int64(n)
 	day, _ := whole(dayValue(2024, 3, 4))
-	if name := strings.ToLower(c.Name); strings.Contains(name, "birth") || strings.Contains(name, "nasc") || name == "dob" {
-		day -= 11000
-	}
+	day += c.theme.base
 	switch t.Kind {
 	case query.Text:
 		return query.TextValue(textSample(c, n))

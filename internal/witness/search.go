@@ -16,7 +16,7 @@ const (
 )
 
 // budgets holds the work of each Effort, in steps of the engine.
-var budgets = [...]int{Quick: 40_000, Thorough: 900_000}
+var budgets = [...]int{Quick: 40_000, Thorough: 1_300_000}
 
 // search tries one database after another until one separates the queries or the budget is spent.
 type search struct {
@@ -91,6 +91,9 @@ func (s *search) compose(round int, sketches []query.Sketch) {
 		}
 		if s.chance(25) {
 			s.addNoise(2)
+		}
+		if turn == 4 {
+			s.mutate(s.db)
 		}
 	}
 }
@@ -177,7 +180,7 @@ func (s *search) submit() {
 		s.best, s.found = f.gap, db
 		s.budget = min(s.budget, s.judge.work+grace)
 	}
-	if len(f.expected.Rows) > 0 && subject.rows <= 2*maxDrafts {
+	if isLively(f.expected.Rows) && subject.rows <= 2*maxDrafts {
 		if len(s.lively) < keptLively {
 			s.lively = append(s.lively, db)
 		} else {
@@ -186,9 +189,16 @@ func (s *search) submit() {
 	}
 }
 
-// withoutViolations drops the rows that fail a CHECK, which planting aims at but cannot promise.
+// isLively reports whether rows hold more than an aggregate over nothing would.
+func isLively(rows []query.Row) bool {
+	return len(rows) > 1 || len(rows) == 1 && slices.ContainsFunc(rows[0], func(v query.Value) bool {
+		return !v.IsNull() && (v.Num == nil || v.Num.Sign() != 0)
+	})
+}
+
+// withoutViolations drops the rows that break a constraint that planting aims at but cannot promise.
 func (s *search) withoutViolations(db query.Database) query.Database {
-	if !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks) > 0 && len(db[t.Index]) > 0 }) {
+	if !s.doubtful && !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks) > 0 && len(db[t.Index]) > 0 }) {
 		return db
 	}
 	for range maxDrafts {

@@ -21,6 +21,7 @@ type shrinker struct {
 	*survey
 	judge   *judge
 	db      query.Database
+	hash    uint64
 	finding finding
 	refused map[uint64]bool
 }
@@ -49,6 +50,9 @@ func shrink(j *judge, survey *survey, db query.Database) (*Counterexample, error
 // keep takes db as the best so far if it still shows the difference.
 func (s *shrinker) keep(db query.Database) bool {
 	subject := subject{db, hashDatabase(db), countRows(db)}
+	if subject.hash == s.hash {
+		return true
+	}
 	if s.refused[subject.hash] || s.judge.err != nil || s.judge.work > shrinkBudget {
 		return false
 	}
@@ -58,7 +62,7 @@ func (s *shrinker) keep(db query.Database) bool {
 		s.refused[subject.hash] = true
 		return false
 	}
-	s.db, s.finding = db, f
+	s.db, s.hash, s.finding = db, subject.hash, f
 	return true
 }
 
@@ -168,8 +172,7 @@ func (s *shrinker) bequeath(parent *table, at int, heir query.Row) (query.Databa
 	if !moved {
 		return nil, false
 	}
-	db = s.without(db, parent.Index, func(i int) bool { return i == at })
-	return db, s.loadable(db)
+	return s.without(db, parent.Index, func(i int) bool { return i == at }), true
 }
 
 // showWrongOrder turns a table round where that makes a wrong order that may come one that does.
@@ -181,7 +184,7 @@ func (s *shrinker) showWrongOrder() {
 		db := slices.Clone(s.db)
 		db[t.Index] = slices.Clone(db[t.Index])
 		slices.Reverse(db[t.Index])
-		if s.loadable(db) && s.judge.try(db).gap == plain {
+		if s.judge.try(db).gap == plain {
 			s.keep(db)
 		}
 	}

@@ -168,6 +168,7 @@ func (p *plot) finish(d *draft) query.Row {
 			row[i] = p.draw(c, d.twin, true)
 		}
 	}
+	d.table.Derive(row)
 	d.done = row
 	return row
 }

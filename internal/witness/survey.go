@@ -28,6 +28,8 @@ type survey struct {
 
 	blocks  map[*query.Select]*query.Query
 	windows map[*query.Expr]*query.Query
+	overs   map[*query.Query][]*query.Window
+	leads   map[*query.Query]bool // the block has a LEAD
 	origins map[*query.Expr][]*query.Expr
 }
 
@@ -50,6 +52,7 @@ func newSurvey(l *layout, target, learner *query.Query) *survey {
 		layout: l, queries: [2]*query.Query{target, learner},
 		domains: make([]*domain, len(l.columns)), read: make([]bool, len(l.columns)),
 		counts: map[*query.Query][]int{}, blocks: map[*query.Select]*query.Query{},
+		overs: map[*query.Query][]*query.Window{}, leads: map[*query.Query]bool{},
 		windows: map[*query.Expr]*query.Query{}, origins: map[*query.Expr][]*query.Expr{},
 	}
 	for _, q := range s.queries {
@@ -89,7 +92,8 @@ func (s *survey) noteBlock(q *query.Query) {
 	for _, root := range q.Exprs() {
 		root.Walk(func(e *query.Expr) bool {
 			if e.Op == query.OpWindow {
-				s.windows[e] = q
+				s.windows[e], s.overs[q] = q, append(s.overs[q], e.Window)
+				s.leads[q] = s.leads[q] || e.Name == "lead"
 			}
 			return true
 		})

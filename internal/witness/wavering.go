@@ -7,8 +7,8 @@ import (
 )
 
 // A server's choice among tied rows often decides which rows come but not how many: so under LIMIT, under
-// a filter on ROW_NUMBER, and with MySQL's ungrouped columns. This file follows the values that may waver
-// with a choice, with rounding or with the clock, and sees whether one reaches a place that counts rows.
+// a filter on ROW_NUMBER, and with MySQL's ANY_VALUE. This file follows the values that may waver with a
+// choice, and sees whether one reaches a place that counts rows.
 
 // wavering records the columns of subqueries that may waver.
 type wavering struct {
@@ -130,17 +130,7 @@ func (w *wavering) expr(e *query.Expr) (wavers bool) {
 	return wavers
 }
 
-// mayWaver reports whether an operation can give different results on the same operands.
+// mayWaver reports whether an operation leaves the server a choice.
 func mayWaver(e *query.Expr) bool {
-	if function, _ := query.LookupFunction(e.Name); function.Volatile || e.Name == "any_value" || e.Name == "string_agg" {
-		return true
-	}
-	if e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank" {
-		return true
-	}
-	rounds := func(x *query.Expr) bool {
-		return x.Type.Kind == query.Float || x.Type.Kind == query.Numeric && x.Type.Scale == query.AnyScale
-	}
-	computes := query.OpAdd <= e.Op && e.Op <= query.OpMod || e.Op == query.OpCast || e.Name != "" && e.Name != "min" && e.Name != "max"
-	return computes && (e.Type.Kind == query.Float || slices.ContainsFunc(e.Args, rounds))
+	return e.Name == "any_value" || e.Name == "string_agg" || e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank"
 }
