@@ -54,7 +54,7 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 			continue
 		}
 		h := a.walk(learner, r.solution).first()
-		if (h.further(best) || !best.further(h) && !h.detour && (best.detour || h.better(best))) && a.leadsThere(a.ctx, r) {
+		if h.suitsBetter(best) && a.leadsThere(a.ctx, r) {
 			if best = h; h == nil {
 				break
 			}
@@ -63,22 +63,38 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 	return best
 }
 
+// suitsBetter reports whether a hint along another road is to be preferred to the best so far.
+func (h *hint) suitsBetter(best *hint) bool {
+	switch {
+	case h == nil:
+		return true
+	case h.detour || h.broken:
+		return h.further(best) && h.path[0] > stageIndex(From)
+	}
+	return h.better(best) || best.detour && !best.further(h)
+}
+
 // safely advises. The verdict stands even if the stages fail on a query, and the last resort is always true.
-func (a advisor) safely(learner *query.Statement, witness query.Database) (found advice) {
+func (a advisor) safely(learner *query.Statement, db query.Database) (found advice) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
 			onFault(cause)
 		}
 	}()
-	return a.advise(learner, witness)
+	return a.advise(learner, db)
 }
 
-func (a advisor) advise(learner *query.Statement, witness query.Database) advice {
+func (a advisor) advise(learner *query.Statement, db query.Database) advice {
 	h := a.nearest(learner)
 	if h == nil {
 		w := a.walk(learner, a.solutions[0])
 		return w.restart(lastStage(learner.Root, w.solution.Root))
+	}
+	if h.detour || h.broken || h.wide() {
+		if found, ok := a.tweak(learner, db, h); ok {
+			return found
+		}
 	}
 	for _, candidate := range h.fallbacks() {
 		if c := candidate(); c != nil {

@@ -52,6 +52,7 @@ const (
 	forgottenNull      mistake = "forgotten-null"
 	notInNull          mistake = "not-in-null"
 	wrongColumn        mistake = "wrong-column"
+	sharedValue        mistake = "matching-by-shared-value"
 	wrongJoinColumn    mistake = "wrong-join-column"
 	wrongCorrelation   mistake = "wrong-correlation"
 	wrongRole          mistake = "wrong-role"
@@ -151,6 +152,7 @@ var catalogue = []entry{
 	{forgottenNull, "Forgotten NULLs", "A value here can be missing. What happens then, and what should?"},
 	{notInNull, "NOT IN over NULLs", "If the subquery returns a missing value, can NOT IN ever be true?"},
 	{wrongColumn, "The wrong column", "Is this the column that the question speaks of?"},
+	{sharedValue, "Matching by a value that rows can share", "Can two different rows have the same value here? What tells them apart for certain?"},
 	{wrongJoinColumn, "Joining on the wrong columns", "Do these two columns hold the same kind of thing? Look at the keys."},
 	{wrongCorrelation, "A wrong correlation", "Which column ties a row of the subquery to the row outside it?"},
 	{wrongRole, "The wrong role in a self-join", "The same table plays more than one role. Which of them do you mean here?"},

@@ -71,7 +71,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 		return refusal(err)
 	}
 	x.remember(example.Database)
-	report = advisor{ctx, x}.safely(learner, example.Database).report(styleOf(learner))
+	report = advisor{ctx, x}.safely(learner, v.Database).report(styleOf(learner))
 	report.Example = x.example(learner, example)
 	return report
 }

@@ -15,6 +15,7 @@ func (p *pair) countsDuplicates() bool {
 func (p *pair) distinct() *hint {
 	mine, goal := p.mine.top, p.goal.top
 	h := p.newHint(Select, stepDuplicates)
+	h.entered = true
 	if !sameSet(p.resolveAll(mine.DistinctOn), p.resolveAll(goal.DistinctOn)) {
 		h.detour = true
 		p.setDistinct(h, goal.Distinct, goal.DistinctOn)

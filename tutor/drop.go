@@ -171,7 +171,7 @@ func (s style) tidy(deleted query.Span) edit {
 	}
 	if last := tokens[len(tokens)-1]; last.Kind == query.TokenKeyword && isSeparator(last.Span.Of(s.Text)) || last.Span.Of(s.Text) == "," {
 		end := deleted.End
-		for end < len(s.Text) && space(s.Text[end]) {
+		for (deleted.Start == 0 || space(s.Text[deleted.Start-1]) || s.Text[deleted.Start-1] == '(') && end < len(s.Text) && space(s.Text[end]) {
 			end++
 		}
 		return edit{span: between(deleted.End, end)}

@@ -36,13 +36,17 @@ func (p *pair) from() *hint {
 	return p.joinKinds()
 }
 
+func sourceLabel(source *query.Source) string {
+	if source.CTE != nil {
+		return "WITH " + source.CTE.Name
+	}
+	return "subquery " + source.Name
+}
+
 func (p *pair) compareSource(mine, goal *query.Source) *hint {
 	r := role{
-		use: asSource, label: p.role.inside("subquery " + mine.Name), outer: p.outer, at: p.role.at,
+		use: asSource, label: p.role.inside(sourceLabel(mine)), outer: p.outer, at: p.role.at,
 		wanted: make([]bool, len(goal.Columns)), columns: make([]int, len(goal.Columns)),
-	}
-	if mine.CTE != nil {
-		r.label = "WITH " + mine.CTE.Name
 	}
 	for i := range r.columns {
 		r.columns[i] = min(i, len(mine.Columns)-1)

@@ -56,7 +56,10 @@ func (p *pair) lookup(b *block, parent *leaf, excluded []*leaf) [][2]column {
 // tolerate accepts an extra table of the learner's by giving the solution the same join.
 func (p *pair) tolerate(l *leaf, extra []*leaf) bool {
 	if l.side != nil {
-		return p.matchesOnce(l)
+		hangs := slices.ContainsFunc(p.resolveAll(conjunctsOf(l.side.filters)), func(e *query.Expr) bool {
+			return slices.ContainsFunc(extra, func(other *leaf) bool { return other != l && slices.Contains(sourcesIn(e), other.source) })
+		})
+		return !hangs && p.matchesOnce(l)
 	}
 	links := p.lookup(p.mine, l, extra)
 	for _, link := range links {

@@ -23,15 +23,18 @@ type hint struct {
 
 	detour  bool // the fixes undo the learner's approach, so a hint along their own road would be better
 	rewrite bool
+	tweak   bool // found by trying small changes, not by the stages
+	entered bool // its stage has already been through the blocks inside this one
 	misfit  int  // how unlike the solution the rest of the query is, under this table mapping
 	broken  bool // a fix could not be spelled
 
-	walk   *walk
-	groups []*query.Expr            // with GROUP BY, the solution's keys
-	pair   *pair                    // the blocks in which it was found
-	added  map[*query.Source]string // names that the fixes give to sources
-	gone   []*query.Source          // the learner's sources that the fixes take away
-	levels []level                  // the queries around it, innermost first
+	exposed map[string]string // the columns that the fixes add to inlined sources, by source and text
+	walk    *walk
+	groups  []*query.Expr            // with GROUP BY, the solution's keys
+	pair    *pair                    // the blocks in which it was found
+	added   map[*query.Source]string // names that the fixes give to sources
+	gone    []*query.Source          // the learner's sources that the fixes take away
+	levels  []level                  // the queries around it, innermost first
 }
 
 // A site is an edit that is shown. With drop, its span is a piece that goes with its separator.

@@ -136,6 +136,7 @@ func (p *pair) joinKinds() *hint {
 		h = p.newHint(From, stepJoinKinds)
 		p.replaceFrom(h)
 	}
+	h.entered = true
 	return h
 }
 

@@ -2,6 +2,7 @@ package tutor
 
 import (
 	"errors"
+	"maps"
 	"slices"
 
 	"qrhint/internal/query"
@@ -46,7 +47,7 @@ func (m mender) mend(fault *query.Error, edits []edit, text string) bool {
 	if fault.Code == query.CodeUngroupedColumn && m.addKey(fault, edits, text, author != nil) {
 		return true
 	}
-	if author != nil && !m.tried[author.span] {
+	if author != nil && !slices.Contains(m.also, *author) {
 		return false
 	}
 	if e := m.columnAt(offset); e != nil && !m.tried[e.Span] && author == nil {
@@ -107,7 +108,8 @@ func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
 	if m.pair == nil || !ok || around.block == nil || !lost && fault.Code != query.CodeUngroupedColumn {
 		return "", false
 	}
-	s := m.pair.speller(m.pair.mine.top, m.hint)
+	scratch := &hint{added: m.added, exposed: maps.Clone(m.exposed)}
+	s := m.pair.speller(m.pair.mine.top, scratch)
 	if m.pair.mine.owns(around.block) {
 		s.at = around.block
 	} else {
@@ -116,9 +118,19 @@ func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
 	if c, ok = columnOf(m.pair.resolve(e)); !ok {
 		return "", false
 	}
+	// A test of a table that goes is not carried over to another copy of that table, nor one for padding.
+	filter := slices.ContainsFunc(m.pair.mine.conditions(), func(c clause) bool { return c.expr.Outer.Contains(e.Span) })
+	if l := m.pair.mine.leaf(c.source); filter && l != nil && l.side != nil && len(m.added) == 0 {
+		return "", false
+	}
 	for _, other := range m.pair.standInsFor(c, m.hint, lost) {
-		if !m.mentions(around.span, other) {
-			return s.column(other), true
+		copied := filter && other.source.Table == c.source.Table && !m.pair.equalities(m.pair.mine).same(c, other)
+		if !copied && !m.mentions(around.span, other) {
+			name := s.column(other)
+			if !scratch.broken {
+				m.also, m.added, m.exposed = append(m.also, scratch.also...), scratch.added, scratch.exposed
+			}
+			return name, !scratch.broken
 		}
 	}
 	return "", false
@@ -127,8 +139,9 @@ func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
 // mentions reports whether a condition already uses a column, so that putting it in would say x = x.
 func (m mender) mentions(span query.Span, c column) bool {
 	return slices.ContainsFunc(conjunctsOf(m.pair.mine.conditions()), func(e *query.Expr) bool {
-		a, b, ok := equality(m.pair.resolve(e))
-		return ok && e.Outer == span && (a == c || b == c)
+		return e.Outer == span && find(m.pair.resolve(e), func(x *query.Expr) bool {
+			return x.Op == query.OpColumn && (column{x.Source, x.Column}) == c
+		}) != nil
 	})
 }
 

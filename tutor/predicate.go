@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"slices"
 
 	"qrhint/internal/logic"
@@ -62,7 +63,7 @@ func (c *predicate) repair(enter func() *scene) {
 		return
 	}
 	first := len(c.hint.sites)
-	if c.coarse || slices.ContainsFunc(edits, c.wholesale) {
+	if c.coarse || slices.ContainsFunc(edits, c.wholesale) || slices.ContainsFunc(edits, c.copiesSubquery) {
 		edits = c.byConjuncts(target)
 	}
 	c.mark(edits)
@@ -85,6 +86,10 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 		resolved := c.resolve(e)
 		n.traits = exprTraits(resolved)
 		f.True, f.False = c.truth(resolved)
+		if n.mine && c.misread(e) {
+			f.True = c.z.Var(solver.Bool)
+			f.False = c.z.Not(f.True)
+		}
 		if n.mine && e.Op.IsComparison() && !e.Implicit && !hasSubquery(resolved) && e.Args[0].Op != query.OpRow {
 			f.Near = c.slips(n, resolved)
 		}
@@ -95,6 +100,21 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 		f.Args = append(f.Args, c.formula(arg, node{mine: n.mine, clause: n.clause, parent: f}))
 	}
 	return f
+}
+
+// misread reports whether an atom holds a subquery of one row that stands in for a list of rows. Over the
+// stand-in, ALL and a plain comparison would seem the same.
+func (c *predicate) misread(e *query.Expr) bool {
+	return slices.ContainsFunc(subqueriesOf(e), func(mine *query.Expr) bool {
+		return mine.Op == query.OpScalar && oneRow(mine.Query) && slices.ContainsFunc(slices.Concat(mapped(c.target, subqueriesOf)...), func(goal *query.Expr) bool {
+			return c.standIns[goal.Query] == mine.Query && goal.Op != query.OpScalar && !oneRow(goal.Query)
+		})
+	})
+}
+
+// oneRow reports whether a query is an aggregate over all its rows.
+func oneRow(q *query.Query) bool {
+	return q.Select != nil && q.Select.Grouped && len(q.Select.GroupBy) == 0 && q.Select.Having == nil
 }
 
 func (c *predicate) truth(resolved *query.Expr) (yes, no solver.Term) {
@@ -131,7 +151,7 @@ func (c *predicate) spelledOut(e *query.Expr) *query.Expr {
 		written.expr.Walk(func(x *query.Expr) bool {
 			if x.Op == e.Op {
 				listed = listed || c.alike(x.Args[0], e.Args[0])
-			} else if x.Op.IsComparison() {
+			} else if x.Op.IsComparison() || x.Op == query.OpLike {
 				compared = compared || c.alike(x.Args[0], e.Args[0]) || c.alike(x.Args[1], e.Args[0])
 			}
 			return true
@@ -172,6 +192,23 @@ func (c *predicate) wholesale(e repair.Edit) bool {
 	return e.Site == c.root && len(c.root.Args) != 1 && (e.Kind != repair.Add || e.Op != repair.And)
 }
 
+// standInsOf lists the learner's subqueries that a formula holds, or that stand in for those it holds.
+func (c *predicate) standInsOf(f *repair.Formula) []*query.Query {
+	n := c.nodes[f]
+	if n == nil {
+		return slices.Concat(mapped(f.Args, c.standInsOf)...)
+	}
+	all := mapped(subqueriesOf(n.expr), func(e *query.Expr) *query.Query { return cmp.Or(c.standIns[e.Query], e.Query) })
+	return slices.DeleteFunc(all, func(q *query.Query) bool { return !c.standsIn(q) })
+}
+
+// copiesSubquery reports whether a fix would repeat one of the learner's subqueries away from its place.
+func (c *predicate) copiesSubquery(e repair.Edit) bool {
+	return e.Fix != nil && slices.ContainsFunc(c.standInsOf(e.Fix), func(q *query.Query) bool {
+		return e.Kind != repair.Replace || !slices.Contains(c.standInsOf(e.Site), q)
+	})
+}
+
 func conjunctFormulas(f *repair.Formula) []*repair.Formula {
 	if f.Op != repair.And {
 		return []*repair.Formula{f}
@@ -190,7 +227,8 @@ func (c *predicate) byConjuncts(target *repair.Formula) []repair.Edit {
 	given, wanted := conjunctFormulas(c.root), conjunctFormulas(target)
 	wrong, missing := only(given, wanted), only(wanted, given)
 	match := matchGreedily(len(wrong), len(missing), func(i, j int) float64 {
-		return c.likeness(c.nodes[wrong[i]].expr, c.nodes[missing[j]].expr) - 0.3
+		shared := slices.ContainsFunc(c.standInsOf(wrong[i]), func(q *query.Query) bool { return slices.Contains(c.standInsOf(missing[j]), q) })
+		return truth(shared) + c.likeness(c.nodes[wrong[i]].expr, c.nodes[missing[j]].expr) - 0.3
 	})
 	var edits []repair.Edit
 	for i, f := range wrong {

@@ -110,9 +110,11 @@ func recogniseSubquery(mine, fix *query.Expr) mistake {
 		return notInNull
 	case quantified(mine) && quantified(fix) && mine.Op != fix.Op && !mine.Negated && !fix.Negated:
 		return anyAll
+	case quantified(mine) && mine.Op == fix.Op && mine.Compare != fix.Compare:
+		return recogniseOperator(mine.Compare, fix.Compare)
 	case scalar == nil || !quantified(fix) || !mine.Op.IsComparison():
 		return ""
-	case scalar.Query.Select != nil && scalar.Query.Select.Grouped && scalar.Query.Select.GroupBy == nil:
+	case oneRow(scalar.Query):
 		return emptySubquery
 	case scalar.Query.Limit == nil:
 		return manyRows

@@ -148,6 +148,19 @@ func (s style) extremes(e *query.Expr) [][]edit {
 	return [][]edit{{{e.OpSpan, op.Symbol() + " ALL"}, {extreme.Span, s.text(extreme.Args[0])}}}
 }
 
+// countToExists reads a count that is compared with zero as a test for rows.
+func (s style) countToExists(e *query.Expr) [][]edit {
+	if !e.Op.IsComparison() || bare(e.Args[0]).Op != query.OpScalar || bare(e.Args[1]).Op != query.OpConst {
+		return nil
+	}
+	q := bare(e.Args[0]).Query
+	if !oneRow(q) || len(q.Select.From) == 0 || q.Select.Items[0].Expr.Name != "count" {
+		return nil
+	}
+	none := e.Op == query.OpEq || e.Op == query.OpLt || e.Op == query.OpLe
+	return [][]edit{{{e.Span, negate(none, "EXISTS ") + subquery("*", s.tables(q.Select), mapped(q.Select.Where.Conjuncts(), s.text))}}}
+}
+
 // testToJoin turns IN and EXISTS into a join, and their negations into an outer join that found no match.
 func (s style) testToJoin(outer *query.Select, e *query.Expr) [][]edit {
 	block, conditions, negated := s.existence(e)

@@ -99,7 +99,7 @@ func (s style) rewrites() []string {
 		}
 		var options [][]edit
 		for _, e := range slices.Concat(block.Where.Conjuncts(), block.Having.Conjuncts()) {
-			options = slices.Concat(options, s.inToExists(e), s.existsToIn(e), s.extremes(e))
+			options = slices.Concat(options, s.inToExists(e), s.existsToIn(e), s.extremes(e), s.countToExists(e))
 		}
 		for _, e := range block.Where.Conjuncts() {
 			options = append(options, s.testToJoin(block, e)...)

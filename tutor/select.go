@@ -41,8 +41,7 @@ func (p *pair) selectList() *hint {
 // testedRows checks the one thing about its columns that EXISTS can tell: an aggregate without GROUP BY
 // gives a row even where there was none.
 func (p *pair) testedRows() *hint {
-	always := func(b *block) bool { return b.core.Grouped && len(b.core.GroupBy) == 0 && b.core.Having == nil }
-	if always(p.mine) == always(p.goal) {
+	if oneRow(p.mine.query) == oneRow(p.goal.query) {
 		return nil
 	}
 	h := p.newHint(Select, stepColumns)

@@ -2,7 +2,6 @@ package tutor
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"qrhint/internal/query"
@@ -92,13 +91,14 @@ func (w *walk) sets(mine, goal *query.Query, r role) *hint {
 // together makes one hint of the branches' hints about their columns. Failing any, it returns the first.
 func (p *pair) together(hints []*hint) *hint {
 	all := p.newHint(Select, stepColumnOrder)
+	all.entered = true
 	for _, h := range hints {
 		if inner := h.path[3:]; inner[0] == stageIndex(Select) && inner[1] <= stepColumnOrder {
 			all.path[1] = min(all.path[1], inner[1])
 			all.sites, all.also = append(all.sites, h.sites...), append(all.also, h.also...)
 			all.closing, all.dropped = append(all.closing, h.closing...), append(all.dropped, h.dropped...)
 			all.broken, all.pair = all.broken || h.broken, nil
-			for source, name := range maps.All(h.added) {
+			for source, name := range h.added {
 				all.nameSource(source, name)
 			}
 		}

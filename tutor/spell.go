@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -150,12 +151,25 @@ func (s *speller) substitute(root, e *query.Expr, own []*query.Source, span quer
 		case x.Op == query.OpColumn && !x.Qualifier.Empty() && s.renamed[x.Source] != "":
 			*edits = append(*edits, edit{x.Qualifier, s.renamed[x.Source]})
 		case s.standIn(x.Query) != nil:
-			*edits = append(*edits, edit{x.Query.Span, s.standIn(x.Query).Span.Of(s.learner.Text)})
+			*edits = append(*edits, edit{x.Query.Span, s.keptSubquery(x)})
 		case x.Query != nil:
 			s.substituteIn(x.Query, own, span, edits)
 		}
 		return true
 	})
+}
+
+// keptSubquery spells the learner's subquery for one of the solution's. Under ALL or ANY it does without
+// the MAX or MIN that they replace.
+func (s *speller) keptSubquery(goal *query.Expr) string {
+	mine := s.standIn(goal.Query)
+	var edits []edit
+	if goal.Op != query.OpScalar && oneRow(mine) && goal.Query.Select != nil && !goal.Query.Select.Grouped {
+		if item := bare(mine.Select.Items[0].Expr); item.Name == "max" || item.Name == "min" {
+			edits = append(edits, edit{item.Span, s.learner.lone(item)})
+		}
+	}
+	return applyWithin(s.learner.Text, mine.Span, edits)
 }
 
 func (s *speller) substituteIn(q *query.Query, own []*query.Source, span query.Span, edits *[]edit) {
@@ -283,24 +297,32 @@ func (s *speller) realias(source *query.Source) string {
 
 // expose adds text to the SELECT list of an inlined source, and names the new column.
 func (s *speller) expose(view *query.Source, text, name string, rename bool) string {
-	for slices.ContainsFunc(view.Columns, func(f query.Field) bool { return strings.EqualFold(f.Name, name) }) {
+	s.used = append(s.used, view.Name)
+	key, prefix := view.Name+" "+text, s.learner.qualifier(view)+"."
+	if known := s.hint.exposed[key]; known != "" {
+		return known
+	}
+	for columnNamed(view, name) >= 0 || slices.Contains(slices.Collect(maps.Values(s.hint.exposed)), prefix+name) {
 		name, rename = name+"_2", true
 	}
+	if s.hint.exposed == nil {
+		s.hint.exposed = map[string]string{}
+	}
+	s.hint.exposed[key] = prefix + name
 	if rename {
 		text += s.learner.word(" AS ") + name
 	}
 	items := view.Query.Select.Items
 	s.hint.accompany(place(items[len(items)-1].Span.End), ", "+text)
-	s.used = append(s.used, view.Name)
-	return s.learner.qualifier(view) + "." + name
+	return prefix + name
 }
 
 // name spells a column of a source of the block, qualified if it must be or if the learner would.
 func (s *speller) name(c column) string {
-	qualify := s.learner.qualifies
+	qualify, seen := s.learner.qualifies, false
 	s.mine.query.WalkExprs(func(e *query.Expr) {
 		if e.Op == query.OpColumn && !e.Implicit && (column{e.Source, e.Column}) == c {
-			qualify = !e.Qualifier.Empty()
+			qualify, seen = !e.Qualifier.Empty() || seen && qualify, true
 		}
 	})
 	for _, other := range s.at.Sources() {

@@ -69,6 +69,14 @@ func (x *exercise) proved(ctx context.Context, learner *query.Statement) bool {
 func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
 	return mapped(remark.Notes(learner, func(text string) bool {
 		edited, err := query.Parse(x.schema.Schema, text)
-		return err == nil && logic.Compare(ctx, x.z, x.schema.Schema, learner.Root, edited.Root, logic.Thorough).Proved
+		if err != nil {
+			return false
+		}
+		// Only a needless join is worth the time of a thorough proof, and only in a single block.
+		effort, left := logic.Quick, len(allSources(edited.Root))
+		if block := edited.Root.Select; block != nil && left == len(block.Sources()) && left < len(allSources(learner.Root)) {
+			effort = logic.Thorough
+		}
+		return logic.Compare(ctx, x.z, x.schema.Schema, learner.Root, edited.Root, effort).Proved
 	}), func(n remark.Note) Note { return Note{n.Span.Start, n.Span.End, n.Code, n.Message} })
 }

@@ -100,7 +100,8 @@ func (w *walk) blocks(mine, goal *query.Query, r role) *hint {
 			return nil
 		}
 		h.misfit += int(200 * p.unlike)
-		if i == 0 || h.better(best) {
+		// A mapping that fits clearly worse must show more for it than a cleared FROM.
+		if i == 0 || h.better(best) && (h.misfit < best.misfit+140 || h.path[0] > stageIndex(Where)) {
 			best = h
 		}
 	}

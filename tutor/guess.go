@@ -1,0 +1,365 @@
+package tutor
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/solver/repair"
+)
+
+// A guesser lists small changes to a query that is built unlike the solution. It compares only what
+// carries over between any two ways of writing one: constants, base columns and functions.
+type guesser struct {
+	style
+	walk *walk
+
+	sure     []touch // near misses of the solution's constants and columns, all made together
+	maybe    []touch // each tried by itself
+	distinct *touch  // the outermost DISTINCT, tried with each of those
+
+	at              reach
+	written, wanted usage
+}
+
+// A usage is what a query mentions.
+type usage struct {
+	constants []*query.Expr
+	columns   []string
+	functions []string
+}
+
+func usageOf(q *query.Query) usage {
+	var u usage
+	q.WalkExprs(func(e *query.Expr) {
+		switch {
+		case e.Op == query.OpConst && !e.Implicit && !e.Value.IsNull() && !u.has(e):
+			u.constants = append(u.constants, e)
+		case e.Op == query.OpColumn:
+			u.columns = append(u.columns, lineage(e))
+		case e.Name != "" && !slices.Contains(u.functions, e.Name):
+			u.functions = append(u.functions, e.Name)
+		}
+	})
+	return u
+}
+
+func (u usage) has(constant *query.Expr) bool {
+	return slices.ContainsFunc(u.constants, func(e *query.Expr) bool { return fingerprint(e) == fingerprint(constant) })
+}
+
+// lineage names the base column that an expression only passes on, and is empty for any other.
+func lineage(e *query.Expr) string {
+	c, ok := columnOf(e)
+	switch {
+	case !ok:
+		return ""
+	case c.source.Table != nil:
+		return c.source.Table.Name + "." + c.name()
+	case c.source.Query != nil && chainOf(c.source.Query).branches[0].Select != nil:
+		return lineage(chainOf(c.source.Query).branches[0].Select.Items[c.index].Expr)
+	}
+	return ""
+}
+
+func siteAt(span query.Span, text string, kind mistake) site {
+	return site{edit: edit{span, text}, mistake: kind}
+}
+
+func (g *guesser) add(to *[]touch, stage Stage, sites ...site) {
+	at, open := g.at.spot(stage)
+	// A WITH entry that is used twice is visited twice.
+	if open && len(sites) > 0 && !slices.ContainsFunc(*to, func(t touch) bool { return t.sites[0].edit == sites[0].edit && len(t.sites) == len(sites) }) {
+		*to = append(*to, touch{at, sites})
+	}
+}
+
+func (g *guesser) guess(blocks []reach) {
+	g.written, g.wanted = usageOf(g.Root), usageOf(g.walk.solution.Root)
+	for _, g.at = range blocks {
+		q := g.at.query
+		if q.Set != nil {
+			g.guessOperators(chainOf(q))
+		}
+		if q.Select == nil {
+			continue
+		}
+		eachClause(q, func(stage Stage, root *query.Expr) {
+			root.Walk(func(e *query.Expr) bool {
+				if !e.Implicit {
+					g.guessConstant(stage, e)
+					g.guessOperator(stage, e)
+					g.guessCall(stage, e)
+					g.guessColumn(stage, e)
+				}
+				return true
+			})
+		})
+		g.guessBlock(q)
+		g.guessConditions(q.Select)
+	}
+	if g.at = blocks[0]; g.Root.Select != nil {
+		g.guessOutputs(g.Root.Select.Items)
+	}
+}
+
+func (g *guesser) guessConstant(stage Stage, e *query.Expr) {
+	if e.Op != query.OpConst || e.Value.IsNull() || g.wanted.has(e) {
+		return
+	}
+	var others []site
+	for _, other := range g.wanted.constants {
+		if !related(e.Type, other.Type) || e.Value.Kind != query.Text && g.written.has(other) {
+			continue
+		}
+		s := siteAt(e.Span, g.walk.solution.word(other.Span), wrongConstant)
+		if e.Value.Kind == query.Text {
+			s.mistake = recogniseSpelling(e.Value.Text, other.Value.Text)
+		}
+		if s.mistake == constantCase || s.mistake == constantAccent {
+			g.add(&g.sure, stage, s)
+			return
+		}
+		if !g.written.has(other) {
+			others = append(others, s)
+		}
+	}
+	if i := slices.IndexFunc(others, func(s site) bool { return s.mistake == constantSpelling }); i >= 0 {
+		g.add(&g.sure, stage, others[i])
+		return
+	}
+	for _, s := range others[:min(len(others), 2)] {
+		g.add(&g.maybe, stage, s)
+	}
+}
+
+func (g *guesser) guessOperator(stage Stage, e *query.Expr) {
+	op, rest := e.Op, ""
+	if (e.Op == query.OpAny || e.Op == query.OpAll) && !e.In {
+		op, rest = e.Compare, g.word(map[query.Op]string{query.OpAny: " ANY", query.OpAll: " ALL"}[e.Op])
+		other := g.word(map[query.Op]string{query.OpAny: " ALL", query.OpAll: " ANY"}[e.Op])
+		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Symbol()+other, anyAll))
+	}
+	switch {
+	case query.OpLt <= op && op <= query.OpGe:
+		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Opposite().Mirror().Symbol()+rest, boundary))
+		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Mirror().Symbol()+rest, reversed))
+	case e.Op == query.OpEq && isNull(e.Args[1]):
+		g.add(&g.sure, stage, siteAt(e.Span, g.text(e.Args[0])+g.word(" IS NULL"), equalsNull))
+	case e.Op == query.OpEq && bare(e.Args[1]).Op == query.OpScalar:
+		g.add(&g.maybe, stage, siteAt(e.OpSpan, g.word("IN"), manyRows))
+	case e.Op == query.OpAny && e.In && plainBlock(e.Query) != nil && e.Args[0].Op != query.OpRow:
+		g.guessKey(stage, e)
+	}
+}
+
+// guessKey matches rows by their table's key, where IN matches them by a column that two rows can share.
+func (g *guesser) guessKey(stage Stage, in *query.Expr) {
+	value, item := bare(in.Args[0]), bare(in.Query.Select.Items[0].Expr)
+	if value.Op != query.OpColumn || item.Op != query.OpColumn || value.Source.Table == nil || lineage(value) != lineage(item) {
+		return
+	}
+	if t := value.Source.Table; t.HasPrimary && len(t.Keys[0]) == 1 && t.Keys[0][0] != value.Column && item.Source.Table == t {
+		g.add(&g.maybe, stage, mapped([]*query.Expr{value, item}, func(e *query.Expr) site {
+			return siteAt(e.Span, g.text(column{e.Source, t.Keys[0][0]}.expr()), sharedValue)
+		})...)
+	}
+}
+
+// siblings are functions that one may take for each other.
+var siblings = [][]string{{"min", "max", "sum", "avg", "count"}, {"rank", "dense_rank", "row_number"}, {"lag", "lead"}}
+
+func (g *guesser) guessCall(stage Stage, e *query.Expr) {
+	if e.Op != query.OpAggregate && e.Op != query.OpWindow {
+		return
+	}
+	kind := map[query.Op]mistake{query.OpAggregate: wrongAggregate, query.OpWindow: windowFunction}[e.Op]
+	for _, family := range siblings {
+		for _, name := range family {
+			if name != e.Name && slices.Contains(family, e.Name) && (slices.Contains(g.wanted.functions, name) || e.Op == query.OpWindow && len(family) < 5) {
+				g.add(&g.maybe, stage, siteAt(e.OpSpan, g.word(name), kind))
+			}
+		}
+	}
+	if e.Op == query.OpWindow {
+		for _, key := range e.Window.OrderBy {
+			g.add(&g.maybe, stage, g.turned(key, windowDefinition))
+		}
+	}
+	if e.Op != query.OpAggregate || len(e.Args) != 1 || e.Filter != nil || e.Name != "count" && e.Name != "sum" && e.Name != "avg" {
+		return
+	}
+	call, arg := e.OpSpan.Of(g.Text)+"(", bare(e.Args[0]).Span.Of(g.Text)+")"
+	if !e.Distinct {
+		arg = g.word("DISTINCT ") + arg
+	}
+	g.add(&g.maybe, stage, siteAt(e.Span, call+arg, countDistinct))
+	if e.Name == "count" && !e.Distinct {
+		g.add(&g.maybe, stage, siteAt(e.Span, call+"*)", countNulls))
+	}
+}
+
+func (g *guesser) turned(key *query.SortKey, kind mistake) site {
+	text := key.KeySpan.Of(g.Text)
+	if !key.Desc {
+		text += g.word(" DESC")
+	}
+	return siteAt(key.Span, text, kind)
+}
+
+// guessColumn exchanges a column that the solution never reads for one of its table that only the solution does.
+func (g *guesser) guessColumn(stage Stage, e *query.Expr) {
+	if e.Op != query.OpColumn || e.Source.Table == nil || slices.Contains(g.wanted.columns, lineage(e)) {
+		return
+	}
+	for i := range e.Source.Columns {
+		other := column{e.Source, i}.expr()
+		if related(e.Type, other.Type) && slices.Contains(g.wanted.columns, lineage(other)) && !slices.Contains(g.written.columns, lineage(other)) {
+			name := g.columnName(column{e.Source, i})
+			if !e.Qualifier.Empty() {
+				name = g.text(other)
+			}
+			g.add(&g.maybe, stage, siteAt(e.Span, name, wrongColumn))
+		}
+	}
+}
+
+func (g *guesser) guessOperators(c chain) {
+	for _, op := range c.operators {
+		g.add(&g.maybe, From, siteAt(op.OpSpan, g.operator(&query.SetOp{Kind: op.Kind, All: !op.All}), setDuplicates))
+		for kind := query.Union; kind <= query.Except; kind++ {
+			if kind != op.Kind {
+				g.add(&g.maybe, From, siteAt(op.OpSpan, g.operator(&query.SetOp{Kind: kind}), setOperator))
+			}
+		}
+	}
+}
+
+func (g *guesser) guessBlock(q *query.Query) {
+	s := q.Select
+	distinct := siteAt(s.DistinctSpan, g.word(" DISTINCT"), duplicates)
+	if !s.DistinctSpan.Empty() {
+		distinct = siteAt(s.DistinctSpan, "", lostDuplicates)
+	}
+	if at, open := g.at.spot(Select); open && q == g.Root {
+		g.distinct = &touch{at, []site{distinct}}
+	} else {
+		g.add(&g.maybe, Select, distinct)
+	}
+	for _, join := range s.Joins() {
+		if join.Kind != query.InnerJoin && !join.Natural {
+			g.add(&g.maybe, From, siteAt(join.KindSpan, g.word("JOIN"), paddedRows))
+		} else if join.On != nil && !join.Natural {
+			g.add(&g.maybe, From, siteAt(join.KindSpan, g.word("LEFT JOIN"), lostRows))
+		}
+	}
+	for _, key := range s.GroupBy {
+		g.add(&g.maybe, GroupBy, site{edit: edit{span: key.Span}, drop: true, mistake: groupsTooFine})
+	}
+	for _, key := range q.OrderBy {
+		g.add(&g.maybe, OrderBy, g.turned(key, sortDirection))
+	}
+	if cuts(q) {
+		g.add(&g.maybe, OrderBy, siteAt(q.LimitClause, "", wrongLimit))
+	}
+}
+
+// guessConditions drops each conjunct, and adds each of the solution's that tests one table alone.
+func (g *guesser) guessConditions(s *query.Select) {
+	eachClause(g.at.query, func(stage Stage, root *query.Expr) {
+		for _, e := range root.Conjuncts() {
+			if _, _, link := equality(e); stage != Select && !link && !hasSubquery(e) {
+				g.add(&g.maybe, stage, site{edit: edit{span: e.Outer}, drop: true, mistake: extraCondition})
+			}
+		}
+	})
+	if s.Where != nil && s.Where.Op == query.OpOr && s.Where.Outer == s.Where.Span {
+		return
+	}
+	end, lead := g.ending(clause{expr: s.Where, owner: s}, false, false)
+	if item := s.Items[0].Expr; g.at.query != g.Root && len(s.Items) == 1 && !item.Implicit && bare(item).Op == query.OpColumn {
+		g.add(&g.maybe, Where, siteAt(end, lead+g.text(item)+g.word(" IS NOT NULL"), notInNull))
+	}
+	g.walk.solution.Root.Walk(func(goal *query.Query) {
+		if goal.Select == nil {
+			return
+		}
+		for _, e := range conjunctsOf(flatten(goal).conditions()) {
+			used := sourcesIn(e)
+			for _, source := range s.Sources() {
+				if len(used) != 1 || source.Table == nil || source.Table != used[0].Table || hasSubquery(e) {
+					continue
+				}
+				p := g.walk.wholly(role{})
+				p.sources = map[*query.Source]*query.Source{used[0]: source}
+				if !slices.ContainsFunc(s.Where.Conjuncts(), func(mine *query.Expr) bool { return p.alike(mine, e) }) {
+					g.add(&g.maybe, Where, siteAt(end, lead+phraseOf(p.speller(s, &hint{}).expr(e), e).under(repair.And), missingCondition))
+				}
+			}
+		}
+	})
+}
+
+// guessOutputs brings the outermost list of columns into line with the solution's.
+func (g *guesser) guessOutputs(mine []*query.Item) {
+	first := chainOf(g.walk.solution.Root).branches[0].Select
+	if first == nil || slices.ContainsFunc(mine, func(item *query.Item) bool { return item.Star }) {
+		return
+	}
+	goal := first.Items
+	match := matchGreedily(len(goal), len(mine), func(i, j int) float64 {
+		a, b := lineage(goal[i].Expr), lineage(mine[j].Expr)
+		score := 2*truth(a != "" && a == b) + truth(strings.EqualFold(goal[i].Name, mine[j].Name))
+		if len(goal) == len(mine) || a == "" && b == "" {
+			score += 0.1 + truth(i == j)/10
+		}
+		return score
+	})
+	var sites []site
+	var texts []string
+	for j, item := range mine {
+		if !slices.Contains(match, j) {
+			sites = append(sites, site{edit: edit{span: item.Span}, drop: true, mistake: extraColumn})
+		}
+	}
+	for i, j := range match {
+		if j >= 0 {
+			texts = append(texts, mine[j].Span.Of(g.Text))
+			g.guessRounding(mine[j].Expr, goal[i].Expr)
+			continue
+		}
+		texts = append(texts, g.columnFor(lineage(goal[i].Expr)))
+		if i == 0 {
+			sites = append(sites, siteAt(place(mine[0].Span.Start), texts[i]+", ", missingColumn))
+		} else {
+			sites = append(sites, siteAt(place(mine[max(0, slices.Max(match[:i]))].Span.End), ", "+texts[i], missingColumn))
+		}
+	}
+	if !slices.IsSorted(slices.DeleteFunc(match, func(j int) bool { return j < 0 })) {
+		sites = []site{siteAt(between(mine[0].Span.Start, mine[len(mine)-1].Span.End), strings.Join(texts, ", "), columnOrder)}
+	}
+	g.add(&g.sure, Select, sites...)
+}
+
+// columnFor spells a column of the outermost FROM that has the given lineage, if there is one.
+func (g *guesser) columnFor(wanted string) string {
+	for _, source := range g.Root.Select.Sources() {
+		for i := range source.Columns {
+			if e := (column{source, i}).expr(); wanted != "" && lineage(e) == wanted {
+				return g.text(e)
+			}
+		}
+	}
+	return ""
+}
+
+func (g *guesser) guessRounding(mine, goal *query.Expr) {
+	if mine, goal = bare(mine), bare(goal); goal.Name != "round" || mine.Name == "round" {
+		return
+	}
+	digits := ""
+	if len(goal.Args) > 1 {
+		digits = ", " + g.walk.solution.word(goal.Args[1].Span)
+	}
+	g.add(&g.maybe, Select, siteAt(mine.Span, g.word("ROUND(")+mine.Span.Of(g.Text)+digits+")", rounding))
+}

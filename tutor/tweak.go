@@ -1,0 +1,208 @@
+package tutor
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"qrhint/internal/query"
+	"qrhint/internal/witness"
+)
+
+// The budgets of one search for a tweak.
+const (
+	tweaksRun      = 90 // candidates run on the databases at hand
+	tweaksSearched = 10 // of those, given a quick search for a database of their own
+	tweaksJudged   = 2  // and of those, a full verdict
+)
+
+// A touch is one small change to the learner's query, which may take several sites.
+type touch struct {
+	spot
+	sites []site
+}
+
+// A spot is one stage of one of the learner's blocks.
+type spot struct {
+	label string
+	stage Stage
+	order []int // the stages of the blocks around it, and its own
+}
+
+// A reach is a block of the learner's, with the stages in it that no hint can have cleared yet.
+type reach struct {
+	query *query.Query
+	label string
+	order []int
+	from  int // the index of the first open stage
+}
+
+func (r reach) spot(stage Stage) (spot, bool) {
+	return spot{r.label, stage, append(slices.Clip(r.order), stageIndex(stage))}, stageIndex(stage) >= r.from
+}
+
+// reaches lists the learner's blocks, given the hint at which the walk stopped.
+func (h *hint) reaches(root *query.Query) []reach {
+	var all []reach
+	var visit func(r reach, views map[*query.Source]*query.Select)
+	visit = func(r reach, views map[*query.Source]*query.Select) {
+		q, deeper := r.query, r.from
+		if i := slices.IndexFunc(h.levels, func(l level) bool { return l.mine == q }); i >= 0 {
+			r.label, r.from = h.levels[i].role.label, stageIndex(h.levels[i].stage)
+			if deeper = r.from; i > 0 || h.entered {
+				deeper++
+			}
+		}
+		all = append(all, r)
+		inner := func(q *query.Query, label string, stage Stage) {
+			closed := int(truth(stageIndex(stage) < deeper)) * len(Stages())
+			visit(reach{q, role{label: r.label}.inside(label), append(slices.Clip(r.order), stageIndex(stage)), closed}, nil)
+		}
+		if q.Select == nil {
+			for i, branch := range chainOf(q).branches {
+				if branch != q {
+					inner(branch, fmt.Sprintf("branch %d", i+1), From)
+				}
+			}
+			return
+		}
+		if views == nil {
+			views = flatten(q).views
+		}
+		for _, source := range q.Select.Sources() {
+			if views[source] != nil {
+				visit(reach{source.Query, r.label, r.order, r.from}, views)
+			} else if source.Query != nil && !source.View {
+				inner(source.Query, sourceLabel(source), From)
+			}
+		}
+		eachClause(q, func(stage Stage, e *query.Expr) {
+			for _, x := range subqueriesOf(e) {
+				inner(x.Query, "subquery in "+string(stage), stage)
+			}
+		})
+	}
+	visit(reach{query: root}, nil)
+	return all
+}
+
+// eachClause visits the roots of a block's own expressions.
+func eachClause(q *query.Query, visit func(Stage, *query.Expr)) {
+	s := q.Select
+	for _, join := range s.Joins() {
+		visit(Where, join.On)
+	}
+	visit(Where, s.Where)
+	visit(Having, s.Having)
+	for _, item := range s.Items {
+		visit(Select, item.Expr)
+	}
+}
+
+// wide reports whether a hint would take away much of what the learner wrote.
+func (h *hint) wide() bool {
+	sites, _ := h.render(h.walk.learner)
+	return slices.ContainsFunc(sites, func(s site) bool {
+		return s.mistake != precedence && len(h.walk.learner.wording(s.span.Of(h.walk.learner.Text)).words) > longSite
+	})
+}
+
+// tweak helps a learner along their own road, where the stages would lead them off it. It tries small
+// changes of their query, and keeps the first with which the verdict accepts it.
+func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (advice, bool) {
+	g := guesser{style: h.walk.learner, walk: a.walk(learner, a.solutions[0])}
+	g.guess(h.reaches(learner.Root))
+	candidates := [][]touch{g.sure}
+	for _, t := range g.maybe {
+		candidates = append(candidates, append(slices.Clip(g.sure), t))
+	}
+	if g.distinct != nil {
+		for _, touches := range candidates {
+			candidates = append(candidates, append(slices.Clip(touches), *g.distinct))
+		}
+		// By itself it is as small a change as any.
+		alone := len(g.maybe) + 1
+		candidates[1], candidates[alone] = candidates[alone], candidates[1]
+	}
+	trial := trial{advisor: a, databases: []query.Database{db}}
+	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
+		if len(touches) > 0 && trial.passes(g.touched(touches)) {
+			return a.firstOf(g.style, touches)
+		}
+	}
+	return advice{}, false
+}
+
+// touched is the query with the touches applied, or nil if that is not valid.
+func (s style) touched(touches []touch) *query.Statement {
+	_, edits := hintOf(touches).render(s)
+	statement, _ := query.Parse(s.Schema, apply(s.Text, edits))
+	return statement
+}
+
+func hintOf(touches []touch) *hint {
+	sites := slices.Concat(mapped(touches, func(t touch) []site { return t.sites })...)
+	return &hint{stage: touches[0].stage, block: touches[0].label, sites: sites, tweak: true}
+}
+
+// A trial tests candidates, and keeps each database that refutes one for those that follow.
+type trial struct {
+	advisor
+	databases        []query.Database
+	searched, judged int
+}
+
+func (t *trial) passes(candidate *query.Statement) bool {
+	finder := t.schema.finder
+	if candidate == nil || t.searched == tweaksSearched || t.judged == tweaksJudged || len(candidate.Root.Columns) != len(t.target().Columns) {
+		return false
+	}
+	for _, db := range t.databases {
+		if separates, err := finder.Separates(t.ctx, t.target(), candidate.Root, db); separates || err != nil {
+			return false
+		}
+	}
+	t.searched++
+	outcome, err := finder.Find(t.ctx, t.target(), candidate.Root, witness.Quick, nil)
+	if err == nil && !outcome.Found {
+		t.judged++
+		var f finding
+		if f, err = t.judge(t.ctx, candidate); f.proved {
+			return true
+		}
+		// A search among candidates is a search for the finder's blind spots too, so it gets a second look.
+		if outcome = f.Outcome; err == nil && !outcome.Found {
+			outcome, err = finder.Find(t.ctx, candidate.Root, t.target(), witness.Thorough, nil)
+		}
+	}
+	if outcome.Found {
+		t.databases = append(t.databases, outcome.Database)
+	}
+	return err == nil && !outcome.Found
+}
+
+// firstOf gives the touches of the earliest stage, if the hint after them would be the next stage's.
+func (a advisor) firstOf(learner style, touches []touch) (advice, bool) {
+	first := slices.MinFunc(touches, func(a, b touch) int {
+		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.label, b.label))
+	})
+	now := slices.DeleteFunc(slices.Clone(touches), func(t touch) bool { return t.label != first.label || t.stage != first.stage })
+	fixed := learner.touched(now)
+	if fixed == nil {
+		return advice{}, false
+	}
+	if len(now) < len(touches) {
+		f, err := a.judge(a.ctx, fixed)
+		if err != nil || !f.proved && !f.Found {
+			return advice{}, false
+		}
+		if f.Found && !a.advise(fixed, f.Database).continues(first.spot) {
+			return advice{}, false
+		}
+	}
+	return advice{hintOf(now), fixed.Text}, true
+}
+
+func (a advice) continues(from spot) bool {
+	return a.tweak && (a.block != from.label || stageIndex(a.stage) >= stageIndex(from.stage))
+}
