@@ -1,0 +1,195 @@
+package diagnose
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+var keywords = strings.Split("SELECT,FROM,WHERE,GROUP BY,ORDER BY,GROUP,ORDER,BY,HAVING,LIMIT,OFFSET,DISTINCT,AND,OR,NOT,JOIN,ON,USING,"+
+	"INNER,LEFT,RIGHT,FULL,OUTER,CROSS,NATURAL,UNION,INTERSECT,EXCEPT,EXISTS,BETWEEN,LIKE,IN,IS,NULL,AS,ASC,DESC,ALL,ANY,"+
+	"CASE,WHEN,THEN,ELSE,END,WITH,OVER,PARTITION", ",")
+
+// nearKeywords maps words that people write for a keyword, and that no slip of the finger explains.
+var nearKeywords = map[string]string{
+	"SORT": "ORDER", "SORTED": "ORDER", "ORDERED": "ORDER", "GROUPED": "GROUP", "INTERSECTION": "INTERSECT",
+	"ASCENDING": "ASC", "DESCENDING": "DESC", "GIOIN": "JOIN", "WHEN": "WHERE", "UNIQUE": "DISTINCT",
+}
+
+// misspelling looks a little way back, since the parser takes a misspelt keyword for an alias and goes on.
+func (q *inquiry) misspelling() *Diagnosis {
+	for _, i := range [...]int{q.at - 1, q.at, q.at - 2} {
+		if d := q.misspelt(i); d != nil {
+			return d
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) misspelt(i int) *Diagnosis {
+	word := q.word(i)
+	var candidates []string
+	if near, found := nearKeywords[word]; found && (word != "WHEN" || i == q.at && q.is(q.clause(i), "FROM")) {
+		candidates = []string{near}
+	} else if q.isBare(i) && len(word) > 1 {
+		candidates = closest(word, keywords)
+	}
+	if candidates == nil || q.is(i-1, ".") || q.is(i+1, ".") || q.isColumn(i) || q.isTable(i) || q.qualifies(word) {
+		return nil
+	}
+	for _, keyword := range candidates {
+		d := state(misspeltKeyword, q.one(i), "%s is not a keyword of SQL. Did you mean %s?", q.show(i), keyword)
+		if q.isKind(i, query.TokenKeyword) {
+			d.Message = q.show(i) + " does not fit here. Did you mean " + keyword + "?"
+		}
+		// Any short alias is one letter away from some keyword.
+		if len(word) <= len("ON") && q.boldGuess(d, q.cased(keyword)) != nil || len(word) > len("ON") && q.guess(d, q.cased(keyword)) != nil {
+			return d
+		}
+	}
+	return nil
+}
+
+// qualifies reports whether the word stands before a dot anywhere.
+func (q *inquiry) qualifies(word string) bool {
+	for i := range q.words {
+		if q.words[i] == word && q.is(i+1, ".") {
+			return true
+		}
+	}
+	return false
+}
+
+func (q *inquiry) gluedWords() *Diagnosis {
+	for _, i := range [...]int{q.at - 1, q.at, q.at - 2} {
+		if d := q.glued(i); d != nil {
+			return d
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) glued(i int) *Diagnosis {
+	if q.isKind(i, query.TokenNumber) && q.touching(i) && slices.Contains(keywords, q.word(i+1)) {
+		return q.withFix(state(missingSpace, q.span(i, i+1), "A space is missing before %s.", q.show(i+1)), q.written(i)+" "+q.written(i+1))
+	}
+	word, text := q.word(i), q.written(i)
+	if !q.isBare(i) || len(word) != len(text) || q.isColumn(i) || q.isTable(i) {
+		return nil
+	}
+	for _, keyword := range [...]string{"SELECT", "DISTINCT", "FROM", "JOIN", "WHERE", "AND", "GROUP", "ORDER", "HAVING", "LIMIT"} {
+		cut, side := len(keyword), "after"
+		if strings.HasSuffix(word, keyword) {
+			cut, side = len(word)-len(keyword), "before"
+		} else if !strings.HasPrefix(word, keyword) || word[cut] == '_' {
+			continue
+		}
+		if d := q.guess(state(missingSpace, q.one(i), "A space seems to be missing %s %s.", side, keyword), text[:cut]+" "+text[cut:]); d != nil {
+			return d
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) isReserved(i int) bool {
+	name := strings.ToLower(q.word(i))
+	return q.isKind(i, query.TokenKeyword, query.TokenName) && !strings.ContainsAny(name, "\"`") && q.spell(name) != name
+}
+
+func (q *inquiry) keywordAsName() *Diagnosis {
+	for _, i := range [...]int{q.at, q.at - 1} {
+		if !q.isReserved(i) || q.is(i+1, "BY") {
+			continue
+		}
+		if q.isColumn(i) || q.isTable(i) {
+			d := state(reservedWord, q.one(i), "%s is a keyword of SQL, so as a name it needs quotes around it.", q.word(i))
+			if q.guess(d, q.spell(q.folded(i))) != nil {
+				return d
+			}
+		}
+		asAlias := i == q.at && q.rank(i) == 0 && (q.is(i-1, "AS") || q.isTable(i-1) && q.endsClause(i+1)) && q.try(q.one(i), "x") > stuck
+		if asAlias || q.qualifies(q.word(i)) && (i == q.at || q.is(i+1, ".")) {
+			return state(reservedWord, q.one(i), "%s is a keyword of SQL, so it cannot serve as an alias. Choose another name.", q.word(i))
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) distinct() *Diagnosis {
+	if !q.is(q.at, "DISTINCT") || q.is(q.at-1, "SELECT") {
+		return nil
+	}
+	return state(misplacedDistinct, q.one(q.at), "DISTINCT does not go here. Written once, right after SELECT, it removes repeated rows from the result.")
+}
+
+func (q *inquiry) omittedBy() *Diagnosis {
+	if i := q.at - 1; q.is(i, "GROUP", "ORDER", "PARTITION") && !q.is(i+1, "BY") {
+		return q.offer(state(missingKeyword, q.one(i), "%s must be followed by BY.", q.word(i)), q.written(i)+" "+q.cased("BY"))
+	}
+	return nil
+}
+
+// omittedKeyword tries, in each clause, the keywords that could come next.
+func (q *inquiry) omittedKeyword() *Diagnosis {
+	i := q.at
+	// A name that lacks the keyword before it is taken for an alias.
+	places := []int{i}
+	if q.isName(i - 1) {
+		places = []int{q.valueStart(i - 1), i}
+	}
+	for _, place := range places {
+		for _, keyword := range q.expectedAt(place) {
+			span := q.after(place - 1)
+			d := state(missingKeyword, span, "%s seems to be missing before %s.", keyword, q.show(place))
+			if keyword == "ON" {
+				d.Code = string(joinWithoutOn)
+			}
+			if q.guess(d, q.spaced(span, q.cased(keyword))) != nil {
+				return d
+			}
+		}
+	}
+	return nil
+}
+
+func (q *inquiry) expectedAt(i int) []string {
+	clause := q.clause(i)
+	switch {
+	case i == q.at && q.inCase(i):
+		if q.beginsValue(i) && !q.is(i+1, "FROM", ",") {
+			return []string{"THEN", "WHEN", "END"}
+		}
+		return []string{"END"}
+	case q.is(i-1, "NATURAL", "INNER", "LEFT", "RIGHT", "OUTER", "CROSS") && q.isTable(i) && !q.is(i+1, "JOIN"):
+		return []string{"JOIN"}
+	case q.is(i-2, "BETWEEN"):
+		return []string{"AND"}
+	case clause < 0 && q.is(0, "WITH"):
+		return []string{"AS"}
+	case !q.beginsValue(i) || !q.endsValue(i-1) && !q.is(i-1, "*"):
+		return nil
+	case q.is(clause, "SELECT") && q.isTable(i):
+		return []string{"FROM"}
+	case q.is(clause, "JOIN") && !q.mysql && !q.joinsBare(clause):
+		return []string{"ON"}
+	case q.is(clause, "FROM", "JOIN") && (!q.isTable(i) || q.is(i+1, ".")):
+		return []string{"WHERE"}
+	}
+	return nil
+}
+
+// inCase reports whether a CASE of the same clause is open at token i.
+func (q *inquiry) inCase(i int) bool {
+	ends := 0
+	for j := i - 1; j >= 0 && q.rank(j) == 0 && !q.is(j, "("); j = q.before(j) {
+		if q.is(j, "END") {
+			ends++
+		} else if q.is(j, "CASE") {
+			if ends--; ends < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}

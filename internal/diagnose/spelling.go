@@ -1,0 +1,109 @@
+package diagnose
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+)
+
+// distance counts the letters to add, drop, change or swap to get from one word to the other.
+func distance(from, to string) int {
+	a, b := []rune(from), []rune(to)
+	older, above, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	for j := range row {
+		row[j] = j
+	}
+	for i := range a {
+		older, above, row = above, row, older
+		row[0] = i + 1
+		for j := range b {
+			change := above[j]
+			if a[i] != b[j] {
+				change++
+			}
+			row[j+1] = min(change, above[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
+
+// slips is the distance between a word and a name, and whether it is small enough for a typing error. Case
+// and underscores do not count.
+func slips(word, name string) (int, bool) {
+	const most = 3
+	bare := func(s string) string { return strings.ToLower(strings.ReplaceAll(s, "_", "")) }
+	word, name = bare(word), bare(name)
+	if max(len(word)-len(name), len(name)-len(word)) > most {
+		return 0, false
+	}
+	allowed := min(most, (max(len(word), len(name))+3)/4)
+	n := distance(word, name)
+	return n, n <= allowed && n < min(len(word), len(name))
+}
+
+// closest gives the names that are nearest to the word, if they are near.
+func closest(word string, names []string) []string {
+	var best []string
+	least := 0
+	for _, name := range names {
+		switch n, near := slips(word, name); {
+		case !near:
+		case best == nil || n < least:
+			best, least = []string{name}, n
+		case n == least && !slices.Contains(best, name):
+			best = append(best, name)
+		}
+	}
+	return best
+}
+
+// suggest asks whether one of the names was meant, and offers it if there is only one.
+func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
+	spelled := make([]string, len(names))
+	for i, name := range names {
+		spelled[i] = q.spell(name)
+	}
+	d.Message += " Did you mean " + series(spelled, "or") + "?"
+	if len(names) > 1 {
+		return d
+	}
+	return q.offer(d, spelled[0])
+}
+
+func (q *inquiry) spell(name string) string { return query.QuoteName(name, q.schema.Dialect) }
+
+// folded is the name that token i stands for.
+func (q *inquiry) folded(i int) string { return strings.ToLower(strings.Trim(q.written(i), "\"`'")) }
+
+// owners lists the tables that have a column of the name.
+func (q *inquiry) owners(column string) []string {
+	var names []string
+	for _, table := range q.schema.Tables {
+		if hasColumn(table.Self, column) {
+			names = append(names, table.SQLName)
+		}
+	}
+	return names
+}
+
+func hasColumn(source *query.Source, name string) bool {
+	return slices.ContainsFunc(source.Columns, func(f query.Field) bool { return f.Name == name })
+}
+
+func (q *inquiry) isColumn(i int) bool { return q.has(i) && q.owners(q.folded(i)) != nil }
+
+func (q *inquiry) isTable(i int) bool { return q.has(i) && q.schema.Table(q.folded(i)) != nil }
+
+// isAlias reports whether the name at i follows a table's name somewhere.
+func (q *inquiry) isAlias(i int) bool {
+	for j, word := range q.words {
+		if word == q.word(i) && (q.isTable(j-1) || q.is(j-1, "AS") && q.isTable(j-2)) {
+			return true
+		}
+	}
+	return false
+}
