@@ -9,15 +9,16 @@ import (
 	"qrhint/tutor"
 )
 
-// longTable is the most rows that the data may have and still come before the results.
-const longTable = 12
+const (
+	longTable = 12 // a table with more rows has them counted
+	longData  = 6  // more lines of data come after the results, which they would push out of a small window
+)
 
 // Example draws a counterexample: its tables, then the learner's rows beside the right ones. A table that
 // is wider than the width is left so, to be scrolled.
 func Example(theme *styles.Theme, example *tutor.Example, width int) []string {
 	var blocks [][]string
 	var empty []string
-	long := false
 	for _, table := range example.Tables {
 		if len(table.Rows) == 0 {
 			empty = append(empty, table.Name)
@@ -25,24 +26,25 @@ func Example(theme *styles.Theme, example *tutor.Example, width int) []string {
 		}
 		title := table.Name
 		if len(table.Rows) > longTable && !table.More {
-			title, long = title+" ("+Count(len(table.Rows), "row")+")", true
+			title += " (" + Count(len(table.Rows), "row") + ")"
 		}
 		blocks = append(blocks, Table(theme, title, table, ""))
 	}
-	opening := "Suppose the tables hold only these rows"
+	data, others := cells.Flow(blocks, width), ""
+	switch {
+	case len(empty) == 1:
+		others = ", and " + empty[0] + " is empty"
+	case len(empty) > 1:
+		others = ", and these are empty: " + strings.Join(empty, ", ")
+	}
+	say := func(sentence string) []string { return styles.Each(theme.Accent, cells.Wrap(sentence, width)) }
 	switch {
 	case len(blocks) == 0:
-		opening = "Suppose the tables are empty"
-	case len(empty) == 1:
-		opening += ", and " + empty[0] + " is empty"
-	case len(empty) > 1:
-		opening += ", and these are empty: " + strings.Join(empty, ", ")
+		return append(say("Suppose the tables are empty."), outcome(theme, example, "Then ", width)...)
+	case len(data) > longData:
+		return slices.Concat(outcome(theme, example, "On the tables below, ", width), say("The tables hold only these rows"+others+"."), data)
 	}
-	data := append(styles.Each(theme.Accent, cells.Wrap(opening+".", width)), cells.Flow(blocks, width)...)
-	if long {
-		return slices.Concat(outcome(theme, example, "On the rows further down, ", width), []string{""}, data)
-	}
-	return slices.Concat(data, outcome(theme, example, "Then ", width))
+	return slices.Concat(say("Suppose the tables hold only these rows"+others+"."), data, outcome(theme, example, "Then ", width))
 }
 
 func outcome(theme *styles.Theme, example *tutor.Example, opening string, width int) []string {
@@ -57,11 +59,11 @@ func outcome(theme *styles.Theme, example *tutor.Example, opening string, width 
 	case example.OrderOnly:
 		finding, extra, missing = "your query gives the right rows, but nothing keeps them in the right order.", "↕", "↕"
 	case yours && right:
-		finding = "your query gives the rows marked ✗, and misses those marked +."
+		finding = "your query gives the ✗ rows and misses the + rows."
 	case yours:
-		finding = "your query gives the rows marked ✗, which are too many."
+		finding = "your query gives the ✗ rows, and should not."
 	case right:
-		finding = "your query misses the rows marked +."
+		finding = "your query misses the + rows."
 	default:
 		finding = "the results differ."
 	}

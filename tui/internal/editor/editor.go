@@ -43,6 +43,7 @@ type Editor struct {
 	top           int   // the first row shown
 	goal          int   // the column that a run of vertical moves keeps to, or -1
 	afterReturn   bool
+	revealing     bool // see Reveal
 }
 
 // New opens text with the cursor at its end.
@@ -88,6 +89,7 @@ func (e *Editor) Rewrite(text string) Outcome {
 // Press handles a key of keymap.Moving or keymap.Editing, or one that types. Pasting is the caller's job,
 // since the caller keeps the clipboard.
 func (e *Editor) Press(key tea.KeyPressMsg) Outcome {
+	e.revealing = false
 	// A terminal without bracketed paste sends CRLF as two keys.
 	secondHalf := e.afterReturn && key.String() == "ctrl+j"
 	if e.afterReturn = key.Code == tea.KeyEnter; secondHalf {
@@ -175,7 +177,7 @@ func (e *Editor) changed(change Change) Outcome {
 	for i := range e.marks {
 		e.marks[i].Span = change.Carry(e.marks[i].Span)
 	}
-	e.rows, e.goal, e.menu = nil, -1, menu{}
+	e.rows, e.goal, e.menu, e.revealing = nil, -1, menu{}, false
 	return Outcome{Changed: true, Change: change}
 }
 

@@ -146,6 +146,19 @@ func TestMarkOutOfViewIsReported(t *testing.T) {
 	}
 }
 
+func TestRevealShowsTheMarkUntilTheNextKey(t *testing.T) {
+	e := New("one\n"+strings.Repeat("line\n", 20), words{})
+	e.SetMarks([]Mark{{Span: Span{3, 3}, Label: "1"}, {Span: Span{3, 3}, Label: "2"}})
+	e.Reveal()
+	if got, _ := draw(e, 2); got != " 1▌ one\n       ^1,2" {
+		t.Errorf("got\n%s", got)
+	}
+	play(e, "<left>")
+	if _, view := draw(e, 2); view.Y != 1 || !view.Above.Mark {
+		t.Errorf("after a key: %+v", view)
+	}
+}
+
 func TestAnyEditing(t *testing.T) {
 	inputs := strings.Split("a|se| |(|日|\u0301|👍|\u200d|🇩|<left>|<right>|<up>|<down>|<home>|<end>|<pgup>|<pgdown>|<shift+left>|<shift+up>|"+
 		"<ctrl+left>|<ctrl+right>|<enter>|<tab>|<shift+tab>|<backspace>|<delete>|<ctrl+w>|<ctrl+u>|<ctrl+k>|<ctrl+z>|<ctrl+y>|<ctrl+a>|<ctrl+x>", "|")

@@ -173,26 +173,37 @@ func (e *Editor) vertical(distance int) (offset, goal int) {
 	return offset, goal
 }
 
-// scroll keeps the cursor in view, with the rule under it, and as many marks as fit with it.
+// Reveal puts the marks before the cursor in the view, until the next input.
+func (e *Editor) Reveal() { e.revealing = true }
+
+// scroll keeps in view the cursor and as many marks as fit with it, each with the rule under it.
 func (e *Editor) scroll() {
 	rows := e.layout()
-	cursor, _ := e.locate(e.cursor)
-	first, last := cursor, cursor
-	include := func(index int) {
-		if max(last, index)-min(first, index) < e.height {
+	var wanted []int
+	for _, m := range e.marks {
+		wanted = append(wanted, m.Start)
+	}
+	if e.revealing {
+		wanted = append(wanted, e.cursor)
+	} else {
+		wanted = slices.Insert(wanted, 0, e.cursor)
+	}
+	first, _ := e.locate(wanted[0])
+	last := first
+	include := func(index int) bool {
+		fits := max(last, index)-min(first, index) < e.height
+		if fits {
 			first, last = min(first, index), max(last, index)
 		}
+		return fits
 	}
-	includeWithRule := func(index int) {
-		include(index)
-		if index+1 < len(rows) && rows[index+1].rule {
+	for _, offset := range wanted {
+		if index, _ := e.locate(offset); include(index) && index+1 < len(rows) && rows[index+1].rule {
 			include(index + 1)
 		}
 	}
-	includeWithRule(cursor)
-	for _, m := range e.marks {
-		index, _ := e.locate(m.Start)
-		includeWithRule(index)
-	}
 	e.top = max(min(e.top, first, len(rows)-e.height), last-e.height+1, 0)
+	if rows[e.top].rule { // it would seem to mark the frame
+		e.top++
+	}
 }

@@ -40,7 +40,7 @@ func (r Role) style(theme *styles.Theme) *styles.Style {
 // View is the editor, drawn.
 type View struct {
 	Lines        []string
-	X, Y         int // of the cursor
+	X, Y         int // of the cursor, which only Reveal can leave out of view
 	Above, Below Hidden
 }
 
@@ -160,7 +160,7 @@ func (e *Editor) drawRule(theme *styles.Theme, r row) string {
 	}
 	rule := make([]cell, max(e.width-e.gutter(), 0)+cells.TabWidth)
 	text := len(e.text) - len(strings.TrimLeft(e.text[r.Start:], " \t"))
-	for _, m := range e.marks {
+	for i, m := range e.marks {
 		if !r.touches(m) {
 			continue
 		}
@@ -176,8 +176,16 @@ func (e *Editor) drawRule(theme *styles.Theme, r row) string {
 		for column := from; column < to; column++ {
 			rule[column] = cell{sign, marked + Role(m.Tone)}
 		}
-		if m.Label != "" && to > 0 && to < e.width-e.gutter() {
-			rule[to] = cell{m.Label, marked + Role(m.Tone)}
+		label := m.Label
+		for _, earlier := range slices.Backward(e.marks[:i]) {
+			if earlier.Span == m.Span && label != "" {
+				label = earlier.Label + "," + label
+			}
+		}
+		if to > 0 && to+len(label) <= e.width-e.gutter() {
+			for j := range len(label) {
+				rule[to+j] = cell{label[j : j+1], marked + Role(m.Tone)}
+			}
 		}
 	}
 	b, skipped := brush{theme: theme}, 0

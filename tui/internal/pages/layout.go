@@ -32,11 +32,14 @@ type brief struct {
 func (p *practice) draw(width, height int) screen {
 	theme := p.app.theme
 	s := screen{title: p.title()}
+	var work []string
+	var cursor *tea.Cursor
+	var origin tea.Position // of the work
 	if width >= twoColumnsFrom {
 		side, gap := min(width*2/5, 64), theme.Dim.Render(" │ ")
-		work, cursor := p.drawWork(width-side-cells.Width(gap), height-1)
+		work, cursor = p.drawWork(width-side-cells.Width(gap), height-1)
 		s.body = append([]string{""}, cells.Beside(p.sideBrief(side, height-1), side, gap, work)...)
-		s.cursor = tea.NewCursor(cursor.X+side+cells.Width(gap), cursor.Y+1)
+		origin = tea.Position{X: side + cells.Width(gap), Y: 1}
 	} else {
 		p.word(width)
 		brief := p.topBrief(width, height-leastWork, false)
@@ -44,10 +47,13 @@ func (p *practice) draw(width, height int) screen {
 		if need := workFrame + min(p.editor.Height(), roomyEditor) + len(p.panel.body); p.panel.tables && len(brief)+need > height {
 			brief = p.topBrief(width, height-leastWork, true)
 		}
-		work, cursor := p.drawWork(width, height-len(brief))
-		s.body, s.cursor = slices.Concat(brief, work), tea.NewCursor(cursor.X, cursor.Y+len(brief))
+		work, cursor = p.drawWork(width, height-len(brief))
+		s.body, origin.Y = slices.Concat(brief, work), len(brief)
 	}
-	p.overlayMenu(s.body, s.cursor.Position, width)
+	if cursor != nil {
+		s.cursor = tea.NewCursor(origin.X+cursor.X, origin.Y+cursor.Y)
+		p.overlayMenu(s.body, s.cursor.Position, width)
+	}
 	s.offers = p.offers()
 	return s
 }
@@ -73,14 +79,14 @@ func (p *practice) word(width int) {
 	}
 }
 
-// drawWork draws the stage bar, the editor and the message.
-func (p *practice) drawWork(width, height int) ([]string, tea.Position) {
+// drawWork draws the stage bar, the editor and the message. The cursor is nil while it is out of view.
+func (p *practice) drawWork(width, height int) (lines []string, cursor *tea.Cursor) {
 	theme := p.app.theme
 	p.word(width)
 	room, text := height-workFrame, p.editor.Height()
 	share := room / 2
 	if p.panel.tables {
-		share = room / 3
+		share = room / 4
 	}
 	editorHeight := max(min(max(text, roomyEditor), room-max(len(p.panel.body), leastMessage)), min(text, share), leastEditor)
 	view := p.editor.View(theme, editorHeight)
@@ -95,12 +101,15 @@ func (p *practice) drawWork(width, height int) ([]string, tea.Position) {
 	}
 	body := p.panel.scroller.View(width, room-editorHeight)
 	aside := strings.TrimSpace(theme.Dim.Render(p.panel.scroller.Position()) + "  " + p.panel.aside)
+	if 0 <= view.Y && view.Y < editorHeight {
+		cursor = tea.NewCursor(view.X+1, view.Y+2)
+	}
 	return slices.Concat(
 		[]string{components.StageBar(theme, p.last.Report, p.phase() != current, width)},
 		components.Box(theme, view.Lines, width, hidden(view.Above, "↑"), hidden(view.Below, "↓")),
 		[]string{cells.Spread(p.panel.title, aside, width)},
 		body,
-	), tea.Position{X: view.X + 1, Y: view.Y + 2}
+	), cursor
 }
 
 func (p *practice) overlayMenu(body []string, cursor tea.Position, width int) {

@@ -89,8 +89,11 @@ func (p *practice) invitation(width int) message {
 
 func (p *practice) praise(width int) message {
 	m := p.last.verdict(p.app.theme, width)
+	if !p.problem.Pack.HideSolutions {
+		m.aside = p.app.theme.Dim.Render(keymap.Hint.Name() + " shows the reference")
+	}
 	if next := p.app.nextUnsolved(p.problem); next != nil {
-		m.body = append(m.body, cells.Truncate(p.app.theme.Dim.Render("Next: ")+cells.Clean(next.Title), width))
+		m.body = append(m.body, cells.Truncate(p.app.theme.Dim.Render(keymap.Next.Name()+" opens the next problem: ")+cells.Clean(next.Title), width))
 	} else if len(p.app.Course) > 1 {
 		m.body = append(m.body, "You have solved every problem. Well done.")
 	}

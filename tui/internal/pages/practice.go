@@ -241,6 +241,7 @@ func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
 			p.climb()
 		}
 		p.pause()
+		p.editor.Reveal()
 	}
 	return nil
 }
