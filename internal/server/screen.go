@@ -69,7 +69,11 @@ func (s *session) show(model tea.Model) error {
 	}
 	s.end(io.EOF)
 	reason := context.Cause(s.ctx)
-	s.log.Info("session ended", "reason", reason)
+	if errors.Is(reason, io.EOF) {
+		s.log.Info("session ended")
+	} else {
+		s.log.Info("session ended", "reason", reason)
+	}
 	return reason
 }
 

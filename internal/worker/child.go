@@ -66,9 +66,7 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 			cancel = begin(checker, next, results)
 			watch.Reset(watchEvery)
 		case <-watch.C:
-			if residentBytes() > current.Memory {
-				os.Exit(exitMemory)
-			}
+			exitIfOver(current.Memory)
 			used := processorTime() - began
 			if used > current.Time {
 				cancel()
@@ -126,6 +124,13 @@ func ownUsage() syscall.Rusage {
 func processorTime() time.Duration {
 	usage := ownUsage()
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+// exitIfOver ends the process at once, since a checker that is asked to stop may go on growing.
+func exitIfOver(memory int64) {
+	if residentBytes() > memory {
+		os.Exit(exitMemory)
+	}
 }
 
 // residentBytes counts Z3's and SQLite's memory too, which Go's own limit does not see.

@@ -96,6 +96,7 @@ type Student struct {
 	pool *Pool
 	// The rest is guarded by pool.mu.
 	usage  usage
+	waste  usage // spent in the quick lane on jobs that had to start again
 	newest [tasksOfStudent]*job
 	seat   *seat // the one that serves them now, or did last
 }

@@ -217,6 +217,27 @@ func TestCostlyChecksHoldUpNobodyElse(t *testing.T) {
 	says(t, long, "long")
 }
 
+func TestSliceShrinksForWhoeverWastesTheQuickLane(t *testing.T) {
+	p := &Pool{}
+	ada, quick := &Student{pool: p}, &seat{jobs: make(chan *job, 1)}
+	evicted := func() time.Duration {
+		j := &job{student: ada, result: make(chan reply, 1)}
+		p.start(j, quick, time.Now())
+		<-quick.jobs
+		j.evicted = true
+		p.finish(quick, reply{Stopped: true, Used: j.request.Slice})
+		return j.request.Slice
+	}
+	given := []time.Duration{evicted(), evicted(), evicted(), evicted()}
+	if given[0] != slice || given[1] != slice || given[3] > slice/2 {
+		t.Errorf("the slices were %v", given)
+	}
+	ada.waste.asOf = ada.waste.asOf.Add(-2 * halfLife)
+	if again := evicted(); again != slice {
+		t.Errorf("half a minute later the slice is %v", again)
+	}
+}
+
 func TestCloseEndsChecksAndWorkers(t *testing.T) {
 	p := NewPool(Options{})
 	hung := later(t.Context(), p.Student("ada"), "hang")

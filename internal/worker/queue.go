@@ -8,12 +8,15 @@ import (
 
 // Every job starts in the quick lane, so a cheap check never waits behind costly ones, whoever sends it. One that
 // outlasts its slice while the lane is full starts again in the slow lane. In both lanes the student who has used
-// the least goes first. Everything here is guarded by Pool.mu.
+// the least goes first. The slice is short for one who has used much, or has had the quick lane's time go to waste:
+// when the machine is full, the slow lane gives them too little for the first to tell. Everything here is guarded by
+// Pool.mu.
 const (
-	slice      = 200 * time.Millisecond
-	heavySlice = 30 * time.Millisecond
-	heavyUsage = 1500 * time.Millisecond
-	halfLife   = 15 * time.Second
+	slice        = 200 * time.Millisecond
+	heavySlice   = 30 * time.Millisecond
+	heavyUsage   = 1500 * time.Millisecond
+	wasteAllowed = 500 * time.Millisecond
+	halfLife     = 15 * time.Second
 )
 
 // usage is processor time, of which half is forgotten in each halfLife.
@@ -25,6 +28,8 @@ type usage struct {
 func (u usage) at(now time.Time) time.Duration {
 	return time.Duration(float64(u.used) * math.Exp2(-float64(now.Sub(u.asOf))/float64(halfLife)))
 }
+
+func (u *usage) add(used time.Duration, now time.Time) { *u = usage{u.at(now) + used, now} }
 
 type job struct {
 	student  *Student
@@ -100,7 +105,7 @@ func (p *Pool) next(slow bool, now time.Time) *job {
 func (p *Pool) start(j *job, s *seat, now time.Time) {
 	p.waiting = slices.DeleteFunc(p.waiting, func(other *job) bool { return other == j })
 	j.heavy, j.evicted = j.student.usage.at(now) > heavyUsage, false
-	j.request.Slice = slice
+	j.request.Slice = min(max(wasteAllowed-j.student.waste.at(now), heavySlice), slice)
 	if j.heavy {
 		j.request.Slice = heavySlice
 	}
@@ -143,7 +148,10 @@ func (p *Pool) finish(s *seat, result reply) {
 	defer p.mu.Unlock()
 	j, now := s.job, time.Now()
 	s.job, p.used = nil, p.used+result.Used
-	j.student.usage = usage{j.student.usage.at(now) + result.Used, now}
+	j.student.usage.add(result.Used, now)
+	if result.Stopped && j.evicted && !s.slow {
+		j.student.waste.add(result.Used, now)
+	}
 	switch {
 	case j.answered:
 	case result.Stopped && j.evicted:

@@ -69,7 +69,7 @@ func (m *model) pressLab(key string) tea.Cmd {
 
 func (m *model) setOpen(ids []string, open bool) tea.Cmd {
 	return m.change(func(ctx context.Context) (string, error) {
-		m.Log.Info("setting problems", "problems", ids, "open", open)
+		m.Log.Info("setting problems", "first", ids[0], "count", len(ids), "open", open)
 		return "", m.Store.SetOpen(ctx, ids, open)
 	})
 }
