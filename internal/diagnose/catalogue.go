@@ -81,7 +81,7 @@ var (
 	wrongOperator     = define("wrong-operator", "An operator that SQL spells otherwise", "SELECT name FROM employee WHERE id == 1")
 	misusedIs         = define("misused-is", "IS where it does not belong", "SELECT name FROM employee WHERE id IS IN (1, 2)")
 	missingConnective = define("missing-connective", "Conditions without AND or OR", "SELECT name FROM employee WHERE id > 1, salary > 100")
-	missingOperator   = define("missing-operator", "A missing operator", "SELECT name FROM employee WHERE job 'Analyst' AND id 5")
+	missingOperator   = define("missing-operator", "A missing operator", "SELECT name FROM employee WHERE job 'Analyst'")
 	halfCondition     = define("half-condition", "Half a condition", "SELECT name FROM employee WHERE id = 1 OR 2")
 	chainedComparison = define("chained-comparison", "A chain of comparisons", "SELECT name FROM employee WHERE 1 < id < 9")
 )

@@ -97,7 +97,7 @@ func asText(text string) string { return "'" + strings.ReplaceAll(text, "'", "''
 var (
 	escapedCharacter = regexp.MustCompile(`(?s)\\.`)
 	// afterText matches what is more likely to be the rest of the query than the rest of a text.
-	afterText = regexp.MustCompile(`(?i)\s+(and|or|group by|order by|having|limit|from|then|else|end|union)\s|\s*[\n;)]|\s*,\s*'$|\s*$`)
+	afterText = regexp.MustCompile(`(?i)\s+(and|or|as|group by|order by|having|limit|from|then|else|end|union)\s|\s*[\n;)]|\s*,\s*'$|\s*$`)
 )
 
 func (q *inquiry) isUnclosed(i int) bool {
@@ -126,6 +126,9 @@ func (q *inquiry) unclosed() *Diagnosis {
 		}
 	}
 	if q.at < last {
+		if q.isName(q.at) && q.isKind(q.at+1, query.TokenString) {
+			return q.unopened(q.at + 1)
+		}
 		return nil
 	}
 	return state(unbalancedQuote, q.err.Span, "This quote is never closed, so SQL takes all the rest for text. Check that every quote in the query has a partner.")
@@ -134,10 +137,8 @@ func (q *inquiry) unclosed() *Diagnosis {
 func (q *inquiry) unbalanced(i int) *Diagnosis {
 	span, text := q.one(i), q.written(i)
 	mark := text[:1]
-	if q.touching(i-1) && q.isKind(i-1, query.TokenName, query.TokenNumber) {
-		if d := q.guess(state(unbalancedQuote, query.Span{Start: q.one(i - 1).Start, End: span.Start + 1}, "This text seems to lack its opening quote."), mark+q.written(i-1)+mark); d != nil {
-			return d
-		}
+	if d := q.unopened(i); d != nil {
+		return d
 	}
 	if before, _ := utf8.DecodeLastRuneInString(strings.TrimSuffix(text, mark)); q.touching(i) && q.isName(i+1) && unicode.IsLetter(before) && mark == "'" {
 		d := state(unbalancedQuote, query.Span{Start: span.End - 1, End: span.End}, "This apostrophe ends the text. To keep one inside text, write it twice.")
@@ -157,4 +158,18 @@ func (q *inquiry) unbalanced(i int) *Diagnosis {
 		return nil
 	}
 	return q.guess(state(unbalancedQuote, query.Span{Start: span.Start, End: span.Start + n}, "This text seems to lack its closing quote."), text[:n]+mark)
+}
+
+// unopened takes the quote that begins token i for the end of a text that lacks its start.
+func (q *inquiry) unopened(i int) *Diagnosis {
+	const mostTokens = 12
+	first := i
+	for first > max(0, i-mostTokens) && !q.expectsValue(first) && !q.isKind(first-1, query.TokenString) && !q.is(first-1, ",", "(", "SELECT") {
+		first--
+	}
+	if first == i || !q.touching(i-1) || !q.expectsValue(first) && !q.is(first-1, ",", "(", "SELECT") {
+		return nil
+	}
+	span := query.Span{Start: q.one(first).Start, End: q.one(i).Start + 1}
+	return q.guess(state(unbalancedQuote, span, "This text seems to lack its opening quote."), q.written(i)[:1]+span.Of(q.text))
 }

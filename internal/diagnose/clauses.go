@@ -2,7 +2,6 @@ package diagnose
 
 import (
 	"slices"
-	"strings"
 
 	"qrhint/internal/query"
 )
@@ -43,6 +42,9 @@ func (q *inquiry) badStart() *Diagnosis {
 	if i := q.next(q.clauseEnd(0)); q.is(0, "FROM") && q.is(i, "SELECT") {
 		return q.swap(0, i)
 	}
+	if q.isName(0) && q.is(1, "AS") && q.is(2, "(") {
+		return q.offer(state(missingKeyword, q.one(0), "WITH is missing: it goes before the first named subquery."), q.cased("WITH ")+q.written(0))
+	}
 	if q.isKind(0, query.TokenKeyword) {
 		return state(noSelect, q.one(0), "A query cannot begin with %s. Write the whole of it, starting with SELECT … FROM ….", q.show(0))
 	}
@@ -58,6 +60,7 @@ var needs = map[string]string{
 	"IN": "a list or a subquery in parentheses", "EXISTS": "a subquery in parentheses", "IS": "NULL or NOT NULL",
 	"UNION": "a second query", "INTERSECT": "a second query", "EXCEPT": "a second query", ".": "a column's name",
 	"(": "something inside", "WITH": "a name, AS and a query in parentheses",
+	"OVER": "a window in parentheses", "USING": "columns in parentheses",
 	"NATURAL": "JOIN", "INNER": "JOIN", "LEFT": "JOIN", "RIGHT": "JOIN", "OUTER": "JOIN", "CROSS": "JOIN",
 }
 
@@ -79,7 +82,10 @@ func (q *inquiry) unfinished() *Diagnosis {
 	if q.is(i-1, "AND") && q.is(i-3, "BETWEEN") {
 		need = "a value"
 	}
-	if need == "" || !q.endsClause(i) && !q.is(i, "AND", "OR", "THEN", "END", ",") {
+	if q.is(i-1, "NOT") && q.is(i-2, "IS") {
+		need = "NULL"
+	}
+	if need == "" || !q.endsClause(i) && !q.isComparison(i) && !q.is(i, "AND", "OR", "||", "THEN", "END", "AS", "ASC", "DESC", ",") {
 		return q.unfinishedConstruct()
 	}
 	span := q.one(i - 1)
@@ -88,7 +94,7 @@ func (q *inquiry) unfinished() *Diagnosis {
 		span = q.span(i-2, i-1)
 	case q.is(i-1, "("):
 		return state(incomplete, span, "This parenthesis needs something inside it.")
-	case q.is(i-1, "AND", "OR") && q.is(i, "WHERE"):
+	case q.is(i-1, "AND", "OR") && q.is(i, "WHERE") && q.is(q.clause(i), "WHERE"):
 		return q.offer(state(repeatedClause, q.span(i-1, i), "WHERE is written only once. Further conditions follow after AND or OR alone."), q.written(i-1))
 	}
 	if !q.has(i) {
@@ -97,13 +103,37 @@ func (q *inquiry) unfinished() *Diagnosis {
 	return state(incomplete, span, "%s needs %s after it, before %s.", q.show(i-1), need, q.show(i))
 }
 
+// danglingDot finds the t. of SELECT t. FROM, where the parser takes FROM for the column.
+func (q *inquiry) danglingDot() *Diagnosis {
+	for i := range min(q.at+1, len(q.list)) {
+		if q.is(i, ".") && !q.touching(i) && clauseRanks[q.word(i+1)] > 0 {
+			return state(incomplete, q.span(i-1, i), "This dot needs the name of a column after it.")
+		}
+	}
+	return nil
+}
+
 func (q *inquiry) unfinishedConstruct() *Diagnosis {
 	i := q.at
 	switch {
+	case q.is(i, ".") && !q.isName(i-1):
+		return state(incomplete, q.one(i), "This dot needs the name of a table before it.")
+	case q.is(i-1, "UNION", "INTERSECT", "EXCEPT") || q.is(i-2, "UNION", "INTERSECT", "EXCEPT") && q.is(i-1, "ALL"):
+		return state(noSelect, q.span(i-1, i), "Each side of UNION, INTERSECT or EXCEPT is a whole query, and begins with SELECT.")
+	case q.is(i-1, "(") && q.is(i-2, "AS", "EXISTS") && q.has(i):
+		return state(noSelect, q.span(i-1, i), "These parentheses must hold a whole query, which begins with SELECT.")
+	case q.is(i, "FROM") && q.opener[i] > q.clause(i) && !q.is(q.opener[i]-1, "EXTRACT") && q.isBalanced() && q.try(q.after(q.opener[i]), "SELECT ") > stuck:
+		return state(noSelect, q.one(q.opener[i]), "SELECT seems to be missing after this parenthesis: a subquery is a whole query.")
 	case q.is(q.valueStart(i-1)-1, "BETWEEN") && (q.endsClause(i) || q.is(i, "OR", ",", "TO")):
 		return state(incomplete, q.span(q.valueStart(i-1)-1, i-1), "BETWEEN needs two values with AND between them.")
 	case !q.has(i) && q.is(0, "WITH") && q.is(i-1, ")") && q.clause(i) < 0 && q.opener[i] < 0:
 		return state(incomplete, q.after(i), "WITH only names subqueries. The main SELECT must follow them.")
+	case !q.has(i) && q.inCase(i):
+		return state(incomplete, q.after(i), "The CASE is not finished. Its form is CASE WHEN condition THEN value ELSE value END.")
+	case !q.has(i) && q.is(0, "WITH") && q.clause(i) < 0:
+		return state(incomplete, q.span(0, i), "WITH needs %s after it.", needs["WITH"])
+	case q.is(i-1, "LEFT", "RIGHT", "INNER", "OUTER", "NATURAL", "CROSS") && q.is(q.clause(i), "FROM", "JOIN", "ON") && !q.isTable(i):
+		return state(missingKeyword, q.span(i-1, i), "%s needs JOIN after it.", q.word(i-1))
 	}
 	return nil
 }
@@ -174,6 +204,8 @@ func (q *inquiry) secondSelect() *Diagnosis {
 		return nil
 	case q.is(i-1, "(") && q.is(i-2, "MAX", "MIN", "SUM", "AVG", "COUNT"):
 		return state(wrongArguments, q.span(i-2, i), "%s works on a column, not on a whole query. Put the query in FROM, or use %[1]s inside it.", q.word(i-2))
+	case q.is(i-1, "(") && q.isColumn(i-2) && q.is(q.clause(i-1), "SELECT") && !q.is(q.clauseAfter(i-1), "FROM"):
+		return q.guess(state(missingKeyword, q.one(i-1), "FROM seems to be missing before this subquery."), q.cased(" FROM ("))
 	case q.endsValue(i-1) || q.is(i-1, "ASC", "DESC"):
 		return state(severalQueries, q.one(i), "A second query begins here, with nothing to connect it to the first. The answer must be a single query.")
 	}
@@ -183,12 +215,16 @@ func (q *inquiry) secondSelect() *Diagnosis {
 		last = q.next(last)
 	}
 	// Only a subquery with no conditions after it has a clear end.
-	if inner := q.span(i, q.next(last)-1); !slices.ContainsFunc(q.words[i:last], func(w string) bool { return strings.Contains(" AND OR GROUP ORDER LIMIT ", " "+w+" ") && w != "" }) {
+	if inner := q.span(i, q.next(last)-1); q.isBalanced() && !slices.ContainsFunc(q.words[i:last], mayBeOuter) {
 		if whole := q.guess(state(missingParens, inner, "%s", d.Message), "("+inner.Of(q.text)+")"); whole != nil {
 			return whole
 		}
 	}
 	return d
+}
+
+func mayBeOuter(word string) bool {
+	return slices.Contains([]string{"AND", "OR", "GROUP", "HAVING", "ORDER", "LIMIT"}, word)
 }
 
 // joinsBare reports whether the JOIN at i is of a kind that takes no condition.
@@ -237,5 +273,5 @@ func (q *inquiry) omittedOn() *Diagnosis {
 		return nil
 	}
 	join := open[len(open)-1]
-	return state(joinWithoutOn, q.span(join, q.next(join+1)-1), "This JOIN has no ON. After the table, ON gives the condition that says which rows belong together.")
+	return state(joinWithoutOn, q.span(join, q.next(join+1)-1), "This JOIN has no ON. After the table and its alias, ON gives the condition that says which rows belong together.")
 }

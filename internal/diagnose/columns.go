@@ -66,27 +66,20 @@ func (q *inquiry) qualifiedColumn() *Diagnosis {
 	return d
 }
 
-// standsForValue reports whether the unknown name is where a constant would be.
-func (q *inquiry) standsForValue() bool {
-	i := q.at
-	return q.isComparison(i-1) || q.is(i-1, "LIKE", "ILIKE", "THEN", "ELSE", "BETWEEN") || q.is(i-3, "BETWEEN") ||
-		q.is(i-1, "(", ",") && q.is(q.opener[i]-1, "IN")
-}
-
 func (q *inquiry) quotedText() *Diagnosis {
 	e := q.err
 	text := e.Span.Of(q.text)
-	if q.isBare(q.at) || len(text) < 2 {
+	if len(text) < 2 || text[0] != '"' && text[0] != '`' {
 		return nil
 	}
 	content, marks := text[1:len(text)-1], "Double quotes"
 	if q.mysql {
 		marks = "Backticks"
 	}
-	if lower := strings.ToLower(content); having(e.Scope, lower) != nil && !q.standsForValue() {
+	if lower := strings.ToLower(content); having(e.Scope, lower) != nil && !q.expectsValue(q.at) {
 		return q.offer(state(wrongQuotes, e.Span, "Within double quotes, capitals count, and the column is called %s. It needs no quotes.", brief(lower)), q.spell(lower))
 	}
-	if !q.standsForValue() && (!q.inList(q.at) || q.is(q.at-1, "(")) && !q.is(q.at-1, "||") {
+	if !q.expectsValue(q.at) && (!q.inList(q.at) || q.is(q.at-1, "(")) && !q.is(q.at-1, "||") {
 		return nil
 	}
 	return q.offer(state(wrongQuotes, e.Span, "%s make this the name of a column, and there is no such column. Text goes between single quotes.", marks), asText(content))
@@ -94,7 +87,7 @@ func (q *inquiry) quotedText() *Diagnosis {
 
 func (q *inquiry) selectAlias() *Diagnosis {
 	e := q.err
-	if e.Select == nil {
+	if e.Select == nil || q.is(q.at-1, "LIKE") {
 		return nil
 	}
 	i := slices.IndexFunc(e.Select.Items, func(item *query.Item) bool { return item.Name == e.Name && item.Span != item.Expr.Outer && !item.Star })
@@ -162,7 +155,12 @@ func (q *inquiry) columnElsewhere() *Diagnosis {
 	e := q.err
 	written, owners := q.quote(e.Span), q.owners(e.Name)
 	switch {
-	case e.Scope == nil && e.Clause != "ORDER BY" && e.Clause != "LIMIT" && e.Select != nil && e.Select.FromClause.Empty():
+	case e.Clause == "ORDER BY" && e.Select == nil:
+		return q.setOrder()
+	case e.Scope == nil && e.Clause != "LIMIT" && e.Select != nil && e.Select.FromClause.Empty():
+		if d := q.tableAsAlias(); d != nil {
+			return d
+		}
 		return state(missingFrom, e.Span, "This SELECT has no FROM, so there is no table in which to look for %s.", written)
 	case having(e.OutOfReach, e.Name) != nil:
 		return q.unreachable(written)
@@ -174,6 +172,18 @@ func (q *inquiry) columnElsewhere() *Diagnosis {
 	return nil
 }
 
+// tableAsAlias explains SELECT name employee.
+func (q *inquiry) tableAsAlias() *Diagnosis {
+	last := q.clauseEnd(q.clause(q.at))
+	if d := q.glued(last); d != nil {
+		return d
+	}
+	if !q.isTable(last) || !q.endsValue(last-1) {
+		return nil
+	}
+	return q.guess(state(missingFrom, q.one(last), "FROM seems to be missing before %s.", q.show(last)), q.cased("FROM ")+q.written(last))
+}
+
 // comparedWithText reports whether the unknown name is set against a column that holds text.
 func (q *inquiry) comparedWithText() bool {
 	other := q.at - 2
@@ -183,7 +193,7 @@ func (q *inquiry) comparedWithText() bool {
 	if q.is(other, "NOT") {
 		other--
 	}
-	return q.standsForValue() && (q.is(q.at-1, "LIKE", "ILIKE", "THEN", "ELSE") || slices.ContainsFunc(q.err.Scope, func(s *query.Source) bool {
+	return q.expectsValue(q.at) && (q.is(q.at-1, "LIKE", "ILIKE", "THEN", "ELSE") || slices.ContainsFunc(q.err.Scope, func(s *query.Source) bool {
 		return slices.ContainsFunc(s.Columns, func(f query.Field) bool { return f.Name == q.folded(other) && f.Type.Kind == query.Text })
 	}))
 }
@@ -194,7 +204,7 @@ func (q *inquiry) unknownName() *Diagnosis {
 	near := closest(e.Name, names)
 	// A short value, such as F or CD, is near some column by chance.
 	const short = 4
-	if q.comparedWithText() && (near == nil || len(e.Name) <= short) {
+	if q.comparedWithText() && (near == nil || len(e.Name) <= short || q.is(q.at-1, "LIKE") || slices.Contains(near, q.folded(q.at-2)) && !q.is(q.at-3, ".")) {
 		d := state(unquotedValue, e.Span, "Without quotes, %s is read as a column, and there is no such column. If it is text, put it in single quotes.", written)
 		return q.offer(d, asText(e.Span.Of(q.text)))
 	}

@@ -164,11 +164,14 @@ func (q *inquiry) bareWords() *Diagnosis {
 	for q.touching(first-1) && q.isKind(first-1, query.TokenName, query.TokenNumber) || q.is(first-1, "%") {
 		first--
 	}
-	if !q.isComparison(first-1) && !q.is(first-1, "LIKE") || q.isColumn(first) || !q.isBare(first) && !q.is(first, "%") {
+	if q.is(first, "DATE") {
+		first++
+	}
+	if !q.expectsValue(first) || q.isColumn(first) || !q.isBare(first) && !q.is(first, "%") && !q.is(first-1, "DATE") {
 		return nil
 	}
 	last := first
-	for q.isKind(last+1, query.TokenName, query.TokenNumber) || q.is(last+1, "%") {
+	for q.isKind(last+1, query.TokenName, query.TokenNumber) || q.is(last+1, "%") || q.is(last+1, "-") && q.touching(last) {
 		last++
 	}
 	span := q.span(first, last)
@@ -177,15 +180,18 @@ func (q *inquiry) bareWords() *Diagnosis {
 
 func (q *inquiry) omittedConnective() *Diagnosis {
 	i := q.at
-	if !q.inCondition(i) || !q.endsValue(i-1) || !q.beginsValue(i) && !q.is(i, "EXISTS", "NOT") {
+	if !q.inCondition(i) && !q.inCase(i) || !q.endsValue(i-1) || !q.beginsValue(i) && !q.is(i, "EXISTS", "NOT", "ALL", "ANY") {
 		return nil
 	}
+	if q.is(i, "NOT") && q.is(i+1, "(") && !q.isComparison(q.valueStart(i-1)-1) && q.try(q.one(i), "NOT IN ") > stuck {
+		return state(missingKeyword, q.span(i, i+1), "IN seems to be missing after NOT.")
+	}
 	first := q.valueStart(i - 1)
-	if q.is(first-1, "WHERE", "HAVING", "ON", "AND", "OR", "NOT", "(") && !q.is(first, "(") && !q.is(first-3, "BETWEEN") {
+	if q.is(first-1, "WHERE", "HAVING", "ON", "WHEN", "AND", "OR", "&&", "||", "NOT", "(") && !q.is(first, "(") && !q.is(first-3, "BETWEEN") {
 		if q.try(q.after(i-1), " = ") == stuck {
 			return nil
 		}
-		return state(missingOperator, q.span(first, i), "An operator, such as = or >, seems to be missing between %s and %s.", q.quote(q.span(first, i-1)), q.show(i))
+		return q.noOperator(first, i)
 	}
 	// A lone word would pass for a condition, too.
 	end := q.next(i)
@@ -193,6 +199,22 @@ func (q *inquiry) omittedConnective() *Diagnosis {
 		return nil
 	}
 	return state(missingConnective, q.span(i-1, i), "AND or OR seems to be missing between these two conditions.")
+}
+
+// columnBeforeText explains city 'Oslo', which PostgreSQL reads as a value of the type city.
+func (q *inquiry) columnBeforeText() *Diagnosis {
+	last := q.lastOf(q.err.Span)
+	if !q.isKind(last+1, query.TokenString) || !q.isColumn(last) {
+		return nil
+	}
+	if q.is(q.clause(last), "SELECT") && q.is(last+2, ",", "FROM") {
+		return state(missingComma, q.span(q.at, last+1), "A comma seems to be missing before this text. If it is meant as an alias, leave out the single quotes.")
+	}
+	return q.noOperator(q.at, last+1)
+}
+
+func (q *inquiry) noOperator(first, i int) *Diagnosis {
+	return state(missingOperator, q.span(first, i), "An operator, such as = or >, seems to be missing between %s and %s.", q.quote(q.span(first, i-1)), q.show(i))
 }
 
 func (q *inquiry) notCondition() *Diagnosis {

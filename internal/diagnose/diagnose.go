@@ -65,6 +65,7 @@ var explainers = map[query.Code]rule{
 	query.CodeBadLiteral:        (*inquiry).literal,
 	query.CodeUnknownOperator:   (*inquiry).unknownOperator,
 	query.CodeUnknownFunction:   (*inquiry).function,
+	query.CodeUnknownType:       (*inquiry).columnBeforeText,
 	query.CodeArguments:         (*inquiry).arguments,
 }
 
@@ -140,14 +141,6 @@ func (q *inquiry) offer(d *Diagnosis, fix string) *Diagnosis {
 // guess gives d with the fix if that gets past the error, and nil otherwise.
 func (q *inquiry) guess(d *Diagnosis, fix string) *Diagnosis {
 	if q.try(d.Span, fix) == stuck {
-		return nil
-	}
-	return q.withFix(d, fix)
-}
-
-// boldGuess is for an edit that would let the parser move on from many a fault: it must end all syntax errors.
-func (q *inquiry) boldGuess(d *Diagnosis, fix string) *Diagnosis {
-	if q.try(d.Span, fix) < parses {
 		return nil
 	}
 	return q.withFix(d, fix)

@@ -79,6 +79,8 @@ func (q *inquiry) foreignToPostgres() *Diagnosis {
 	case q.is(limit, "LIMIT") && q.is(limit+2, ",") && q.isKind(limit+3, query.TokenNumber):
 		d := q.foreign(q.span(limit+1, limit+3), "LIMIT with two numbers", "the rows to skip go after OFFSET")
 		return q.offer(d, q.written(limit+3)+q.cased(" OFFSET ")+q.written(limit+1))
+	case q.is(i, "<=>"):
+		return q.offer(q.foreign(q.one(i), "<=>", "it is IS NOT DISTINCT FROM"), q.spaced(q.one(i), q.cased("IS NOT DISTINCT FROM")))
 	case q.is(i, "REGEXP", "RLIKE"):
 		return q.offer(q.foreign(q.one(i), q.word(i), "the operator is ~, or ~* to ignore case"), "~*")
 	case q.is(i, "DIV", "MOD") && q.endsValue(i-1):
@@ -146,6 +148,9 @@ func (q *inquiry) function() *Diagnosis {
 	}
 	if d := q.misspelt(q.at); d != nil {
 		return d
+	}
+	if q.isColumn(q.at) && q.inCondition(q.at) {
+		return state(missingOperator, q.span(q.at, q.at+1), "%s is a column, not a function. An operator, such as IN or =, seems to be missing after it.", q.show(q.at))
 	}
 	d := state(unknownFunction, q.err.Span, "%s has no function %s.", q.server(), q.quote(q.err.Span))
 	near := closest(name, commonFunctions)

@@ -7,9 +7,9 @@ import (
 	"qrhint/internal/query"
 )
 
-var keywords = strings.Split("SELECT,FROM,WHERE,GROUP BY,ORDER BY,GROUP,ORDER,BY,HAVING,LIMIT,OFFSET,DISTINCT,AND,OR,NOT,JOIN,ON,USING,"+
-	"INNER,LEFT,RIGHT,FULL,OUTER,CROSS,NATURAL,UNION,INTERSECT,EXCEPT,EXISTS,BETWEEN,LIKE,IN,IS,NULL,AS,ASC,DESC,ALL,ANY,"+
-	"CASE,WHEN,THEN,ELSE,END,WITH,OVER,PARTITION", ",")
+var keywords = strings.Split("SELECT,FROM,WHERE,OVER,GROUP BY,ORDER BY,GROUP,ORDER,BY,HAVING,LIMIT,OFFSET,DISTINCT,AND,OR,NOT,JOIN,ON,USING,"+
+	"INNER,LEFT,RIGHT,FULL,OUTER,CROSS,NATURAL,UNION,INTERSECT,EXCEPT,EXISTS,BETWEEN,LIKE,IN,IS,NULL,AS,DESC,ASC,ALL,ANY,"+
+	"CASE,WHEN,THEN,ELSE,END,WITH,PARTITION", ",")
 
 // nearKeywords maps words that people write for a keyword, and that no slip of the finger explains.
 var nearKeywords = map[string]string{
@@ -19,7 +19,7 @@ var nearKeywords = map[string]string{
 
 // misspelling looks a little way back, since the parser takes a misspelt keyword for an alias and goes on.
 func (q *inquiry) misspelling() *Diagnosis {
-	for _, i := range [...]int{q.at - 1, q.at, q.at - 2} {
+	for _, i := range [...]int{q.at - 1, q.at, q.at - 2, q.opener[q.at] - 1} {
 		if d := q.misspelt(i); d != nil {
 			return d
 		}
@@ -38,17 +38,22 @@ func (q *inquiry) misspelt(i int) *Diagnosis {
 	if candidates == nil || q.is(i-1, ".") || q.is(i+1, ".") || q.isColumn(i) || q.isTable(i) || q.qualifies(word) {
 		return nil
 	}
+	best, reached := "", stuck
+	if len(word) <= len("ON") {
+		reached = movesOn // any short alias is one letter away from some keyword
+	}
 	for _, keyword := range candidates {
-		d := state(misspeltKeyword, q.one(i), "%s is not a keyword of SQL. Did you mean %s?", q.show(i), keyword)
-		if q.isKind(i, query.TokenKeyword) {
-			d.Message = q.show(i) + " does not fit here. Did you mean " + keyword + "?"
-		}
-		// Any short alias is one letter away from some keyword.
-		if len(word) <= len("ON") && q.boldGuess(d, q.cased(keyword)) != nil || len(word) > len("ON") && q.guess(d, q.cased(keyword)) != nil {
-			return d
+		if p := q.try(q.one(i), keyword); p > reached {
+			best, reached = keyword, p
 		}
 	}
-	return nil
+	switch {
+	case best == "":
+		return nil
+	case q.isKind(i, query.TokenKeyword):
+		return q.withFix(state(misspeltKeyword, q.one(i), "%s does not fit here. Did you mean %s?", q.show(i), best), q.cased(best))
+	}
+	return q.withFix(state(misspeltKeyword, q.one(i), "%s is not a keyword of SQL. Did you mean %s?", q.show(i), best), q.cased(best))
 }
 
 // qualifies reports whether the word stands before a dot anywhere.
@@ -108,7 +113,11 @@ func (q *inquiry) keywordAsName() *Diagnosis {
 				return d
 			}
 		}
-		asAlias := i == q.at && q.rank(i) == 0 && (q.is(i-1, "AS") || q.isTable(i-1) && q.endsClause(i+1)) && q.try(q.one(i), "x") > stuck
+		inPlace := q.is(i-1, "AS") || q.isTable(i-1) && q.endsClause(i+1) || q.endsValue(i-1) && q.is(i+1, ",", "FROM")
+		asAlias := i == q.at && q.rank(i) == 0 && !q.is(i, "DISTINCT", "ASC", "DESC") && inPlace && q.try(q.one(i), "x") > stuck
+		if i < q.at && q.isComparison(q.at) && q.is(i, "LEFT", "RIGHT", "END", "GROUP", "ORDER") && q.is(i-1, "(", "WHERE", "AND", "OR", "WHEN") {
+			return state(reservedWord, q.one(i), "%s is a keyword of SQL, so as a name it needs quotes around it.", q.word(i))
+		}
 		if asAlias || q.qualifies(q.word(i)) && (i == q.at || q.is(i+1, ".")) {
 			return state(reservedWord, q.one(i), "%s is a keyword of SQL, so it cannot serve as an alias. Choose another name.", q.word(i))
 		}
@@ -127,15 +136,23 @@ func (q *inquiry) omittedBy() *Diagnosis {
 	if i := q.at - 1; q.is(i, "GROUP", "ORDER", "PARTITION") && !q.is(i+1, "BY") {
 		return q.offer(state(missingKeyword, q.one(i), "%s must be followed by BY.", q.word(i)), q.written(i)+" "+q.cased("BY"))
 	}
+	for i := q.at - 1; i <= q.at; i++ {
+		if q.is(i, "BY") && q.endsValue(i-1) {
+			return state(missingKeyword, q.one(i), "BY needs GROUP or ORDER before it.")
+		}
+	}
 	return nil
 }
 
 // omittedKeyword tries, in each clause, the keywords that could come next.
 func (q *inquiry) omittedKeyword() *Diagnosis {
 	i := q.at
+	if q.is(i, "THEN") && q.inCase(i) {
+		return state(missingKeyword, q.one(i), "This THEN has no WHEN. Each arm of CASE is WHEN condition THEN value.")
+	}
 	// A name that lacks the keyword before it is taken for an alias.
 	places := []int{i}
-	if q.isName(i - 1) {
+	if q.isName(i-1) && !q.endsClause(i) || q.is(q.clause(i), "SELECT") && q.isTable(i-1) {
 		places = []int{q.valueStart(i - 1), i}
 	}
 	for _, place := range places {
@@ -157,6 +174,9 @@ func (q *inquiry) expectedAt(i int) []string {
 	clause := q.clause(i)
 	switch {
 	case i == q.at && q.inCase(i):
+		if q.is(q.valueStart(i-1)-1, "WHEN") {
+			return nil // an operator is likelier
+		}
 		if q.beginsValue(i) && !q.is(i+1, "FROM", ",") {
 			return []string{"THEN", "WHEN", "END"}
 		}
@@ -167,10 +187,14 @@ func (q *inquiry) expectedAt(i int) []string {
 		return []string{"AND"}
 	case clause < 0 && q.is(0, "WITH"):
 		return []string{"AS"}
-	case !q.beginsValue(i) || !q.endsValue(i-1) && !q.is(i-1, "*"):
+	case !q.beginsValue(i) && !q.is(i, "EXISTS", "NOT") || !q.endsValue(i-1) && !q.is(i-1, "*"):
 		return nil
-	case q.is(clause, "SELECT") && q.isTable(i):
+	case q.is(clause, "SELECT") && (q.isTable(i) || q.is(i, "(") && q.is(i+1, "SELECT")) && !q.is(q.clauseEnd(clause)+1, "FROM"):
 		return []string{"FROM"}
+	case q.is(clause, "GROUP") && q.is(i, "COUNT", "SUM", "AVG", "MIN", "MAX") && q.is(i+1, "("):
+		return []string{"HAVING"}
+	case q.is(clause, "FROM", "ON") && q.isTable(i) && q.is(q.clauseAfter(i), "ON"):
+		return []string{"JOIN"}
 	case q.is(clause, "JOIN") && !q.mysql && !q.joinsBare(clause):
 		return []string{"ON"}
 	case q.is(clause, "FROM", "JOIN") && (!q.isTable(i) || q.is(i+1, ".")):

@@ -63,7 +63,13 @@ func (q *inquiry) allCalled(sources []*query.Source) []string {
 }
 
 func having(sources []*query.Source, column string) []*query.Source {
-	return slices.DeleteFunc(slices.Clone(sources), func(s *query.Source) bool { return !hasColumn(s, column) })
+	var found []*query.Source
+	for _, source := range sources {
+		if hasColumn(source, column) {
+			found = append(found, source)
+		}
+	}
+	return found
 }
 
 func (q *inquiry) qualifier() *Diagnosis {
@@ -71,6 +77,11 @@ func (q *inquiry) qualifier() *Diagnosis {
 	written, last := q.quote(e.Span), q.lastOf(e.Whole)
 	switch {
 	case e.Candidates != nil:
+		if alias := q.index(e.Candidates[0].AliasSpan.Start); q.is(alias+1, "JOIN") && len(q.word(alias)) > 2 {
+			if d := q.misspelt(alias); d != nil { // of LEFT or INNER
+				return d
+			}
+		}
 		d := state(hiddenTable, e.Span, "FROM calls this table %s. Once a table has an alias, its own name no longer works.", series(q.allCalled(e.Candidates), "and"))
 		if len(e.Candidates) > 1 {
 			return d

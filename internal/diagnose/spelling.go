@@ -3,6 +3,7 @@ package diagnose
 import (
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"qrhint/internal/query"
 )
@@ -66,6 +67,12 @@ func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
 	spelled := make([]string, len(names))
 	for i, name := range names {
 		spelled[i] = q.spell(name)
+		// Follow the author's capitals, except in MySQL's table names, where they may count.
+		if table := q.schema.Table(name); q.mysql && table != nil {
+			spelled[i] = table.SQLName
+		} else if written := d.Span.Of(q.text); spelled[i] == name && written == strings.ToUpper(written) && isASCII(name) {
+			spelled[i] = strings.ToUpper(name)
+		}
 	}
 	d.Message += " Did you mean " + series(spelled, "or") + "?"
 	if len(names) > 1 {
@@ -73,6 +80,8 @@ func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
 	}
 	return q.offer(d, spelled[0])
 }
+
+func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
 
 func (q *inquiry) spell(name string) string { return query.QuoteName(name, q.schema.Dialect) }
 
@@ -98,10 +107,17 @@ func (q *inquiry) isColumn(i int) bool { return q.has(i) && q.owners(q.folded(i)
 
 func (q *inquiry) isTable(i int) bool { return q.has(i) && q.schema.Table(q.folded(i)) != nil }
 
-// isAlias reports whether the name at i follows a table's name somewhere.
+// isAlias reports whether the name at i follows a table or a subquery somewhere, or qualifies a column.
 func (q *inquiry) isAlias(i int) bool {
 	for j, word := range q.words {
-		if word == q.word(i) && (q.isTable(j-1) || q.is(j-1, "AS") && q.isTable(j-2)) {
+		if word != q.word(i) || j == i {
+			continue
+		}
+		before := j - 1
+		if q.is(before, "AS") {
+			before--
+		}
+		if q.is(j+1, ".") || q.isTable(before) || q.is(before, ")") && q.is(q.before(before)+2, "SELECT") {
 			return true
 		}
 	}

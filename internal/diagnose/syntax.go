@@ -7,6 +7,7 @@ var syntaxRules = []rule{
 	(*inquiry).oddCharacter,
 	(*inquiry).unclosed,
 	(*inquiry).foreignSyntax,
+	(*inquiry).danglingDot,
 	(*inquiry).doubledWord,
 	(*inquiry).misspelling,
 	(*inquiry).gluedWords,
@@ -32,36 +33,58 @@ var syntaxRules = []rule{
 	(*inquiry).omittedKeyword,
 	(*inquiry).omittedOn,
 	(*inquiry).bareWords,
+	(*inquiry).unpaired,
+	(*inquiry).secondAlias,
 	(*inquiry).omittedComma,
 	(*inquiry).omittedConnective,
-	(*inquiry).secondAlias,
 	(*inquiry).stray,
 }
 
+// parenthesis explains an error that stands right where a parenthesis is surplus or missing.
 func (q *inquiry) parenthesis() *Diagnosis {
 	i, open := q.at, q.opener[q.at]
 	if q.is(i, ")") && open < 0 {
-		return q.offer(state(unbalancedParens, q.one(i), "This parenthesis closes nothing: either it is one too many, or an opening one is missing before it."), "")
+		return q.unpaired()
 	}
-	missing, innermost := "", -1
-	for ; open >= 0; open = q.opener[open] {
-		if _, closed := q.closers[open]; !closed {
-			missing += ")"
-			innermost = max(innermost, open)
-		}
-	}
-	if missing == "" || !q.endsValue(i-1) && !q.is(i-1, "*", "ASC", "DESC") || q.has(i) && q.rank(i) == 0 && !q.is(i, "AS") {
+	if q.isBalanced() || !q.endsValue(i-1) && !q.is(i-1, "*", "ASC", "DESC") || q.has(i) && q.rank(i) == 0 && !q.is(i, "AS") {
 		return nil
 	}
-	open = q.opener[i]
+	// Where a short call or a list ends is plain. Where a group of conditions or a subquery ends is not.
+	if q.inList(i) && (q.is(open-1, "IN") || q.valueStart(i-1) == open+1 && !q.is(i-1, ")")) {
+		inside := q.span(open, i-1)
+		return q.guess(state(unbalancedParens, inside, "This parenthesis is never closed."), inside.Of(q.text)+")")
+	}
 	if q.has(i) && q.try(q.after(i-1), ")") == stuck {
 		return nil
 	}
-	// Where a call or a list ends is plain. Where a group of conditions or a subquery ends is not.
-	if q.inList(i) {
-		return q.offer(state(unbalancedParens, q.span(open, i-1), "This parenthesis is never closed."), q.span(open, i-1).Of(q.text)+")")
+	return q.unpaired()
+}
+
+// lone is the first parenthesis that closes nothing, or else the last that is never closed, or -1.
+func (t *tokens) lone() int {
+	for i, word := range t.words {
+		if word == ")" && t.opener[i] < 0 {
+			return i
+		}
 	}
-	return state(unbalancedParens, q.one(innermost), "This parenthesis is never closed.")
+	return t.opener[len(t.list)]
+}
+
+func (t *tokens) isBalanced() bool { return t.lone() < 0 }
+
+func (q *inquiry) unpaired() *Diagnosis {
+	i := q.lone()
+	switch {
+	case i < 0 || q.isUnclosed(len(q.list)-1):
+		return nil
+	case q.is(i, "("):
+		return state(unbalancedParens, q.one(i), "This parenthesis is never closed: the query opens more of them than it closes.")
+	}
+	d := state(unbalancedParens, q.one(i), "This parenthesis closes nothing: either it is one too many, or an opening one is missing before it.")
+	if i == q.at && q.is(i-1, ")") && !q.has(i+1) {
+		return q.offer(d, "")
+	}
+	return d
 }
 
 func (q *inquiry) surplusComma() *Diagnosis {
@@ -99,6 +122,12 @@ func (q *inquiry) omittedComma() *Diagnosis {
 	if !q.beginsValue(i) {
 		return nil
 	}
+	if q.inList(i) && !q.is(q.opener[i]-1, "IN", "USING") || q.isKind(i, query.TokenNumber) && q.isName(i-1) {
+		if q.try(q.after(i-1), ", ") == stuck {
+			return nil
+		}
+		return state(missingComma, q.span(q.valueStart(i-1), i), "A comma or an operator seems to be missing before %s.", q.show(i))
+	}
 	first, last := i-1, i
 	if q.is(clause, "SELECT") && q.isColumn(first) && q.endsValue(first-1) || q.is(clause, "FROM") && q.isTable(first) && q.isName(first-1) {
 		first--
@@ -124,7 +153,7 @@ func (q *inquiry) omittedComma() *Diagnosis {
 
 func (q *inquiry) omittedDot() *Diagnosis {
 	i := q.at
-	if !q.isName(i-1) || !q.isColumn(i) || q.is(q.clause(i), "FROM", "JOIN") || !q.isTable(i-1) && !q.isAlias(i-1) || q.isColumn(i-1) {
+	if !q.isName(i-1) || !q.isName(i) || q.is(i-2, ".") || q.is(q.clause(i), "FROM", "JOIN") || !q.isAlias(i-1) && (!q.isTable(i-1) || !q.isColumn(i)) || q.isColumn(i-1) {
 		return nil
 	}
 	return q.guess(state(missingDot, q.span(i-1, i), "A dot seems to be missing: a table's column is written table.column."), q.written(i-1)+"."+q.written(i))
@@ -139,6 +168,8 @@ func (q *inquiry) star() *Diagnosis {
 		return state(misplacedStar, q.one(i), "%s cannot take *. List the columns by name.", q.show(i-1))
 	case q.is(i, "*") && q.is(i-1, "(") && q.isName(i-2) && !q.is(i-2, "COUNT"):
 		return state(misplacedStar, q.one(i), "%s needs a column, not *. Only COUNT(*) works on whole rows.", q.word(i-2))
+	case q.is(i, "*") && q.is(i-1, "(") && q.is(i+1, ")"):
+		return state(misplacedStar, q.span(i-1, i+1), "(*) means nothing by itself. To count rows write COUNT(*), and for all columns write * alone.")
 	case q.is(i-1, "*") && q.is(i, "FROM") && q.is(i-2, "COUNT"):
 		return q.offer(state(missingParens, q.span(i-2, i-1), "COUNT needs parentheses around its star."), q.written(i-2)+"(*)")
 	case q.is(i-1, "*") && q.is(i, "FROM") && q.endsValue(i-2):
@@ -187,19 +218,8 @@ func (q *inquiry) doubledWord() *Diagnosis {
 }
 
 func (q *inquiry) stray() *Diagnosis {
-	if !q.has(q.at) {
+	if !q.has(q.at) || q.try(q.one(q.at), " ") < parses {
 		return nil
 	}
-	d := state(strayWord, q.one(q.at), "%s does not seem to belong here.", q.show(q.at))
-	switch q.try(d.Span, " ") {
-	case stuck, movesOn:
-		return nil
-	case parses:
-		return d
-	}
-	// Dropping a name or a value may drop what the author meant.
-	if q.isKind(q.at, query.TokenKeyword, query.TokenSymbol) {
-		return q.offer(d, "")
-	}
-	return d
+	return state(strayWord, q.one(q.at), "%s does not seem to belong here, or else something is missing before it.", q.show(q.at))
 }

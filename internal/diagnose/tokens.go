@@ -64,7 +64,13 @@ func (t *tokens) endsValue(i int) bool {
 }
 
 func (t *tokens) beginsValue(i int) bool {
-	return t.isKind(i, query.TokenName, query.TokenNumber, query.TokenString) || t.is(i, "(", "CASE", "CAST", "EXTRACT", "COALESCE")
+	return t.isKind(i, query.TokenName, query.TokenNumber, query.TokenString) || t.is(i, "(", "TRUE", "FALSE", "CASE", "CAST", "EXTRACT", "COALESCE")
+}
+
+// expectsValue reports whether token i is where a constant would be.
+func (t *tokens) expectsValue(i int) bool {
+	return t.isComparison(i-1) || t.is(i-1, "LIKE", "ILIKE", "THEN", "ELSE", "BETWEEN", "DATE") || t.is(i-3, "BETWEEN") ||
+		t.has(i) && t.is(i-1, "(", ",") && t.is(t.opener[i]-1, "IN")
 }
 
 // span covers the tokens from first to last, both included.
@@ -193,6 +199,14 @@ func (t *tokens) clausesBefore(i int) []int {
 // clause is the keyword of the clause that token i is in, or -1.
 func (t *tokens) clause(i int) int {
 	for i--; i >= 0 && t.rank(i) == 0; i = t.before(i) {
+	}
+	return i
+}
+
+// clauseAfter is the keyword of the next clause, or the end of the block.
+func (t *tokens) clauseAfter(i int) int {
+	for t.has(i) && t.rank(i) == 0 && !t.is(i, ")") {
+		i = t.next(i)
 	}
 	return i
 }

@@ -114,11 +114,11 @@ func (q *inquiry) arguments() *Diagnosis {
 	case q.is(q.at+2, "*") && name != "COUNT":
 		return state(misplacedStar, e.Span, "%s cannot take *. Only COUNT(*) works on whole rows.", name)
 	case name == "COUNT" && q.is(q.at+2, ")"):
-		return q.offer(state(wrongArguments, e.Span, "COUNT needs something to count: a column, or * for rows."), q.written(q.at)+"(*)")
+		return q.offer(state(wrongArguments, q.span(q.at, q.at+2), "COUNT needs something to count: a column, or * for rows."), q.written(q.at)+"(*)")
 	case aggregate && len(e.Types) > 1:
 		return state(wrongArguments, e.Span, "%s takes one column or expression, and here it has %d.", name, len(e.Types))
 	case aggregate && len(e.Types) == 1 && e.Types[0].Kind == query.Bool:
-		return state(wrongArguments, e.Span, "%s does not work on truth values, and %s is one. To count the rows where it is true, use COUNT with a condition.", name, q.quote(e.Exprs[0].Span))
+		return state(wrongArguments, e.Span, "%s does not work on truth values, and %s is one. To count the rows where it is true, use COUNT(*) FILTER (WHERE …).", name, q.quote(e.Exprs[0].Span))
 	case aggregate && len(e.Types) == 1:
 		return state(wrongArguments, e.Span, "%s does not work on %s, which is %s.", name, q.quote(e.Exprs[0].Span), kindOf(e.Types[0]))
 	case name == "ROUND" && len(e.Types) == 2 && e.Types[0].Kind == query.Float:
