@@ -114,6 +114,7 @@ func TestThreeMarksAndACount(t *testing.T) {
 	t.Parallel()
 	term := host(t, tui.Config{Start: "p/one"})
 	term.Send(pasted("bad  bad  bad  bad  bad")).See("~~~1 ~~~2 ~~~3   ", "3 places marked, 2 more")
+	term.Send(ctrl('t')).See("At each: Is it so?")
 }
 
 func TestRungHoldsOnlyForThePlaceThatWasAskedAbout(t *testing.T) {

@@ -148,9 +148,9 @@ func TestMarkOutOfViewIsReported(t *testing.T) {
 
 func TestRevealShowsTheMarkUntilTheNextKey(t *testing.T) {
 	e := New("one\n"+strings.Repeat("line\n", 20), words{})
-	e.SetMarks([]Mark{{Span: Span{3, 3}, Label: "1"}, {Span: Span{3, 3}, Label: "2"}})
+	e.SetMarks([]Mark{{Span: Span{1, 3}, Label: "1"}, {Span: Span{3, 3}, Label: "2"}, {Span: Span{3, 3}, Label: "3"}})
 	e.Reveal()
-	if got, _ := draw(e, 2); got != " 1▌ one\n       ^1,2" {
+	if got, _ := draw(e, 2); got != " 1▌ one\n     ~~^1,2,3" {
 		t.Errorf("got\n%s", got)
 	}
 	play(e, "<left>")

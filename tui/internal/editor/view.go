@@ -152,44 +152,50 @@ func (e *Editor) drawText(theme *styles.Theme, r row) string {
 	return b.flush()
 }
 
-// drawRule draws ~ under marked text and ^ where something is missing, each with its label after it.
-func (e *Editor) drawRule(theme *styles.Theme, r row) string {
-	type cell struct {
-		sign string
-		role Role
-	}
-	rule := make([]cell, max(e.width-e.gutter(), 0)+cells.TabWidth)
+// cell is one column of a rule.
+type cell struct {
+	sign string
+	role Role
+}
+
+// rule lays ~ under marked text and ^ where something is missing, each with its label after it.
+func (e *Editor) rule(r row) []cell {
+	rule := make([]cell, max(e.width-e.gutter(), 0))
 	text := len(e.text) - len(strings.TrimLeft(e.text[r.Start:], " \t"))
-	for i, m := range e.marks {
-		if !r.touches(m) {
-			continue
-		}
+	marks := slices.DeleteFunc(slices.Clone(e.marks), func(m Mark) bool { return !r.touches(m) })
+	ends := make([]int, len(marks))
+	for i, m := range marks {
 		sign, start := "~", m.Start
 		if start < r.Start {
 			start = min(text, m.End, r.End)
 		}
-		from, to := e.column(r, start), e.column(r, m.End)
 		if m.Start == m.End {
 			sign = "^"
 		}
-		to = min(max(to, from+1), e.width-e.gutter())
-		for column := from; column < to; column++ {
+		from := e.column(r, start)
+		ends[i] = min(max(e.column(r, m.End), from+1), len(rule))
+		for column := from; column < ends[i]; column++ {
 			rule[column] = cell{sign, marked + Role(m.Tone)}
 		}
-		label := m.Label
-		for _, earlier := range slices.Backward(e.marks[:i]) {
-			if earlier.Span == m.Span && label != "" {
-				label = earlier.Label + "," + label
+	}
+	// Marks that meet have their labels together, after the last of them.
+	for i, m := range marks {
+		at, label := ends[i], m.Label
+		for ; at < len(rule) && rule[at].sign != ""; at++ {
+			if i > 0 && rule[at].sign == marks[i-1].Label {
+				label = "," + m.Label
 			}
 		}
-		if to > 0 && to+len(label) <= e.width-e.gutter() {
-			for j := range len(label) {
-				rule[to+j] = cell{label[j : j+1], marked + Role(m.Tone)}
-			}
+		for j := 0; j < len(label) && at+len(label) <= len(rule); j++ {
+			rule[at+j] = cell{label[j : j+1], marked + Role(m.Tone)}
 		}
 	}
+	return rule
+}
+
+func (e *Editor) drawRule(theme *styles.Theme, r row) string {
 	b, skipped := brush{theme: theme}, 0
-	for _, c := range rule {
+	for _, c := range e.rule(r) {
 		if c.sign == "" {
 			skipped++
 			continue

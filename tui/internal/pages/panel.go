@@ -123,7 +123,7 @@ var rungNames = [...]string{tutor.RungNudge: "nudge", tutor.RungExample: "exampl
 func (h *hint) message(theme *styles.Theme, width int, whole bool) message {
 	m := message{title: theme.Bad.Render(string(h.Stage))}
 	if h.Block != "" {
-		m.title += " in " + cells.Clean(h.Block)
+		m.title += " (" + cells.Clean(h.Block) + ")"
 	}
 	switch n := len(h.Sites); {
 	case h.Rewrite:
@@ -160,6 +160,9 @@ func (h *hint) message(theme *styles.Theme, width int, whole bool) message {
 func (h *hint) sites(theme *styles.Theme, width int, whole bool) []string {
 	var lines []string
 	shown := h.Sites[:min(len(h.Sites), mostMarks)]
+	if len(shown) > 1 && h.rung < tutor.RungShape && !slices.ContainsFunc(shown, func(s tutor.Site) bool { return s.Nudge != shown[0].Nudge }) {
+		return labelled(theme.Bad, "At each: ", cmp.Or(shown[0].Nudge, h.Message), theme.Plain, width)
+	}
 	for i, site := range shown {
 		label := ""
 		if len(shown) > 1 {
