@@ -38,9 +38,7 @@ func (h *hint) staged() bool { return h.Verdict == tutor.Incorrect || h.Verdict.
 // continues reports whether the hint is about nothing but places that the earlier one showed. Only then may
 // it start at the earlier one's rung: on any other place, that would give away what was not asked for.
 func (h *hint) continues(earlier *hint) bool {
-	isNew := func(s editor.Span) bool {
-		return !slices.ContainsFunc(earlier.spans, func(old editor.Span) bool { return s.Touches(old) })
-	}
+	isNew := func(s editor.Span) bool { return !slices.ContainsFunc(earlier.spans, s.Touches) }
 	return h.Verdict == earlier.Verdict && h.Stage == earlier.Stage && h.Block == earlier.Block &&
 		h.Rewrite == earlier.Rewrite && !slices.ContainsFunc(h.spans, isNew)
 }

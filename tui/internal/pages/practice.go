@@ -10,7 +10,6 @@ import (
 
 	"qrhint/internal/query"
 	"qrhint/problems"
-	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/editor"
 	"qrhint/tui/internal/keymap"
 	"qrhint/tui/internal/syntax"
@@ -221,69 +220,6 @@ func (p *practice) record() {
 	}
 }
 
-// useAnswer handles the keys that act on the answer.
-func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
-	const mostWaiting = 8
-	switch {
-	case p.blank:
-		p.app.flash = "Hints start from your own query. Try SELECT * FROM and a table's name."
-	case !p.answered:
-		if len(p.waiting) < mostWaiting {
-			p.waiting = append(p.waiting, action)
-		}
-	case action == keymap.ApplyFix:
-		return p.applyFix()
-	case p.answer().Verdict == tutor.Failed:
-		return p.check(true)
-	default:
-		// If the learner cannot see the hint that they have, the key shows that one first.
-		if hidden := p.closeResult() || p.phase() == typing; !hidden || p.answer().Verdict.Accepted() {
-			p.climb()
-		}
-		p.pause()
-		p.editor.Reveal()
-	}
-	return nil
-}
-
-func (p *practice) climb() {
-	h := p.answer()
-	switch next, ok := h.above(); {
-	case h.Verdict.Accepted():
-		p.showReview()
-	case !ok && h.rung == tutor.RungFix:
-		p.app.flash = "That is the last hint. " + keymap.ApplyFix.Name() + " applies it."
-	case !ok:
-		p.app.flash = "There is no further hint until this is mended."
-	case next > p.app.permission(p.problem).highest:
-		p.app.flash = "Your instructor has turned off the hints beyond this one."
-	default:
-		h.rung = next
-		p.panel.scroller.ScrollTo(0)
-		p.app.Progress.UseRung(p.problem.ID, next)
-	}
-}
-
-func (p *practice) applyFix() tea.Cmd {
-	p.refresh()
-	switch h := p.answer(); {
-	case h.Fixed == "":
-		p.app.flash = "There is no fix to apply."
-	case p.app.permission(p.problem).highest < tutor.RungFix:
-		p.app.flash = "Your instructor has turned off the fixes."
-	case h.rung < tutor.RungFix:
-		p.app.flash = "The fix is the last hint. " + keymap.Hint.Name() + " shows the next one."
-	default:
-		p.record()
-		p.beforeFix = hint{text: h.text, rung: h.rung}
-		outcome := p.editor.Rewrite(h.Fixed)
-		p.last.spans, p.last.rung = nil, tutor.RungSites
-		p.app.flash = "Fix applied. " + keymap.Undo.Name() + " takes it back."
-		return p.edited(outcome, true)
-	}
-	return nil
-}
-
 // refresh brings the marks and whatever is cached in line with the assessment and the policy.
 func (p *practice) refresh() {
 	p.limit(p.app.permission(p.problem).highest)
@@ -310,46 +246,4 @@ func (p *practice) refresh() {
 			r.drawn = look{}
 		}
 	}
-}
-
-func (p *practice) offers() []components.Offer {
-	offer := components.Offers
-	switch n := p.editor.Completions(); {
-	case n == 1:
-		return []components.Offer{offer(keymap.Tab, "complete"), offer(keymap.Back, "close")}
-	case n > 1:
-		return []components.Offer{offer(keymap.Tab, "complete"), {Key: "↑↓", Label: "choose"}, offer(keymap.Back, "close")}
-	}
-	var offers []components.Offer
-	h := p.answer()
-	switch next, ok := h.above(); {
-	case p.result != nil:
-	case p.phase() == current && h.Verdict.Accepted():
-		offers = append(offers, offer(keymap.Next, "next problem"), offer(keymap.Hint, "review"))
-	case p.phase() == faulty && h.Verdict == tutor.Failed:
-		offers = append(offers, offer(keymap.Hint, "check again"))
-	case h.rung == tutor.RungFix && h.Fixed != "":
-		offers = append(offers, offer(keymap.ApplyFix, "apply fix"))
-	case p.phase() != faulty && h.rung == tutor.RungSites && p.app.permission(p.problem).highest > tutor.RungSites:
-		offers = append(offers, offer(keymap.Hint, "hint"))
-	case !ok || next > p.app.permission(p.problem).highest:
-	case next == tutor.RungFix:
-		offers = append(offers, offer(keymap.Hint, "show fix"))
-	default:
-		offers = append(offers, offer(keymap.Hint, "next hint"))
-	}
-	if p.panel.scroller.TooLong() {
-		offers = append(offers, components.Offer{Key: "PgUp PgDn", Label: "scroll"})
-	}
-	if p.panel.scroller.TooLong() || p.panel.scroller.TooWide() || p.result == nil && h.Example != nil && h.rung >= tutor.RungExample {
-		offers = append(offers, offer(keymap.Expand, "show all"))
-	}
-	offers = append(offers, offer(keymap.Run, "run"), offer(keymap.Schema, "tables"))
-	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
-		offers = append(offers, offer(keymap.Lesson, "lesson"))
-	}
-	if offers = append(offers, offer(keymap.Undo, "undo")); p.result != nil {
-		return append(offers, offer(keymap.Back, "back to the hint"))
-	}
-	return append(offers, offer(keymap.Back, "problems"))
 }

@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"log/slog"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -10,6 +12,7 @@ import (
 	"qrhint/internal/progress"
 	"qrhint/internal/testterm"
 	"qrhint/problems"
+	"qrhint/tui/internal/cells"
 	"qrhint/tutor"
 )
 
@@ -24,7 +27,8 @@ type scene struct {
 func newScene(t *testing.T) scene {
 	learner := progress.OpenLocal(t.TempDir())
 	t.Cleanup(func() { _ = learner.Close() })
-	s := scene{t, NewApp(t.Context(), Host{Course: problems.Course(problems.Builtin()), Progress: learner}, "beers/rank")}
+	log := slog.New(slog.NewTextHandler(t.Output(), nil))
+	s := scene{t, NewApp(t.Context(), Host{Course: problems.Course(problems.Builtin()), Progress: learner, Log: log}, "beers/rank")}
 	s.Init()
 	s.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
 	s.Update(tea.PasteMsg{Content: "x bad y"})
@@ -103,4 +107,57 @@ func TestProgressShowsAtOnce(t *testing.T) {
 	s.write("z")
 	s.reject(tutor.Select, "y")
 	s.shows("│           ~ ", "!typing…")
+}
+
+func anyReport(random *rand.Rand, text string) tutor.Report {
+	words := func() string { return strings.Repeat("wörd 日本 ", random.IntN(12)) }
+	table := tutor.Table{Name: words(), Columns: []string{words(), words()}}
+	for range random.IntN(20) {
+		table.Rows = append(table.Rows, tutor.Row{Cells: []tutor.Cell{{Text: words()}, {Null: true}}, Differs: random.IntN(2) == 0})
+	}
+	verdicts := []tutor.Verdict{tutor.Incorrect, tutor.Incorrect, tutor.Incorrect, tutor.Invalid, tutor.Correct, tutor.Failed}
+	report := tutor.Report{
+		Verdict: verdicts[random.IntN(len(verdicts))], Stage: tutor.Stages()[random.IntN(6)], Block: words(), Message: words(),
+		Fixed: words(), Example: &tutor.Example{Tables: []tutor.Table{table}, Actual: table, Expected: table},
+	}
+	for at := random.IntN(len(text) + 1); at <= len(text) && len(report.Sites) < 5; at += random.IntN(9) {
+		end := min(at+random.IntN(200), len(text))
+		report.Sites, at = append(report.Sites, tutor.Site{Start: at, End: end, Nudge: words(), Shape: words(), Fix: words()}), end
+	}
+	return report
+}
+
+func TestEveryFrameFitsItsWindow(t *testing.T) {
+	s, random := newScene(t), rand.New(rand.NewPCG(1, 2))
+	codes := []rune{tea.KeyEnter, tea.KeyEnter, tea.KeyEscape, tea.KeyTab, tea.KeyUp, tea.KeyDown, tea.KeyPgDown, tea.KeyBackspace, tea.KeyHome}
+	for step := range 4000 {
+		switch random.IntN(9) {
+		case 0:
+			s.Update(tea.WindowSizeMsg{Width: 80 + random.IntN(2)*random.IntN(80), Height: 24 + random.IntN(2)*random.IntN(30)})
+		case 1:
+			s.Update(tea.PasteMsg{Content: "select 日本,\n\t" + strings.Repeat("x", random.IntN(90))})
+		case 2:
+			s.write([]string{" se", ", na", " pr", " l."}[random.IntN(4)])
+		case 3, 4:
+			s.ctrl(rune("tttttferdlnozg"[random.IntN(14)]))
+		case 5:
+			s.Update(tea.KeyPressMsg{Code: codes[random.IntN(len(codes))]})
+		case 6:
+			s.pause()
+		default:
+			if s.practising() && !s.practice.blank && !s.practice.answered {
+				s.answer(anyReport(random, s.practice.editor.Text()))
+			}
+		}
+		if !s.practising() {
+			s.View()
+			s.open(s.Course[random.IntN(len(s.Course))])
+		}
+		view := s.View()
+		lines := strings.Split(view.Content, "\n")
+		lost := view.Cursor != nil && (view.Cursor.X >= s.width || view.Cursor.Y >= s.height)
+		if s.flash == bugNotice || len(lines) != s.height || cells.Widest(lines) > s.width || lost {
+			t.Fatalf("step %d, in %dx%d:\n%s", step, s.width, s.height, ansi.Strip(view.Content))
+		}
+	}
 }
