@@ -27,7 +27,7 @@ func (p *Pack) addCSV(file, text string, stated csvHabits) error {
 		return err
 	}
 	csv, err := p.readCSV(file, text, table)
-	if err != nil || len(csv.Records) == 0 {
+	if err != nil {
 		return err
 	}
 	columns := columnsOf(table, csv, stated)
@@ -95,24 +95,34 @@ func (p *Pack) tableOf(file string) (*query.Table, error) {
 	return p.schema.Tables[i], nil
 }
 
+// readCSV tells of every way in which the file and its table do not fit.
 func (p *Pack) readCSV(file, text string, table *query.Table) (*textfile.CSV, error) {
-	var names, absent []string
+	var names, absent, optional []string
 	for _, column := range table.Columns {
 		names = append(names, column.Name)
 	}
 	csv, err := textfile.ParseCSV(file, text, names)
-	if err != nil || csv.Others == nil {
-		return csv, err
+	if err != nil {
+		return nil, err
 	}
-	for i, name := range names {
+	for i, column := range table.Columns {
 		if !csv.Has[i] {
-			absent = append(absent, name)
+			absent = append(absent, column.Name)
+		}
+		if !csv.Has[i] && !column.NotNull { // of the others, a serial is meant, and the rest break their constraint
+			optional = append(optional, column.Name)
 		}
 	}
-	if absent != nil { // likely a misspelling, which must not fill a column with NULLs
+	switch {
+	case csv.Others != nil && absent != nil: // likely a misspelling
 		return nil, textfile.Errorf(file, csv.HeaderLine, "%s has no column %q, and the header lacks %s", table.Name, csv.Others[0], strings.Join(absent, ", "))
+	case csv.Records == nil:
+		p.warn(file, csv.HeaderLine, "there are no rows below the header")
+	case csv.Others != nil:
+		p.warn(file, csv.HeaderLine, "left out, since %s has no such column: %s", table.Name, strings.Join(csv.Others, ", "))
+	case optional != nil:
+		p.warn(file, csv.HeaderLine, "not in the header, and so NULL or the default in every row: %s", strings.Join(optional, ", "))
 	}
-	p.Warnings = append(p.Warnings, textfile.Errorf(file, csv.HeaderLine, "left out, since %s has no such column: %s", table.Name, strings.Join(csv.Others, ", ")))
 	return csv, nil
 }
 

@@ -53,7 +53,9 @@ func (f folder) loadData(pack *Pack, habits csvHabits) error {
 		if err != nil {
 			return err
 		}
-		if strings.EqualFold(path.Ext(file), ".sql") {
+		if strings.TrimSpace(text) == "" {
+			pack.warn(f.name(file), 0, "the file is empty")
+		} else if strings.EqualFold(path.Ext(file), ".sql") {
 			pack.addData(f.name(file), text)
 		} else if err := pack.addCSV(f.name(file), text, habits); err != nil {
 			return err

@@ -1,6 +1,7 @@
 package problems
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -85,15 +86,16 @@ func TestFaultyDataNamesFileAndLine(t *testing.T) {
 }
 
 func TestWhatIsLeftOutIsSaid(t *testing.T) {
-	pack := files{
-		"schema.sql":    "CREATE TABLE item (id int,\nEXCLUDE USING gist (id WITH <>))",
-		"data/item.csv": "id,note\n1,a",
-	}.mustLoad(t)
-	if len(pack.Warnings) != 2 {
-		t.Fatalf("got the warnings %v", pack.Warnings)
+	for want, changed := range map[string]files{
+		"lab/schema.sql:2: ": {"schema.sql": "CREATE TABLE item (id int,\nEXCLUDE USING gist (id WITH <>))"},
+		"lab/data/item.csv:1: left out, since item has no such column: note":                    {"data/item.csv": "id,name,price,sold,note\n1,,,,a"},
+		"lab/data/item.csv:1: not in the header, and so NULL or the default in every row: sold": {"data/item.csv": "name,price\na,1"},
+		"lab/data/item.csv:1: there are no rows":                                                {"data/item.csv": "id,name,price,sold\n"},
+		"lab/data.sql: the file is empty":                                                       {"data.sql": "\n"},
+		`lab/lessons/a.md:1: no problem has the topic "Jions"`:                                  {"lessons/a.md": "# Jions"},
+	} {
+		wantFault(t, errors.Join(changed.mustLoad(t).Warnings...), want)
 	}
-	wantFault(t, pack.Warnings[0], "lab/schema.sql:2: ")
-	wantFault(t, pack.Warnings[1], "lab/data/item.csv:1: left out, since item has no such column: note")
 }
 
 // BenchmarkLoadCSV shows that ten times the rows cost about ten times as much.

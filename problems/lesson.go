@@ -6,7 +6,7 @@ import (
 	"qrhint/internal/textfile"
 )
 
-type lesson struct{ topic, text string }
+type lesson struct{ file, topic, text string }
 
 func (f folder) lessons() ([]lesson, error) {
 	files, err := f.list("lessons", ".md", ".txt")
@@ -24,7 +24,7 @@ func (f folder) lessons() ([]lesson, error) {
 		if !ok {
 			return nil, textfile.Errorf(f.name(file), 1, `a lesson starts with its topic, such as "# Joins"`)
 		}
-		lessons = append(lessons, lesson{topic: oneLine(topic), text: prose(body)})
+		lessons = append(lessons, lesson{file: f.name(file), topic: oneLine(topic), text: prose(body)})
 	}
 	return lessons, nil
 }

@@ -203,17 +203,29 @@ func (f folder) loadLessons(pack *Pack) error {
 		return err
 	}
 	for _, problem := range pack.Problems {
-		if !slices.Contains(pack.topics, problem.Topic) {
+		if topic, known := pack.topicNamed(problem.Topic); known {
+			problem.Topic = topic
+		} else {
 			pack.topics = append(pack.topics, problem.Topic)
 		}
 	}
 	pack.Lessons = map[string]string{}
-	for _, lesson := range slices.Concat(builtinLessons(), own) {
-		for _, topic := range pack.topics {
-			if strings.EqualFold(topic, lesson.topic) {
-				pack.Lessons[topic] = lesson.text
-			}
+	for i, lesson := range slices.Concat(builtinLessons(), own) {
+		if topic, known := pack.topicNamed(lesson.topic); known {
+			pack.Lessons[topic] = lesson.text
+		} else if i >= len(builtinLessons()) {
+			pack.warn(lesson.file, 1, "no problem has the topic %q, so this lesson is never shown", lesson.topic)
 		}
 	}
 	return nil
+}
+
+// topicNamed returns a topic as the pack first spells it.
+func (p *Pack) topicNamed(name string) (string, bool) {
+	for _, topic := range p.topics {
+		if strings.EqualFold(topic, name) {
+			return topic, true
+		}
+	}
+	return "", false
 }

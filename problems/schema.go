@@ -16,6 +16,9 @@ func (p *Pack) setSchema(file, ddl string) (err error) {
 	if p.schema, err = query.ParseSchema(ddl, query.Dialect(p.Dialect)); err != nil {
 		return faultIn(file, ddl, err)
 	}
+	if len(p.schema.Tables) == 0 {
+		return textfile.Errorf(file, 0, "the schema has no CREATE TABLE")
+	}
 	p.Schema = ddl
 	p.addData(file, ddl)
 	for _, warning := range p.schema.Warnings {
@@ -24,9 +27,13 @@ func (p *Pack) setSchema(file, ddl string) (err error) {
 			line, _ = strconv.Atoi(match[1])
 			warning = warning[len(match[0]):]
 		}
-		p.Warnings = append(p.Warnings, textfile.Errorf(file, line, "%s", warning))
+		p.warn(file, line, "%s", warning)
 	}
 	return nil
+}
+
+func (p *Pack) warn(file string, line int, format string, args ...any) {
+	p.Warnings = append(p.Warnings, textfile.Errorf(file, line, format, args...))
 }
 
 // faultIn places an error of the front end in the file whose text it read.

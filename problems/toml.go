@@ -5,6 +5,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -50,6 +51,21 @@ func (p place) errorf(key string, item int, format string, args ...any) error {
 
 var wrongType = regexp.MustCompile(`^cannot (?:decode|store) .*of type (\S+)$`)
 
+// lookalikeAt names what a word processor or a web page put in the place of a plain character.
+func lookalikeAt(text string, line, column int) string {
+	lines := strings.Split(text, "\n")
+	if line < 1 || line > len(lines) || column < 1 || column > len(lines[line-1]) {
+		return ""
+	}
+	switch r, _ := utf8.DecodeRuneInString(lines[line-1][column-1:]); r {
+	case '\u00a0':
+		return "a no-break space"
+	case '“', '”', '‘', '’':
+		return "a curly quote"
+	}
+	return ""
+}
+
 // decode reads the file into a struct, and refuses keys that the struct lacks, which are mostly misspellings.
 func decode[T any](p place, into *T) error {
 	err := toml.NewDecoder(strings.NewReader(p.text)).DisallowUnknownFields().Decode(into)
@@ -59,7 +75,7 @@ func decode[T any](p place, into *T) error {
 		return textfile.Errorf(p.file, line, "unknown key %q", key[len(key)-1])
 	}
 	if fault, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := fault.Position()
+		line, column := fault.Position()
 		message := strings.TrimPrefix(fault.Error(), "toml: ")
 		if match := wrongType.FindStringSubmatch(message); match != nil {
 			wanted := map[string]string{
@@ -67,6 +83,9 @@ func decode[T any](p place, into *T) error {
 				"int": "a whole number", "float64": "a number", "bool": "true or false",
 			}
 			message = "this value must be " + cmp.Or(wanted[match[1]], "text in quotes")
+		}
+		if what := lookalikeAt(p.text, line, column); what != "" {
+			message = what + " cannot stand here; type a plain one"
 		}
 		return textfile.Errorf(p.file, line, "%s", message)
 	}
