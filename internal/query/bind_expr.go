@@ -176,7 +176,19 @@ func (b *binder) postfix(op Op, x *Expr) *Expr {
 }
 
 func (b *binder) nullTest(node *pg.NullTest, sc *scope) *Expr {
-	x := b.operand(node.Arg, sc)
+	var x *Expr
+	if ref := node.Arg.GetColumnRef(); ref != nil {
+		c := b.columnName(ref)
+		if table := b.namedTable(c, sc); table != nil {
+			x = b.rowOf(table, c.span)
+		}
+	}
+	if x == nil {
+		x = b.operand(node.Arg, sc)
+	}
+	if x.Type == recordType {
+		b.postpone(unsupported(x.Span, "testing a stored row for NULL"))
+	}
 	if x.Op != OpRow || b.mysql || len(x.Args) == 0 {
 		return b.postfix(OpIsNull, b.settle(b.single(x)))
 	}

@@ -68,6 +68,10 @@ func (b *binder) mysqlCall(e *Expr) *Expr {
 		b.settle(e.Args[0])
 		e.Op, e.Name, e.Type = OpIsNull, "", boolType
 		return e
+	case "nullif":
+		if n == 2 && e.Args[0].Type.Kind == Text && !isTextual(e.Args[1]) { // it would return the converted value
+			panic(unsupported(e.Span, "NULLIF of text and another type"))
+		}
 	case "field", "strcmp":
 		return b.choice(e)
 	case "mod":

@@ -2,6 +2,7 @@ package query
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -72,6 +73,9 @@ func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
 	v, constant := constantNumber(e)
 	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.mysql && runOf(e.Outer.Of(b.text), isDigit) < e.Outer.Len() {
 		panic(invalid(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
+	}
+	if e.Type.Kind != Int && b.mysql { // the manual's way to say "all the rest"
+		e.Value, e.Type = WholeValue(Int, math.MaxInt32), intType
 	}
 	if e.Type.Kind != Int {
 		return implied(e, OpCast, bigintType, e)

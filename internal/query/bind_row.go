@@ -48,16 +48,17 @@ func (b *binder) recordField(field *Expr) *Expr {
 	return implied(field, OpCase, t, special, quoted, text)
 }
 
-// wholeRow binds a table's name used as a value.
-func (b *binder) wholeRow(table *relation, span Span) *Expr {
-	if b.mysql {
-		panic(b.syntaxError(b.after(span) - 1))
-	}
+func (b *binder) rowOf(table *relation, span Span) *Expr {
 	row := &Expr{Op: OpRow}
 	for _, column := range table.columns {
 		row.Args = append(row.Args, b.reference(column, span))
 	}
-	e := b.single(b.place(row, span))
+	return b.place(row, span)
+}
+
+// wholeRow binds a table's name used as a value.
+func (b *binder) wholeRow(table *relation, span Span) *Expr {
+	e := b.single(b.rowOf(table, span))
 	// The row of a padded side is NULL itself, which only a column that is never NULL can show.
 	if source := table.source; source != nil && source.Table != nil {
 		if i := slices.IndexFunc(source.Table.Columns, func(c Column) bool { return c.NotNull }); i >= 0 {

@@ -170,8 +170,8 @@ func (b *binder) qualified(c columnName, sc *scope) *relation {
 
 func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 	c := b.columnName(ref)
-	if c.name == "" {
-		return b.wholeRow(b.qualified(c, sc), c.span)
+	if table := b.namedTable(c, sc); table != nil {
+		return b.wholeRow(table, c.span)
 	}
 	if c.qualifier != "" {
 		return b.chosen(matching(b.qualified(c, sc).columns, c.name), c, sc)
@@ -191,12 +191,23 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 			return b.chosen(found, c, sc)
 		}
 	}
-	for level := sc; level != nil && !b.mysql; level = level.parent {
-		if table := level.table(c.name); table != nil {
-			return b.wholeRow(table, c.span)
+	return b.chosen(nil, c, sc)
+}
+
+// namedTable is the table whose whole row a reference means, or nil.
+func (b *binder) namedTable(c columnName, sc *scope) *relation {
+	switch {
+	case c.name == "" && b.mysql:
+		panic(b.syntaxError(b.after(c.span) - 1))
+	case c.name == "":
+		return b.qualified(c, sc)
+	}
+	for level := sc; level != nil && !b.mysql && c.qualifier == ""; level = level.parent {
+		if table := level.table(c.name); table != nil && !sc.has(c.name) {
+			return table
 		}
 	}
-	return b.chosen(nil, c, sc)
+	return nil
 }
 
 // has reports whether the scope, or one around it, has a column of that name.

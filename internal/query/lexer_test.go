@@ -1,0 +1,83 @@
+package query
+
+import (
+	"strings"
+	"testing"
+)
+
+// spellTokens writes each token after a letter for its kind.
+func spellTokens(text string, tokens []Token) string {
+	var parts []string
+	for _, token := range tokens {
+		parts = append(parts, string("kn#s."[token.Kind])+":"+token.Span.Of(text))
+	}
+	return strings.Join(parts, " ")
+}
+
+func TestScan(t *testing.T) {
+	for _, c := range []struct {
+		dialect    Dialect
+		text, want string
+	}{
+		{Postgres, `Select t.from, "a""b" -- c`, `k:Select n:t .:. n:from .:, n:"a""b"`},
+		{Postgres, `a>=-1.5e3::int/* x /* y */ */é`, `n:a .:>= .:- #:1.5e3 .::: n:int n:é`},
+		{Postgres, `'it''s' E'\'' $q$ ' $q$ $1`, `s:'it''s' s:E'\'' s:$q$ ' $q$ .:$ #:1`},
+		{Postgres, "'a'\n'b' 'c'", "s:'a'\n'b' s:'c'"},
+		{Postgres, `WHERE a = 'open, b`, `k:WHERE n:a .:= s:'open, b`},
+		{Postgres, `a /* open`, `n:a`},
+		{MySQL, "SELECT `a b`, \"it\\\"s\" # c", "k:SELECT n:`a b` .:, s:\"it\\\"s\""},
+		{MySQL, `a<=>1&&!b||c--1 -- d`, `n:a .:<=> #:1 .:&& .:! n:b .:|| n:c .:- .:- #:1`},
+		{MySQL, `1st N'é' città /*!50000 DIV */ user`, `n:1st s:N'é' n:città k:DIV n:user`},
+		{MySQL, "a = `open", "n:a .:= s:`open"},
+	} {
+		if got := spellTokens(c.text, Scan(c.text, c.dialect)); got != c.want {
+			t.Errorf("%s: %s\ngot  %s\nwant %s", c.dialect, c.text, got, c.want)
+		}
+	}
+}
+
+func TestBindingTellsNamesFromKeywords(t *testing.T) {
+	const text = "SELECT id AS first FROM emp last ORDER BY first NULLS LAST"
+	statement, err := Parse(shop(t, Postgres), text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const want = "k:SELECT n:id k:AS n:first k:FROM n:emp n:last k:ORDER k:BY n:first k:NULLS k:LAST"
+	if got := spellTokens(text, statement.Tokens); got != want {
+		t.Errorf("got  %s\nwant %s", got, want)
+	}
+}
+
+func TestQuotedNamesAreReadBack(t *testing.T) {
+	for _, d := range bothDialects {
+		schema := shop(t, d)
+		for _, name := range []string{"plain", "order", "user", "rank", "two words", "1st", "città", "a`b", `a"b`} {
+			text := "SELECT " + QuoteName(name, d) + " FROM (SELECT 1 AS " + QuoteName(name, d) + ") t"
+			if statement, err := Parse(schema, text); err != nil || statement.Root.Columns[0].Name != name {
+				t.Errorf("%s: %s does not yield %q (%v)", d, text, name, err)
+			}
+		}
+	}
+}
+
+func FuzzScan(f *testing.F) {
+	for _, d := range bothDialects {
+		for _, x := range examplesOf(f, d) {
+			f.Add(x.text)
+		}
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, d := range bothDialects {
+			end := 0
+			for _, token := range append(Scan(text, d), Token{Span: Span{len(text), len(text) + 1}}) {
+				if token.Span.Start < end || token.Span.Empty() {
+					t.Fatalf("%s: a token at %v after offset %d", d, token.Span, end)
+				}
+				if gap := strings.TrimLeft(text[end:token.Span.Start], " \t\n\v\f\r"); gap != "" && !strings.Contains("-#/*", gap[:1]) {
+					t.Fatalf("%s: %q is in no token and no comment", d, gap)
+				}
+				end = token.Span.End
+			}
+		}
+	})
+}

@@ -1,0 +1,174 @@
+package query_test
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	_ "github.com/go-sql-driver/mysql"
+	_ "github.com/jackc/pgx/v5/stdlib"
+
+	"qrhint/internal/engine"
+	"qrhint/internal/query"
+	"qrhint/internal/testdb"
+)
+
+// TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
+// meaning shows nowhere else.
+func TestRealServersAgreeWithTheExamples(t *testing.T) {
+	for _, d := range []query.Dialect{query.Postgres, query.MySQL} {
+		t.Run(string(d), func(t *testing.T) {
+			t.Parallel()
+			db := shopServer(t, d)
+			if d == query.MySQL {
+				compareFolding(t, db)
+			}
+			examples := query.ReadExamples(t, d)
+			for _, x := range examples {
+				if _, err := serverRows(t, db, x.Text); (err == nil) != x.Accepted {
+					t.Errorf("%s: %s\nthe server says: %v", x.Place, x.Text, err)
+				}
+			}
+			if compared := compareMeanings(t, db, d, examples); compared < 40 {
+				t.Errorf("only %d examples were compared", compared)
+			}
+		})
+	}
+}
+
+func shopServer(t *testing.T, d query.Dialect) *sql.DB {
+	t.Helper()
+	var db *sql.DB
+	var err error
+	if d == query.MySQL {
+		db, err = sql.Open("mysql", testdb.MariaDB(t).DSN)
+	} else {
+		db, err = sql.Open("pgx", testdb.Postgres(t).DSN+"&default_query_exec_mode=simple_protocol&statement_timeout=20s")
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { _ = db.Close() })
+	if _, err := db.ExecContext(t.Context(), query.ReadFixture(t, "shop.sql")); err != nil {
+		t.Fatal(err)
+	}
+	return db
+}
+
+func compareFolding(t *testing.T, db *sql.DB) {
+	t.Helper()
+	texts := []string{"", "a", "A ", " a", "á", "Ä", "b", "ß", "s", "_", "Z", "ç", "ø", "O", "ñ", "ő", "Ω", "ά", "α", "я", "Я", "中"}
+	for _, x := range texts {
+		for _, y := range texts {
+			var want int
+			if err := db.QueryRowContext(t.Context(), fmt.Sprintf("SELECT STRCMP('%s', '%s')", x, y)).Scan(&want); err != nil {
+				t.Fatal(err)
+			}
+			if got := strings.Compare(query.Fold(x), query.Fold(y)); got != want {
+				t.Errorf("folded, %q against %q is %d, and on the server %d", x, y, got, want)
+			}
+		}
+	}
+}
+
+// compareMeanings fills the tables, and counts the examples that have one answer there.
+func compareMeanings(t *testing.T, db *sql.DB, d query.Dialect, examples []query.Example) (compared int) {
+	t.Helper()
+	inserts := query.ReadFixture(t, "shop_rows.sql")
+	schema, err := query.ParseSchema(query.ReadFixture(t, "shop.sql"), d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ours, err := engine.New(schema)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer ours.Close()
+	data, dataErr := query.ParseData(schema, inserts)
+	_, serverErr := db.ExecContext(t.Context(), inserts)
+	if err := errors.Join(dataErr, serverErr, ours.Load(data)); err != nil {
+		t.Fatal(err)
+	}
+	for _, x := range examples {
+		statement, err := query.Parse(schema, x.Text)
+		if err != nil || !x.Accepted {
+			continue
+		}
+		got, stable, err := treeRows(t, ours, statement)
+		want, serverErr := serverRows(t, db, x.Text)
+		switch {
+		case (err == nil) != (serverErr == nil):
+			t.Errorf("%s: %s\nwe say %v, and the server %v", x.Place, x.Text, err, serverErr)
+		case stable && !slices.Equal(got, want):
+			t.Errorf("%s: %s\ngot  %q\nwant %q", x.Place, x.Text, got, want)
+		case stable:
+			compared++
+		}
+	}
+	return compared
+}
+
+func treeRows(t *testing.T, e *engine.Engine, statement *query.Statement) (rows []string, stable bool, err error) {
+	plan, err := e.Prepare(statement.Root)
+	if err != nil {
+		return nil, false, err
+	}
+	defer plan.Close()
+	result, err := plan.Run(t.Context(), engine.Limits{})
+	for _, row := range result.Rows {
+		line := ""
+		for _, v := range row {
+			line += plainCell(v.String())
+		}
+		rows = append(rows, line)
+	}
+	slices.Sort(rows)
+	return rows, err == nil && !result.Unstable, err
+}
+
+// serverRows runs a text, and fails unless it yields columns.
+func serverRows(t *testing.T, db *sql.DB, text string) ([]string, error) {
+	result, err := db.QueryContext(t.Context(), text)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = result.Close() }()
+	columns, err := result.Columns()
+	var rows []string
+	for err == nil && result.Next() {
+		cells, places := make([]sql.NullString, len(columns)), make([]any, len(columns))
+		for i := range cells {
+			places[i] = &cells[i]
+		}
+		err = result.Scan(places...)
+		line := ""
+		for _, cell := range cells {
+			if !cell.Valid {
+				cell.String = "NULL"
+			}
+			line += plainCell(cell.String)
+		}
+		rows = append(rows, line)
+	}
+	if err = errors.Join(err, result.Err()); err == nil && len(columns) == 0 {
+		return nil, errors.New("no columns")
+	}
+	slices.Sort(rows)
+	return rows, err
+}
+
+// plainCell drops the differences of spelling between the drivers and us.
+func plainCell(text string) string {
+	if moment, ok := strings.CutSuffix(text, "Z"); ok {
+		text = strings.Replace(moment, "T", " ", 1)
+	}
+	text = strings.NewReplacer("true", "1", "false", "0", " 00:00:00", "").Replace(strings.TrimRight(text, " "))
+	if n, err := strconv.ParseFloat(text, 64); err == nil {
+		text = strings.Replace(fmt.Sprintf("%.6f", n), "-0.000000", "0.000000", 1)
+	}
+	return text + "|"
+}
