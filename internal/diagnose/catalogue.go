@@ -89,7 +89,7 @@ var (
 // Names.
 var (
 	unknownTable     = define("unknown-table", "An unknown table", "SELECT name FROM employees")
-	unknownColumn    = define("unknown-column", "An unknown column", "SELECT salery FROM employee")
+	unknownColumn    = define("unknown-column", "An unknown column", "SELECT salry FROM employee")
 	unknownAlias     = define("unknown-alias", "An unknown alias", "SELECT x.name FROM employee e")
 	tableNotInFrom   = define("table-not-in-from", "A table that is not in FROM", "SELECT city FROM employee")
 	wrongTable       = define("wrong-table", "A column of another table", "SELECT e.city FROM employee e, department d")

@@ -9,7 +9,10 @@ import (
 	"qrhint/internal/query"
 )
 
-const curly = "“”„‟‘’‚‛´«»"
+const (
+	curlyDouble = "“”„‟«»"
+	curly       = curlyDouble + "‘’‚‛´"
+)
 
 var plainSymbols = map[rune]string{
 	'≥': ">=", '≤': "<=", '≠': "<>", '–': "-", '—': "-", '−': "-", '×': "*", '÷': "/", '∗': "*",
@@ -80,8 +83,8 @@ func (q *inquiry) curlyText(open query.Span) *Diagnosis {
 	d := state(curlyQuotes, open, "SQL does not read curly quotes. Text goes between straight single quotes, like 'this'.")
 	line, _, _ := strings.Cut(q.text[open.End:], "\n")
 	closers := curly + `'"`
-	if strings.Contains("“”„‟«»", open.Of(q.text)) {
-		closers = `“”„‟«»"` // an apostrophe within is part of the text
+	if strings.ContainsAny(open.Of(q.text), curlyDouble) {
+		closers = curlyDouble + `"` // an apostrophe within is part of the text
 	}
 	n := strings.IndexAny(line, closers)
 	if n < 0 {

@@ -229,9 +229,10 @@ func mayBeOuter(word string) bool {
 
 // joinsBare reports whether the JOIN at i is of a kind that takes no condition.
 func (q *inquiry) joinsBare(i int) bool {
-	for i--; q.is(i, "INNER", "LEFT", "RIGHT", "FULL", "OUTER"); i-- {
+	for q.is(i-1, "INNER", "LEFT", "RIGHT", "FULL", "OUTER") {
+		i--
 	}
-	return q.is(i, "NATURAL", "CROSS")
+	return q.is(i-1, "NATURAL", "CROSS")
 }
 
 func (q *inquiry) strayOn() *Diagnosis {

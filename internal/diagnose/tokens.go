@@ -198,7 +198,8 @@ func (t *tokens) clausesBefore(i int) []int {
 
 // clause is the keyword of the clause that token i is in, or -1.
 func (t *tokens) clause(i int) int {
-	for i--; i >= 0 && t.rank(i) == 0; i = t.before(i) {
+	for i--; i >= 0 && t.rank(i) == 0; {
+		i = t.before(i)
 	}
 	return i
 }

@@ -235,9 +235,9 @@ func (r *schemaReader) finish() {
 	}
 }
 
-// spend counts a bound tree against the limit on the whole schema.
+// spend counts work, such as a bound tree, against the limit on the whole schema.
 func (r *schemaReader) spend(nodes int, span Span) {
 	if r.nodes += nodes; r.nodes > maxSchemaNodes {
-		panic(tooLarge(span, "the schema's views, checks and defaults have more than %d parts", maxSchemaNodes))
+		panic(tooLarge(span, "the schema has too many views, checks and changes: together they have more than %d parts", maxSchemaNodes))
 	}
 }

@@ -199,6 +199,7 @@ func (r *schemaReader) add(c *cursor, k *constraint) {
 // dropConstraints reports whether any matched.
 func (r *schemaReader) dropConstraints(match func(*constraint) bool) bool {
 	before := len(r.constraints)
+	r.spend(before/100, Span{}) // or many drops would take quadratic time
 	r.constraints = slices.DeleteFunc(r.constraints, match)
 	return len(r.constraints) < before
 }

@@ -65,7 +65,7 @@ func (c *cursor) sqliteType() Type {
 		return t
 	case has("char", "clob", "text", "string"):
 		return Type{Kind: Text}
-	case has("real", "floa", "doub"):
+	case has("real", "float", "double"):
 		return floatType
 	case has("num", "dec"):
 		return numericType(AnyScale)

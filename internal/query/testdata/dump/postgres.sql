@@ -32,7 +32,7 @@ CREATE TABLE shop.sale (
 CREATE UNIQUE INDEX ON shop.sale (id, code DESC);
 CREATE INDEX ON shop.sale (price);
 CREATE VIEW leads (team, person) AS SELECT t.name, p.id FROM team t JOIN "Person" p ON p.id = t.lead_id;
-CREATE VIEW cheap AS SELECT code FROM shop.sale WHERE price < 5 AND code <> 'a';
+CREATE VIEW cheap AS SELECT code FROM shop.sale WHERE price < 5 AND code LIKE 'a%';
 CREATE FUNCTION twice(n int) RETURNS int LANGUAGE plpgsql AS $$ BEGIN RETURN 2 * n; END; $$;
 CREATE FUNCTION sign_of(n int) RETURNS int LANGUAGE sql BEGIN ATOMIC SELECT CASE WHEN n < 0 THEN -1 ELSE 1 END; END;
 COMMENT ON TABLE team IS 'who works; with whom';
