@@ -42,7 +42,7 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 	for i, s := range a.solutions {
 		if h := a.walk(learner, s).first(); h == nil {
 			return nil
-		} else if i == 0 || h.better(best) {
+		} else if i == 0 || h.nearer(best) {
 			best = h
 		}
 	}
@@ -50,7 +50,7 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 		return best
 	}
 	for _, r := range a.otherRoads() {
-		if r.tried && !r.verified {
+		if r.tried && !r.verified || a.ctx.Err() != nil {
 			continue
 		}
 		h := a.walk(learner, r.solution).first()
@@ -61,6 +61,16 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 		}
 	}
 	return best
+}
+
+// nearer compares hints from different solutions. While the tables are in question, the one that keeps
+// those of the learner's is nearer, whichever step it is at.
+func (h *hint) nearer(other *hint) bool {
+	tables := func(h *hint) bool { return h.path[0] == stageIndex(From) && h.path[1] <= stepExtraTables }
+	if h.detour != other.detour && (tables(h) && tables(other) || slices.Equal(h.path, other.path)) {
+		return other.detour
+	}
+	return h.better(other)
 }
 
 // suitsBetter reports whether a hint along another road is to be preferred to the best so far.
@@ -97,6 +107,9 @@ func (a advisor) advise(learner *query.Statement, db query.Database) advice {
 		}
 	}
 	for _, candidate := range h.fallbacks() {
+		if a.ctx.Err() != nil {
+			break
+		}
 		if c := candidate(); c != nil {
 			if fixed := c.settle(h.walk.learner); fixed != nil && a.advances(c, fixed) {
 				return advice{c, fixed.Text}

@@ -42,9 +42,16 @@ type clause struct {
 	join  *query.Join // for ON, USING and NATURAL
 }
 
-func flatten(q *query.Query) *block {
+func flatten(q *query.Query) *block { return flattenBeside(q, nil) }
+
+// flattenBeside keeps a grouped subquery apart if the other query aggregates over one, so that the two
+// subqueries are compared.
+func flattenBeside(q, other *query.Query) *block {
 	b := &block{query: q, top: q.Select, core: q.Select, views: map[*query.Source]*query.Select{}}
-	if inner := groupedCore(q); inner != nil {
+	apart := other != nil && other.Select.Grouped && slices.ContainsFunc(other.Select.Sources(), func(source *query.Source) bool {
+		return transparent(source) && source.Query.Select.Grouped
+	})
+	if inner := groupedCore(q); inner != nil && !apart {
 		b.core = inner.Query.Select
 		b.views[inner] = b.top
 	}
@@ -277,6 +284,10 @@ func bare(e *query.Expr) *query.Expr {
 	}
 	return e
 }
+
+// hasText reports whether a condition can be edited where it stands, as those that USING implies cannot.
+// A value that MySQL reads as a condition is an implicit comparison with zero, and can.
+func hasText(e *query.Expr) bool { return !bare(e).Implicit || bare(e).Op == query.OpNe }
 
 // A column is one column of one source.
 type column struct {

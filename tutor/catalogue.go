@@ -12,10 +12,13 @@ const (
 	missingTable    mistake = "missing-table"
 	missingRole     mistake = "missing-role"
 	missingSubquery mistake = "missing-subquery"
+	hiddenTable     mistake = "table-only-in-subquery"
+	earlyStep       mistake = "early-step"
+	vacuous         mistake = "vacuous-test"
 	extraTable      mistake = "extra-table"
 	unusedTable     mistake = "unused-table"
 	misplacedTable  mistake = "misplaced-table"
-	wrongTable      mistake = "wrong-table"
+	wrongTable      mistake = "mistaken-table"
 	repeatingJoin   mistake = "repeating-join"
 	lostRows        mistake = "join-loses-rows"
 	paddedRows      mistake = "join-keeps-rows"
@@ -34,7 +37,7 @@ const (
 	wrongCondition     mistake = "wrong-condition"
 	boundary           mistake = "boundary"
 	reversed           mistake = "reversed-comparison"
-	wrongOperator      mistake = "wrong-operator"
+	wrongOperator      mistake = "wrong-comparison"
 	negated            mistake = "negation"
 	contradiction      mistake = "contradiction"
 	andForOr           mistake = "and-for-or"
@@ -112,6 +115,8 @@ var catalogue = []entry{
 	{missingTable, "A table is missing", "Go through what the question mentions. Do these tables hold all of it?"},
 	{missingRole, "One table, two roles", "The question relates several rows of one kind to each other. How many of them can this query look at together?"},
 	{missingSubquery, "A step is missing", "Some values have to be worked out in a step of their own before this query can use them. Which?"},
+	{hiddenTable, "A table that only a subquery sees", "The rows of %s stay inside a subquery. Does this step need them, their values or their number?"},
+	{earlyStep, "A step taken too early", "This changes the rows before the query around it sees them. Does that query still get what it needs?"},
 	{extraTable, "A table too many", "What does %s add here? The question can be answered without it."},
 	{unusedTable, "An unused table", "Nothing uses %s. What does it do to the number of rows?"},
 	{misplacedTable, "A table in the wrong place", "Joining %s here changes which rows there are to work on. Is this the step at which the question needs it?"},
@@ -157,6 +162,7 @@ var catalogue = []entry{
 	{wrongCorrelation, "A wrong correlation", "Which column ties a row of the subquery to the row outside it?"},
 	{wrongRole, "The wrong role in a self-join", "The same table plays more than one role. Which of them do you mean here?"},
 	{naturalJoin, "A join on shared names", "This join matches columns by name. Which columns are those, and should each of them match?"},
+	{vacuous, "A test that nothing fails", "A row with nothing related to it passes this test too. Does the question want it?"},
 	{anyAll, "ANY for ALL", "Must this hold for every row of the subquery, or is one enough?"},
 	{emptySubquery, "An empty subquery", "What should happen when the subquery finds no rows, or a missing value?"},
 	{manyRows, "A subquery with several rows", "What happens when this subquery returns more than one row?"},

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 
+	"qrhint/internal/diagnose"
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
@@ -99,14 +100,18 @@ func unreadable(s *query.Schema, text string, err error) Report {
 	if fault.Class == query.Unsupported {
 		return Report{Verdict: Unsupported, Message: "qrhint cannot check this yet: " + fault.Message + ".", Sites: []Site{at}}
 	}
-	_, _ = s, text
-	return Report{Verdict: Invalid, Message: sentence(fault.Message), Sites: []Site{at}}
+	d := diagnose.Explain(s, text, fault)
+	at = Site{Start: d.Span.Start, End: d.Span.End, Mistake: d.Code, Fix: d.Fix}
+	return Report{Verdict: Invalid, Message: d.Message, Sites: []Site{at}, Fixed: d.Fixed}
 }
 
 // MistakeTitle names the kind of mistake with the given code in a few words.
 func MistakeTitle(code string) string {
 	if e, ok := mistake(code).entry(); ok {
 		return e.title
+	}
+	if title, ok := diagnose.Title(code); ok {
+		return title
 	}
 	if title, ok := remark.Title(code); ok {
 		return title

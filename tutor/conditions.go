@@ -59,7 +59,7 @@ func (m *marker) append(fix *repair.Formula) {
 func (m *marker) edit(e repair.Edit) {
 	n := m.nodes[e.Site]
 	text, s := n.expr.Span.Of(m.learner.Text), m.speller(n.clause.owner, m.hint)
-	if n.expr.Implicit {
+	if !hasText(n.expr) {
 		m.editUnwritten(e)
 		return
 	}
@@ -155,6 +155,10 @@ func (m *marker) swap(e repair.Edit) {
 	if e.Last != nil {
 		last := m.nodes[e.Last].expr.Outer
 		span, neighbours = between(site.Outer.Start, last.End), []query.Span{site.Outer, last}
+		if parent := m.nodes[e.Site].parent; parent == m.nodes[e.Last].parent {
+			run := parent.Args[slices.Index(parent.Args, e.Site) : slices.Index(parent.Args, e.Last)+1]
+			neighbours = mapped(run, func(f *repair.Formula) query.Span { return m.nodes[f].expr.Outer })
+		}
 	}
 	var words []edit
 	for i := range neighbours[1:] {
@@ -189,8 +193,12 @@ func (m *marker) finish() {
 	started := map[clause]bool{}
 	for _, a := range m.appends {
 		home := m.home(m.expr(a.fix))
-		text := m.phrase(m.speller(home.owner, m.hint), a.fix).under(repair.And)
-		if home.expr != nil && home.expr.Implicit {
+		written := m.phrase(m.speller(home.owner, m.hint), a.fix)
+		text := written.under(repair.And)
+		if len(m.appends) == 1 && (home.expr == nil || gone(home.expr, m.hint.droppedPieces())) {
+			text = written.text
+		}
+		if home.expr != nil && !hasText(home.expr) {
 			on := m.hint.explicit(home.join)
 			on.added = append(on.added, text)
 			continue

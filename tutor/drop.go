@@ -20,7 +20,7 @@ func pieces(root *query.Query) []piece {
 		add := func(span query.Span) { all = append(all, piece{span, q.Select, -1}) }
 		var condition func(e *query.Expr)
 		condition = func(e *query.Expr) {
-			if e == nil || bare(e).Implicit {
+			if e == nil || !hasText(e) {
 				return
 			}
 			add(e.Outer)
@@ -118,7 +118,7 @@ func gone(e *query.Expr, dropped []query.Span) bool {
 
 // condition cuts what is dropped from a condition, or reports that all of it must go.
 func (c *cutter) condition(e *query.Expr) bool {
-	if e == nil || bare(e).Implicit {
+	if e == nil || !hasText(e) {
 		return false
 	}
 	if gone(e, c.dropped) {

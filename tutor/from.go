@@ -20,6 +20,9 @@ const (
 func (p *pair) from() *hint {
 	p.dissolveGoalJoins()
 	missing, extra := p.unmatched()
+	if h := p.unwrap(missing, extra); h != nil {
+		return h
+	}
 	switch {
 	case len(missing) > 0:
 		return p.addTables(missing, extra)
@@ -95,8 +98,10 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 			mistake = missingSubquery
 		} else if p.mine.count(l.source.Table) > 0 {
 			mistake = missingRole
+		} else if p.elsewhere(l.source.Table) && !p.goalReadsTwice(l.source.Table) {
+			mistake = hiddenTable
 		}
-		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake)
+		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake, tableName(l.source))
 	}
 	return h
 }
@@ -112,6 +117,13 @@ func truth(b bool) float64 {
 func (p *pair) elsewhere(table *query.Table) bool {
 	return slices.ContainsFunc(allSources(p.mine.query), func(source *query.Source) bool {
 		return source.Table == table && p.mine.leaf(source) == nil
+	})
+}
+
+// goalReadsTwice reports whether the solution, too, reads a table in a subquery of this block.
+func (p *pair) goalReadsTwice(table *query.Table) bool {
+	return slices.ContainsFunc(allSources(p.goal.query), func(source *query.Source) bool {
+		return source.Table == table && p.goal.leaf(source) == nil
 	})
 }
 

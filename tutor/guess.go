@@ -26,12 +26,16 @@ type guesser struct {
 type usage struct {
 	constants []*query.Expr
 	columns   []string
+	counted   []string // the columns under COUNT
 	functions []string
 }
 
 func usageOf(q *query.Query) usage {
 	var u usage
 	q.WalkExprs(func(e *query.Expr) {
+		if e.Name == "count" && len(e.Args) == 1 {
+			u.counted = append(u.counted, lineage(e.Args[0]))
+		}
 		switch {
 		case e.Op == query.OpConst && !e.Implicit && !e.Value.IsNull() && !u.has(e):
 			u.constants = append(u.constants, e)
@@ -186,6 +190,14 @@ func (g *guesser) guessCall(stage Stage, e *query.Expr) {
 			g.add(&g.maybe, stage, g.turned(key, windowDefinition))
 		}
 	}
+	if e.Op == query.OpAggregate && e.Name == "count" && e.Filter == nil && !e.Distinct {
+		for _, counted := range g.wanted.counted {
+			if name := g.columnFor(counted); name != "" && (len(e.Args) == 0 || lineage(e.Args[0]) != counted) {
+				g.add(&g.maybe, stage, siteAt(e.Span, e.OpSpan.Of(g.Text)+"("+name+")", countNulls))
+				g.add(&g.maybe, stage, siteAt(e.Span, e.OpSpan.Of(g.Text)+g.word("(DISTINCT ")+name+")", countDistinct))
+			}
+		}
+	}
 	if e.Op != query.OpAggregate || len(e.Args) != 1 || e.Filter != nil || e.Name != "count" && e.Name != "sum" && e.Name != "avg" {
 		return
 	}
@@ -280,6 +292,12 @@ func (g *guesser) guessConditions(s *query.Select) {
 	if item := s.Items[0].Expr; g.at.query != g.Root && len(s.Items) == 1 && !item.Implicit && bare(item).Op == query.OpColumn {
 		g.add(&g.maybe, Where, siteAt(end, lead+g.text(item)+g.word(" IS NOT NULL"), notInNull))
 	}
+	for _, e := range s.Where.Conjuncts() {
+		if block := plainBlock(e.Query); block != nil && e.In && e.Negated && block.Where != nil && !block.Items[0].Star {
+			unfiltered := applyWithin(g.Text, e.Span, []edit{{e.OpSpan, g.word("IN")}, {span: block.WhereClause}, g.tidy(block.WhereClause)})
+			g.add(&g.maybe, Where, siteAt(end, lead+unfiltered, vacuous))
+		}
+	}
 	g.walk.solution.Root.Walk(func(goal *query.Query) {
 		if goal.Select == nil {
 			return
@@ -341,9 +359,9 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 	g.add(&g.sure, Select, sites...)
 }
 
-// columnFor spells a column of the outermost FROM that has the given lineage, if there is one.
+// columnFor spells a column of the block's FROM that has the given lineage, if there is one.
 func (g *guesser) columnFor(wanted string) string {
-	for _, source := range g.Root.Select.Sources() {
+	for _, source := range g.at.query.Select.Sources() {
 		for i := range source.Columns {
 			if e := (column{source, i}).expr(); wanted != "" && lineage(e) == wanted {
 				return g.text(e)

@@ -203,7 +203,7 @@ func (b *block) count(table *query.Table) int {
 
 func (w *walk) pair(mine, goal *query.Query, r role) *pair {
 	return &pair{
-		walk: w, role: r, outer: r.outer, mine: flatten(mine), goal: flatten(goal),
+		walk: w, role: r, outer: r.outer, mine: flattenBeside(mine, goal), goal: flattenBeside(goal, mine),
 		sources: map[*query.Source]*query.Source{}, columns: map[column]column{},
 		twins: map[*side]*side{}, standIns: map[*query.Query]*query.Query{},
 	}
@@ -215,7 +215,7 @@ func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
 	matchings := heaviest(w.pair(mine, goal, r).weights())
 	var pairs []*pair
 	for _, m := range matchings[:min(len(matchings), mappingsRanked)] {
-		if int(m.weight/edge) < int(matchings[0].weight/edge) {
+		if int(m.weight/edge) < int(matchings[0].weight/edge) || len(pairs) > 0 && w.ctx.Err() != nil {
 			break
 		}
 		p := w.pair(mine, goal, r)
@@ -230,6 +230,9 @@ func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
 		return pairs
 	}
 	for _, p := range pairs {
+		if w.ctx.Err() != nil {
+			return pairs[:1]
+		}
 		p.unlike = p.misfit()
 	}
 	slices.SortStableFunc(pairs, func(a, b *pair) int { return descending(b.unlike, a.unlike) })

@@ -43,7 +43,7 @@ func (c *predicate) phrase(s *speller, f *repair.Formula) phrase {
 	switch {
 	case n != nil && n.slip != 0:
 		return phrase{text: applyWithin(c.learner.Text, n.expr.Span, []edit{{n.expr.OpSpan, n.slip.Symbol()}})}
-	case n != nil && n.mine && !n.expr.Implicit:
+	case n != nil && n.mine && hasText(n.expr):
 		return phrase{n.expr.Span.Of(c.learner.Text), f.Op}
 	case n != nil && (f.Op == repair.Atom || !n.expr.Implicit):
 		return phraseOf(s.expr(n.expr), s.unfold(n.expr))
@@ -65,7 +65,7 @@ func (c *predicate) opposite(s *speller, f *repair.Formula) phrase {
 	case n == nil || f.Op != repair.Atom:
 	case n.slip != 0:
 		return phrase{text: applyWithin(c.learner.Text, n.expr.Span, []edit{{n.expr.OpSpan, n.slip.Opposite().Symbol()}})}
-	case n.mine && !n.expr.Implicit:
+	case n.mine && hasText(n.expr):
 		return s.negation(n.expr)
 	case n.expr.Op == query.OpNot:
 		return phraseOf(s.expr(n.expr.Args[0]), s.unfold(n.expr.Args[0]))
@@ -85,6 +85,7 @@ func (s *speller) negation(e *query.Expr) phrase {
 	}
 	words := strings.Fields(strings.ToUpper(e.OpSpan.Of(s.learner.Text)))
 	switch {
+	case e.Implicit:
 	case e.Op == query.OpNot:
 		return phraseOf(e.Args[0].Span.Of(s.learner.Text), e.Args[0])
 	case e.Op.IsComparison():

@@ -128,7 +128,10 @@ func (c *predicate) truth(resolved *query.Expr) (yes, no solver.Term) {
 // slips lists a comparison under the other operators that its author may have meant.
 func (c *predicate) slips(n node, resolved *query.Expr) []*repair.Formula {
 	op := resolved.Op
-	if op == query.OpEq || op == query.OpNe {
+	// Where the solution has the same operator on the same value, it is the other operand that slipped.
+	if op == query.OpEq || op == query.OpNe || slices.ContainsFunc(c.target, func(goal *query.Expr) bool {
+		return find(goal, func(e *query.Expr) bool { return e.Op == op && c.alike(n.expr.Args[0], e.Args[0]) }) != nil
+	}) {
 		return nil
 	}
 	return mapped([]query.Op{op.Opposite().Mirror(), op.Mirror()}, func(slip query.Op) *repair.Formula {

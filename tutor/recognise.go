@@ -36,6 +36,8 @@ func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
 	switch kinds = slices.Compact(kinds); {
 	case len(kinds) == 0 && op != mine.Op:
 		return recogniseOperator(mine.Op, op)
+	case len(kinds) == 1 && kinds[0] == wrongConstant && op != mine.Op && recogniseOperator(mine.Op, op) == boundary:
+		return wrongConstant
 	case len(kinds) != 1 || op != mine.Op:
 		return otherwise
 	case kinds[0] == wrongColumn:
@@ -151,6 +153,8 @@ func recogniseText(mine, fix *query.Expr) mistake {
 	written, first := textOf(mine.Args[1])
 	wanted, second := textOf(fix.Args[1])
 	switch {
+	case first && second && mine.Op == query.OpLike && fix.Op == query.OpEq && strings.ContainsAny(written, "%_"):
+		return wrongPattern
 	case !first || !second || fix.Op != query.OpLike || written == wanted && mine.Op == fix.Op:
 		return ""
 	case mine.Op != query.OpLike && strings.ContainsAny(written, "%_"):

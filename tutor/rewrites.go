@@ -272,3 +272,46 @@ func (s style) antiJoinToTest(block *query.Select) [][]edit {
 	}
 	return options
 }
+
+func (s style) columns(block *query.Select) []string {
+	return mapped(block.Items, func(item *query.Item) string { return s.text(item.Expr) })
+}
+
+// setToCondition turns INTERSECT into IN, EXCEPT into NOT IN, and a UNION over the same tables into OR.
+func (s style) setToCondition(q *query.Query) [][]edit {
+	if q.Set == nil || plainBlock(q.Set.Left) == nil || plainBlock(q.Set.Right) == nil {
+		return nil
+	}
+	left, right := q.Set.Left.Select, q.Set.Right.Select
+	conditions := mapped(left.Where.Conjuncts(), s.text)
+	if q.Set.Kind != query.Union {
+		test := row(s.columns(left)) + " " + negate(q.Set.Kind == query.Except, "IN (") + right.Span.Of(s.Text) + ")"
+		conditions = append(conditions, test)
+	} else if mine, theirs := left.Sources(), right.Sources(); len(mine) == 1 && len(theirs) == 1 && left.Where != nil && right.Where != nil {
+		var renames []edit
+		right.Where.WalkDeep(func(e *query.Expr) {
+			if e.Source == theirs[0] {
+				renames = append(renames, edit{e.Qualifier, s.qualifier(mine[0])})
+			}
+		})
+		conditions = []string{left.Where.Span.Of(s.Text) + " OR " + applyWithin(s.Text, right.Where.Span, renames)}
+	} else {
+		return nil
+	}
+	text := subquery("DISTINCT "+strings.Join(s.columns(left), ", "), s.tables(left), conditions)
+	return [][]edit{{{between(q.Set.Left.Outer.Start, q.Set.Right.Outer.End), text[1 : len(text)-1]}}}
+}
+
+// inToSet turns a test of the very columns that a block shows into INTERSECT or EXCEPT.
+func (s style) inToSet(q *query.Query, e *query.Expr) [][]edit {
+	block := plainBlock(q)
+	if block == nil || !e.In || s.text(e.Args[0]) != row(s.columns(block)) {
+		return nil
+	}
+	others := slices.DeleteFunc(slices.Clone(block.Where.Conjuncts()), func(other *query.Expr) bool { return other == e })
+	text, operator := subquery(strings.Join(s.columns(block), ", "), s.tables(block), mapped(others, s.text)), " INTERSECT "
+	if e.Negated {
+		operator = " EXCEPT "
+	}
+	return [][]edit{{{block.Span, text[1:len(text)-1] + operator + e.Query.Span.Of(s.Text)}}}
+}

@@ -95,6 +95,9 @@ func (s style) rewrites() []string {
 	s.Root.Walk(func(q *query.Query) {
 		block := q.Select
 		if block == nil {
+			for _, edits := range s.setToCondition(q) {
+				all = append(all, apply(s.Text, edits))
+			}
 			return
 		}
 		var options [][]edit
@@ -102,7 +105,7 @@ func (s style) rewrites() []string {
 			options = slices.Concat(options, s.inToExists(e), s.existsToIn(e), s.extremes(e), s.countToExists(e))
 		}
 		for _, e := range block.Where.Conjuncts() {
-			options = append(options, s.testToJoin(block, e)...)
+			options = slices.Concat(options, s.testToJoin(block, e), s.inToSet(q, e))
 		}
 		for _, edits := range slices.Concat(options, s.joinToIn(q), s.antiJoinToTest(block)) {
 			all = append(all, apply(s.Text, edits))

@@ -45,8 +45,11 @@ func (p *pair) testedRows() *hint {
 		return nil
 	}
 	h := p.newHint(Select, stepColumns)
-	p.matched = slices.Repeat([]int{-1}, len(p.goal.top.Items))
-	p.replaceColumns(h, alwaysRow)
+	items, text := p.mine.top.Items, "*"
+	if oneRow(p.goal.query) {
+		text = p.learner.word("COUNT(*)")
+	}
+	h.mark(between(items[0].Span.Start, items[len(items)-1].Span.End), text, alwaysRow)
 	return h
 }
 

@@ -43,6 +43,7 @@ func commonRun[T comparable](a, b []T) [][2]int {
 type wording struct {
 	spans []query.Span
 	words []string // folded, except for literals
+	names []bool
 }
 
 func (s style) wording(text string) wording {
@@ -57,6 +58,7 @@ func (s style) wording(text string) wording {
 			w.spans[last].End = token.Span.End
 		} else {
 			w.words, w.spans = append(w.words, word), append(w.spans, token.Span)
+			w.names = append(w.names, token.Kind == query.TokenName)
 		}
 	}
 	return w
@@ -74,7 +76,10 @@ func (s style) shape(old, fix string) string {
 	kept := func(i int) bool { return slices.ContainsFunc(run, func(at [2]int) bool { return at[1] == i }) }
 	frame := func(i int) bool { return slices.Contains(frameWords, after.words[i]) }
 	// Each rule shows less than the one before. The first that blanks anything is used.
-	for _, shown := range []func(int) bool{func(i int) bool { return kept(i) || frame(i) }, kept, frame, func(int) bool { return false }} {
+	for _, shown := range []func(int) bool{
+		func(i int) bool { return kept(i) || frame(i) }, kept,
+		func(i int) bool { return after.names[i] || frame(i) }, frame, func(int) bool { return false },
+	} {
 		var blanks []edit
 		for i, span := range after.spans {
 			if !shown(i) {
@@ -95,7 +100,7 @@ const longSite = 12
 func (s style) narrow(whole site) []site {
 	old := whole.span.Of(s.Text)
 	before, after := s.wording(old), s.wording(whole.text)
-	if len(before.words) <= longSite || whole.text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder}, whole.mistake) {
+	if len(before.words) <= longSite || whole.text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder, joinShape}, whole.mistake) {
 		return []site{whole}
 	}
 	run := commonRun(before.words, after.words)
@@ -103,9 +108,13 @@ func (s style) narrow(whole site) []site {
 	if len(gaps) == 0 {
 		return []site{whole}
 	}
-	if len(gaps) > 4 || 2*len(run) < len(before.words) {
+	torn := func(g gap) bool { return !balanced(before.words[g.oldStart:g.oldEnd]) }
+	if len(gaps) > 4 || 2*len(run) < len(before.words) || slices.ContainsFunc(gaps, torn) {
 		first, last := gaps[0], gaps[len(gaps)-1]
 		gaps = []gap{{first.oldStart, last.oldEnd, first.newStart, last.newEnd}}
+	}
+	if torn(gaps[0]) || 4*(gaps[0].oldEnd-gaps[0].oldStart) > 3*len(before.words) {
+		return []site{whole}
 	}
 	return mapped(gaps, func(g gap) site {
 		part := whole
@@ -115,9 +124,28 @@ func (s style) narrow(whole site) []site {
 		} else if g.oldStart == g.oldEnd && g.newEnd < len(after.spans) {
 			part.text = whole.text[:after.spans[g.newEnd].Start]
 		}
+		if part.text == "" && part.mistake == wrongCondition {
+			part.mistake = extraCondition
+		}
 		part.span = between(whole.span.Start+part.span.Start, whole.span.Start+part.span.End)
 		return part
 	})
+}
+
+// balanced reports whether words can be marked without cutting through parentheses. Those at the ends may
+// be left open, as when a call is unwrapped.
+func balanced(words []string) bool {
+	depth := 0
+	for i, word := range words {
+		if word == "(" && i < len(words)-1 {
+			depth++
+		} else if word == ")" && (depth > 0 || i < len(words)-1) {
+			if depth--; depth < 0 {
+				return false
+			}
+		}
+	}
+	return depth == 0
 }
 
 // A gap is a range of old words and the range of new words that takes its place.

@@ -126,7 +126,7 @@ func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (ad
 	}
 	trial := trial{advisor: a, databases: []query.Database{db}}
 	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
-		if len(touches) > 0 && trial.passes(g.touched(touches)) {
+		if len(touches) > 0 && !trial.spent() && trial.passes(g.touched(touches)) {
 			return a.firstOf(g.style, touches)
 		}
 	}
@@ -152,9 +152,13 @@ type trial struct {
 	searched, judged int
 }
 
+func (t *trial) spent() bool {
+	return t.searched == tweaksSearched || t.judged == tweaksJudged || t.ctx.Err() != nil
+}
+
 func (t *trial) passes(candidate *query.Statement) bool {
 	finder := t.schema.finder
-	if candidate == nil || t.searched == tweaksSearched || t.judged == tweaksJudged || len(candidate.Root.Columns) != len(t.target().Columns) {
+	if candidate == nil || len(candidate.Root.Columns) != len(t.target().Columns) {
 		return false
 	}
 	for _, db := range t.databases {

@@ -75,6 +75,9 @@ func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
 		// Only a needless join is worth the time of a thorough proof, and only in a single block.
 		effort, left := logic.Quick, len(allSources(edited.Root))
 		if block := edited.Root.Select; block != nil && left == len(block.Sources()) && left < len(allSources(learner.Root)) {
+			if outcome, err := x.schema.finder.Find(ctx, learner.Root, edited.Root, witness.Quick, nil); err != nil || outcome.Found {
+				return false
+			}
 			effort = logic.Thorough
 		}
 		return logic.Compare(ctx, x.z, x.schema.Schema, learner.Root, edited.Root, effort).Proved

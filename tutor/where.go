@@ -59,6 +59,20 @@ func (p *pair) filteredScene(rows *query.Select) *scene {
 	return s
 }
 
+// releaseTo takes out of an outer join's condition what WHERE gains and the solution's join lacks. The
+// repair leaves it, since beside that WHERE it would do no harm.
+func (c *predicate) releaseTo(where *predicate) {
+	for _, e := range conjunctsOf(c.given) {
+		key := fingerprint(c.resolve(e))
+		is := func(other change) bool { return other.print == key }
+		wanted := slices.ContainsFunc(c.target, func(goal *query.Expr) bool { return c.alike(e, goal) })
+		if !e.Implicit && !wanted && slices.ContainsFunc(where.inserted, is) && !slices.ContainsFunc(c.removed, is) {
+			c.removed = append(c.removed, change{key, len(c.hint.sites)})
+			c.hint.markDropped(e.Outer, onForWhere)
+		}
+	}
+}
+
 // blameMoves finds conditions that are right but stand on the wrong side of an outer join.
 func blameMoves(h *hint, all []*predicate) {
 	for _, from := range all {
@@ -69,6 +83,9 @@ func blameMoves(h *hint, all []*predicate) {
 			moved := onForWhere
 			if from.side == nil {
 				moved = whereForOn
+			}
+			if from.side != nil {
+				from.releaseTo(to)
 			}
 			for _, out := range from.removed {
 				for _, in := range to.inserted {

@@ -55,8 +55,8 @@ const (
 	// Negate puts NOT before Site, or removes it if Site is a Not.
 	Negate
 	// Swap exchanges AND and OR. With Last nil it does so throughout the group Site; otherwise only in
-	// the one word between the neighbours Site and Last, after which the text is read by precedence.
-	// The neighbours are the atoms or parenthesised nodes next to the word. Op is the new operator.
+	// the words between Site and Last, after which the text is read by precedence. Site and Last are atoms
+	// or parenthesised nodes, and either next to one word or in one group. Op is the new operator.
 	Swap
 	// Group puts parentheses around the text from the start of Site to the end of Last.
 	Group

@@ -113,7 +113,11 @@ func (sh *shape) regroup(text []token) []token {
 		switch {
 		case first < 0 || last < 0:
 		case e.Kind == Swap:
-			text[first+1].op = e.Op
+			for i := first + 1; i < last; i += 2 {
+				if text[i].op != Not {
+					text[i].op = e.Op
+				}
+			}
 		case e.Kind == Group:
 			text = slices.Insert(text, last+1, token{kind: closing})
 			text = slices.Insert(text, first, token{kind: opening})
@@ -211,6 +215,9 @@ func (s *search) reshapes() []Edit {
 	return slices.Concat(whole, groups, words)
 }
 
+// longestRun bounds the words of one Swap within a group.
+const longestRun = 4
+
 func wordSwaps(text []token) []Edit {
 	var edits []Edit
 	for i, t := range text {
@@ -218,6 +225,19 @@ func wordSwaps(text []token) []Edit {
 		if t.kind == word && t.op != Not && len(t.node.Args) > 2 || t.kind == word && t.op == Or && len(text) > 3 {
 			next := i + slices.IndexFunc(text[i:], func(t token) bool { return t.kind == operand })
 			edits = append(edits, Edit{Kind: Swap, Site: text[i-1].node, Last: text[next].node, Op: t.op.dual()})
+		}
+	}
+	// A list written with the wrong word, inside a longer group: x <> 1 OR x <> 2 OR x <> 3 OR y.
+	for first := range text {
+		for last := first + 2; last < len(text) && last <= first+2*longestRun; last += 2 {
+			joint := text[last-1]
+			if text[first].kind != operand || text[last].kind != operand || joint.kind != word || joint.node != text[first+1].node {
+				break
+			}
+			siblings := slices.Contains(joint.node.Args, text[first].node) && slices.Contains(joint.node.Args, text[last].node)
+			if words := (last - first) / 2; siblings && joint.op == Or && words > 1 && words+1 < len(joint.node.Args) {
+				edits = append(edits, Edit{Kind: Swap, Site: text[first].node, Last: text[last].node, Op: And})
+			}
 		}
 	}
 	return edits

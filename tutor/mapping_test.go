@@ -1,0 +1,63 @@
+package tutor
+
+import (
+	"math"
+	"testing"
+
+	"qrhint/internal/query"
+)
+
+const (
+	rankTarget = `SELECT L.beer, S1.bar, COUNT(*) FROM Likes L, Frequents F, Serves S1, Serves S2
+		WHERE L.drinker = F.drinker AND F.bar = S1.bar AND L.beer = S1.beer AND S1.beer = S2.beer AND S1.price <= S2.price
+		GROUP BY F.drinker, L.beer, S1.bar HAVING F.drinker = 'Amy'`
+	rankAttempt = `SELECT s2.beer, s2.bar, COUNT(*) FROM Likes, Serves s1, Serves s2
+		WHERE drinker = 'Amy' AND Likes.beer = s1.beer AND Likes.beer = s2.beer AND s1.price > s2.price GROUP BY s2.beer, s2.bar`
+)
+
+// The paper's signatures leave bar out of the GROUP BY of s2, which groups by it, and tie S2.bar to F.bar,
+// which the query does not. These are its weights with those entries as the queries have them, and with
+// all six operators counted (its sums count five).
+func TestPaperMapping(t *testing.T) {
+	x, err := newChecker(t).exercise(builtin(t, "beers", rankTarget))
+	if err != nil {
+		t.Fatal(err)
+	}
+	learner, err := query.Parse(x.schema.Schema, rankAttempt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	w := advisor{t.Context(), x}.walk(learner, x.solutions[0])
+	weights := w.pair(learner.Root, x.target(), role{}).weights()
+	for _, c := range []struct {
+		name       string
+		goal, mine int
+		want       float64
+	}{
+		{"S1 to s1", 2, 1, (5+6+4)/18.0 + 1/2.0 + (0+1+1)/3.0},
+		{"S1 to s2", 2, 2, (5+6+4)/18.0 + 1 + (1+1+1)/3.0},
+		{"S2 to s1", 3, 1, (6+6+4)/18.0 + 1 + (1+1+1)/3.0},
+		{"S2 to s2", 3, 2, (6+6+4)/18.0 + 1/2.0 + (0+1+1)/3.0},
+	} {
+		if got := weights[c.goal][c.mine] - edge; math.Abs(got-c.want) > 1e-9 {
+			t.Errorf("%s weighs %.3f, want %.3f", c.name, got, c.want)
+		}
+	}
+	if best := heaviest(weights)[0].to; best[2] != 2 || best[3] != 1 {
+		t.Errorf("the heaviest matching is %v, want S1 to s2 and S2 to s1", best)
+	}
+}
+
+// The printed weights give the printed matching.
+func TestPaperMatching(t *testing.T) {
+	best := heaviest([][]float64{{1.97, 2.3}, {2.8, 2.47}})[0]
+	if best.to[0] != 1 || best.to[1] != 0 || math.Abs(best.weight-5.1) > 1e-9 {
+		t.Errorf("got %+v, want the crossed matching of weight 5.1", best)
+	}
+}
+
+func TestMatchingIsNotGreedy(t *testing.T) {
+	if best := heaviest([][]float64{{3, 2.9}, {2.8, 1}})[0]; best.to[0] != 1 || best.to[1] != 0 {
+		t.Errorf("got %v, want the crossed matching", best.to)
+	}
+}
