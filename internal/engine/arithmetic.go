@@ -2,7 +2,6 @@ package engine
 
 import (
 	"errors"
-	"math"
 	"math/big"
 	"slices"
 
@@ -62,16 +61,16 @@ func isUnsigned(e *query.Expr) bool {
 }
 
 func (m *machine) combine(e *query.Expr, a, b *big.Rat) *big.Rat {
-	if a.IsInt() && b.IsInt() && a.Num().BitLen() < 32 && b.Num().BitLen() < 32 {
-		switch x, y := a.Num().Int64(), b.Num().Int64(); {
+	if x, y, denominator, ok := smallPair(a, b); ok {
+		switch {
 		case e.Op == query.OpAdd:
-			return ratOf(x + y)
+			return fraction(x+y, denominator)
 		case e.Op == query.OpSub:
-			return ratOf(x - y)
-		case e.Op == query.OpMul:
-			return ratOf(x * y)
+			return fraction(x-y, denominator)
 		case e.Op == query.OpMod:
-			return ratOf(x % y)
+			return fraction(x%y, denominator)
+		case e.Op == query.OpMul:
+			return fraction(a.Num().Int64()*b.Num().Int64(), denominator)
 		case e.Type.Kind == query.Int:
 			return ratOf(x / y)
 		}
@@ -90,6 +89,15 @@ func (m *machine) combine(e *query.Expr, a, b *big.Rat) *big.Rat {
 	}
 }
 
+// smallPair puts two small numbers over one denominator.
+func smallPair(a, b *big.Rat) (x, y, denominator int64, ok bool) {
+	if max(a.Num().BitLen(), a.Denom().BitLen(), b.Num().BitLen(), b.Denom().BitLen()) > 31 {
+		return 0, 0, 0, false
+	}
+	p, q := a.Denom().Int64(), b.Denom().Int64()
+	return a.Num().Int64() * q, b.Num().Int64() * p, p * q, true
+}
+
 func fitsInt(x *big.Rat, t query.Type) bool {
 	bits := t.Precision
 	if bits == 0 {
@@ -103,63 +111,4 @@ func fitsInt(x *big.Rat, t query.Type) bool {
 	default:
 		return n.Sign() < 0 && new(big.Int).Not(n).BitLen() < bits
 	}
-}
-
-type rounding uint8
-
-const (
-	halfAway rounding = iota
-	halfEven
-	towardZero
-	down
-	up
-)
-
-func powerOfTen(n int) *big.Rat {
-	if 0 <= n && n <= 18 {
-		return ratOf(int64(math.Pow10(n)))
-	}
-	x := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n, -n))), nil))
-	if n < 0 {
-		x.Inv(x)
-	}
-	return x
-}
-
-// rounded keeps so many digits after the point.
-func rounded(x *big.Rat, digits int, mode rounding) *big.Rat {
-	if digits >= 0 && x.IsInt() {
-		return x
-	}
-	unit := powerOfTen(max(-1000, min(digits, 1000)))
-	divisor := new(big.Int).Mul(x.Denom(), unit.Denom())
-	n := new(big.Int).Mul(x.Num(), unit.Num())
-	n, rest := n.QuoRem(n, divisor, new(big.Int))
-	if rest.Sign() == 0 {
-		return x
-	}
-	half := rest.Lsh(rest, 1).CmpAbs(divisor)
-	if mode == halfAway && half >= 0 || mode == halfEven && (half > 0 || half == 0 && n.Bit(0) == 1) ||
-		mode == down && x.Sign() < 0 || mode == up && x.Sign() > 0 {
-		n.Add(n, big.NewInt(int64(x.Sign())))
-	}
-	return new(big.Rat).SetFrac(n.Mul(n, unit.Denom()), unit.Num())
-}
-
-// intOf reads a count or a position. One beyond 32 bits is as good as the largest within them.
-func intOf(v query.Value) int {
-	n := rounded(v.Num, 0, halfAway).Num()
-	if n.BitLen() > 31 {
-		return n.Sign() * math.MaxInt32
-	}
-	return int(n.Int64())
-}
-
-// floorOf splits x, which fits 64 bits, into a whole number and a fraction that is not negative.
-func floorOf(x *big.Rat) (int64, *big.Rat) {
-	if x.IsInt() {
-		return x.Num().Int64(), ratOf(0)
-	}
-	n := rounded(x, 0, down)
-	return n.Num().Int64(), new(big.Rat).Sub(x, n)
 }

@@ -52,8 +52,8 @@ func timeOf(v query.Value) time.Time {
 	if v.Kind == query.Date {
 		return time.Unix(v.Num.Num().Int64()*day, 0).UTC()
 	}
-	seconds, fraction := floorOf(v.Num)
-	return time.Unix(seconds, int64(nearest(fraction)*1e6+0.5)*1000).UTC()
+	seconds, rest := floorOf(v.Num)
+	return time.Unix(seconds, int64(nearest(rest)*1e6+0.5)*1000).UTC()
 }
 
 func momentAt(kind query.Kind, t time.Time) (query.Value, error) {

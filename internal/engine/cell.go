@@ -136,6 +136,7 @@ func (m *machine) Compare(collation int, a, b []byte) int {
 	}
 	m.steps -= 2 + (len(a)+len(b))/8
 	if collation == collateInterval {
+		m.steps -= 4 * callSteps
 		return decodeInterval(string(a)).Compare(decodeInterval(string(b)))
 	}
 	order := cmp.Compare(m.foldBytes(a), m.foldBytes(b))

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"flag"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -33,10 +34,13 @@ func TestAgreesWithARealServer(t *testing.T) {
 // loadSample gives the engine and the server the same random rows, and returns them as SQL.
 func loadSample(t *testing.T, e *Engine, s *server, random *rand.Rand) string {
 	db := sampleDatabase(t, e.schema, random)
+	inserts := e.schema.Inserts(db)
+	for _, rows := range db {
+		slices.Reverse(rows) // so that a result that hangs on the order of the rows cannot agree by luck
+	}
 	if err := e.Load(db); err != nil {
 		t.Fatal(err)
 	}
-	inserts := e.schema.Inserts(db)
 	s.exec("DELETE FROM t; DELETE FROM u; " + inserts)
 	return inserts
 }

@@ -37,6 +37,8 @@ func TestRunawayQueriesMeetALimit(t *testing.T) {
 		"one long text":    {"SELECT repeat('ab', 1000000000)", Limits{}},
 		"doubling text":    {"WITH RECURSIVE r(s) AS (SELECT 'a' UNION ALL SELECT s || s FROM r) SELECT count(*) FROM r", Limits{}},
 		"squaring numbers": {"WITH RECURSIVE r(x) AS (SELECT 3.0 UNION ALL SELECT x * x FROM r) SELECT count(*) FROM r", Limits{}},
+		"large automaton":  {"SELECT repeat('a', 90000) ~ '(a|aa){1,900}b'", Limits{}},
+		"long trim":        {"SELECT btrim(repeat('é', 90000), repeat('è', 90000) || 'é')", Limits{}},
 		"long separators":  {"SELECT string_agg('a', repeat('b', 500000)) FROM d", Limits{}},
 	} {
 		if _, err := runSQL(t, e, c.sql, c.limits); !errors.Is(err, ErrLimit) {

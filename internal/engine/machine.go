@@ -35,7 +35,6 @@ type aggregate struct {
 type machine struct {
 	dialect query.Dialect
 	foldKey map[string]string
-	regexps regexpCache
 
 	fractions    map[float64]*big.Rat // see encode
 	runFractions []float64            // the keys that leave when the run ends
@@ -45,11 +44,12 @@ type machine struct {
 }
 
 type run struct {
-	ctx     context.Context // nil outside a run
-	program *program
-	now     time.Time
-	steps   int // left
-	memory  int // left
+	ctx       context.Context // nil outside a run
+	program   *program
+	now       time.Time
+	steps     int // left
+	memory    int // left
+	unchecked int // steps since the context was last asked
 
 	unstable   bool
 	chose      bool
@@ -58,9 +58,10 @@ type run struct {
 	shortened  map[float64]bool // see shorten
 	keys       map[keyValue]int
 
-	args   []query.Value
-	groups []accumulator
-	shelf  []query.Row // see shelve
+	regexps map[string]automaton // for one run only, so that every run takes the same steps
+	args    []query.Value
+	groups  []accumulator
+	shelf   []query.Row // see shelve
 }
 
 // callSteps is what a call into Go costs, in steps of SQLite's machine.
@@ -105,17 +106,18 @@ func (m *machine) Tick() error {
 	if m.ctx == nil {
 		return nil
 	}
-	if err := m.spend(sqlite.TickSteps); err != nil {
-		return err
-	}
-	return m.ctx.Err()
+	return m.spend(sqlite.TickSteps)
 }
 
 func (m *machine) spend(steps int) error {
 	if m.steps -= steps; m.steps < 0 || m.memory < 0 {
 		return ErrLimit
 	}
-	return nil
+	if m.unchecked += steps; m.unchecked < sqlite.TickSteps {
+		return nil
+	}
+	m.unchecked = 0
+	return m.ctx.Err()
 }
 
 // hold charges for a row that is kept outside SQLite.
@@ -135,8 +137,8 @@ func rowBytes(row query.Row) int {
 func (m *machine) decodeAll(cells []sqlite.Cell, kinds []query.Kind) []query.Value {
 	m.args = m.args[:0]
 	for i, cell := range cells {
-		m.steps -= len(cell.Text) / 8
 		m.args = append(m.args, m.decode(cell, kinds[i]))
+		m.steps -= stepsFor(m.args[i])
 	}
 	return m.args
 }
@@ -145,11 +147,33 @@ func (m *machine) finish(v query.Value, err error) (sqlite.Cell, error) {
 	if err != nil {
 		return sqlite.Cell{}, err
 	}
-	if len(v.Text) > maxText || v.Num != nil && !v.Num.IsInt() && v.Num.Denom().BitLen() > maxBits ||
-		v.Num != nil && v.Num.Num().BitLen() > maxBits {
+	if len(v.Text) > maxText || bitsOf(v) > maxBits {
 		return sqlite.Cell{}, ErrLimit
 	}
-	return m.encode(v), m.spend(callSteps + len(v.Text)/8)
+	return m.encode(v), m.spend(callSteps + stepsFor(v))
+}
+
+func bitsOf(v query.Value) int {
+	switch {
+	case v.Num == nil:
+		return 0
+	case v.Num.IsInt():
+		return v.Num.Num().BitLen()
+	}
+	return max(v.Num.Num().BitLen(), v.Num.Denom().BitLen())
+}
+
+// stepsFor is roughly what it costs to compute with a value, beyond what a small integer costs.
+func stepsFor(v query.Value) int {
+	switch bits := bitsOf(v); {
+	case bits > 64:
+		return bits / 4
+	case v.Kind == query.Interval:
+		return 4 * callSteps
+	case v.Kind >= query.Date, v.Num != nil && !v.Num.IsInt():
+		return callSteps
+	}
+	return len(v.Text) / 8
 }
 
 // The size of one value.

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"regexp"
+	"regexp/syntax"
 	"strings"
 	"unicode/utf8"
 
@@ -74,8 +75,11 @@ func matchesLike(text, pattern string) bool {
 	return strings.TrimLeft(pattern, "%") == ""
 }
 
-// regexpCache holds the expressions that were compiled lately, by their text in Go's syntax.
-type regexpCache map[string]*regexp.Regexp
+// automaton is a compiled regular expression. Its size can be far beyond that of its text.
+type automaton struct {
+	*regexp.Regexp
+	size int
+}
 
 var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\b`, `\x08`, `\Z`, `\z`)
 
@@ -90,19 +94,36 @@ func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, err
 	if e.Fold {
 		source = "(?i)" + source
 	}
-	if err := m.spend((len(text) + 1) * len(source) / 4); err != nil {
+	compiled, err := m.compile(source)
+	if err == nil {
+		err = m.spend(len(text) * compiled.size / 4)
+	}
+	if err != nil {
 		return query.Value{}, err
 	}
-	compiled := m.regexps[source]
-	if compiled == nil {
-		var err error
-		if compiled, err = regexp.Compile(source); err != nil {
-			return query.Value{}, &UnsupportedError{"this regular expression (" + err.Error() + ")"}
-		}
-		if m.regexps == nil || len(m.regexps) >= 32 {
-			m.regexps = regexpCache{}
-		}
-		m.regexps[source] = compiled
-	}
 	return boolean(compiled.MatchString(text)), nil
+}
+
+func (m *machine) compile(source string) (automaton, error) {
+	compiled, known := m.regexps[source]
+	if known {
+		return compiled, nil
+	}
+	tree, err := syntax.Parse(source, syntax.Perl)
+	var program *syntax.Prog
+	if err == nil {
+		program, err = syntax.Compile(tree.Simplify())
+	}
+	if err == nil {
+		compiled.Regexp, err = regexp.Compile(source)
+	}
+	if err != nil {
+		return compiled, &UnsupportedError{"this regular expression (" + err.Error() + ")"}
+	}
+	if m.regexps == nil || len(m.regexps) >= 8 {
+		m.regexps = map[string]automaton{}
+	}
+	compiled.size = len(program.Inst)
+	m.regexps[source] = compiled
+	return compiled, m.spend(compiled.size * callSteps)
 }

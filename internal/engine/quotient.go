@@ -12,7 +12,12 @@ const divisionDigits = 4
 
 // quotient divides for an OpDiv or an AVG.
 func (m *machine) quotient(e *query.Expr, a, b *big.Rat) *big.Rat {
-	x := new(big.Rat).Quo(a, b)
+	var x *big.Rat
+	if top, bottom, _, ok := smallPair(a, b); ok && bottom > 0 {
+		x = fraction(top, bottom)
+	} else {
+		x = new(big.Rat).Quo(a, b)
+	}
 	switch {
 	case e.Type.Kind == query.Int:
 		return rounded(x, 0, towardZero)

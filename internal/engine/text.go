@@ -223,10 +223,13 @@ func translate(args []query.Value) string {
 }
 
 func trim(leading, trailing bool) function {
-	return textual(func(args []query.Value) string {
+	return func(m *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
 		text, set := args[0].Text, " "
 		if len(args) > 1 {
 			set = args[1].Text
+		}
+		if err := m.spend(len(text) * len(set) / 64); err != nil {
+			return query.Value{}, err
 		}
 		if leading {
 			text = strings.TrimLeft(text, set)
@@ -234,8 +237,8 @@ func trim(leading, trailing bool) function {
 		if trailing {
 			text = strings.TrimRight(text, set)
 		}
-		return text
-	})
+		return query.TextValue(text), nil
+	}
 }
 
 func pad(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
