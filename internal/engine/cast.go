@@ -66,7 +66,7 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 	x := v.Num
 	switch {
 	case isSingle(to):
-		return m.watchSingle([]query.Value{{Kind: query.Float, Num: x}})
+		m.doubt(isBeyondSingle(query.Value{Kind: query.Float, Num: x}))
 	case to.Kind == query.Int && from.Kind == query.Float:
 		x = m.round(v, e.Args[0], 0, halfEven)
 	case to.Kind == query.Int:
@@ -121,7 +121,7 @@ func (m *machine) spell(e *query.Expr, v query.Value) string {
 		return v.Num.RatString()
 	case v.Kind == query.Float:
 		size := nearest(new(big.Rat).Abs(v.Num))
-		m.doubt(m.isNoisy(v.Num) || size >= 1e15 || size != 0 && size < 1e-4)
+		m.doubt(m.isNoisy(v.Num) || m.dialect == query.MySQL && hasFixedDigits(e) || size >= 1e15 || size != 0 && size < 1e-4)
 		return strconv.FormatFloat(nearest(v.Num), 'f', -1, 64)
 	case v.Kind == query.Numeric:
 		m.doubt(e.Type.Scale == query.AnyScale || m.dialect == query.Postgres && !showsItsScale(e))

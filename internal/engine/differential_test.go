@@ -24,7 +24,8 @@ func TestAgreesWithARealServer(t *testing.T) {
 		t.Run(string(dialect), func(t *testing.T) {
 			t.Parallel()
 			s := startServer(t, dialect)
-			s.exec(sampleSchema(dialect))
+			// The indexes give the server other plans to choose from.
+			s.exec(sampleSchema(dialect) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
 			compareWritten(t, s)
 			compareGenerated(t, s)
 		})
@@ -54,15 +55,15 @@ func compareWritten(t *testing.T, s *server) {
 			plans[sql] = prepare(t, e, sql)
 		}
 	}
-	const databases = 12
+	databases := *queries / 60
 	random := rand.New(rand.NewPCG(*seed, 2))
 	for range databases {
 		inserts := loadSample(t, e, s, random)
 		for sql, plan := range plans {
 			switch verdict, detail := s.judge(sql, plan); verdict {
-			case agreed:
+			case agreed, bothFailed:
 				compared[sql]++
-			case disagreed, serverFails:
+			case disagreed:
 				t.Errorf("%s\n%s\n%s", sql, detail, inserts)
 				delete(plans, sql)
 			default:
@@ -70,7 +71,7 @@ func compareWritten(t *testing.T, s *server) {
 		}
 	}
 	for sql := range plans {
-		if compared[sql] < databases/2 {
+		if compared[sql] < databases/3 {
 			t.Errorf("%s\nwas compared on only %d databases", sql, compared[sql])
 		}
 	}

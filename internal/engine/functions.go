@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"strings"
 
 	"qrhint/internal/query"
@@ -187,6 +188,7 @@ func extreme(direction int) function {
 }
 
 func nullIf(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
+	m.doubt(m.dialect == query.Postgres && mayBePadded(e) && slices.ContainsFunc(args, endsInSpace))
 	if m.compare(args[0], args[1], e.Type.Fold) != 0 {
 		return args[0], nil
 	}

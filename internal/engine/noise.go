@@ -93,11 +93,13 @@ func (m *machine) doubtNoisyKeys() {
 // isSingle reports whether t is a float of four bytes.
 func isSingle(t query.Type) bool { return t.Kind == query.Float && t.Precision == 24 }
 
-// watchSingle doubts a number that a four-byte float does not hold. There 2.2 is not equal to 2.2.
-func (m *machine) watchSingle(args []query.Value) (query.Value, error) {
-	_, exact := args[0].Num.Float32()
-	m.doubt(!exact)
-	return args[0], nil
+// isBeyondSingle reports whether a four-byte float only comes near v. There 2.2 is not equal to 2.2.
+func isBeyondSingle(v query.Value) bool {
+	if v.IsNull() {
+		return false
+	}
+	_, exact := v.Num.Float32()
+	return !exact
 }
 
 // round rounds the value of an operand, and doubts the result if the value is inexact and on the edge.

@@ -227,7 +227,7 @@ func (p *printer) setOperation(q *query.Query) string {
 	columns := columnsOf("", len(q.Columns))
 	for i := range columns {
 		if p.m.dialect == query.Postgres && set.Left.Columns[i].Type.Padded != set.Right.Columns[i].Type.Padded {
-			columns[i] = p.watchSpaces(columns[i])
+			columns[i] = p.watched(columns[i], query.Text, endsInSpace)
 		}
 	}
 	operator, keys, numbered := setOperators[set.Kind], p.mergedColumns(columns, q.Columns), false

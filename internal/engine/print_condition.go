@@ -84,7 +84,24 @@ func (p *printer) condition(e *query.Expr) string {
 	case query.OpAny, query.OpAll:
 		return p.quantified(e)
 	default:
-		return p.comparison(p.tuple(e.Args[0]), e.Op.Symbol(), p.tuple(e.Args[1]))
+		a, b := p.tuple(e.Args[0]), p.tuple(e.Args[1])
+		if p.m.dialect == query.MySQL && e.Op != query.OpEq {
+			p.watchNulls(a)
+			p.watchNulls(b)
+		}
+		sql := p.comparison(a, e.Op.Symbol(), b)
+		if p.m.dialect == query.MySQL && len(a.fields) == 1 && canFail(e.Args[1]) {
+			// MySQL does not look at what a NULL is compared with.
+			return "(CASE WHEN " + a.fields[0] + " IS NOT NULL THEN " + sql + " END)"
+		}
+		return sql
+	}
+}
+
+// watchNulls doubts a NULL in a row, which MariaDB orders in a way of its own.
+func (p *printer) watchNulls(t tuple) {
+	for i := 0; len(t.fields) > 1 && i < len(t.fields); i++ {
+		t.fields[i] = p.watched(t.fields[i], t.types[i].Kind, query.Value.IsNull)
 	}
 }
 

@@ -19,7 +19,7 @@ func (p *printer) expr(e *query.Expr) string {
 		return p.refuse("an expression of this size")
 	}
 	if p.m.dialect == query.Postgres && !e.Type.Padded && mayBePadded(e) {
-		return p.watchSpaces(sql)
+		return p.watched(sql, query.Text, endsInSpace)
 	}
 	return p.shown(e, sql)
 }
@@ -34,11 +34,11 @@ func (p *printer) shown(e *query.Expr, sql string) string {
 	}))
 }
 
-// watchSpaces doubts trailing spaces in a mix of CHAR and VARCHAR, which PostgreSQL may take for either.
-func (p *printer) watchSpaces(sql string) string {
+// watched passes a value on, and doubts the run if the value is suspect.
+func (p *printer) watched(sql string, kind query.Kind, suspect func(query.Value) bool) string {
 	m := p.m
-	return p.call([]query.Kind{query.Text}, []string{sql}, func(args []query.Value) (query.Value, error) {
-		m.doubt(strings.HasSuffix(args[0].Text, " "))
+	return p.call([]query.Kind{kind}, []string{sql}, func(args []query.Value) (query.Value, error) {
+		m.doubt(suspect(args[0]))
 		return args[0], nil
 	})
 }
@@ -51,7 +51,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 		return p.constant(e.Value)
 	case query.OpColumn:
 		if isSingle(e.Type) {
-			return p.call([]query.Kind{query.Float}, []string{p.column(e)}, strictly(p.m.watchSingle))
+			return p.watched(p.column(e), query.Float, isBeyondSingle)
 		}
 		return p.column(e)
 	case query.OpAnd, query.OpOr:
@@ -61,7 +61,8 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpAdd, query.OpSub, query.OpMul, query.OpDiv, query.OpMod, query.OpNeg:
 		sql := p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.arithmetic(e, args) }))
 		if p.summing && e.Op == query.OpDiv && e.Type.Kind == query.Numeric {
-			return p.call([]query.Kind{query.Numeric}, []string{sql}, strictly(p.m.watchDigits))
+			// Whether MySQL keeps hidden digits while it adds up a group depends on its plan.
+			return p.watched(sql, query.Numeric, func(v query.Value) bool { return !v.IsNull() && !isShort(v.Num) })
 		}
 		return sql
 	case query.OpConcat:
@@ -164,8 +165,8 @@ func (p *printer) function(e *query.Expr) string {
 
 // apply prints a call of op on the arguments of e.
 func (p *printer) apply(e *query.Expr, op operation) string {
-	// A server drops a whole call of which one argument is the constant NULL.
-	defer p.demanding(noRow, slices.ContainsFunc(e.Args, isNull))()
+	// A server drops a whole call of which one argument is the constant NULL, and MySQL stops at any NULL.
+	defer p.demanding(noRow, slices.ContainsFunc(e.Args, isNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
 	return p.call(argumentKinds(e.Args), p.operands(e), op)
 }
 

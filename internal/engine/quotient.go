@@ -70,13 +70,6 @@ func heldDigits(e *query.Expr) int {
 // isShort reports whether every MySQL quotient has room to show x.
 func isShort(x *big.Rat) bool { return sameNumber(x, rounded(x, divisionDigits, towardZero)) }
 
-// watchDigits doubts a quotient with hidden digits. Whether MySQL keeps them while it adds up the rows of
-// a group depends on its plan.
-func (m *machine) watchDigits(args []query.Value) (query.Value, error) {
-	m.doubt(!isShort(args[0].Num))
-	return args[0], nil
-}
-
 // shorten rounds a quotient to the digits that MySQL shows. If it then passes out of a subquery or an
 // aggregate into more arithmetic, the server's plan decides whether the other digits went along.
 func (m *machine) shorten(x *big.Rat, digits int) *big.Rat {

@@ -36,10 +36,11 @@ func sampleSchema(dialect query.Dialect) string {
 func sampleDatabase(t testing.TB, schema *query.Schema, random *rand.Rand) query.Database {
 	db := make(query.Database, len(schema.Tables))
 	for n, table := range schema.Tables {
-		for range []int{0, 1, 2, 3, 4, 4, 5, 6}[random.IntN(8)] {
+		oneNullIn := []int{2, 6, 6, 20}[random.IntN(4)]
+		for range []int{0, 1, 1, 2, 3, 4, 5, 6}[random.IntN(8)] {
 			row := make(query.Row, len(table.Columns))
 			for i, column := range table.Columns {
-				if values := strings.Split(sampleColumns[i].values, "|"); random.IntN(6) > 0 {
+				if values := strings.Split(sampleColumns[i].values, "|"); random.IntN(oneNullIn) > 0 {
 					row[i] = must(query.ParseValue(values[random.IntN(len(values))], column.Type, schema.Dialect))(t)
 				}
 			}

@@ -69,6 +69,9 @@ func (m *machine) withPadding(text string, e *query.Expr) string {
 	return text
 }
 
+// endsInSpace finds the values that matter in a mix of CHAR and VARCHAR, which PostgreSQL may take for either.
+func endsInSpace(v query.Value) bool { return strings.HasSuffix(v.Text, " ") }
+
 // mayBePadded reports whether e can pass on a CHAR as it is, among values of other lengths.
 func mayBePadded(e *query.Expr) bool {
 	if e.Op == query.OpCase || e.Op == query.OpCoalesce || e.Name == "greatest" || e.Name == "least" || e.Name == "nullif" {

@@ -59,6 +59,9 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT rank() OVER (ORDER BY x) FROM (SELECT sum(share) FROM s UNION ALL SELECT 0.3) v (x)": "doubt",
 			"SELECT x = 1 FROM (SELECT 1 / 3.0 * 3) v (x)":                                               "doubt",
 			"SELECT points * 2000000000 FROM s":                                                          "doubt",
+			"SELECT 2.2::real = 2.2":                                                                     "doubt",
+			"SELECT 2.5::real = 2.5":                                                                     "stable",
+			"SELECT nullif('a '::varchar, name::char(3)) FROM s":                                         "doubt",
 			"SELECT upper('é')":                                                                          "doubt",
 		},
 		query.MySQL: {
