@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"math/big"
 	"slices"
 	"strings"
 
@@ -18,38 +17,40 @@ type accumulator interface {
 
 // accumulatorFor returns nil for an aggregate that it does not know. The keys order a string_agg.
 func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulator {
-	var total func(rows []query.Row) (query.Value, error)
+	var total func(rows []query.Row) query.Value
 	switch e.Name {
 	case "sum", "avg", "var_pop", "var_samp", "stddev_pop", "stddev_samp":
 		if !e.Distinct {
 			return func() accumulator { return &moments{m: m, e: e} }
 		}
-		total = func(rows []query.Row) (query.Value, error) {
+		total = func(rows []query.Row) query.Value {
 			sums := &moments{m: m, e: e}
 			for _, row := range rows {
 				sums.change(row[0], 1)
 			}
-			return sums.value()
+			return sums.result()
 		}
 	case "count":
-		total = func(rows []query.Row) (query.Value, error) {
+		total = func(rows []query.Row) query.Value {
 			rows = slices.DeleteFunc(rows, func(row query.Row) bool { return slices.ContainsFunc(row, query.Value.IsNull) })
-			return whole(query.Int, int64(len(rows))), nil
+			return whole(query.Int, int64(len(rows)))
 		}
 	case "string_agg":
-		total = func(rows []query.Row) (query.Value, error) { return m.joinTexts(rows, keys), nil }
+		total = func(rows []query.Row) query.Value { return m.joinTexts(rows, keys) }
 	case "any_value":
-		total = func(rows []query.Row) (query.Value, error) {
+		total = func(rows []query.Row) query.Value {
 			m.choose(m.splitsTie(rows, 1, &layout{width: 1}))
-			return rows[0][0], nil
+			return rows[0][0]
 		}
 	default:
 		return nil
 	}
-	if !e.Distinct {
-		return m.gather(total)
-	}
-	return m.gather(func(rows []query.Row) (query.Value, error) { return total(m.distinct(rows, e)) })
+	return m.gather(func(rows []query.Row) (query.Value, error) {
+		if e.Distinct {
+			rows = m.distinct(rows, e)
+		}
+		return total(rows), nil
+	})
 }
 
 func (m *machine) distinct(rows []query.Row, e *query.Expr) []query.Row {
@@ -165,80 +166,4 @@ func (p *peers) value() (query.Value, error) {
 	}
 	p.checked = true
 	return query.Value{}, nil
-}
-
-// moments keeps the exact sums behind SUM, AVG and the variances.
-type moments struct {
-	weightless
-	m            *machine
-	e            *query.Expr
-	count        int64
-	units        int64 // the part of the sum that came from small whole numbers
-	sum, squares big.Rat
-	months, days int64
-	inexact      bool
-}
-
-func (s *moments) add(row query.Row) error {
-	s.change(row[0], 1)
-	if s.sum.Denom().BitLen() > maxBits {
-		return ErrLimit
-	}
-	return nil
-}
-
-func (s *moments) remove(row query.Row) { s.change(row[0], -1) }
-
-func (s *moments) change(v query.Value, sign int64) {
-	if v.IsNull() {
-		return
-	}
-	s.count += sign
-	s.months += sign * int64(v.Months)
-	s.days += sign * int64(v.Days)
-	s.inexact = s.inexact || s.m.isInexact(v, s.e.Args[0].Type)
-	s.m.watchShortened(s.e.Args[0], v)
-	combine := (*big.Rat).Add
-	if sign < 0 {
-		combine = (*big.Rat).Sub
-	}
-	if v.Num.IsInt() && v.Num.Num().BitLen() < 32 {
-		s.units += sign * v.Num.Num().Int64()
-	} else {
-		combine(&s.sum, &s.sum, v.Num)
-	}
-	if s.e.Name != "sum" && s.e.Name != "avg" {
-		combine(&s.squares, &s.squares, new(big.Rat).Mul(v.Num, v.Num))
-	}
-}
-
-func (s *moments) value() (query.Value, error) {
-	e, n := s.e, s.count
-	if strings.HasSuffix(e.Name, "_samp") {
-		n--
-	}
-	if n <= 0 {
-		return query.Value{}, nil
-	}
-	x := ratOf(s.units)
-	if s.sum.Sign() != 0 {
-		x = new(big.Rat).Add(x, &s.sum)
-	}
-	switch {
-	case e.Type.Kind == query.Interval && e.Name == "avg":
-		return scaleInterval(interval(s.months, s.days, x), big.NewRat(1, n)), nil
-	case e.Type.Kind == query.Interval:
-		return interval(s.months, s.days, x), nil
-	case e.Name == "avg":
-		x = s.m.quotient(e, x, ratOf(n))
-	case e.Name != "sum":
-		spread := new(big.Rat).Mul(x, x)
-		spread.Sub(&s.squares, spread.Quo(spread, ratOf(s.count)))
-		x = spread.Quo(spread, ratOf(n))
-		if strings.HasPrefix(e.Name, "stddev") {
-			x = s.m.squareRoot(x)
-		}
-	}
-	s.m.markNoisy(x, s.inexact && s.count > 1)
-	return query.Value{Kind: e.Type.Kind, Num: x}, nil
 }

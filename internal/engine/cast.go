@@ -32,7 +32,9 @@ func (m *machine) convert(e *query.Expr, v query.Value) (query.Value, error) {
 	case to.Kind == query.Bool && e.Lenient:
 		return boolean(leadingNumber(v.Text, false).Sign() != 0), nil
 	case v.Kind == query.Text:
-		return m.parse(v.Text, to)
+		parsed, err := m.parse(v.Text, to)
+		m.doubt(err != nil && e.Lenient) // MySQL may read a part of the text, or take it for a zero date
+		return parsed, err
 	case v.Kind.IsNumber() || v.Kind == query.Bool:
 		// MySQL reads 20200131 as a date, and has rules of its own for shorter numbers.
 		parsed, err := m.parse(v.Num.RatString(), to)

@@ -172,3 +172,18 @@ func TestUseAfterCloseIsAnError(t *testing.T) {
 		}
 	}
 }
+
+func TestEnginesRunSideBySide(t *testing.T) {
+	for n := range 4 {
+		t.Run(fmt.Sprint(n), func(t *testing.T) {
+			t.Parallel()
+			e, want := openDigits(t), fmt.Sprintf("[[%d.5]]", n+4)
+			for range 50 {
+				result := must(runSQL(t, e, fmt.Sprintf("SELECT avg(n + %d) FROM d", n), Limits{}))(t)
+				if got := fmt.Sprint(result.Rows); got != want {
+					t.Fatalf("got %s, want %s", got, want)
+				}
+			}
+		})
+	}
+}

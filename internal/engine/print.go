@@ -125,7 +125,7 @@ func (p *printer) query(q *query.Query) string {
 	if !isCut(q) {
 		return p.body(q, nil)
 	}
-	defer p.demanding(noRow, true)()
+	defer p.skippable(true)()
 	sql, l := p.unsorted(q)
 	table, columns := p.arranged(q, sql, l)
 	return p.selectFrom(table, columns[:l.width])
@@ -223,7 +223,7 @@ var setOperators = [...]string{query.Union: " UNION ", query.Intersect: " INTERS
 // setOperation wraps each side, since SQLite gives all set operators one precedence.
 func (p *printer) setOperation(q *query.Query) string {
 	set := q.Set
-	defer p.demanding(noRow, set.Kind != query.Union || p.demand == firstRow)()
+	defer p.skippable(set.Kind != query.Union || p.demand == firstRow)()
 	columns := columnsOf("", len(q.Columns))
 	for i := range columns {
 		if p.m.dialect == query.Postgres && set.Left.Columns[i].Type.Padded != set.Right.Columns[i].Type.Padded {

@@ -62,7 +62,7 @@ func (p *printer) comparison(a tuple, operator string, b tuple) string {
 // condition prints a test, leaving Negated to the caller.
 func (p *printer) condition(e *query.Expr) string {
 	// Each of these can be decided before all its operands, or all the rows of its subquery, are known.
-	defer p.demanding(noRow, e.Query != nil || e.Op == query.OpBetween || e.Op == query.OpIn ||
+	defer p.skippable(e.Query != nil || e.Op == query.OpBetween || e.Op == query.OpIn ||
 		slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Op == query.OpRow || isNull(arg) }))()
 	switch e.Op {
 	case query.OpIsTrue:

@@ -166,7 +166,7 @@ func (p *printer) function(e *query.Expr) string {
 // apply prints a call of op on the arguments of e.
 func (p *printer) apply(e *query.Expr, op operation) string {
 	// A server drops a whole call of which one argument is the constant NULL, and MySQL stops at any NULL.
-	defer p.demanding(noRow, slices.ContainsFunc(e.Args, isNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
+	defer p.skippable(slices.ContainsFunc(e.Args, isNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
 	return p.call(argumentKinds(e.Args), p.operands(e), op)
 }
 

@@ -22,17 +22,17 @@ const (
 	noRow
 )
 
-// demanding weakens the demand, if need be, until the returned function is called.
-func (p *printer) demanding(d demand, when bool) (restore func()) {
+// skippable lifts the demand, if the condition holds, until the returned function is called.
+func (p *printer) skippable(when bool) (restore func()) {
 	before := p.demand
 	if when {
-		p.demand = max(before, d)
+		p.demand = noRow
 	}
 	return func() { p.demand = before }
 }
 
-// branching is demanding for the parts of an expression that some rows skip.
-func (p *printer) branching() (restore func()) { return p.demanding(noRow, p.demand == firstRow) }
+// branching is skippable for the parts of an expression that some rows skip.
+func (p *printer) branching() (restore func()) { return p.skippable(p.demand == firstRow) }
 
 func avoidable(err error) error {
 	if failed, ok := errors.AsType[*RuntimeError](err); ok {
@@ -59,7 +59,7 @@ func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
 	var early, late, fallible []string
 	mayFail := slices.ContainsFunc(conditions, canFail)
 	// Of two parts that can fail, the other might be false.
-	defer p.demanding(noRow, mayFail && slices.ContainsFunc(conditions[slices.IndexFunc(conditions, canFail)+1:], canFail))()
+	defer p.skippable(mayFail && slices.ContainsFunc(conditions[slices.IndexFunc(conditions, canFail)+1:], canFail))()
 	for _, condition := range conditions {
 		switch sql := p.expr(condition); {
 		case mayFail && canFail(condition):
@@ -83,7 +83,7 @@ func (p *printer) connective(e *query.Expr) string {
 	if e.Op == query.OpOr {
 		operator, decided = " OR ", "CASE %s WHEN 1 THEN 1"
 	}
-	defer p.demanding(noRow, true)()
+	defer p.skippable(true)()
 	operands := p.exprs(e.Args)
 	guards := slices.IndexFunc(e.Args[1:], canFail) + 1
 	if guards == 0 {

@@ -54,7 +54,7 @@ func (p *printer) groupBy(s *query.Select, g *grouping) string {
 	if len(s.GroupBy) == 0 {
 		return ""
 	}
-	defer p.demanding(noRow, s.Having != nil)()
+	defer p.skippable(s.Having != nil)()
 	collate := p.keyed
 	if g.showsText {
 		collate = p.merged
@@ -120,7 +120,7 @@ func (p *printer) fromWhere(s *query.Select) string {
 	}
 	if conditions != nil {
 		// A server may see that WHERE rejects the padded rows of an outer join, and never make them.
-		defer p.demanding(noRow, slices.ContainsFunc(s.Joins(), func(j *query.Join) bool { return j.Kind != query.InnerJoin }))()
+		defer p.skippable(slices.ContainsFunc(s.Joins(), func(j *query.Join) bool { return j.Kind != query.InnerJoin }))()
 		sql.WriteString(" WHERE " + p.filter(conditions, p.anchors(s.Sources())))
 	}
 	return sql.String()
@@ -153,12 +153,12 @@ func (p *printer) from(from *query.From) string {
 	if j.On == nil {
 		return left + joinOperators[j.Kind] + right
 	}
-	defer p.demanding(noRow, true)()
+	defer p.skippable(true)()
 	return left + joinOperators[j.Kind] + right + " ON " + p.filter(j.On.Conjuncts(), p.anchors(from.Sources()))
 }
 
 func (p *printer) source(source *query.Source) string {
-	defer p.demanding(noRow, true)()
+	defer p.skippable(true)()
 	var table string
 	switch {
 	case source.Table != nil:

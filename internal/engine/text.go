@@ -21,11 +21,11 @@ func counting(count func(m *machine, e *query.Expr, args []query.Value) int) fun
 	}
 }
 
-// recase doubts a change to letters beyond ASCII, which PostgreSQL makes in some locales only.
+// recase doubts what hangs on letters beyond ASCII, which PostgreSQL knows in some locales only.
 func recase(change func(string) string) function {
-	return func(m *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
-		changed := change(args[0].Text)
-		m.doubt(m.dialect == query.Postgres && beyondASCII(changed) != beyondASCII(args[0].Text))
+	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
+		changed, foreign := change(args[0].Text), beyondASCII(args[0].Text)
+		m.doubt(m.dialect == query.Postgres && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
 		return query.TextValue(changed), nil
 	}
 }

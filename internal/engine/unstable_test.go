@@ -62,6 +62,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT 2.2::real = 2.2":                                                                     "doubt",
 			"SELECT 2.5::real = 2.5":                                                                     "stable",
 			"SELECT nullif('a '::varchar, name::char(3)) FROM s":                                         "doubt",
+			"SELECT initcap('Émile')":                                                                    "doubt",
 			"SELECT upper('é')":                                                                          "doubt",
 		},
 		query.MySQL: {
@@ -70,6 +71,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT x * 100 FROM (SELECT points / 8 AS x FROM s) v": "stable",
 			"SELECT sum(points / 7) FROM s GROUP BY name":           "doubt",
 			"SELECT round(points / 7 * 100, 2) FROM s":              "stable",
+			"SELECT DATE '2020-01-01' < name FROM s":                "doubt",
 			"SELECT DISTINCT team FROM s":                           "choice",
 			"SELECT count(DISTINCT team) FROM s":                    "stable",
 			"SELECT count(*) FROM s GROUP BY team":                  "stable",
