@@ -111,7 +111,8 @@ func (b *binder) choice(e *Expr) *Expr {
 			arms = append(arms, implied(other, OpEq, boolType, x, other), impliedInt(other, int64(n+1)))
 		}
 	}
-	e.Op, e.Name, e.Type, e.Args = OpCase, "", intType, append(arms, last)
+	arms = append(arms, last)
+	e.Op, e.Name, e.Type, e.Args = OpCase, "", intType, arms
 	return e
 }
 

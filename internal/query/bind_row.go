@@ -25,7 +25,8 @@ func (b *binder) single(e *Expr) *Expr {
 		}
 		parts = append(parts, b.recordField(b.settle(field)))
 	}
-	e.Op, e.Name, e.Type, e.Args = OpCall, "concat", recordType, append(parts, b.impliedText(e, ")"))
+	parts = append(parts, b.impliedText(e, ")"))
+	e.Op, e.Name, e.Type, e.Args = OpCall, "concat", recordType, parts
 	return e
 }
 

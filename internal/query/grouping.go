@@ -68,8 +68,7 @@ func (g *groupFacts) add(key *Expr) {
 // loose lists the column references under root that may vary within a group.
 func (g *groupFacts) loose(root *Expr) []*Expr {
 	var found []*Expr
-	var visit func(e *Expr) bool
-	visit = func(e *Expr) bool {
+	root.Walk(func(e *Expr) bool {
 		if e.Op == OpAggregate && e.Block == g.block || slices.ContainsFunc(g.keys, func(key *Expr) bool { return g.same(key, e) }) {
 			return false
 		}
@@ -80,8 +79,7 @@ func (g *groupFacts) loose(root *Expr) []*Expr {
 			found = append(found, g.looseInside(e.Query)...)
 		}
 		return true
-	}
-	root.Walk(visit)
+	})
 	return found
 }
 

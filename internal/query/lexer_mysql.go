@@ -38,8 +38,6 @@ func maskForTokenizer(text string) string {
 			masked[i] = '+' // a comment needs a space after its dashes
 		case c == '/' && i > 0 && text[i-1] == '/' && !strings.HasPrefix(rest, "/*"):
 			masked[i] = '%'
-		case c == '!' && i > 1 && text[i-2:i] == "/*":
-			masked[i] = ' '
 		}
 	}
 	return string(masked)

@@ -28,6 +28,7 @@ func TestScan(t *testing.T) {
 		{MySQL, "SELECT `a b`, \"it\\\"s\" # c", "k:SELECT n:`a b` .:, s:\"it\\\"s\""},
 		{MySQL, `a<=>1&&!b||c--1 -- d`, `n:a .:<=> #:1 .:&& .:! n:b .:|| n:c .:- .:- #:1`},
 		{MySQL, `1st N'é' città /*!50000 DIV */ user`, `n:1st s:N'é' n:città k:DIV n:user`},
+		{MySQL, `/**/*!1`, `.:* .:! #:1`},
 		{MySQL, "a = `open", "n:a .:= s:`open"},
 	} {
 		if got := spellTokens(c.text, Scan(c.text, c.dialect)); got != c.want {
@@ -73,7 +74,7 @@ func FuzzScan(f *testing.F) {
 				if token.Span.Start < end || token.Span.Empty() {
 					t.Fatalf("%s: a token at %v after offset %d", d, token.Span, end)
 				}
-				if gap := strings.TrimLeft(text[end:token.Span.Start], " \t\n\v\f\r"); gap != "" && !strings.Contains("-#/*", gap[:1]) {
+				if gap := strings.TrimLeft(text[end:token.Span.Start], " \t\n\v\f\r"); gap != "" && !strings.ContainsAny(gap[:1], "-#/*") {
 					t.Fatalf("%s: %q is in no token and no comment", d, gap)
 				}
 				end = token.Span.End

@@ -157,7 +157,7 @@ func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
 func (s *syntax) stringAt(i int) string {
 	text := s.get(i).span.Of(s.text)
 	switch {
-	case s.dialect == MySQL && !strings.Contains("xXbB", text[:1]):
+	case s.dialect == MySQL && !strings.ContainsAny(text[:1], "xXbB"):
 		return unescapeMySQL(text[strings.IndexAny(text, `'"`):])
 	case s.dialect == MySQL:
 	case text[0] == '\'' && !strings.Contains(strings.ReplaceAll(text[1:len(text)-1], "''", ""), "'"):

@@ -136,8 +136,8 @@ func TestLimitsRefuseHugeQueries(t *testing.T) {
 	for i := range 40 {
 		doubling += fmt.Sprintf(", t%d AS (SELECT x.a FROM t%d x, t%d y)", i+1, i, i)
 	}
-	nested := func(open, close string, n int) string {
-		return "SELECT " + strings.Repeat(open, n) + "1" + strings.Repeat(close, n)
+	nested := func(before, after string, n int) string {
+		return "SELECT " + strings.Repeat(before, n) + "1" + strings.Repeat(after, n)
 	}
 	for _, d := range bothDialects {
 		schema := shop(t, d)
