@@ -13,6 +13,9 @@ type Model struct {
 
 // Model keeps the model of the last check, which must have been Sat.
 func (s *Solver) Model() Model {
+	if !s.fetchModel() {
+		return Model{}
+	}
 	C.Z3_model_inc_ref(s.c.z, s.model)
 	s.c.models = append(s.c.models, s.model)
 	return Model{s.c, s.model}
@@ -21,7 +24,7 @@ func (s *Solver) Model() Model {
 // Bool is the truth of t. What the model left open is settled at the first asking, and stays so.
 func (m Model) Bool(t Term) bool {
 	var value C.Z3_ast
-	return bool(C.Z3_model_eval(m.c.z, m.z, t.ast, true, &value)) && C.Z3_get_bool_value(m.c.z, value) == C.Z3_L_TRUE
+	return m.z != nil && bool(C.Z3_model_eval(m.c.z, m.z, t.ast, true, &value)) && C.Z3_get_bool_value(m.c.z, value) == C.Z3_L_TRUE
 }
 
 func (c *Context) releaseModels() {

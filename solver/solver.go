@@ -94,7 +94,16 @@ func (c *Context) Close() {
 type Solver struct {
 	c     *Context
 	z     C.Z3_solver
-	model C.Z3_model
+	sat   bool       // the last check was, and nothing has changed since
+	model C.Z3_model // of that check, once it has been read
+	// broken says that Z3 refused a call, so that its assertions may not be the caller's. No check is then decided.
+	broken bool
+}
+
+// audit follows each call that changes the solver.
+func (s *Solver) audit() {
+	s.broken = s.broken || C.Z3_get_error_code(s.c.z) != C.Z3_OK
+	s.dropModel()
 }
 
 // NewSolver makes an empty solver.
@@ -116,6 +125,7 @@ func (s *Solver) SetEffort(units uint) {
 	// Z3 would otherwise swap the process's SIGINT handler during each check.
 	C.Z3_params_set_bool(c.z, params, c.symbol("ctrl_c"), false)
 	C.Z3_solver_set_params(c.z, s.z, params)
+	s.audit()
 }
 
 func (c *Context) symbol(name string) C.Z3_symbol {
@@ -128,20 +138,27 @@ func (c *Context) symbol(name string) C.Z3_symbol {
 func (s *Solver) Assert(facts ...Term) {
 	for _, fact := range facts {
 		C.Z3_solver_assert(s.c.z, s.z, fact.ast)
+		s.audit()
 	}
 }
 
 // Push opens a scope for assertions.
-func (s *Solver) Push() { C.Z3_solver_push(s.c.z, s.z) }
+func (s *Solver) Push() {
+	C.Z3_solver_push(s.c.z, s.z)
+	s.audit()
+}
 
 // Pop drops the assertions made since the matching Push.
-func (s *Solver) Pop() { C.Z3_solver_pop(s.c.z, s.z, 1) }
+func (s *Solver) Pop() {
+	C.Z3_solver_pop(s.c.z, s.z, 1)
+	s.audit()
+}
 
 // Check reports whether the assertions and the given terms can all be true. After Sat, Bool and Number
-// read the model, until the next check. A cancelled ctx gives Unknown.
+// read the model, until the solver is next changed or checked. A cancelled ctx gives Unknown.
 func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
 	s.dropModel()
-	if ctx.Err() != nil {
+	if s.broken || ctx.Err() != nil {
 		return Unknown
 	}
 	s.c.checks++
@@ -163,10 +180,7 @@ func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
 
 	switch answer {
 	case C.Z3_L_TRUE:
-		if s.model = C.Z3_solver_get_model(s.c.z, s.z); s.model == nil {
-			return Unknown
-		}
-		C.Z3_model_inc_ref(s.c.z, s.model)
+		s.sat = true
 		return Sat
 	case C.Z3_L_FALSE:
 		return Unsat
@@ -174,7 +188,39 @@ func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
 	return Unknown
 }
 
+// Work counts Z3's units of work, as SetEffort does. Only the difference between two readings has a meaning.
+func (s *Solver) Work() uint32 {
+	z := s.c.z
+	stats := C.Z3_solver_get_statistics(z, s.z)
+	if stats == nil {
+		return 0
+	}
+	C.Z3_stats_inc_ref(z, stats)
+	defer C.Z3_stats_dec_ref(z, stats)
+	for i := C.Z3_stats_size(z, stats); i > 0; i-- {
+		if C.GoString(C.Z3_stats_get_key(z, stats, i-1)) != "rlimit count" {
+			continue
+		}
+		if C.Z3_stats_is_uint(z, stats, i-1) {
+			return uint32(C.Z3_stats_get_uint_value(z, stats, i-1))
+		}
+		return uint32(uint64(C.Z3_stats_get_double_value(z, stats, i-1)))
+	}
+	return 0
+}
+
+// fetchModel reports whether there is a model. Making one can cost as much as the check, so it waits for a reader.
+func (s *Solver) fetchModel() bool {
+	if s.sat && s.model == nil {
+		if s.model = C.Z3_solver_get_model(s.c.z, s.z); s.model != nil {
+			C.Z3_model_inc_ref(s.c.z, s.model)
+		}
+	}
+	return s.model != nil
+}
+
 func (s *Solver) dropModel() {
+	s.sat = false
 	if s.model != nil {
 		C.Z3_model_dec_ref(s.c.z, s.model)
 		s.model = nil
@@ -183,7 +229,7 @@ func (s *Solver) dropModel() {
 
 func (s *Solver) evaluate(t Term) (C.Z3_ast, bool) {
 	var value C.Z3_ast
-	ok := s.model != nil && bool(C.Z3_model_eval(s.c.z, s.model, t.ast, true, &value))
+	ok := s.fetchModel() && bool(C.Z3_model_eval(s.c.z, s.model, t.ast, true, &value))
 	return value, ok
 }
 

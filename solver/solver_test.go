@@ -77,6 +77,34 @@ func TestAssumptionsAndScopesEnd(t *testing.T) {
 	}
 }
 
+func TestRefusedCallLeavesEveryCheckUnknown(t *testing.T) {
+	c := newContext(t)
+	for name, misuse := range map[string]func(*Solver){
+		"Pop without Push":  (*Solver).Pop,
+		"a number asserted": func(s *Solver) { s.Assert(c.whole(1)) },
+	} {
+		s := c.NewSolver()
+		s.Assert(c.Truth(false))
+		misuse(s)
+		if got := s.Check(t.Context()); got != Unknown {
+			t.Errorf("%s: got result %d, want Unknown", name, got)
+		}
+	}
+}
+
+func TestWorkIsCountedInUnitsOfEffort(t *testing.T) {
+	const effort = 2000
+	c := newContext(t)
+	s := c.NewSolver()
+	s.SetEffort(effort)
+	s.Assert(pigeons(c, 8))
+	before := s.Work()
+	s.Check(t.Context())
+	if spent := s.Work() - before; spent < effort || spent > 2*effort {
+		t.Errorf("a check that ran out of %d units spent %d", effort, spent)
+	}
+}
+
 func TestModelHoldsExactValues(t *testing.T) {
 	c := newContext(t)
 	huge, _ := new(big.Rat).SetString("-123456789012345678901234567890/7")

@@ -1,0 +1,184 @@
+package logic
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"qrhint/internal/query"
+	"qrhint/internal/witness"
+	"qrhint/solver"
+)
+
+// court decides pairs of queries over testdata/schema.sql, by proof and by running them.
+type court struct {
+	z      *solver.Context
+	schema *query.Schema
+	finder *witness.Finder
+}
+
+func newCourt(tb testing.TB, dialect query.Dialect) court {
+	tb.Helper()
+	ddl, err := os.ReadFile("testdata/schema.sql")
+	if err != nil {
+		tb.Fatal(err)
+	}
+	schema, err := query.ParseSchema(string(ddl), dialect)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	finder, err := witness.NewFinder(schema)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	c := court{solver.New(), schema, finder}
+	tb.Cleanup(c.z.Close)
+	tb.Cleanup(finder.Close)
+	return c
+}
+
+func (c court) parse(tb testing.TB, text string) *query.Query {
+	tb.Helper()
+	statement, err := query.Parse(c.schema, text)
+	if err != nil {
+		tb.Fatalf("%s: %v", text, err)
+	}
+	return statement.Root
+}
+
+func (c court) compare(ctx context.Context, target, learner *query.Query, effort Effort) Outcome {
+	defer c.z.Release()
+	return Compare(ctx, c.z, c.schema, target, learner, effort)
+}
+
+func (c court) proves(ctx context.Context, target, learner *query.Query) bool {
+	defer c.z.Release()
+	return Proves(ctx, c.z, c.schema, target, learner)
+}
+
+// refutation gives the INSERTs of a database on which the engine finds the queries to differ.
+func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
+	tb.Helper()
+	for _, effort := range efforts {
+		outcome, err := c.finder.Find(tb.Context(), target, learner, effort, nil)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		if outcome.Found {
+			return c.schema.Inserts(outcome.Database), true
+		}
+	}
+	return "", false
+}
+
+// claim is a line of a file in testdata. After a "target", a query is "proved", or "wrong" as the engine shows,
+// or "open": not always right on a real server, though the engine cannot show it.
+type claim struct {
+	place, kind     string
+	target, learner string
+}
+
+func readClaims(tb testing.TB, dialect query.Dialect) []claim {
+	tb.Helper()
+	files, _ := filepath.Glob(filepath.Join("testdata", string(dialect), "*.txt"))
+	var claims []claim
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			tb.Fatal(err)
+		}
+		target := ""
+		for i, line := range strings.Split(string(text), "\n") {
+			kind, sql, _ := strings.Cut(line, " ")
+			switch sql = strings.TrimSpace(sql); kind {
+			case "", "#":
+			case "target":
+				target = sql
+			case "proved", "wrong", "open":
+				claims = append(claims, claim{fmt.Sprint(filepath.Base(file), ":", i+1), kind, target, sql})
+			default:
+				tb.Fatalf("%s:%d: unknown kind %q", file, i+1, kind)
+			}
+		}
+	}
+	if len(claims) == 0 {
+		tb.Fatalf("no claims in %s", dialect)
+	}
+	return claims
+}
+
+var dialects = []query.Dialect{query.Postgres, query.MySQL}
+
+func TestProofsAndNearMisses(t *testing.T) {
+	for _, dialect := range dialects {
+		c := newCourt(t, dialect)
+		for _, claim := range readClaims(t, dialect) {
+			t.Run(claim.place, func(t *testing.T) {
+				target, learner := c.parse(t, claim.target), c.parse(t, claim.learner)
+				if got := c.proves(t.Context(), target, learner); got != (claim.kind == "proved") {
+					t.Errorf("proved is %v\n%s\n%s", got, claim.target, claim.learner)
+				}
+				if claim.kind != "wrong" {
+					if db, found := c.refutation(t, target, learner, witness.Quick); found && claim.kind == "proved" {
+						t.Errorf("the queries differ on\n%s", db)
+					}
+				} else if _, found := c.refutation(t, target, learner, witness.Quick, witness.Thorough); !found {
+					t.Errorf("the near miss is not shown to be wrong\n%s\n%s", claim.target, claim.learner)
+				}
+			})
+		}
+	}
+}
+
+// turnAround reverses everything in a query whose order has no meaning. It must have no lateral source.
+func turnAround(q *query.Query) *query.Query {
+	q.Walk(func(q *query.Query) {
+		if q.Set != nil && q.Set.Kind == query.Intersect && !q.Set.All {
+			q.Set.Left, q.Set.Right = q.Set.Right, q.Set.Left
+		}
+		if s := q.Select; s != nil {
+			slices.Reverse(s.From)
+			slices.Reverse(s.GroupBy)
+			for _, join := range s.Joins() {
+				join.Left, join.Right = join.Right, join.Left
+				join.Kind = [...]query.JoinKind{query.InnerJoin, query.RightJoin, query.LeftJoin, query.FullJoin}[join.Kind]
+			}
+		}
+	})
+	q.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpAnd || e.Op == query.OpOr || e.Op.IsComparison() {
+			e.Op = e.Op.Mirror()
+			slices.Reverse(e.Args)
+		}
+	})
+	return q
+}
+
+func TestEveryQueryIsItself(t *testing.T) {
+	for _, dialect := range dialects {
+		c := newCourt(t, dialect)
+		for _, claim := range readClaims(t, dialect) {
+			for _, text := range []string{claim.target, claim.learner} {
+				if !c.compare(t.Context(), c.parse(t, text), c.parse(t, text), Quick).Proved {
+					t.Errorf("%s: not proved equal to itself: %s", claim.place, text)
+				}
+			}
+			if !c.proves(t.Context(), c.parse(t, claim.target), turnAround(c.parse(t, claim.target))) {
+				t.Errorf("%s: not proved equal to itself in another order: %s", claim.place, claim.target)
+			}
+		}
+	}
+}
+
+func TestCancelledComparisonProvesNothing(t *testing.T) {
+	c := newCourt(t, query.Postgres)
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if q := c.parse(t, "SELECT id FROM item"); c.proves(ctx, q, q) {
+		t.Error("proved")
+	}
+}

@@ -1,0 +1,25 @@
+CREATE TABLE shop (
+  id int PRIMARY KEY,
+  name varchar(20) NOT NULL UNIQUE,
+  city varchar(20),
+  code int UNIQUE
+);
+CREATE TABLE item (
+  id int PRIMARY KEY,
+  name varchar(20) NOT NULL,
+  shop int NOT NULL,
+  kit int,
+  price numeric(6,2) NOT NULL CHECK (price > 0),
+  stock int CHECK (stock >= 0),
+  added date NOT NULL,
+  FOREIGN KEY (shop) REFERENCES shop (id),
+  FOREIGN KEY (kit) REFERENCES item (id)
+);
+CREATE TABLE sale (
+  item int,
+  units int NOT NULL,
+  rebate int,
+  sold timestamp,
+  weight double precision,
+  FOREIGN KEY (item) REFERENCES item (id)
+);
