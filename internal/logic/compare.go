@@ -32,27 +32,39 @@ type Outcome struct {
 // target's rows, in an order that the target allows, and fails only where the target may. docs/proofs.md lists what
 // a proof assumes. The caller releases z.
 func Compare(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query, effort Effort) Outcome {
-	if ctx.Err() != nil {
-		return Outcome{}
-	}
-	p := newProver(ctx, z, schema, effort)
-	want, wantQuirks := p.statement(target, term.Left)
-	got, gotQuirks := p.statement(learner, term.Right)
-	p.Side = term.Auxiliary
-
-	comparable := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool { return sameFamily(x.typ, y.typ) })
-	if wantQuirks.arbitrary || gotQuirks.arbitrary {
-		comparable = comparable && slices.Equal(wantQuirks.presorted, gotQuirks.presorted)
-	}
-	chancy := wantQuirks.dice+gotQuirks.dice > 0
-	if comparable && (p.identical(want, got) || !chancy && p.equivalent(want, got)) && p.refute(p.And(got.fails, p.Not(want.fails))) {
+	p := newProver(ctx, z, schema, plans[effort])
+	if p.prove(target, learner) {
 		return Outcome{Proved: true}
 	}
-	if effort == Thorough || len(p.sketches) == 0 {
-		p.illustrate(want.holds)
-		p.illustrate(got.holds)
-	}
 	return Outcome{Sketches: p.sketches}
+}
+
+// Proves reports whether Compare would find a proof at either effort, and spends nothing on sketches.
+func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query) bool {
+	return slices.ContainsFunc(plans[:], func(plan plan) bool {
+		plan.sketches = 0
+		return newProver(ctx, z, schema, plan).prove(target, learner)
+	})
+}
+
+func (p *prover) prove(target, learner *query.Query) (proved bool) {
+	return p.ctx.Err() == nil && p.Try(func() {
+		want, wantQuirks := p.statement(target, term.Left)
+		got, gotQuirks := p.statement(learner, term.Right)
+		p.Side = term.Auxiliary
+
+		matching := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool { return p.sameFamily(x.typ, y.typ) })
+		if wantQuirks.arbitrary || gotQuirks.arbitrary {
+			matching = matching && slices.Equal(wantQuirks.presorted, gotQuirks.presorted)
+		}
+		chancy := wantQuirks.dice+gotQuirks.dice > 0
+		proved = matching && (p.identical(want, got) || !chancy && p.equivalent(want, got)) &&
+			p.refute(p.And(got.fails, p.Not(want.fails)))
+		if !proved && (p.thorough() || len(p.sketches) == 0) {
+			p.illustrate(want)
+			p.illustrate(got)
+		}
+	}) && proved
 }
 
 func (tr *translator) statement(q *query.Query, side term.Side) (relation, quirks) {
@@ -86,7 +98,8 @@ func (p *prover) equivalent(want, got relation) bool {
 		if p.equalBags(p.result(*want.whole), p.result(*got.whole), order) {
 			return true
 		}
-		if p.effort == Quick {
+		// Only a first row that is described by its value may still be equal.
+		if len(want.vars)+len(got.vars) > 0 {
 			return false
 		}
 	}
@@ -126,10 +139,13 @@ func (p *prover) equalBags(x, y term.Bag, order ordering) bool {
 				return true
 			}
 		}
-	} else if p.effort == Quick {
+		if unmerged(x) && unmerged(y) {
+			return false
+		}
+	} else if !p.thorough() {
 		return p.linked(ground.NewLink(p.Builder, x, y, mappings[0]), order)
 	}
-	if p.effort == Quick {
+	if !p.thorough() {
 		return false
 	}
 	for _, mapping := range looser(x, y, mappings) {
@@ -140,6 +156,10 @@ func (p *prover) equalBags(x, y term.Bag, order ordering) bool {
 	x, y, ok := ground.ByIdentity(p.Builder, x, y)
 	return ok && p.linked(ground.NewLink(p.Builder, x, y, nil), order)
 }
+
+// unmerged reports whether each combination of rows is a member of its own. Between such bags over the same
+// tables, a looser link than a mapping of all rows is hardly ever a bijection.
+func unmerged(bag term.Bag) bool { return slices.Equal(bag.Identity, bag.Vars) }
 
 // looser lists mappings that leave some variables free: the largest ones, then those that keep only the rows
 // that tell members apart in one of the bags, then the empty one.
@@ -166,12 +186,8 @@ func looser(x, y term.Bag, largest []ground.Mapping) []ground.Mapping {
 
 // linked proves that a link is a bijection that keeps values and order.
 func (p *prover) linked(link *ground.Link, order ordering) bool {
-	onlyX, onlyY := link.Unlinked()
-	if slices.Equal(sortedByID(link.X.Vars), sortedByID(link.Y.Vars)) {
-		if !p.refute(p.Or(onlyX, onlyY)) {
-			return false
-		}
-	} else if !p.refute(onlyX) || !p.refute(onlyY) {
+	// Most wrong queries, and most wrong links, fail on the plain values, where the check is small.
+	if plain, fewer := link.Plain(); fewer && !p.covered(plain) || !p.covered(link) {
 		return false
 	}
 	twice := link.Twice()
@@ -184,6 +200,11 @@ func (p *prover) linked(link *ground.Link, order ordering) bool {
 	return p.refute(p.And(twice.Linked, p.Or(p.Not(p.Eq(twice.SameX, twice.SameY)), disorder)))
 }
 
-func sortedByID(terms []*term.Term) []*term.Term {
-	return slices.SortedFunc(slices.Values(terms), func(a, b *term.Term) int { return a.ID() - b.ID() })
+// covered proves that each derivation of either bag is linked to one of the other.
+func (p *prover) covered(link *ground.Link) bool {
+	onlyX, onlyY := link.Unlinked()
+	if link.Total() {
+		return p.refute(p.Or(onlyX, onlyY))
+	}
+	return p.refute(onlyX) && p.refute(onlyY)
 }

@@ -163,10 +163,12 @@ func (f *frame) limited(q *query.Query, whole relation) relation {
 		return r
 	}
 	if q.WithTies {
-		f.arbitrary = true
-		current := f.others(whole.derivation, nil)
-		values := slices.Concat(current.Terms(whole.order), r.cut, []*term.Term{current.isCurrent})
-		r.holds = f.And(r.holds, f.Opaque("with ties", solver.Bool, current.bag(values...)))
+		// Of the rows after the offset, those are kept that have fewer rows ahead than the offset and limit.
+		ahead := f.ahead(f.others(whole.derivation, nil), whole.order)
+		r.holds = f.And(r.holds, f.Or(limit.null, f.And(f.Lt(f.Zero, limit.datum), f.Lt(ahead, f.Add(skipped, limit.datum)))))
+		if skipped != f.Zero {
+			r.holds = f.And(r.holds, f.Lt(skipped, f.position(whole.derivation, nil, whole.order)))
+		}
 		return r
 	}
 	position := f.position(whole.derivation, nil, whole.order)
@@ -197,6 +199,7 @@ func (f *frame) setOperation(q *query.Query) relation {
 	left, right := retyped(f.relation(set.Left), q.Columns), retyped(f.relation(set.Right), q.Columns)
 	r := left
 	r.fails = f.Or(left.fails, right.fails)
+	same := f.AllEq(f.grouping(left.columns...), f.grouping(right.columns...))
 	switch {
 	case set.Kind == query.Union:
 		r = f.unionAll(left, right)
@@ -205,9 +208,12 @@ func (f *frame) setOperation(q *query.Query) relation {
 			return f.Opaque("bag", solver.Object, side.bag(f.exactly(side.columns...)...))
 		}
 		return f.opaque(f.Call(fmt.Sprint("all of set operation ", set.Kind), solver.Object, handle(left), handle(right)), q.Columns, r.fails)
+	case set.Kind == query.Intersect:
+		// As a join, its sides can be paired with another query's in either order.
+		r.derivation = f.product(left.derivation, right.derivation)
+		r.holds = f.And(r.holds, same)
 	default:
-		found := f.Some(right.vars, f.And(right.holds, f.AllEq(f.grouping(left.columns...), f.grouping(right.columns...))))
-		r.holds = f.And(left.holds, f.Eq(found, f.Truth(set.Kind == query.Intersect)))
+		r.holds = f.And(left.holds, f.Not(f.Some(right.vars, f.And(right.holds, same))))
 	}
 	if !set.All {
 		r.identity = f.grouping(r.columns...)

@@ -37,6 +37,10 @@ func (tr *translator) table(base *query.Table) *table {
 			t.nulls[i] = tr.Func(name+" is null", solver.Bool, solver.Object)
 		}
 	}
+	for _, columns := range base.Keys {
+		of := func(row *term.Term) ([]*term.Term, *term.Term) { return tr.lookup(t, row, columns) }
+		t.has.Keys = append(t.has.Keys, term.Key{Finder: tr.finder(t, columns), Of: of})
+	}
 	return t
 }
 
@@ -106,9 +110,9 @@ func (tr *translator) finder(t *table, columns []int) *term.Func {
 // constraints says that a row passes its table's CHECKs, and that each of its keys determines it.
 func (tr *translator) constraints(t *table, row *term.Term) *term.Term {
 	var facts []*term.Term
-	for _, columns := range t.Keys {
-		keys, known := tr.lookup(t, row, columns)
-		facts = append(facts, tr.Implies(known, tr.Eq(row, tr.Apply(tr.finder(t, columns), keys...))))
+	for _, key := range t.has.Keys {
+		parts, known := key.Of(row)
+		facts = append(facts, tr.Implies(known, tr.Eq(row, tr.Apply(key.Finder, parts...))))
 	}
 	if len(t.Checks) > 0 {
 		f := tr.newFrame(nil, nil)

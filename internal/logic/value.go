@@ -111,9 +111,12 @@ func (tr *translator) before(xs, ys []*term.Term) *term.Term {
 	return less
 }
 
-// sameFamily reports whether values of the two types can be equal.
-func sameFamily(a, b query.Type) bool {
-	return a.Kind == b.Kind || a.Kind.IsNumber() && b.Kind.IsNumber() || a.Kind == query.Null || b.Kind == query.Null
+// sameFamily reports whether values of the two types can be equal. MySQL shows a condition as 0 or 1.
+func (tr *translator) sameFamily(a, b query.Type) bool {
+	number := func(kind query.Kind) bool {
+		return kind.IsNumber() || kind == query.Bool && tr.schema.Dialect == query.MySQL
+	}
+	return a.Kind == b.Kind || number(a.Kind) && number(b.Kind) || a.Kind == query.Null || b.Kind == query.Null
 }
 
 func exact(typ query.Type) bool { return typ.Kind == query.Int || typ.Kind == query.Numeric }

@@ -14,6 +14,7 @@ import (
 
 // World holds generic rows of one unknown database.
 type World struct {
+	z      *solver.Context
 	tr     *translator
 	theory *ground.Theory
 	facts  []solver.Term
@@ -22,7 +23,7 @@ type World struct {
 // NewWorld makes a world without rows. It lives until z's next Release.
 func NewWorld(z *solver.Context, schema *query.Schema) *World {
 	tr := newTranslator(schema)
-	return &World{tr: tr, theory: ground.New(tr.Builder, z)}
+	return &World{z: z, tr: tr, theory: ground.New(tr.Builder, z)}
 }
 
 // Env is one generic row of a block's FROM.
@@ -38,25 +39,42 @@ func (w *World) Enter(sel *query.Select, outer *Env) *Env {
 	if outer != nil {
 		around = outer.frame
 	}
-	w.tr.NewBatch()
-	f := w.tr.enter(sel, around)
-	f.entered = true
-	return &Env{w, f}
+	env := &Env{world: w}
+	w.tr.Try(func() {
+		w.tr.NewBatch()
+		env.frame = w.tr.enter(sel, around)
+		env.frame.entered = true
+	})
+	return env
+}
+
+// lower gives a formula to the solver. Of one that is too large to make, nothing is known.
+func (w *World) lower(formula func() *term.Term) (lowered solver.Term) {
+	if !w.tr.Try(func() { lowered = w.theory.Lower(formula()) }) {
+		return w.z.Var(solver.Bool)
+	}
+	return lowered
 }
 
 // Row says that the row exists: its parts are in their tables, and each join's condition holds or its row is
 // padded. It says nothing of WHERE, nor of the enclosing row.
-func (e *Env) Row() solver.Term { return e.world.theory.Lower(e.frame.from.holds) }
+func (e *Env) Row() solver.Term {
+	return e.world.lower(func() *term.Term { return e.frame.from.holds })
+}
 
 // True says that a condition is true at the row.
 //
 // An aggregate that belongs to no block around it ranges over the row's group: the rows of the entered block that
 // pass its WHERE and agree with this one on its GROUP BY. With GROUP BY it has a meaning only where the row itself
 // exists and passes WHERE; without, the group may be empty.
-func (e *Env) True(x *query.Expr) solver.Term { return e.world.theory.Lower(e.frame.truth(x).yes) }
+func (e *Env) True(x *query.Expr) solver.Term {
+	return e.world.lower(func() *term.Term { return e.frame.truth(x).yes })
+}
 
 // False says that a condition is false at the row, which is more than that it is not true.
-func (e *Env) False(x *query.Expr) solver.Term { return e.world.theory.Lower(e.frame.truth(x).no) }
+func (e *Env) False(x *query.Expr) solver.Term {
+	return e.world.lower(func() *term.Term { return e.frame.truth(x).no })
+}
 
 // Same says that x at a's row is not distinct from y at b's, as GROUP BY sees it.
 func Same(a *Env, x *query.Expr, b *Env, y *query.Expr) solver.Term {
@@ -69,23 +87,27 @@ func Identical(a *Env, x *query.Expr, b *Env, y *query.Expr) solver.Term {
 }
 
 func agree(a *Env, x *query.Expr, b *Env, y *query.Expr, view func(...value) []*term.Term) solver.Term {
-	w := a.world
-	if !sameFamily(x.Type, y.Type) {
-		return w.theory.Lower(w.tr.False)
-	}
-	p, q := a.frame.value(x), b.frame.value(y)
-	p.typ.Fold = p.typ.Fold || q.typ.Fold
-	q.typ.Fold = p.typ.Fold
-	return w.theory.Lower(w.tr.AllEq(view(p), view(q)))
+	tr := a.world.tr
+	return a.world.lower(func() *term.Term {
+		if !tr.sameFamily(x.Type, y.Type) {
+			return tr.False
+		}
+		p, q := a.frame.value(x), b.frame.value(y)
+		p.typ.Fold = p.typ.Fold || q.typ.Fold
+		q.typ.Fold = p.typ.Fold
+		return tr.AllEq(view(p), view(q))
+	})
 }
 
 // Facts returns what holds on every database of the terms made so far. Call it after making them all.
 func (w *World) Facts() []solver.Term {
-	budget := ground.Budget{Pairs: 12, Instances: 6, Terms: w.theory.Size() + 1500}
-	w.theory.Relate(budget)
-	w.theory.Instantiate(budget)
-	w.theory.Relate(budget)
-	w.theory.Instantiate(budget)
-	w.facts = append(w.facts, w.theory.Facts()...)
+	w.tr.Try(func() {
+		budget := ground.Budget{Pairs: 12, Instances: 6, Terms: w.theory.Size() + 1000, Wide: w.theory.Uneven()}
+		for range 2 {
+			w.theory.Relate(budget)
+			w.theory.Instantiate(budget)
+		}
+		w.facts = append(w.facts, w.theory.Facts()...)
+	})
 	return w.facts
 }

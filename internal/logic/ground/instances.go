@@ -58,9 +58,8 @@ func (th *Theory) Instantiate(budget Budget) bool {
 			th.Assume(th.witness(n, budget))
 		}
 	}
-	if budget.Wide && len(th.nodes) > 0 {
-		th.chase(budget)
-		th.chase(budget)
+	if budget.Wide && len(th.nodes) > 0 && th.Size() < budget.Terms {
+		th.chase()
 	}
 	// The binders take turns, so that a spent budget leaves each with its likeliest instances.
 	nodes := slices.DeleteFunc(slices.Clone(th.nodes), func(n *node) bool { return !n.witnessed || n.app.Func.Binder == term.Opaque })
@@ -79,16 +78,6 @@ func (th *Theory) Instantiate(budget Budget) bool {
 		}
 	}
 	return len(th.stated) > before
-}
-
-func (th *Theory) chase(budget Budget) {
-	apps := th.unchased
-	th.unchased = nil
-	for _, app := range apps {
-		if th.Size() < budget.Terms {
-			th.Assume(app.Func.Chase(app))
-		}
-	}
 }
 
 // witness says that the node's own variables derive a member that accounts for its value.
@@ -149,6 +138,9 @@ func (th *Theory) assignments(n *node, limit int) [][]*term.Term {
 		cost int
 	}
 	bag := th.open(n)
+	if len(bag.Vars) > maxVariables {
+		return nil
+	}
 	beam := []partial{{}}
 	for _, v := range bag.Vars {
 		var extended []partial

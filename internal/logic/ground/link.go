@@ -36,6 +36,21 @@ func without(vars, others []*term.Term) []*term.Term {
 	return slices.DeleteFunc(slices.Clone(vars), func(v *term.Term) bool { return slices.Contains(others, v) })
 }
 
+// Total reports whether every variable is mapped.
+func (l *Link) Total() bool { return len(l.onlyX)+len(l.onlyY) == 0 }
+
+// Plain is the link without the values that hold a binder, and reports whether there were any.
+func (l *Link) Plain() (*Link, bool) {
+	plain := *l
+	plain.X.Values, plain.Y.Values = nil, nil
+	for i, x := range l.X.Values {
+		if y := l.Y.Values[i]; !x.Binds() && !y.Binds() {
+			plain.X.Values, plain.Y.Values = append(plain.X.Values, x), append(plain.Y.Values, y)
+		}
+	}
+	return &plain, len(plain.X.Values) < len(l.X.Values)
+}
+
 // Unlinked gives the formulas for a derivation of X, and of Y, that is linked to none of the other bag.
 func (l *Link) Unlinked() (x, y *term.Term) {
 	b := l.b

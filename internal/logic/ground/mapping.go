@@ -10,8 +10,11 @@ import (
 // Mapping pairs variables of one bag with variables of another, by their places.
 type Mapping [][2]int
 
-// maxArrangements bounds the ways tried to pair the variables of one table.
-const maxArrangements = 720
+// These bound the variables that are searched over, and the ways tried to pair those of one table.
+const (
+	maxVariables    = 16
+	maxArrangements = 720
+)
 
 // Mappings lists up to limit of the largest mappings that pair only variables of one range, likeliest first.
 func Mappings(x, y term.Bag, limit int) []Mapping {
@@ -23,6 +26,15 @@ func Mappings(x, y term.Bag, limit int) []Mapping {
 	for first, v := range x.Vars {
 		xs, ys := alike(x.Vars, v), alike(y.Vars, v)
 		if xs[0] != first || len(ys) == 0 {
+			continue
+		}
+		if max(len(xs), len(ys)) > maxVariables {
+			// So many are paired only as they stand.
+			for i := range best {
+				for k := range min(len(xs), len(ys)) {
+					best[i].mapping = append(best[i].mapping, [2]int{xs[k], ys[k]})
+				}
+			}
 			continue
 		}
 		scores := affinities(x, y, xs, ys)

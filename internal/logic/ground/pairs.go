@@ -39,6 +39,16 @@ func (th *Theory) Relate(budget Budget) bool {
 	return related > 0
 }
 
+// Uneven reports whether two binders of one kind range over different tables, which only a Wide budget can relate.
+func (th *Theory) Uneven() bool {
+	first := map[term.Binder]*term.Func{}
+	return slices.ContainsFunc(th.nodes, func(n *node) bool {
+		f := n.app.Func
+		first[f.Binder] = cmp.Or(first[f.Binder], f)
+		return !SameRanges(first[f.Binder].Ranges(), f.Ranges())
+	})
+}
+
 func additive(n *node) bool {
 	return n.app.Func.Binder == term.Count || n.app.Func.Binder == term.Total
 }

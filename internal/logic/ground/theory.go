@@ -13,6 +13,9 @@ import (
 	"qrhint/solver"
 )
 
+// maxChased bounds the rows from which one step of a chase sets out.
+const maxChased = 24
+
 // Theory holds the terms that were given to the solver and the facts found about them.
 type Theory struct {
 	b *term.Builder
@@ -26,6 +29,7 @@ type Theory struct {
 
 	unexplained []*term.Term // their axioms are still to be stated
 	unchased    []*term.Term
+	sought      bool                        // some row is asked for that no variable stands for, so Func.Chase is likely to matter
 	rows        map[*term.Func][]*term.Term // by table
 	nodes       []*node
 	compared    int // the nodes before this one have been considered for pairs
@@ -57,6 +61,9 @@ func (th *Theory) Assume(formula *term.Term) {
 
 // Facts returns the facts found since it was last called.
 func (th *Theory) Facts() []solver.Term {
+	if th.sought {
+		th.chase()
+	}
 	th.explain()
 	facts := th.facts
 	th.facts = nil
@@ -68,6 +75,17 @@ func (th *Theory) Size() int { return len(th.lowered) }
 
 // Applications lists the applications of f that the solver has been given, oldest first.
 func (th *Theory) Applications(f *term.Func) []*term.Term { return th.apps[f] }
+
+// chase follows Func.Chase for two steps.
+func (th *Theory) chase() {
+	for range 2 {
+		apps := th.unchased
+		th.unchased = nil
+		for _, app := range apps[:min(len(apps), maxChased)] {
+			th.Assume(app.Func.Chase(app))
+		}
+	}
+}
 
 func (th *Theory) explain() {
 	for len(th.unexplained) > 0 {
@@ -181,7 +199,8 @@ func (th *Theory) lowerApplication(t *term.Term) solver.Term {
 		th.unchased = append(th.unchased, t)
 	}
 	if f.Table {
-		th.rows[f] = append(th.rows[f], t.Args[len(t.Args)-1])
+		row := t.Args[len(t.Args)-1]
+		th.rows[f], th.sought = append(th.rows[f], row), th.sought || row.Op == term.OpApply
 	}
 	if f.Binder != term.NoBinder {
 		th.addNode(t)

@@ -1,10 +1,7 @@
 package term
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 
 	"qrhint/solver"
 )
@@ -76,6 +73,7 @@ func trimmed(bag Bag) Bag {
 func (b *Builder) Some(vars []*Term, holds *Term) *Term {
 	var cases []*Term
 	for _, bag := range b.split(Bag{Vars: vars, Holds: holds}, maxBranches, func(Bag, *Term) bool { return true }) {
+		bag, _ = b.pinned(bag)
 		var inside, outside []*Term
 		bound := Mentions(bag.Vars...)
 		for _, conjunct := range bag.Holds.Conjuncts() {
@@ -123,15 +121,12 @@ func (b *Builder) Total(bag Bag, weight *Term) *Term {
 }
 
 // compound reports whether t's value can be that of several atoms taken together.
-func compound(t *Term) bool {
-	switch t.Op {
-	case OpIte:
-		return compound(t.Args[1]) || compound(t.Args[2])
-	case OpSum:
-		return len(t.Args) > 1 || compound(t.Args[0])
-	default:
-		return t.Op == OpProduct
-	}
+func compound(t *Term) (found bool) {
+	Walk(func(t *Term) bool {
+		found = found || t.Op == OpProduct || t.Op == OpSum && len(t.Args) > 1
+		return t.Op == OpIte || t.Op == OpSum
+	}, t)
+	return found
 }
 
 func (b *Builder) totalOf(bag Bag, atom *Term) *Term {
@@ -139,6 +134,9 @@ func (b *Builder) totalOf(bag Bag, atom *Term) *Term {
 	bag.Identity = slices.DeleteFunc(slices.Clone(bag.Identity), func(t *Term) bool { return !bound(t) })
 	slices.SortFunc(bag.Identity, order)
 	bag.Identity, bag.Values = slices.Compact(bag.Identity), nil
+	if one, ok := b.pinned(Bag{Vars: bag.Vars, Holds: bag.Holds, Values: []*Term{atom}}); ok {
+		return b.Ite(one.Holds, one.Values[0], b.Zero)
+	}
 	switch {
 	case atom == b.One && len(bag.Identity) == 0:
 		return b.Ite(b.Some(bag.Vars, bag.Holds), b.One, b.Zero)
@@ -170,98 +168,14 @@ func (b *Builder) Least(vars []*Term, holds, value *Term) *Term {
 			return b.Add(b.Mul(b.Inverse(scale), b.Least(vars, holds, bare)), b.Number(value.Num))
 		}
 	}
-	return b.bind(Least, "", value.Sort, trimmed(Bag{Vars: vars, Holds: holds, Values: []*Term{value}}))
+	bag, single := b.pinned(trimmed(Bag{Vars: vars, Holds: holds, Values: []*Term{value}}))
+	if single {
+		return bag.Values[0]
+	}
+	return b.bind(Least, "", value.Sort, bag)
 }
 
 // Opaque applies a function of bags about which nothing is known but its name.
 func (b *Builder) Opaque(name string, result solver.Sort, bag Bag) *Term {
 	return b.bind(Opaque, name, result, trimmed(bag))
-}
-
-// placeholder is a variable of a function's template: a bound one, or a parameter.
-type placeholder struct {
-	param bool
-	index int
-	sort  solver.Sort
-	table *Func
-}
-
-func (b *Builder) placeholder(p placeholder) *Term {
-	v := b.placeholders[p]
-	if v == nil {
-		depth := -1 - 2*p.index
-		if p.param {
-			depth--
-		}
-		v = b.Var(p.sort, p.table, depth)
-		b.placeholders[p] = v
-	}
-	return v
-}
-
-// bind turns a bag into a function of the largest terms in it that do not depend on its variables. Bags that
-// differ only in those terms and in their variables' names share the function, so that congruence relates them.
-func (b *Builder) bind(binder Binder, name string, result solver.Sort, bag Bag) *Term {
-	bag.Vars = slices.Clone(bag.Vars)
-	slices.SortStableFunc(bag.Vars, func(v, w *Term) int { return cmp.Compare(v.head(), w.head()) })
-	done := map[*Term]*Term{}
-	for i, v := range bag.Vars {
-		done[v] = b.placeholder(placeholder{index: i, sort: v.Sort, table: v.Func})
-	}
-	bound := Mentions(bag.Vars...)
-	var args, params []*Term
-	var abstract func(*Term) *Term
-	abstract = func(t *Term) *Term {
-		switch {
-		case done[t] != nil:
-		case t.Op <= OpNumber || t == b.Nowhere:
-			return t
-		case bound(t):
-			done[t] = b.rebuild(t, each(t.Args, abstract))
-		default:
-			done[t] = b.placeholder(placeholder{param: true, index: len(args), sort: t.Sort})
-			args, params = append(args, t), append(params, done[t])
-		}
-		return done[t]
-	}
-	template := bag.each(abstract)
-
-	key := fmt.Appendf(nil, "\x00%d %d %q", binder, result, name)
-	shape := hashText(string(key))
-	for _, terms := range [][]*Term{template.Vars, params, {template.Holds}, template.Values, template.Identity} {
-		for _, t := range terms {
-			key, shape = strconv.AppendInt(append(key, ' '), int64(t.id), 36), mix(shape, t.shape)
-		}
-		key = append(key, ';')
-	}
-	f := b.funcs[string(key)]
-	if f == nil {
-		f = &Func{Name: name, Result: result, Binder: binder, template: template, params: params, shape: shape}
-		for _, param := range params {
-			f.Domain = append(f.Domain, param.Sort)
-		}
-		b.funcs[string(key)] = f
-	}
-	f.Sides |= b.Side
-	return b.Apply(f, args...)
-}
-
-// Ranges lists variables that show what the binder's own range over.
-func (f *Func) Ranges() []*Term { return f.template.Vars }
-
-// At is the bag of a binder's application with the given terms in the place of its variables.
-func (b *Builder) At(app *Term, vars []*Term) Bag {
-	f := app.Func
-	return b.Substitute(slices.Concat(f.template.Vars, f.params), slices.Concat(vars, app.Args)).Bag(f.template)
-}
-
-// Open is the bag of a binder's application, with new variables.
-func (b *Builder) Open(app *Term) Bag { return b.At(app, b.Renamed(app.Func.Ranges())) }
-
-// Divisor returns t if the factor is 1/t, and nil otherwise.
-func Divisor(factor *Term) *Term {
-	if factor.Op == OpApply && factor.Func.Name == inverse {
-		return factor.Args[0]
-	}
-	return nil
 }

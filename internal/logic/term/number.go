@@ -10,8 +10,11 @@ import (
 // inverse names the function 1/x. Nothing is assumed of 1/0.
 const inverse = "inverse"
 
-// maxMonomials bounds the expansion of a product of sums.
-const maxMonomials = 64
+// These bound the expansion of a product of sums, and the size of its coefficients.
+const (
+	maxMonomials = 64
+	maxBits      = 1024
+)
 
 var (
 	ratZero     = new(big.Rat)
@@ -169,7 +172,9 @@ func productSort(factors ...*Term) solver.Sort {
 // Mul is x·y, multiplied out unless that would be too large.
 func (b *Builder) Mul(x, y *Term) *Term {
 	xs, ys := b.monomials(nil, ratOne, x), b.monomials(nil, ratOne, y)
-	long := func(m monomial) bool { return len(b.factors(m.atom)) > maxMonomials }
+	long := func(m monomial) bool {
+		return len(b.factors(m.atom)) > maxMonomials || m.coef.Num().BitLen()+m.coef.Denom().BitLen() > maxBits
+	}
 	if min(len(xs), len(ys)) > 1 && len(xs)*len(ys) > maxMonomials || slices.ContainsFunc(xs, long) || slices.ContainsFunc(ys, long) {
 		return b.Call("times", productSort(x, y), x, y)
 	}
@@ -193,6 +198,14 @@ func (b *Builder) Inverse(t *Term) *Term {
 		return b.Scale(new(big.Rat).Inv(t.Coefs[0]), b.Inverse(t.Args[0]))
 	}
 	return b.intern(Term{Op: OpApply, Sort: solver.Real, Func: b.Func(inverse, solver.Real, solver.Real), Args: []*Term{t}})
+}
+
+// Divisor returns t if the factor is 1/t, and nil otherwise.
+func Divisor(factor *Term) *Term {
+	if factor.Op == OpApply && factor.Func.Name == inverse {
+		return factor.Args[0]
+	}
+	return nil
 }
 
 // Le is x ≤ y.

@@ -47,7 +47,8 @@ type Term struct {
 	id    int
 	shape uint64 // a hash that ignores which variables occur, so that renaming keeps the order of arguments
 	vars  uint64 // a Bloom filter of the variables within
-	next  *Term  // in its hash bucket
+	binds bool
+	next  *Term // in its hash bucket
 }
 
 // Func is an uninterpreted function, or with Binder one that a bag defines.
@@ -57,6 +58,7 @@ type Func struct {
 	Domain []solver.Sort
 	// Table marks a predicate that says whether its last argument is a row of a table.
 	Table bool
+	Keys  []Key // of a table
 	// Axiom, if set, gives a fact about an application.
 	Axiom func(app *Term) *Term
 	// Chase, if set, gives a fact that brings in more rows, and so is worth stating only on demand.
@@ -94,6 +96,7 @@ type Builder struct {
 	placeholders map[placeholder]*Term
 	count        int
 	batches      int
+	steps        int
 }
 
 // NewBuilder makes a builder with no terms but the constants.
@@ -107,9 +110,6 @@ func NewBuilder() *Builder {
 
 // ID tells t from the other terms of its builder.
 func (t *Term) ID() int { return t.id }
-
-// Size counts the terms made so far.
-func (b *Builder) Size() int { return b.count }
 
 func mix(h, x uint64) uint64 {
 	h = (h ^ x) * 0x9e3779b97f4a7c15
@@ -149,12 +149,37 @@ func (t *Term) head() uint64 {
 	return h
 }
 
+// maxSteps bounds the terms that one builder may be asked for. Nested queries can ask for exponentially many.
+const maxSteps = 150_000
+
+// exhaustion unwinds the stack from intern to Try.
+type exhaustion struct{}
+
+// Try runs work, which must hold every use of the builder, and reports false if it was cut short for its size.
+// After that no work is run.
+func (b *Builder) Try(work func()) (finished bool) {
+	if b.steps > maxSteps {
+		return false
+	}
+	defer func() {
+		if cause := recover(); cause != nil && cause != (exhaustion{}) {
+			panic(cause)
+		}
+	}()
+	work()
+	return true
+}
+
 func (b *Builder) intern(t Term) *Term {
+	if b.steps += 1 + len(t.Args)/8; b.steps > maxSteps {
+		panic(exhaustion{})
+	}
 	t.shape = t.head()
+	t.binds = t.Func != nil && t.Func.Binder != NoBinder
 	hash := t.shape
 	for _, arg := range t.Args {
 		hash, t.shape = mix(hash, uint64(arg.id)), mix(t.shape, arg.shape)
-		t.vars |= arg.vars
+		t.vars, t.binds = t.vars|arg.vars, t.binds || arg.binds
 		t.Batch = max(t.Batch, arg.Batch)
 	}
 	for old := b.terms[hash]; old != nil; old = old.next {

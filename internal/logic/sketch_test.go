@@ -1,0 +1,37 @@
+package logic
+
+import (
+	"slices"
+	"testing"
+
+	"qrhint/internal/query"
+)
+
+// TestSketchHoldsTheRowThatTellsQueriesApart uses differences that chance would not find.
+func TestSketchHoldsTheRowThatTellsQueriesApart(t *testing.T) {
+	for _, test := range []struct {
+		dialect                query.Dialect
+		table, target, learner string
+		column                 int
+		want                   string
+	}{
+		{query.Postgres, "item", "price * 3 > 1000", "price * 3 > 1000.03", 4, "333.34"},
+		{query.Postgres, "item", "stock IS NULL OR stock < 5", "stock < 5", 5, "NULL"},
+		{query.Postgres, "item", "added + 60 > '2024-03-01'", "added + 60 >= '2024-03-01'", 6, "2024-01-01"},
+		{query.Postgres, "shop", "city >= 'Bogotá'", "city > 'Bogotá'", 2, "Bogotá"},
+		{query.Postgres, "shop", "name LIKE 'x_z'", "name LIKE 'x_z' AND name <> 'xyz'", 1, "xyz"},
+		{query.Postgres, "shop", "name LIKE 'Quay 9'", "false", 1, "Quay 9"},
+		{query.Postgres, "shop", "name LIKE '%quay'", "false", 1, "aquay"},
+		{query.MySQL, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
+	} {
+		c := newCourt(t, test.dialect)
+		head := "SELECT id FROM " + test.table + " WHERE "
+		sketches := c.compare(t.Context(), c.parse(t, head+test.target), c.parse(t, head+test.learner), Quick).Sketches
+		if len(sketches) == 0 || !slices.ContainsFunc(sketches[0], func(row query.SketchRow) bool {
+			cell, ok := row.Cells[test.column]
+			return row.Table.Name == test.table && ok && cell.String() == test.want
+		}) {
+			t.Errorf("%s, %s: want a cell %s, got %v", test.target, test.learner, test.want, sketches)
+		}
+	}
+}
