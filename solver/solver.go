@@ -162,21 +162,9 @@ func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
 		return Unknown
 	}
 	s.c.checks++
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	var lock sync.Mutex
-	running := true
-	defer context.AfterFunc(ctx, func() {
-		lock.Lock()
-		defer lock.Unlock()
-		if running {
-			C.Z3_solver_interrupt(s.c.z, s.z)
-		}
-	})()
+	done := s.watch(ctx)
 	answer := C.Z3_solver_check_assumptions(s.c.z, s.z, C.uint(len(assumed)), asts(assumed))
-	lock.Lock()
-	running = false
-	lock.Unlock()
+	done()
 
 	switch answer {
 	case C.Z3_L_TRUE:
@@ -186,6 +174,34 @@ func (s *Solver) Check(ctx context.Context, assumed ...Term) Result {
 		return Unsat
 	}
 	return Unknown
+}
+
+// watch interrupts the solver when ctx or its patience ends, and never after done has returned.
+func (s *Solver) watch(ctx context.Context) (done func()) {
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	var lock sync.Mutex
+	running := true
+	interrupt := func() bool {
+		lock.Lock()
+		defer lock.Unlock()
+		if running {
+			C.Z3_solver_interrupt(s.c.z, s.z)
+		}
+		return running
+	}
+	stop := context.AfterFunc(ctx, func() {
+		// Z3 forgets an interrupt that comes just before the check has begun.
+		for interrupt() {
+			time.Sleep(time.Millisecond)
+		}
+	})
+	return func() {
+		stop()
+		cancel()
+		lock.Lock()
+		defer lock.Unlock()
+		running = false
+	}
 }
 
 // Work counts Z3's units of work, as SetEffort does. Only the difference between two readings has a meaning.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/big"
 	"testing"
+	"time"
 )
 
 func newContext(tb testing.TB) *Context {
@@ -153,13 +154,13 @@ func TestCancelledCheckIsUnknown(t *testing.T) {
 	c := newContext(t)
 	s, hard := c.NewSolver(), pigeons(c, 14)
 	s.SetEffort(1 << 31)
-	ctx, cancel := context.WithCancel(t.Context())
-	go cancel()
-	if got := s.Check(ctx, hard); got != Unknown {
-		t.Errorf("cancelled at the start: got result %d, want Unknown", got)
-	}
-	if got := s.Check(ctx, c.Truth(false)); got != Unknown {
-		t.Errorf("cancelled before: got result %d, want Unknown", got)
+	// Some of these end before the check, some as it begins, and some in its course.
+	for delay := range 200 {
+		ctx, cancel := context.WithTimeout(t.Context(), time.Duration(delay)*time.Microsecond)
+		got := s.Check(ctx, hard)
+		if cancel(); got != Unknown {
+			t.Fatalf("cancelled after %d µs: got result %d, want Unknown", delay, got)
+		}
 	}
 	if got := c.NewSolver().Check(t.Context(), c.Truth(false)); got != Unsat {
 		t.Errorf("afterwards: got result %d, want Unsat", got)
