@@ -116,6 +116,8 @@ func (s *script) next() (statement, bool) {
 		switch {
 		case x.kind == lexUnclosed:
 			panic((&syntax{text: s.text, lex: []lexeme{x}}).syntaxError(0))
+		case strings.Contains(x.word, "\u00a0"): // a server would silently make it part of a name
+			panic(invalid(CodeSyntax, x.span, "there is a non-breaking space here: use an ordinary one"))
 		case len(s.buffer) > maxStatementTokens:
 			panic(tooLarge(s.buffer[0].span, "the statement has more than %d tokens: split it", maxStatementTokens))
 		case x.word == "begin" && s.inRoutine(), x.word == "case" && blocks > 0:

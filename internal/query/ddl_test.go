@@ -159,6 +159,7 @@ func TestScriptErrors(t *testing.T) {
 		"create table t (a int)":                                "defined twice",
 		"create table u (a int, a int)":                         "two columns",
 		"create table u (a varchr(3))":                          `no type "varchr"`,
+		"create table u (\u00a0a int)":                          "non-breaking space",
 		"create table u (a int b int)":                          `syntax error at "b"`,
 		"create table u (a int":                                 "never closed",
 		"create table u (a int primary key, b int primary key)": "two primary keys",
