@@ -3,9 +3,13 @@ package tutor
 import (
 	"context"
 	"slices"
+	"time"
 
 	"qrhint/internal/query"
 )
+
+// hintTime stands behind the budgets of work. Past it, the hint is the last resort.
+const hintTime = 10 * time.Second
 
 // An advisor chooses the hint for a query that is known to be wrong.
 //
@@ -92,7 +96,14 @@ func (a advisor) safely(learner *query.Statement, db query.Database) (found advi
 			onFault(cause)
 		}
 	}()
-	return a.advise(learner, db)
+	// The verdict is in hand, and must not be lost to the search for a finer hint.
+	budget := hintTime
+	if deadline, ok := a.ctx.Deadline(); ok {
+		budget = min(budget, time.Until(deadline)/2)
+	}
+	ctx, cancel := context.WithTimeout(a.ctx, budget)
+	defer cancel()
+	return advisor{ctx, a.exercise}.advise(learner, db)
 }
 
 func (a advisor) advise(learner *query.Statement, db query.Database) advice {
@@ -161,7 +172,7 @@ func (h *hint) fallbacks() []func() *hint {
 // advances reports whether the next hint would come later than h, if there would be one at all.
 func (a advisor) advances(h *hint, fixed *query.Statement) bool {
 	next := a.nearest(fixed)
-	if next.further(h) && !next.returnsFrom(h) {
+	if next.further(h) && !next.returnsFrom(h) && a.ctx.Err() == nil {
 		return true
 	}
 	return a.proved(a.ctx, fixed)
@@ -175,52 +186,4 @@ func (h *hint) returnsFrom(earlier *hint) bool {
 			return old.role.label == l.role.label && stageIndex(l.stage) < stageIndex(old.stage)
 		})
 	})
-}
-
-// restart is the last resort: the solution in the place of the whole query.
-func (w *walk) restart(stage Stage) advice {
-	mine, goal := w.learner.Root, w.solution.Root
-	h := &hint{stage: stage, rewrite: true}
-	h.mark(mine.Span, goal.Span.Of(w.solution.Text), otherApproach, approach(mine, goal))
-	_, edits := h.render(w.learner)
-	return advice{h, apply(w.learner.Text, edits)}
-}
-
-// approach names the construct that most sets the solution apart from the learner's query.
-func approach(mine, goal *query.Query) string {
-	has := constructs(mine)
-	for _, construct := range constructs(goal) {
-		if !slices.Contains(has, construct) {
-			return construct
-		}
-	}
-	return "which rows each step of your query keeps"
-}
-
-// constructs lists the notable constructs of a query, the most notable first.
-func constructs(q *query.Query) []string {
-	names := []string{
-		"a recursive query", "a window function", "a set operation", "an outer join", "a subquery that tests each row",
-		"a step that is worked out first, in FROM", "grouping", "a join",
-	}
-	var found [8]bool
-	q.WalkExprs(func(e *query.Expr) {
-		found[1], found[4] = found[1] || e.Op == query.OpWindow, found[4] || e.Query != nil
-	})
-	q.Walk(func(inner *query.Query) {
-		found[2] = found[2] || inner.Set != nil
-		if s := inner.Select; s != nil {
-			found[0] = found[0] || slices.ContainsFunc(s.Sources(), func(source *query.Source) bool { return source.CTE != nil && source.CTE.Recursive })
-			found[3] = found[3] || slices.ContainsFunc(s.Joins(), func(join *query.Join) bool { return join.Kind != query.InnerJoin })
-			found[5] = found[5] || slices.ContainsFunc(s.Sources(), func(source *query.Source) bool { return source.Query != nil })
-			found[6], found[7] = found[6] || s.Grouped, found[7] || len(s.Sources()) > 1
-		}
-	})
-	var all []string
-	for i, name := range names {
-		if found[i] {
-			all = append(all, name)
-		}
-	}
-	return all
 }
