@@ -78,10 +78,12 @@ func NewApp(ctx context.Context, host Host, start string) *App {
 func (a *App) Init() tea.Cmd {
 	defer a.survive(a.retreat)
 	var opening tea.Cmd
+	watching := a.watch()
+	a.obeyPolicy()
 	if i := slices.IndexFunc(a.Course, func(p *problems.Problem) bool { return p.ID == a.start }); i >= 0 {
 		opening = a.open(a.Course[i])
 	}
-	return tea.Batch(tea.RequestBackgroundColor, a.watch(), opening)
+	return tea.Batch(tea.RequestBackgroundColor, watching, opening)
 }
 
 // Update handles a message.
@@ -107,8 +109,9 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 		a.flash = ""
 		return a.top().paste(msg.Content)
 	case hostChanged:
+		watching := a.watch() // first, so that no change falls between the two
 		a.obeyPolicy()
-		return a.watch()
+		return watching
 	case panicked:
 		a.flash = bugNotice
 	default:
