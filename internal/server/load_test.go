@@ -14,10 +14,6 @@ import (
 	"testing"
 	"time"
 
-	gossh "golang.org/x/crypto/ssh"
-
-	"qrhint/internal/progress"
-	"qrhint/internal/testterm"
 	"qrhint/problems"
 )
 
@@ -44,6 +40,15 @@ func BenchmarkLoad(b *testing.B) {
 	}
 }
 
+// This keeps the benchmark's students in step with what the screen says.
+func TestLoadStudentGetsHints(t *testing.T) {
+	t.Parallel()
+	p := newClass(t).start("--workers", "1").seat("ada", problems.Course(problems.Builtin())[0])
+	if p.work(t, time.Now(), 2); len(p.waits) != 2 {
+		t.Errorf("%d hints arrived for two edits", len(p.waits))
+	}
+}
+
 func holdClass(b *testing.B, students, costly int) {
 	h := newClass(b).start()
 	course := problems.Course(problems.Builtin())
@@ -62,7 +67,7 @@ func holdClass(b *testing.B, students, costly int) {
 	var working, hogging sync.WaitGroup
 	began, before := time.Now(), h.usage()
 	for i, p := range class[:students] {
-		working.Go(func() { p.work(b, began.Add(editEvery*time.Duration(i)/time.Duration(students))) })
+		working.Go(func() { p.work(b, began.Add(editEvery*time.Duration(i)/time.Duration(students)), *loadEdits) })
 	}
 	for i, p := range class[students:] {
 		hogging.Go(func() { p.hog(ctx, i) })
@@ -117,85 +122,6 @@ func (h *host) usage() usage {
 		u.workerBytes += kibibytes * 1024
 	}
 	return u
-}
-
-// pupil is a student of the load benchmark.
-type pupil struct {
-	*testterm.Screen
-	name    string
-	problem *problems.Problem
-	sent    []string
-	waits   []time.Duration // from the last key of each edit to its hint
-}
-
-// screen opens a session of Go's client on an emulator.
-func (h *host) screen(name string) *testterm.Screen {
-	const width, height = 100, 30
-	session, err := h.dial(name).NewSession()
-	check(h.t, err)
-	keys, err := session.StdinPipe()
-	check(h.t, err)
-	screen := testterm.NewScreen(h.t, keys, width, height)
-	session.Stdout = screen
-	check(h.t, session.RequestPty("xterm-256color", height, width, nil))
-	check(h.t, session.Shell())
-	return screen
-}
-
-// seat enrols a student who was last at the problem, and so resumes there.
-func (h *host) seat(name string, problem *problems.Problem) *pupil {
-	store, err := progress.Open(h.t.Context(), h.path("class.db"))
-	check(h.t, err)
-	check(h.t, store.Enrol(h.t.Context(), name, progress.Credential{Key: gossh.FingerprintSHA256(h.key(name).PublicKey())}))
-	learner, err := store.Learner(h.t.Context(), name)
-	check(h.t, err)
-	learner.Visit(problem.ID)
-	learner.SaveDraft(problem.ID, "")
-	check(h.t, store.Close())
-	p := &pupil{Screen: h.screen(name), name: name, problem: problem}
-	p.See("GROUP BY")
-	return p
-}
-
-// work goes through the problem's wrong and right queries in turn, so that each hint differs from the one before.
-// An edit is a paste and four keys, each of which is checked. The keys close a comment: no text is ever sent
-// twice, and no answer to a half-typed one can pass for the hint.
-func (p *pupil) work(b *testing.B, first time.Time) {
-	for edit := range *loadEdits {
-		time.Sleep(time.Until(first.Add(editEvery * time.Duration(edit))))
-		queries, hint := p.problem.Wrong, []string{"● ", "!Next: "}
-		if edit%2 == 1 {
-			queries, hint = p.problem.Solutions, []string{"Next: "}
-		}
-		pasted := fmt.Sprintf("%s /* %s %d", strings.TrimSpace(queries[edit/2%len(queries)]), p.name, edit)
-		const typed = ". */"
-		p.Send(ctrl('a'), testterm.Pasted(pasted))
-		for _, key := range typed {
-			time.Sleep(keyEvery)
-			p.Send(string(key))
-		}
-		finished := time.Now()
-		p.sent = append(p.sent, pasted+typed)
-		if _, err := p.Await(hint...); err != nil {
-			b.Errorf("%s at %s: %v", p.name, p.problem.ID, err)
-			return
-		}
-		p.waits = append(p.waits, time.Since(finished))
-		// A wrong query is an attempt only once the student has stopped typing.
-		time.Sleep(time.Until(finished.Add(editEvery / 2)))
-	}
-}
-
-// hog sends one costly query after another, to be checked and run, and waits for no answer.
-func (p *pupil) hog(ctx context.Context, turn int) {
-	queries := costlyQueries()
-	for ; ctx.Err() == nil; turn++ {
-		p.Send(ctrl('a'), testterm.Pasted(queries[turn%len(queries)]), ctrl('r'))
-		select {
-		case <-ctx.Done():
-		case <-time.After(editEvery):
-		}
-	}
 }
 
 // countLost counts the finished edits that the database does not hold as attempts.
