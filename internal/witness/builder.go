@@ -208,12 +208,9 @@ func (b *builder) oddity(c *column, palette []query.Value) query.Value {
 	case kind.IsNumber() && b.chance(70):
 		return intValue(pick(b.random, []int64{0, 0, 0, -1, -1, -2, -7, -100, 99, 1000, 20011}))
 	case isMoment(kind):
-		field, now := "year", like.Instant()
-		n := now.Year() + b.random.IntN(3) - 1
-		if b.chance(40) {
-			field, n = "month", int(now.Month())+b.random.IntN(2)
-		}
-		v, _ := withField(like, field, float64(n), b.random.IntN(3)-1)
+		field := pick(b.random, []string{"year", "year", "month"})
+		v, _ := advanced(like, field, pick(b.random, []float64{-1, 0, 0, 1, 1, -30, 12}))
+		v, _ = periodEdge(v, field, b.random.IntN(3)-1)
 		return v
 	}
 	v, _ := beside(like, c.Type, 1+b.random.IntN(7))

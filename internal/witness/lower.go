@@ -27,9 +27,12 @@ func (p *plot) lower(e *query.Expr, s *scope) *term {
 		return p.lowerWindow(e, s)
 	}
 	if e.Type.Kind == query.Bool && e.Op != query.OpCast && e.Op != query.OpCoalesce {
-		truth := p.chance(50)
+		truth := p.meets(e, s, 50)
 		p.require(e, s, truth)
 		return constant(query.BoolValue(truth))
+	}
+	if len(e.Args) == 0 && isMoment(e.Type.Kind) {
+		return constant(p.today(e.Type.Kind))
 	}
 	if len(e.Args) == 0 {
 		return opaque()
@@ -89,12 +92,28 @@ func (p *plot) plantScalar(q *query.Query, s *scope) []*term {
 	return fields
 }
 
+// meets decides a condition that may go either way: by the role of the pass, or else by chance.
+func (p *plot) meets(e *query.Expr, s *scope, percent int) bool {
+	if s != nil && s.role != 0 {
+		return s.role == p.signature(e)
+	}
+	return s != nil && s.crowded || p.chance(percent)
+}
+
 func (p *plot) lowerCase(e *query.Expr, s *scope) *term {
 	arms := len(e.Args) / 2
 	taken := p.random.IntN(arms + 1)
+	if s != nil && s.crowded {
+		taken = 0
+	}
 	for arm := range arms {
 		if p.aimsAt(e.Args[2*arm].Span) || p.aimsAt(e.Args[2*arm+1].Span) {
 			taken = arm
+		}
+	}
+	if s != nil && s.role != 0 && arms == 1 {
+		if taken = 1; p.meets(e.Args[0], s, 0) {
+			taken = 0
 		}
 	}
 	for arm := range taken {
@@ -114,17 +133,20 @@ func (p *plot) lowerAggregate(e *query.Expr, s *scope) *term {
 	if s == nil || len(s.group) == 0 {
 		return opaque()
 	}
-	t := &term{expr: e}
+	t, count := &term{expr: e}, 0
 	for _, member := range s.group {
-		if len(s.group) > smallGroup || p.chance(70) {
-			p.require(e.Filter, member, true)
+		if e.Filter != nil {
+			taken := p.meets(e.Filter, member, 70)
+			if p.require(e.Filter, member, taken); !taken {
+				continue
+			}
 		}
-		if len(e.Args) > 0 {
+		if count++; len(e.Args) > 0 {
 			t.args = append(t.args, p.lower(e.Args[0], member))
 		}
 	}
 	if e.Name == "count" {
-		return constant(intValue(int64(len(s.group))))
+		return constant(intValue(int64(count)))
 	}
 	if t.args == nil {
 		return opaque()

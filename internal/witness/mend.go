@@ -243,6 +243,9 @@ func (b *builder) steerAggregate(t *term, op query.Op, bound query.Value) bool {
 }
 
 func (b *builder) steerCall(t *term, op query.Op, bound query.Value) bool {
+	if changed, isOne := b.steerDateCall(t, op, bound); isOne {
+		return changed
+	}
 	x := t.args[0]
 	switch t.expr.Name {
 	case "lower", "upper":
@@ -267,27 +270,6 @@ func (b *builder) steerCall(t *term, op query.Op, bound query.Value) bool {
 		}
 	case "right", "mysql_right":
 		bound.Text = pick(b.random, []string{"", "A", "Ma"}) + bound.Text
-	case "to_char", "date_format":
-		return b.steerFormatted(x, op, bound.Text)
-	case "date_trunc":
-		x = t.args[1]
-	case "extract":
-		now, ok := b.eval(t.args[1])
-		if !ok || !bound.Kind.IsNumber() {
-			return false
-		}
-		moved, ok := withField(now, x.value.Text, float(bound)+float64(b.stepsFor(op)), b.random.IntN(3)-1)
-		return ok && b.steer(t.args[1], query.OpEq, moved)
 	}
 	return b.steer(x, op, bound)
-}
-
-// steerFormatted aims a date at text that spells its year, its year and month, or all of it.
-func (b *builder) steerFormatted(date *term, op query.Op, text string) bool {
-	for _, rest := range []string{"", pick(b.random, []string{"-01", "-15", "-28"}), pick(b.random, []string{"-01-01", "-12-31"})} {
-		if day, ok := convert(query.TextValue(text+rest), query.Date); ok {
-			return b.steer(date, op, day)
-		}
-	}
-	return false
 }

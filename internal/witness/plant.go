@@ -57,6 +57,8 @@ type scope struct {
 	outer    *scope
 	block    *query.Select
 	bindings []binding
+	role     uint64   // the signature of the one guard of an aggregate that this pass should meet; 0 leaves all open
+	crowded  bool     // one of so many passes that all must count
 	group    []*scope // the passes that an aggregate ranges over
 }
 
@@ -143,13 +145,16 @@ func (p *plot) copies(q *query.Query) int {
 // first, and may agree with it on what the block groups, sorts or returns.
 func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 	block := q.Select
-	copies := p.copies(q)
+	roles := p.castRoles(q)
+	copies := max(p.copies(q), len(roles))
 	first := p.pass(block, outer, nil, nil)
 	first.group = []*scope{first}
 	if copies > 1 {
 		sources := block.Sources()
 		var pivot *query.Source
-		if len(sources) > 1 && p.chance(60) {
+		if len(sources) > 1 && copies > mediumGroup && !isCut(q) && p.chance(80) {
+			pivot = slices.MaxFunc(sources, func(a, b *query.Source) int { return p.depthOf(a) - p.depthOf(b) })
+		} else if len(sources) > 1 && p.chance(60) {
 			pivot = pick(p.random, sources)
 		}
 		shared, apart := p.sharedKeys(q, copies), p.distinctArguments(q)
@@ -171,12 +176,42 @@ func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 		}
 		p.focus = focus
 	}
+	for i, member := range first.group {
+		if member.crowded = copies > smallGroup+1; len(roles) > 0 && !member.crowded {
+			member.role = roles[i%len(roles)]
+		}
+	}
 	p.require(block.Having, first, true)
 	fields := make([]*term, len(block.Items))
 	for i, item := range block.Items {
 		fields[i] = p.lower(item.Expr, first)
 	}
 	return fields
+}
+
+// depthOf is greater for a child than for its parent, so that the deepest source is the cheapest to repeat.
+func (p *plot) depthOf(source *query.Source) int {
+	if source.Table == nil {
+		return len(p.tables)
+	}
+	return p.tables[source.Table.Index].rank
+}
+
+// castRoles picks guards, such as the c of SUM(CASE WHEN c …), for the passes through a block to meet one
+// each. Guards mostly exclude each other, so a pass that tried to meet several would meet none.
+func (p *plot) castRoles(q *query.Query) []uint64 {
+	var roles []uint64
+	if guards := p.guards[q]; len(guards) > 1 && p.chance(70) {
+		for _, i := range p.random.Perm(len(guards)) {
+			if len(roles) < smallGroup && p.chance(80) {
+				roles = append(roles, guards[i])
+			}
+		}
+		if len(roles) > 0 && p.chance(35) {
+			roles = append(roles, roles[0])
+		}
+	}
+	return roles
 }
 
 // lineUp mostly puts the latest pass through a block beyond the one before it in a window's order, and

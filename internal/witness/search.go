@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	smallGroup = 6  // a count that any plot may reach; larger ones get databases of their own
-	keptLively = 24 // databases kept to be mutated
+	smallGroup  = 6  // a count that any plot may reach; larger ones get databases of their own
+	mediumGroup = 30 // a count that is cheap enough to be reached again and again
+	keptLively  = 24 // databases kept to be mutated
 	// grace is the work spent on looking for a plain difference once a faint one is known.
 	grace = 20_000
 )
@@ -79,6 +80,16 @@ func (s *search) compose(round int, sketches []query.Sketch) {
 		s.begin()
 		s.addSketch(sketches[round/4%len(sketches)])
 		s.vary()
+	case turn == 5 && len(s.lively) > 0:
+		s.resume(pick(s.random, s.lively))
+		s.addPlot(0)
+	case turn == 2 && round%16 == 10 && s.effort == Thorough && len(s.sizes) > 0 && s.sizes[0] <= mediumGroup:
+		s.begin()
+		size := pick(s.random, s.sizes)
+		if size > mediumGroup {
+			size = s.sizes[0]
+		}
+		s.addPlot(size + s.random.IntN(2))
 	case (turn == 3 || turn == 6) && len(s.lively) > 0:
 		s.mutate(pick(s.random, s.lively))
 	case turn == 7:

@@ -1,6 +1,10 @@
 package witness
 
-import "qrhint/internal/query"
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
 
 // commit decides the plot's cells and adds its rows to the database.
 func (p *plot) commit() {
@@ -10,6 +14,7 @@ func (p *plot) commit() {
 	for i := range p.wishes {
 		p.equate(&p.wishes[i], false)
 	}
+	p.chase()
 	for i := range p.goals {
 		if g := &p.goals[i]; g.op == query.OpDistinct && !g.met {
 			g.met = true
@@ -63,6 +68,42 @@ func (p *plot) equate(g *goal, binding bool) {
 		}
 		cell.same, g.met = other, true
 		other.joined = true
+	}
+}
+
+// chase makes drafts agree in all their cells once they agree on a key: they are one row.
+func (p *plot) chase() {
+	type identity struct {
+		key   *int
+		cells [3]*term
+		fixed uint64
+	}
+	if len(p.drafts) < 2 {
+		return
+	}
+	seen := map[identity]*draft{}
+	for _, d := range p.drafts {
+		for _, key := range d.table.Keys {
+			id := identity{key: &key[0]}
+			if len(key) > len(id.cells) || slices.ContainsFunc(key, func(i int) bool { return d.cells[i] == nil }) {
+				continue
+			}
+			for n, i := range key {
+				if cell := d.cells[i].root(); cell.pinned && !cell.value.IsNull() {
+					id.fixed = mix(id.fixed+uint64(n), hashValue(cell.value, false))
+				} else {
+					id.cells[n] = cell
+				}
+			}
+			first := seen[id]
+			if first == nil {
+				seen[id] = d
+				continue
+			}
+			for i := range d.cells {
+				p.equate(&goal{op: query.OpEq, left: d.cell(i), right: first.cell(i)}, true)
+			}
+		}
 	}
 }
 

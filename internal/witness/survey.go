@@ -29,7 +29,8 @@ type survey struct {
 	blocks  map[*query.Select]*query.Query
 	windows map[*query.Expr]*query.Query
 	overs   map[*query.Query][]*query.Window
-	leads   map[*query.Query]bool // the block has a LEAD
+	guards  map[*query.Query][]uint64 // the signatures of the conditions inside a block's aggregates
+	leads   map[*query.Query]bool     // the block has a LEAD
 	origins map[*query.Expr][]*query.Expr
 }
 
@@ -52,7 +53,8 @@ func newSurvey(l *layout, target, learner *query.Query) *survey {
 		layout: l, queries: [2]*query.Query{target, learner},
 		domains: make([]*domain, len(l.columns)), read: make([]bool, len(l.columns)),
 		counts: map[*query.Query][]int{}, blocks: map[*query.Select]*query.Query{},
-		overs: map[*query.Query][]*query.Window{}, leads: map[*query.Query]bool{},
+		guards: map[*query.Query][]uint64{},
+		overs:  map[*query.Query][]*query.Window{}, leads: map[*query.Query]bool{},
 		windows: map[*query.Expr]*query.Query{}, origins: map[*query.Expr][]*query.Expr{},
 	}
 	for _, q := range s.queries {
@@ -91,6 +93,9 @@ func (s *survey) noteBlock(q *query.Query) {
 	}
 	for _, root := range q.Exprs() {
 		root.Walk(func(e *query.Expr) bool {
+			if guard := guardOf(e); guard != nil && !slices.Contains(s.guards[q], s.signature(guard)) {
+				s.guards[q] = append(s.guards[q], s.signature(guard))
+			}
 			if e.Op == query.OpWindow {
 				s.windows[e], s.overs[q] = q, append(s.overs[q], e.Window)
 				s.leads[q] = s.leads[q] || e.Name == "lead"
@@ -98,6 +103,24 @@ func (s *survey) noteBlock(q *query.Query) {
 			return true
 		})
 	}
+}
+
+// guardOf is the condition on which an aggregate takes a row, if it has one.
+func guardOf(e *query.Expr) *query.Expr {
+	if e.Op != query.OpAggregate {
+		return nil
+	}
+	if e.Filter != nil || len(e.Args) == 0 {
+		return e.Filter
+	}
+	var guard *query.Expr
+	e.Args[0].Walk(func(x *query.Expr) bool {
+		if guard == nil && x.Type.Kind == query.Bool {
+			guard = x
+		}
+		return guard == nil
+	})
+	return guard
 }
 
 // noteConstraints covers the tables that the queries read, and their ancestors.
@@ -284,8 +307,32 @@ func (s *survey) noteExpr(e *query.Expr) bool {
 	case e.Op.IsComparison(), e.Op == query.OpDistinct, e.Op == query.OpBetween, e.Op == query.OpIn,
 		e.Op == query.OpLike, e.Op == query.OpCoalesce, e.Name == "nullif", e.Name == "greatest", e.Name == "least":
 		s.uniteFields(e.Args)
+		for _, arg := range e.Args {
+			for _, bound := range e.Args[:min(len(e.Args), 3)] {
+				if bound.Op == query.OpConst && bound.Value.Kind.IsNumber() && arg.Op != query.OpConst {
+					s.noteScaled(arg, bound.Value)
+				}
+			}
+		}
 	}
 	return true
+}
+
+// noteScaled finds what x must be for x * 2 or x + 1 to reach a bound.
+func (s *survey) noteScaled(e *query.Expr, bound query.Value) {
+	inverses := map[query.Op]query.Op{query.OpAdd: query.OpSub, query.OpSub: query.OpAdd, query.OpMul: query.OpDiv, query.OpDiv: query.OpMul}
+	inverse, ok := inverses[e.Op]
+	if !ok {
+		return
+	}
+	x, by := e.Args[0], e.Args[1]
+	if x.Op == query.OpConst && (e.Op == query.OpAdd || e.Op == query.OpMul) {
+		x, by = by, x
+	}
+	if bound, ok = arithmetic(inverse, bound, by.Value, query.Numeric); ok {
+		s.unite(append(s.originsOf(x), &query.Expr{Op: query.OpConst, Value: bound}))
+		s.noteScaled(x, bound)
+	}
 }
 
 func (s *survey) uniteFields(args []*query.Expr) {

@@ -1,7 +1,6 @@
 package witness
 
 import (
-	"math"
 	"math/big"
 	"strings"
 	"unicode/utf8"
@@ -120,6 +119,10 @@ func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 		return x, true
 	case "extract":
 		return extract(x.Text, args[1])
+	case "date_trunc":
+		return periodEdge(args[1], x.Text, -1)
+	case "age":
+		return age(x, args[1])
 	}
 	return query.Value{}, false
 }
@@ -177,69 +180,6 @@ func arithmetic(op query.Op, x, y query.Value, kind query.Kind) (query.Value, bo
 		}
 	}
 	return query.Value{Kind: kind, Num: result}, true
-}
-
-func extract(field string, v query.Value) (query.Value, bool) {
-	if !isMoment(v.Kind) && v.Kind != query.Time {
-		return query.Value{}, false
-	}
-	at := v.Instant()
-	var n int
-	switch field {
-	case "year":
-		n = at.Year()
-	case "quarter":
-		n = (int(at.Month()) + 2) / 3
-	case "month":
-		n = int(at.Month())
-	case "day":
-		n = at.Day()
-	case "dow":
-		n = int(at.Weekday())
-	case "hour":
-		n = at.Hour()
-	default:
-		return query.Value{}, false
-	}
-	return intValue(int64(n)), true
-}
-
-// withField moves a date so that a field of it is n: to the first day of such a period, to the last, or
-// to neither as edge is negative, positive or zero.
-func withField(v query.Value, field string, n float64, edge int) (query.Value, bool) {
-	if !isMoment(v.Kind) || math.Abs(n) > 9999 {
-		return v, false
-	}
-	at := v.Instant()
-	year, month, day := at.Year(), int(at.Month()), min(at.Day(), 28)
-	first, last := month, month
-	switch field {
-	case "year":
-		year, first, last = int(n), 1, 12
-	case "quarter":
-		month, first, last = 3*int(n)-1, 3*int(n)-2, 3*int(n)
-	case "month":
-		month, first, last = int(n), int(n), int(n)
-	case "day":
-		return dayValue(year, month, int(n)), true
-	case "dow":
-		return dayValue(year, month, at.Day()+int(n)-int(at.Weekday())), true
-	case "hour":
-		midnight := at.Unix() - int64(at.Hour()*3600+at.Minute()*60+at.Second())
-		return query.WholeValue(query.Timestamp, midnight+int64(n)*3600+int64(edge+1)*3599/2), true
-	default:
-		return v, false
-	}
-	switch {
-	case edge < 0:
-		return dayValue(year, first, 1), true
-	case edge > 0 && v.Kind == query.Timestamp:
-		days, _ := whole(dayValue(year, last+1, 1))
-		return query.WholeValue(query.Timestamp, days*query.SecondsPerDay-1), true
-	case edge > 0:
-		return dayValue(year, last+1, 0), true
-	}
-	return dayValue(year, month, day), true
 }
 
 // related reports whether x op y is true.

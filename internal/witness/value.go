@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/big"
 	"strings"
-	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -21,13 +20,6 @@ const (
 )
 
 func intValue(n int64) query.Value { return query.WholeValue(query.Int, n) }
-
-func ratValue(r *big.Rat) query.Value { return query.Value{Kind: query.Numeric, Num: r} }
-
-func dayValue(year, month, day int) query.Value {
-	at := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
-	return query.WholeValue(query.Date, at.Unix()/query.SecondsPerDay)
-}
 
 // whole is the value as an integer, if it is a small one.
 func whole(v query.Value) (int64, bool) {
