@@ -50,15 +50,17 @@ func (f *Finder) newJudge(ctx context.Context, target, learner *query.Query) (*j
 	return j, j.err
 }
 
-func (j *judge) try(db query.Database) finding {
-	return j.examine(subject{db, hashDatabase(db), countRows(db)})
-}
+func (j *judge) try(db query.Database) finding { return j.examine(newSubject(db)) }
 
-func (j *judge) examine(s subject) finding {
+func (j *judge) charge(s subject) {
 	j.work += databaseWork
 	for i, rows := range s.db {
 		j.work += len(rows) * (rowWork + cellWork*len(j.layout.tables[i].columns))
 	}
+}
+
+func (j *judge) examine(s subject) finding {
+	j.charge(s)
 	expected := j.run(j.target, s)
 	if expected.certainty == unsure {
 		return finding{}

@@ -77,41 +77,6 @@ func (b *builder) someColumn(t *table) *column {
 	return pick(b.random, read)
 }
 
-// multiply adds copies of some row. They differ from it where a key demands, and perhaps in one more cell.
-func (b *builder) multiply(copies int) {
-	t, at, ok := b.someRow(b.db)
-	if !ok {
-		return
-	}
-	cells := map[int]query.Value{}
-	for i, v := range b.db[t.Index][at] {
-		cells[i] = v
-	}
-	var changed []int
-	for _, key := range t.Keys {
-		if !slices.ContainsFunc(key, func(i int) bool { return slices.Contains(changed, i) }) {
-			changed = append(changed, pick(b.random, key))
-		}
-	}
-	for b.chance(55) {
-		changed = append(changed, b.someColumn(t).index)
-	}
-	for _, i := range changed {
-		delete(cells, i)
-	}
-	p := b.newPlot()
-	for range copies {
-		d := p.sketchRow(t, cells)
-		d.twin = nil
-		if copies > 2 {
-			for _, i := range changed {
-				p.refresh(d.cell(i))
-			}
-		}
-	}
-	p.commit()
-}
-
 // mutate builds a database that is a few small steps from db.
 func (b *builder) mutate(db query.Database) {
 	t, at, ok := b.someRow(db)

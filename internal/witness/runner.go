@@ -76,6 +76,8 @@ type subject struct {
 	rows int
 }
 
+func newSubject(db query.Database) subject { return subject{db, hashDatabase(db), countRows(db)} }
+
 // limits leave room for a join that grows with the square of a small database, and no more.
 func (s subject) limits() engine.Limits {
 	return engine.Limits{Rows: 2000 + 4*s.rows, Steps: 200_000 + 4000*s.rows}

@@ -26,15 +26,19 @@ type search struct {
 	effort Effort
 	budget int
 
-	seen   map[uint64]bool
-	lively []query.Database // on which a query returned something
-	tried  int
-	best   gap
-	found  query.Database
+	seen     map[uint64]bool
+	readings map[uint64]int   // how often the gauges have read so
+	lively   []query.Database // on which a query returned something
+	tried    int
+	best     gap
+	found    query.Database
 }
 
 func newSearch(j *judge, s *survey, effort Effort) *search {
-	return &search{builder: newBuilder(s, uint64(effort)), judge: j, effort: effort, budget: budgets[effort], seen: map[uint64]bool{}}
+	return &search{
+		builder: newBuilder(s, uint64(effort)), judge: j, effort: effort, budget: budgets[effort],
+		seen: map[uint64]bool{}, readings: map[uint64]int{},
+	}
 }
 
 func (s *search) done() bool {
@@ -76,13 +80,17 @@ func (s *search) tryEmpty() {
 // compose builds the database of one round.
 func (s *search) compose(round int, sketches []query.Sketch) {
 	switch turn := round % 8; {
-	case turn%4 == 1 && len(sketches) > 0:
+	case (turn == 1 || turn == 5 && round < 64) && len(sketches) > 0:
 		s.begin()
-		s.addSketch(sketches[round/4%len(sketches)])
+		s.addSketch(pick(s.random, sketches))
 		s.vary()
 	case turn == 5 && len(s.lively) > 0:
 		s.resume(pick(s.random, s.lively))
-		s.addPlot(0)
+		if round%16 == 5 || countRows(s.db) > maxDrafts/2 {
+			s.addPlot(0)
+		} else {
+			s.replicate(s.someCount())
+		}
 	case turn == 2 && round%16 == 10 && s.effort == Thorough && len(s.sizes) > 0 && s.sizes[0] <= mediumGroup:
 		s.begin()
 		size := pick(s.random, s.sizes)
@@ -150,33 +158,10 @@ func (b *builder) addPlot(size int) {
 	p.commit()
 }
 
-// tryLargeGroups reaches each large count, from just below to just above, on a budget of its own.
-func (s *search) tryLargeGroups(sketches []query.Sketch) {
-	resume, start := s.budget-s.judge.work, s.judge.work
-	for lap := range 8 {
-		for _, n := range s.sizes {
-			for _, size := range []int{n, n + 1, n - 1} {
-				s.budget = s.judge.work + resume
-				if n <= smallGroup || s.done() || s.judge.work-start > budgets[Thorough]*(1+3/(lap+1)) {
-					continue
-				}
-				s.begin()
-				if lap%2 == 1 && len(sketches) > 0 {
-					s.addSketch(pick(s.random, sketches))
-					s.multiply(size - 1)
-				} else {
-					s.addPlot(size)
-				}
-				s.submit()
-			}
-		}
-	}
-}
-
 // submit puts the database at hand to the test.
 func (s *search) submit() {
-	db := s.withoutViolations(s.db)
-	subject := subject{db, hashDatabase(db), countRows(db)}
+	db := slices.Clone(s.withoutViolations(s.db))
+	subject := newSubject(db)
 	if s.seen[subject.hash] {
 		s.judge.work += databaseWork
 		return
@@ -212,7 +197,8 @@ func (s *search) withoutViolations(db query.Database) query.Database {
 	if !s.doubtful && !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks) > 0 && len(db[t.Index]) > 0 }) {
 		return db
 	}
-	for range maxDrafts {
+	// Each row costs a pass over all, so a large database is given up sooner.
+	for range 2 + 1000/(countRows(db)+25) {
 		var broken *engine.ConstraintError
 		if !errors.As(s.judge.engine.Violation(db), &broken) {
 			return db

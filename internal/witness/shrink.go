@@ -2,6 +2,7 @@ package witness
 
 import (
 	"errors"
+	"math/bits"
 	"slices"
 
 	"qrhint/internal/query"
@@ -12,7 +13,7 @@ var errNoDifference = errors.New("the queries do not differ on the database to b
 const (
 	// shrinkBudget stops the shrinking of a database that has to be large. Small ones never reach it.
 	shrinkBudget = 12_000_000
-	// manyRows is the size from which a table's rows are taken to be alike, and only a few are tried.
+	// manyRows is the size from which a table's rows are taken to be alike, and only a few of each shape are tried.
 	manyRows = 48
 )
 
@@ -31,6 +32,7 @@ func shrink(j *judge, survey *survey, db query.Database) (*Counterexample, error
 	if j.err == nil && s.finding.gap <= same {
 		return nil, errNoDifference
 	}
+	s.applyAll(s.loosenings())
 	s.dropRows()
 	for s.shareParents() {
 		s.dropRows()
@@ -49,7 +51,7 @@ func shrink(j *judge, survey *survey, db query.Database) (*Counterexample, error
 
 // keep takes db as the best so far if it still shows the difference.
 func (s *shrinker) keep(db query.Database) bool {
-	subject := subject{db, hashDatabase(db), countRows(db)}
+	subject := newSubject(db)
 	if subject.hash == s.hash {
 		return true
 	}
@@ -66,6 +68,28 @@ func (s *shrinker) keep(db query.Database) bool {
 	return true
 }
 
+// loosenings let parents go that are there only because a row must refer to something. A foreign key that
+// no query reads becomes NULL if it may; else, and in a large table, all rows take the first one's parent.
+func (s *shrinker) loosenings() []edit {
+	var edits []edit
+	for _, c := range s.columns {
+		rows := s.db[c.table.Index]
+		if !c.refers || len(rows) == 0 || s.read[c.id] && len(rows) < manyRows {
+			continue
+		}
+		var all edit
+		var v query.Value
+		if c.NotNull || s.read[c.id] {
+			v = rows[0][c.index]
+		}
+		for n := range rows {
+			all = append(all, assignment{place{c, n}, v})
+		}
+		edits = append(edits, all)
+	}
+	return edits
+}
+
 // dropRows goes on until no row can go. Parents come first, since their children go with them.
 func (s *shrinker) dropRows() {
 	tables := slices.SortedFunc(slices.Values(s.tables), func(a, b *table) int { return a.rank - b.rank })
@@ -80,19 +104,49 @@ func (s *shrinker) dropRows() {
 	}
 }
 
-// dropRuns tries to drop each run of so many rows.
+// dropRuns tries to drop each run of so many rows. In a large table it gives up on the runs of a shape
+// once two of them have had to stay.
 func (s *shrinker) dropRuns(t *table, width int) {
-	misses := 0
+	var shapes []uint64
+	if len(s.db[t.Index]) >= manyRows {
+		shapes = s.shapes(t)
+	}
+	misses := map[uint64]int{}
 	for end := len(s.db[t.Index]); end > 0; end = min(end-width, len(s.db[t.Index])) {
-		rows := len(s.db[t.Index])
-		// Among many rows, those that stand out were planted first or last.
-		if rows >= manyRows && misses >= 2 && end > 2*width {
-			continue
+		var shape uint64
+		if shapes != nil && width == 1 {
+			shape = shapes[end-1]
 		}
-		if !s.keep(s.without(s.db, t.Index, func(i int) bool { return end-width <= i && i < end })) {
-			misses++
+		if (shapes == nil || misses[shape] < 2) &&
+			!s.keep(s.without(s.db, t.Index, func(i int) bool { return end-width <= i && i < end })) {
+			misses[shape]++
 		}
 	}
+}
+
+// shapes are equal for rows that look alike to the queries: each cell lies on the same side of each
+// constant, and has a value that is as common.
+func (s *shrinker) shapes(t *table) []uint64 {
+	shapes := make([]uint64, len(s.db[t.Index]))
+	for _, c := range t.columns {
+		if !s.read[c.id] {
+			continue
+		}
+		d, uses := s.domains[c.id], map[uint64]int{}
+		for _, other := range d.columns {
+			for _, row := range s.db[other.table.Index] {
+				uses[hashValue(row[other.index], c.Type.Fold)]++
+			}
+		}
+		for n, row := range s.db[t.Index] {
+			v := row[c.index]
+			shapes[n] = mix(shapes[n], uint64(bits.Len(uint(uses[hashValue(v, c.Type.Fold)])))+uint64(v.Kind)<<8)
+			for _, constant := range d.constants {
+				shapes[n] = mix(shapes[n], uint64(v.Compare(constant)+1))
+			}
+		}
+	}
+	return shapes
 }
 
 // dropIdleParents drops at once the rows that no query reads and no row refers to.

@@ -7,9 +7,10 @@ import (
 )
 
 const (
-	maxGroup     = 2500 // the most copies planted to reach a count
-	maxConstants = 64   // kept for one domain
-	maxOrigins   = 8
+	maxGroup      = 2500 // the most copies planted to reach a count
+	maxConstants  = 64   // kept for one domain
+	maxThresholds = 8
+	maxOrigins    = 8
 )
 
 // survey is what a pair of queries says about the databases that could tell them apart.
@@ -23,9 +24,11 @@ type survey struct {
 	conditions, suspects []condition
 	// counts holds the numbers of rows at which a block's result changes: constants compared with a count
 	// or a rank, and limits.
-	counts map[*query.Query][]int
-	sizes  []int // all of them, ascending
+	counts     map[*query.Query][]int
+	sizes      []int       // all of them, ascending
+	thresholds []threshold // the large ones, the target's first
 
+	side    int // being surveyed
 	blocks  map[*query.Select]*query.Query
 	windows map[*query.Expr]*query.Query
 	overs   map[*query.Query][]*query.Window
@@ -39,13 +42,6 @@ type domain struct {
 	columns   []*column
 	constants []query.Value
 	patterns  []string // of LIKE
-}
-
-// condition is an atom of one of the two queries.
-type condition struct {
-	side      int
-	expr      *query.Expr
-	signature uint64
 }
 
 func newSurvey(l *layout, target, learner *query.Query) *survey {
@@ -62,6 +58,7 @@ func newSurvey(l *layout, target, learner *query.Query) *survey {
 	}
 	s.noteConstraints()
 	for side, root := range s.queries {
+		s.side = side
 		root.Walk(func(q *query.Query) {
 			s.noteLimit(q)
 			if q.Set != nil {
@@ -215,22 +212,6 @@ func (s *survey) outputOrigins(q *query.Query, i int) []*query.Expr {
 	return all
 }
 
-// isCount reports whether e grows with the number of rows, whatever they hold.
-func isCount(e *query.Expr) bool {
-	if e.Op != query.OpAggregate && e.Op != query.OpWindow {
-		return false
-	}
-	switch e.Name {
-	case "count", "row_number", "rank", "dense_rank":
-		return true
-	case "sum":
-		arg := e.Args[0]
-		return arg.Op == query.OpConst || arg.Op == query.OpCase && arg.Args[1].Op == query.OpConst ||
-			arg.Op == query.OpCast && arg.Args[0].Type.Kind == query.Bool
-	}
-	return false
-}
-
 // unite records that these origins meet.
 func (s *survey) unite(origins []*query.Expr) {
 	var first *column
@@ -252,6 +233,7 @@ func (s *survey) unite(origins []*query.Expr) {
 				s.noteCount(s.windows[e], constant.Value)
 			} else if isCount(e) {
 				s.noteCount(s.blocks[e.Block], constant.Value)
+				s.noteThreshold(e, constant.Value)
 			}
 		}
 	}
@@ -263,29 +245,6 @@ func (s *survey) noteConstant(c *column, v query.Value) {
 	same := func(w query.Value) bool { return w.Kind == v.Kind && w.Compare(v) == 0 }
 	if ok && !v.IsNull() && len(d.constants) < maxConstants && !slices.ContainsFunc(d.constants, same) {
 		d.constants = append(d.constants, v)
-	}
-}
-
-func (s *survey) noteCount(q *query.Query, v query.Value) {
-	if !v.Kind.IsNumber() || q == nil || float(v) < 1 || float(v) > maxGroup {
-		return
-	}
-	if n := int(float(v)); !slices.Contains(s.counts[q], n) {
-		s.counts[q], s.sizes = append(s.counts[q], n), append(s.sizes, n)
-	}
-	if q.Set != nil {
-		s.noteCount(q.Set.Left, v)
-	}
-}
-
-func (s *survey) noteLimit(q *query.Query) {
-	var rows int64
-	for _, e := range []*query.Expr{q.Offset, q.Limit} {
-		if e != nil {
-			n, _ := whole(e.Value)
-			rows += n
-			s.noteCount(q, intValue(rows))
-		}
 	}
 }
 
@@ -311,28 +270,14 @@ func (s *survey) noteExpr(e *query.Expr) bool {
 			for _, bound := range e.Args[:min(len(e.Args), 3)] {
 				if bound.Op == query.OpConst && bound.Value.Kind.IsNumber() && arg.Op != query.OpConst {
 					s.noteScaled(arg, bound.Value)
+					if sum := s.boundedSum(arg); sum != nil {
+						s.noteThreshold(sum, bound.Value)
+					}
 				}
 			}
 		}
 	}
 	return true
-}
-
-// noteScaled finds what x must be for x * 2 or x + 1 to reach a bound.
-func (s *survey) noteScaled(e *query.Expr, bound query.Value) {
-	inverses := map[query.Op]query.Op{query.OpAdd: query.OpSub, query.OpSub: query.OpAdd, query.OpMul: query.OpDiv, query.OpDiv: query.OpMul}
-	inverse, ok := inverses[e.Op]
-	if !ok {
-		return
-	}
-	x, by := e.Args[0], e.Args[1]
-	if x.Op == query.OpConst && (e.Op == query.OpAdd || e.Op == query.OpMul) {
-		x, by = by, x
-	}
-	if bound, ok = arithmetic(inverse, bound, by.Value, query.Numeric); ok {
-		s.unite(append(s.originsOf(x), &query.Expr{Op: query.OpConst, Value: bound}))
-		s.noteScaled(x, bound)
-	}
 }
 
 func (s *survey) uniteFields(args []*query.Expr) {
@@ -354,52 +299,4 @@ func fieldsOf(e *query.Expr) []*query.Expr {
 		return e.Args
 	}
 	return []*query.Expr{e}
-}
-
-// noteConditions collects the atoms under e. The place stands for the ORs and NOTs above them.
-func (s *survey) noteConditions(side int, e *query.Expr, place uint64) {
-	switch {
-	case e.Op == query.OpOr || e.Op == query.OpNot:
-		place = mix(place, uint64(e.Op)+uint64(len(e.Args))<<8)
-	case e.Op == query.OpAnd && place != 0:
-		place = mix(place, uint64(len(e.Args)))
-	case e.Op != query.OpAnd && e.Op != query.OpConst && e.Type.Kind == query.Bool:
-		s.conditions = append(s.conditions, condition{side, e, mix(place, s.signature(e))})
-	}
-	for _, child := range e.Children() {
-		s.noteConditions(side, child, place)
-	}
-}
-
-// signature is equal for expressions that say the same of the same tables, whatever the aliases.
-func (s *survey) signature(e *query.Expr) uint64 {
-	if c := s.base(e); c != nil {
-		return mix(5, uint64(c.id))
-	}
-	h := mix(mix(uint64(min(e.Op, e.Op.Mirror())), hashText(e.Name)), hashValue(e.Value, false)+uint64(e.Compare))
-	if e.Negated || e.Distinct {
-		h = mix(h, 1)
-	}
-	for i, arg := range e.Args {
-		switch {
-		case e.Op == query.OpEq || e.Op == query.OpNe:
-			i = 0
-		case e.Op == query.OpGt || e.Op == query.OpGe:
-			i = 1 - i
-		}
-		h += mix(uint64(i), s.signature(arg))
-	}
-	return h
-}
-
-func (s *survey) findSuspects() {
-	balance := map[uint64]int{}
-	for _, c := range s.conditions {
-		balance[c.signature] += 1 - 2*c.side
-	}
-	for _, c := range s.conditions {
-		if balance[c.signature] != 0 {
-			s.suspects = append(s.suspects, c)
-		}
-	}
 }
