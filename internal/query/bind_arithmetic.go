@@ -21,8 +21,10 @@ func (b *binder) arithmetic(e *Expr, word string) *Expr {
 	}
 	if e.Op == OpDiv || e.Op == OpMod {
 		// The planner works out constants, and so fails on these even with no rows.
-		_, constant := constantNumber(e.Args[0])
-		if divisor, ok := constantNumber(e.Args[1]); ok && constant && divisor.Sign() == 0 {
+		if divisor, ok := constantNumber(e.Args[1]); ok && divisor.Sign() == 0 {
+			if _, constant := constantNumber(e.Args[0]); !constant {
+				return e
+			}
 			if b.guards > 0 {
 				panic(unsupported(e.Span, "a constant division by zero that a condition may avoid"))
 			}
@@ -146,7 +148,7 @@ func unrounded(e *Expr) *Expr {
 	return e
 }
 
-// constantNumber works out plain arithmetic on numeric constants.
+// constantNumber works out plain arithmetic on numeric constants, unless they are so long that it would be slow.
 func constantNumber(e *Expr) (*big.Rat, bool) {
 	if e.Op == OpConst {
 		return e.Value.Num, e.Value.Kind.IsNumber()
@@ -163,7 +165,7 @@ func constantNumber(e *Expr) (*big.Rat, bool) {
 	}
 	y, ok := constantNumber(e.Args[1])
 	switch {
-	case !ok || e.Op == OpDiv && y.Sign() == 0:
+	case !ok || e.Op == OpDiv && y.Sign() == 0 || isLong(x) || isLong(y):
 		return nil, false
 	case e.Op == OpAdd:
 		return new(big.Rat).Add(x, y), true
@@ -178,3 +180,5 @@ func constantNumber(e *Expr) (*big.Rat, bool) {
 	}
 	return quotient, true
 }
+
+func isLong(n *big.Rat) bool { return n.Num().BitLen()+n.Denom().BitLen() > 256 }
