@@ -20,12 +20,14 @@ type Budget struct {
 
 // node is an application of a binder.
 type node struct {
-	app       *term.Term
-	origin    uint64    // the batches of the variables in app, as a Bloom filter
-	bag       *term.Bag // over variables of its own, which stand for a member if there is one
-	traits    map[uint64]bool
-	witnessed bool
-	tried     map[string]bool // the instances made
+	app    *term.Term
+	origin uint64    // the batches of the variables in app, as a Bloom filter
+	bag    *term.Bag // over variables of its own, which stand for a member if there is one
+	// above and below say, of a total, that some member weighs more than zero, and that some member weighs less.
+	above, below *term.Term
+	traits       map[uint64]bool
+	witnessed    bool
+	tried        map[string]bool // the instances made
 }
 
 func (th *Theory) addNode(app *term.Term) {
@@ -65,7 +67,7 @@ func (th *Theory) Instantiate(budget Budget) bool {
 	nodes := slices.DeleteFunc(slices.Clone(th.nodes), func(n *node) bool { return !n.witnessed || n.app.Func.Binder == term.Opaque })
 	queues := make([][][]*term.Term, len(nodes))
 	for i, n := range nodes {
-		if n.app.Func.Binder != term.Total {
+		if n.app.Func.Binder != term.Total || n.above != nil {
 			queues[i] = th.assignments(n, budget.Instances)
 		}
 	}
@@ -94,8 +96,9 @@ func (th *Theory) witness(n *node, budget Budget) *term.Term {
 	case term.Least:
 		return b.Implies(b.Some(bag.Vars, bag.Holds), b.And(bag.Holds, b.Eq(app, bag.Values[0])))
 	case term.Total:
-		return b.And(b.Or(b.Le(app, b.Zero), b.And(bag.Holds, b.Lt(b.Zero, bag.Values[0]))),
-			b.Or(b.Le(b.Zero, app), b.And(bag.Holds, b.Lt(bag.Values[0], b.Zero))))
+		other := b.Open(app)
+		n.above, n.below = b.And(bag.Holds, b.Lt(b.Zero, bag.Values[0])), b.And(other.Holds, b.Lt(other.Values[0], b.Zero))
+		return n.bounded(b, b.Zero)
 	}
 	fact := b.And(b.Le(b.Zero, app), b.Implies(b.Le(b.One, app), bag.Holds))
 	if budget.Wide {
@@ -103,6 +106,12 @@ func (th *Theory) witness(n *node, budget Budget) *term.Term {
 		fact = b.And(fact, b.Implies(b.Lt(b.One, app), b.And(other.Holds, b.Not(b.AllEq(bag.Identity, other.Identity)))))
 	}
 	return fact
+}
+
+// bounded says that a total exceeds a part of itself only if a member is positive, and falls short of it only if one
+// is negative.
+func (n *node) bounded(b *term.Builder, part *term.Term) *term.Term {
+	return b.And(b.Or(b.Le(n.app, part), n.above), b.Or(b.Le(part, n.app), n.below))
 }
 
 // instance says what follows for the node if the given derivation holds.
@@ -114,6 +123,8 @@ func (th *Theory) instance(n *node, at term.Bag, budget Budget) *term.Term {
 	case term.Least:
 		own := th.open(n)
 		return b.Implies(at.Holds, b.And(b.Le(app, at.Values[0]), own.Holds, b.Eq(app, own.Values[0])))
+	case term.Total:
+		return b.Implies(at.Holds, n.bounded(b, at.Values[0]))
 	}
 	follows := b.Le(b.One, app)
 	if budget.Wide {
