@@ -72,7 +72,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpCase:
 		return p.caseOf(e)
 	case query.OpCoalesce:
-		defer p.branching()()
+		defer p.choosing(e)()
 		return "coalesce(" + list(p.operands(e)) + ", NULL)"
 	case query.OpCast:
 		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.cast(e, args[0]) }))
@@ -139,7 +139,7 @@ func (p *printer) constant(v query.Value) string {
 }
 
 func (p *printer) caseOf(e *query.Expr) string {
-	defer p.branching()()
+	defer p.choosing(e)()
 	var b strings.Builder
 	b.WriteString("(CASE")
 	args := p.operands(e)

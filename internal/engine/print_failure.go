@@ -34,6 +34,13 @@ func (p *printer) skippable(when bool) (restore func()) {
 // branching is skippable for the parts of an expression that some rows skip.
 func (p *printer) branching() (restore func()) { return p.skippable(p.demand == firstRow) }
 
+// choosing is branching for the arms of CASE and COALESCE. SQLite computes an aggregate or a window in any
+// arm, while a server drops the arms that a constant rules out.
+func (p *printer) choosing(e *query.Expr) (restore func()) {
+	return p.skippable(p.demand == firstRow ||
+		holds(e, func(x *query.Expr) bool { return x.Op == query.OpAggregate || x.Op == query.OpWindow }))
+}
+
 func avoidable(err error) error {
 	if failed, ok := errors.AsType[*RuntimeError](err); ok {
 		failed.Avoidable = true

@@ -120,6 +120,7 @@ func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
 		"SELECT points = 0 OR 6 / points > 1 FROM s":                                          "none",
 		"SELECT 6 / points FROM s ORDER BY name LIMIT 1":                                      "avoidable",
 		"SELECT name FROM (SELECT name, 6 / points FROM s UNION ALL SELECT 'a', 1 LIMIT 9) x": "avoidable",
+		"SELECT CASE WHEN false THEN max(6 / points) END FROM s":                              "avoidable",
 		"SELECT 9 > ANY (SELECT 6 / points FROM s)":                                           "avoidable",
 	} {
 		_, err := runSQL(t, e, sql, Limits{})
