@@ -73,8 +73,7 @@ func holdClass(b *testing.B, students, costly int) {
 		hogging.Go(func() { p.hog(ctx, i) })
 	}
 	working.Wait()
-	took, after := time.Since(began), h.usage()
-	full := h.metric("process_resident_memory_bytes")
+	after, full := h.usage(), h.metric("process_resident_memory_bytes")
 	stop()
 	hogging.Wait()
 	if code := h.stop(syscall.SIGTERM); code != 0 {
@@ -101,9 +100,13 @@ func holdClass(b *testing.B, students, costly int) {
 	b.ReportMetric(float64(lost), "lost")
 	b.ReportMetric((full-empty)/megabyte/float64(len(class)), "MB/connection")
 	b.ReportMetric(after.workerBytes/megabyte, "workers-MB")
-	b.ReportMetric((after.server-before.server)/took.Seconds(), "server-cores")
-	b.ReportMetric((after.workers-before.workers)/took.Seconds(), "worker-cores")
-	b.ReportMetric((after.terminals-before.terminals)/took.Seconds(), "terminal-cores")
+	for unit, seconds := range map[string]float64{
+		"server-cpu-ms/edit":   after.server - before.server,
+		"worker-cpu-ms/edit":   after.workers - before.workers,
+		"terminal-cpu-ms/edit": after.terminals - before.terminals,
+	} {
+		b.ReportMetric(seconds*1000/float64(len(waits)), unit)
+	}
 }
 
 // usage is processor seconds so far, and the workers' resident memory.
