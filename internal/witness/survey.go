@@ -222,11 +222,12 @@ func (s *survey) unite(origins []*query.Expr) {
 			s.merge(first, c)
 		}
 	}
+	varying := slices.DeleteFunc(slices.Clone(origins), func(e *query.Expr) bool { return e.Op == query.OpConst })
 	for _, constant := range origins {
 		if constant.Op != query.OpConst {
 			continue
 		}
-		for _, e := range origins {
+		for _, e := range varying {
 			if c := s.base(e); c != nil {
 				s.noteConstant(c, constant.Value)
 			} else if isCount(e) && e.Op == query.OpWindow {

@@ -11,13 +11,17 @@ type condition struct {
 
 // noteConditions collects the atoms under e. The place stands for the ORs and NOTs above them.
 func (s *survey) noteConditions(side int, e *query.Expr, place uint64) {
-	switch {
-	case e.Op == query.OpOr || e.Op == query.OpNot:
+	switch e.Op {
+	case query.OpOr, query.OpNot:
 		place = mix(place, uint64(e.Op)+uint64(len(e.Args))<<8)
-	case e.Op == query.OpAnd && place != 0:
-		place = mix(place, uint64(len(e.Args)))
-	case e.Op != query.OpAnd && e.Op != query.OpConst && e.Type.Kind == query.Bool:
-		s.conditions = append(s.conditions, condition{side, e, mix(place, s.signature(e))})
+	case query.OpAnd:
+		if place != 0 {
+			place = mix(place, uint64(len(e.Args)))
+		}
+	default:
+		if e.Op != query.OpConst && e.Type.Kind == query.Bool {
+			s.conditions = append(s.conditions, condition{side, e, mix(place, s.signature(e))})
+		}
 	}
 	for _, child := range e.Children() {
 		s.noteConditions(side, child, place)

@@ -128,7 +128,8 @@ func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 }
 
 func aggregate(name string, values []query.Value) (query.Value, bool) {
-	result, ok := values[0], true
+	result := values[0]
+	var ok bool
 	for _, v := range values[1:] {
 		switch {
 		case !sameFamily(v.Kind, result.Kind):
