@@ -116,14 +116,14 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 	weight := g.Term(args[0].datum)
 	if args[0].typ.Kind == query.Float {
 		// Floats do not add up exactly, so the total must not be taken apart.
-		v.datum = f.Opaque("float total", solver.Real, g.bag(weight))
+		v.datum = f.Opaque(signature("total", x.Type, nil), solver.Real, g.bag(weight))
 	} else {
 		v.datum = f.Total(g.bag(), weight)
 	}
 	switch {
 	case x.Name == "sum":
 	case x.Type.Kind == query.Float:
-		v.datum = f.floating(query.OpDiv, v.datum, count)
+		v.datum = f.floating(query.OpDiv, x.Type, v.datum, count)
 	default:
 		v.datum = f.quotient(v.datum, count, x.Type)
 	}

@@ -69,7 +69,7 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 
 func (tr *translator) statement(q *query.Query, side term.Side) (relation, quirks) {
 	tr.Side, tr.quirks = side, quirks{}
-	r := tr.newFrame(nil, nil).relation(q)
+	r := tr.stored(tr.newFrame(nil, nil).relation(q))
 	if tr.doomed {
 		r.fails = tr.True
 	}

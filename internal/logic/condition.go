@@ -127,7 +127,7 @@ func (tr *translator) compare(op query.Op, x, y value) truth {
 	return tr.decided(tr.Or(x.null, y.null), holds, tr.Or(x.fails, y.fails))
 }
 
-// keysOf gives the numbers by which two values compare with each other.
+// keysOf gives the numbers by which two values compare with each other. Case counts if it does for either.
 func (tr *translator) keysOf(x, y value) (*term.Term, *term.Term) {
 	key := func(v, other value) *term.Term {
 		if text, literal := tr.texts.text(v.datum); other.typ.Padded && !other.typ.Fold && !v.typ.Padded &&
@@ -135,7 +135,7 @@ func (tr *translator) keysOf(x, y value) (*term.Term, *term.Term) {
 			// Beside a CHAR, trailing spaces count in some types of text and not in others.
 			v.datum = tr.Call("beside char", solver.Real, v.datum, tr.indicator(tr.Truth(v.typ.Length == 0)))
 		}
-		v.typ.Fold = v.typ.Fold || other.typ.Fold
+		v.typ.Fold = v.typ.Fold && other.typ.Fold
 		return tr.key(v)
 	}
 	return key(x, y), key(y, x)

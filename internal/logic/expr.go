@@ -112,7 +112,7 @@ func (tr *translator) constant(c query.Value, typ query.Type) value {
 func (f *frame) scalar(q *query.Query) []value {
 	r := f.relation(q)
 	fails := r.fails
-	if single := r.cut != nil && slices.Equal([]*term.Term{r.cut[0], r.cut[1], r.cut[3]}, []*term.Term{f.False, f.One, f.False}); !single {
+	if atMostOne := r.cut != nil && slices.Equal([]*term.Term{r.cut[0], r.cut[1], r.cut[3]}, []*term.Term{f.False, f.One, f.False}); !atMostOne {
 		other := f.others(r.derivation, nil)
 		fails = f.Or(fails, f.Some(slices.Concat(r.vars, other.vars), f.And(r.holds, other.holds, f.Not(other.isCurrent))))
 	}
@@ -144,7 +144,7 @@ func (f *frame) cast(x *query.Expr) value {
 		return v
 	case exact(from) && exact(to):
 		return f.narrowed(v, to, x.Lenient)
-	case from.Kind == query.Bool && to.Kind.IsNumber(), from.Kind == query.Int && to.Kind == query.Float:
+	case from.Kind == query.Bool && to.Kind.IsNumber(), from.Kind == query.Int && to.Kind == query.Float && !single(to):
 		return v
 	case from.Kind.IsNumber() && to.Kind == query.Bool:
 		v.datum = f.indicator(f.Not(f.Eq(v.datum, f.Zero)))
@@ -158,11 +158,11 @@ func (f *frame) cast(x *query.Expr) value {
 	case from.Kind == to.Kind && from.Kind != query.Float && (from.Kind != query.Text || holdsAll(to, from)):
 		return v
 	}
-	name := fmt.Sprint("cast to ", to, x.Lenient)
+	name := fmt.Sprint("cast to ", inFull(to), x.Lenient)
 	switch {
 	case to.Kind == query.Text && from.Kind == query.Numeric:
 		return f.unknown(name+digitsShown(x.Args[0]), to, v)
-	case to.Kind == query.Text, to.Kind.IsNumber() && (from.Kind.IsNumber() && to.Precision == 0 || x.Lenient):
+	case to.Kind == query.Text, to.Kind.IsNumber() && (from.Kind.IsNumber() && (to.Precision == 0 || to.Kind == query.Float) || x.Lenient):
 		return f.unknown(name, to, v)
 	}
 	return f.fallible(name, to, x.Lenient, v)
@@ -190,7 +190,7 @@ func (tr *translator) narrowed(v value, to query.Type, lenient bool) value {
 	if !lenient {
 		return tr.refusing(v, outside, false)
 	}
-	v.datum = tr.Ite(outside, tr.unknown(fmt.Sprint("clamp to ", to), to, v).datum, v.datum)
+	v.datum = tr.Ite(outside, tr.unknown(fmt.Sprint("clamp to ", inFull(to)), to, v).datum, v.datum)
 	return v
 }
 
@@ -202,7 +202,7 @@ func digitsShown(x *query.Expr) string {
 		return fmt.Sprint(" scale ", x.Type.Scale)
 	}
 	var text []byte
-	describe := func(e *query.Expr) { text = fmt.Append(text, " ", e.Op, e.Name, e.Type, e.Column, e.Value) }
+	describe := func(e *query.Expr) { text = fmt.Append(text, " ", e.Op, e.Name, inFull(e.Type), e.Column, e.Value) }
 	x.WalkDeep(func(e *query.Expr) {
 		describe(e)
 		if e.Op == query.OpColumn && e.Source.Query != nil {

@@ -73,7 +73,22 @@ func (f *frame) source(source *query.Source) relation {
 	if r.order != nil {
 		f.presorted = append(f.presorted, f.Opaque("sorted", solver.Object, r.bag(r.order...)).Func)
 	}
+	if !merges(source.Query) {
+		return f.stored(r)
+	}
 	return r
+}
+
+// merges reports whether MySQL reads a subquery in FROM as part of the block around it.
+func merges(q *query.Query) bool {
+	s, windowed := q.Select, false
+	for _, root := range q.Exprs() {
+		root.Walk(func(e *query.Expr) bool {
+			windowed = windowed || e.Op == query.OpWindow
+			return true
+		})
+	}
+	return s != nil && len(s.From) > 0 && !s.Grouped && !s.Distinct && q.Limit == nil && !windowed
 }
 
 // opaque is the relation that a handle stands for.

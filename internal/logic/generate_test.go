@@ -14,7 +14,7 @@ import (
 // query with a few choices changed is the first one respelled, or a near miss of it.
 type writer struct {
 	seed    uint64
-	mysql   bool
+	dialect query.Dialect
 	changed map[string]uint64
 	paths   []string // of the choices made
 	styles  []string // those of them that choose among kindred spellings
@@ -22,7 +22,7 @@ type writer struct {
 
 // writePair writes two queries that differ in a few choices.
 func writePair(seed uint64, dialect query.Dialect) (target, learner string) {
-	w := &writer{seed: seed, mysql: dialect == query.MySQL, changed: map[string]uint64{}}
+	w := &writer{seed: seed, dialect: dialect, changed: map[string]uint64{}}
 	target = w.statement()
 	dice := rand.New(rand.NewPCG(seed, 1))
 	for learner = target; learner == target || dice.IntN(3) == 0; learner = w.statement() {
@@ -54,12 +54,16 @@ func (w *writer) style(path string, forms []string, parts ...string) string {
 		pairs = append(pairs, fmt.Sprint("$", i+1), part)
 	}
 	forms = slices.DeleteFunc(slices.Clone(forms), func(form string) bool {
-		return w.mysql && slices.ContainsFunc(postgresOnly, func(word string) bool { return strings.Contains(form, word) })
+		return slices.ContainsFunc(foreignWords[w.dialect], func(word string) bool { return strings.Contains(form, word) })
 	})
 	return strings.NewReplacer(pairs...).Replace(w.oneOf(path+"~", forms...))
 }
 
-var postgresOnly = []string{"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE", "||"}
+// foreignWords marks the forms that a dialect lacks.
+var foreignWords = map[query.Dialect][]string{
+	query.Postgres: {"BINARY"},
+	query.MySQL:    {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
+}
 
 // scope lists the columns in sight.
 type scope struct{ numbers, texts []string }
@@ -119,7 +123,7 @@ func (w *writer) condition(path string, s scope, depth int) string {
 	case 4:
 		x = w.oneOf(path+"t", s.texts...)
 		forms = []string{"$1 LIKE 'a%'", "$1 >= 'a' AND $1 < 'b'", "$1 LIKE 'a%' OR $1 = 'ab'", "$1 LIKE 'a%' OR $1 = 'Ab'", "$1 = 'a'",
-			"$1 LIKE 'a'", "$1 = 'A'", "$1 LIKE 'a%' AND $1 NOT LIKE 'b%'", "$1 LIKE 'a%' OR $1 LIKE 'a_'", "$1 ILIKE 'a%'"}
+			"$1 LIKE 'a'", "$1 = 'A'", "$1 LIKE 'a%' AND $1 NOT LIKE 'b%'", "$1 LIKE 'a%' OR $1 LIKE 'a_'", "$1 ILIKE 'a%'", "BINARY $1 = 'a'"}
 	case 5, 6, 7:
 		x, y = w.condition(path+"l", s, depth-1), w.condition(path+"r", s, depth-1)
 		forms = []string{"$1 AND $2", "NOT (NOT $2 OR NOT $1)", "$1"}

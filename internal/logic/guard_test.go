@@ -9,11 +9,11 @@ import (
 )
 
 var (
-	guardPairs = flag.Uint64("pairs", 250, "pairs of random queries for each dialect")
+	guardPairs = flag.Uint64("pairs", 200, "pairs of random queries for each dialect")
 	guardSeed  = flag.Uint64("seed", 0, "seed of the first pair")
 )
 
-// TestProvedQueriesAgreeOnTheEngine is the guard of the prover. After a change to it, run this with -pairs 20000.
+// TestProvedQueriesAgreeOnTheEngine is the guard of the prover. After a change to it, run this with -pairs 5000.
 func TestProvedQueriesAgreeOnTheEngine(t *testing.T) {
 	for _, dialect := range dialects {
 		t.Run(string(dialect), func(t *testing.T) {

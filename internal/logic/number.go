@@ -3,6 +3,7 @@ package logic
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
@@ -25,7 +26,7 @@ func (f *frame) arithmetic(x *query.Expr) value {
 	v := f.strict(nil, x.Type, args...)
 	switch {
 	case x.Type.Kind == query.Float:
-		v.datum = f.floating(x.Op, p, q)
+		v.datum = f.floating(x.Op, x.Type, p, q)
 	case args[0].typ.Kind == query.Float || args[1].typ.Kind == query.Float:
 		v.datum = f.unknown(fmt.Sprint("operator ", x.Op), x.Type, args...).datum
 	case x.Op == query.OpAdd:
@@ -46,8 +47,8 @@ func (f *frame) arithmetic(x *query.Expr) value {
 }
 
 // floating is arithmetic on floats. It rounds, so all that is known is that sums and products commute.
-func (tr *translator) floating(op query.Op, x, y *term.Term) *term.Term {
-	f := tr.Func(fmt.Sprint("float operator ", op), solver.Real, solver.Real, solver.Real)
+func (tr *translator) floating(op query.Op, typ query.Type, x, y *term.Term) *term.Term {
+	f := tr.Func(fmt.Sprint("float operator ", op, single(typ)), solver.Real, solver.Real, solver.Real)
 	if op == query.OpAdd || op == query.OpMul {
 		f.Axiom = func(app *term.Term) *term.Term { return tr.Eq(app, tr.Apply(f, app.Args[1], app.Args[0])) }
 	}
@@ -73,6 +74,25 @@ func (tr *translator) quotient(x, y *term.Term, typ query.Type) *term.Term {
 		return tr.Le(tr.abs(tr.Sub(app, app.Args[0])), tr.Number(half))
 	}
 	return tr.Scale(tenTo(-typ.Scale), tr.Apply(near, scaled))
+}
+
+// stored rounds the columns of a result to their scale, as MySQL does when it shows them or keeps them in a table.
+// Until then a quotient has more digits.
+func (tr *translator) stored(r relation) relation {
+	if tr.schema.Dialect != query.MySQL {
+		return r
+	}
+	r.columns = slices.Clone(r.columns)
+	for i, column := range r.columns {
+		if column.typ.Kind == query.Numeric && column.typ.Scale != query.AnyScale {
+			r.columns[i].datum = tr.rounded(column.datum, column.typ.Scale)
+		}
+	}
+	if r.whole != nil {
+		whole := tr.stored(*r.whole)
+		r.whole = &whole
+	}
+	return r
 }
 
 func (tr *translator) abs(x *term.Term) *term.Term { return tr.Ite(tr.Le(tr.Zero, x), x, tr.Neg(x)) }

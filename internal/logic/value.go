@@ -121,6 +121,14 @@ func (tr *translator) sameFamily(a, b query.Type) bool {
 
 func exact(typ query.Type) bool { return typ.Kind == query.Int || typ.Kind == query.Numeric }
 
+// single reports whether a type is the float of four bytes.
+func single(typ query.Type) bool { return typ.Kind == query.Float && typ.Precision == 24 }
+
+// inFull spells all that a cast to a type depends on.
+func inFull(typ query.Type) string {
+	return fmt.Sprint(typ, typ.Kind, typ.Scale, typ.Precision, typ.Unsigned, typ.Length, typ.Padded)
+}
+
 // tenTo is 10 to the power n.
 func tenTo(n int) *big.Rat {
 	power := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n, -n))), nil))
@@ -162,7 +170,7 @@ func signature(name string, result query.Type, args []value) string {
 		case exact(typ):
 			return " exact"
 		}
-		return fmt.Sprint(" ", typ.Kind)
+		return fmt.Sprint(" ", typ.Kind, single(typ))
 	}
 	name += describe(result)
 	if result.Kind == query.Numeric && result.Scale != 0 {

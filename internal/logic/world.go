@@ -93,7 +93,7 @@ func agree(a *Env, x *query.Expr, b *Env, y *query.Expr, view func(...value) []*
 			return tr.False
 		}
 		p, q := a.frame.value(x), b.frame.value(y)
-		p.typ.Fold = p.typ.Fold || q.typ.Fold
+		p.typ.Fold = p.typ.Fold && q.typ.Fold
 		q.typ.Fold = p.typ.Fold
 		return tr.AllEq(view(p), view(q))
 	})

@@ -90,6 +90,9 @@ func (b *Builder) Ite(condition, then, otherwise *Term) *Term {
 		return b.Ite(condition, then.Args[1], otherwise)
 	case otherwise.Op == OpIte && otherwise.Args[0] == condition:
 		return b.Ite(condition, then, otherwise.Args[2])
+	case otherwise == b.True:
+		// Its negation is then a conjunction, in which keys can be found.
+		return b.Not(b.And(condition, b.Not(then)))
 	case then.Sort == solver.Bool:
 		return b.Or(b.And(condition, then), b.And(b.Not(condition), otherwise))
 	}

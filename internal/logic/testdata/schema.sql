@@ -23,3 +23,4 @@ CREATE TABLE sale (
   weight double precision,
   FOREIGN KEY (item) REFERENCES item (id)
 );
+CREATE VIEW dear_item AS SELECT name, stock FROM item WHERE price > 5;
