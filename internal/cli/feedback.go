@@ -30,18 +30,19 @@ type submission struct{ name, text string }
 func (s submission) feedback(report tutor.Report, rung tutor.Rung) string {
 	report = report.UpTo(rung)
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s: %s: %s\n", oneLine(s.name), headline(report), shown(report.Message))
+	fmt.Fprintf(&out, "%s: %s: %s\n", oneLine(s.name), headline(report), shown(strings.TrimPrefix(report.Message, "Correct. ")))
 	for _, site := range report.Sites {
 		nudge := site.Nudge
 		if nudge == report.Message {
 			nudge = ""
 		}
 		s.mark(&out, site.Start, site.End, nudge)
-		if site.Shape != "" && rung == tutor.RungShape {
+		switch {
+		case site.Shape != "" && rung == tutor.RungShape:
 			remark(&out, "shape", site.Shape)
-		} else if rung == tutor.RungShape && report.Verdict == tutor.Incorrect || site.Fix == "" && hasFix(report, site) {
+		case rung == tutor.RungShape && report.Verdict == tutor.Incorrect, site.Fix == "" && hasFix(report, site):
 			remark(&out, "fix", "remove this")
-		} else if site.Fix != "" {
+		case site.Fix != "":
 			remark(&out, "fix", site.Fix)
 		}
 	}
@@ -80,7 +81,8 @@ func remark(out *strings.Builder, label, text string) {
 func (s submission) mark(out *strings.Builder, start, end int, message string) {
 	// What is missing at the very end is marked after the last word, not on an empty line.
 	last := len(strings.TrimRight(s.text, " \t\n"))
-	start, end = min(start, last), min(end, last)
+	start = min(max(start, 0), last)
+	end = min(max(end, start), last)
 	from := strings.LastIndexByte(s.text[:start], '\n') + 1
 	first := textfile.LineAt(s.text, start)
 	place := fmt.Sprintf("%s:%d:%d:", oneLine(s.name), first, 1+utf8.RuneCountInString(s.text[from:start]))
