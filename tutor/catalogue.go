@@ -35,6 +35,8 @@ const (
 	missingCase        mistake = "missing-case"
 	extraCondition     mistake = "extra-condition"
 	wrongCondition     mistake = "wrong-condition"
+	otherSubject       mistake = "other-subject"
+	dayForMonth        mistake = "day-for-month"
 	boundary           mistake = "boundary"
 	reversed           mistake = "reversed-comparison"
 	wrongOperator      mistake = "wrong-comparison"
@@ -129,7 +131,7 @@ var catalogue = []entry{
 	{setOperator, "The wrong set operator", "Should a row come from either result, from both, or from the first only?"},
 	{setDuplicates, "Duplicates in a set operation", "If the same row turns up twice, how often should it be in the result?"},
 	{missingBranch, "Only part of the answer", "This covers one part of the question. What is the other part, and how do the two combine?"},
-	{extraBranch, "A branch too many", "Does the question need this second result combined with the first?"},
+	{extraBranch, "A branch too many", "Does the question need this result combined with the other?"},
 
 	{missingJoin, "A missing join condition", "Every row of %s is paired with rows that have nothing to do with it. What ties it to %s?"},
 	{missingCorrelation, "A subquery that ignores the outer row", "This subquery gives the same answer for every row outside it. Which of its rows belong to the row being tested?"},
@@ -137,6 +139,7 @@ var catalogue = []entry{
 	{missingCase, "A missing alternative", "Some rows are left out that should stay. Is there another way for a row to qualify?"},
 	{extraCondition, "A condition too many", "Does the question ask for this? Think of a row on which it makes a difference."},
 	{wrongCondition, "A wrong condition", "Say this condition in words. Is that what the question asks?"},
+	{otherSubject, "A condition on the wrong thing", "The question needs a test of other columns than these. Which facts does it name, and where are they stored?"},
 	{boundary, "The boundary", "What should happen to a value that lies exactly on the boundary?"},
 	{reversed, "A reversed comparison", "Which side should be the larger one?"},
 	{wrongOperator, "The wrong comparison", "These are the right things to compare. How should they relate to each other?"},
@@ -149,6 +152,7 @@ var catalogue = []entry{
 	{constantAccent, "An accent", "An accent makes a different letter. How is this value written in the question?"},
 	{constantSpelling, "A misspelt value", "Text must match to the letter. How is this value spelled in the question?"},
 	{wrongConstant, "The wrong value", "Is this the value that the question names?"},
+	{dayForMonth, "Day and month exchanged", "Which number does SQL take for the month here, and which for the day?"},
 	{wrongList, "The wrong list", "Go through the values that the question names. Are those, and only those, in this list?"},
 	{wildcardNoLike, "A wildcard without LIKE", "Here %% and _ are ordinary characters. Did you mean them as a pattern?"},
 	{likeNoWildcard, "LIKE without a wildcard", "This pattern matches one exact text. What about longer ones?"},

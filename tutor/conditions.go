@@ -91,6 +91,9 @@ func (m *marker) drop(f *repair.Formula, kind mistake) {
 func (m *marker) replace(e repair.Edit) {
 	n, fix := m.nodes[e.Site], m.expr(e.Fix)
 	kind := m.recognise(m.expr(e.Site), fix, wrongCondition)
+	if kind == wrongCondition && !shareColumn(m.expr(e.Site), fix) {
+		kind = otherSubject
+	}
 	if !m.visible(n.clause, fix) && m.conjunct(e.Site) {
 		m.drop(e.Site, kind)
 		m.append(e.Fix)
@@ -168,6 +171,12 @@ func (m *marker) swap(e repair.Edit) {
 	kind := andForOr
 	if e.Op == repair.And {
 		kind = orForAnd
+	}
+	if e.Last != nil && slices.ContainsFunc(m.edits, func(other repair.Edit) bool { return other.Last == e.Site || other.Site == e.Last }) {
+		for _, word := range words {
+			m.hint.mark(word.span, word.text, kind)
+		}
+		return
 	}
 	m.hint.mark(span, applyWithin(m.learner.Text, span, words), kind)
 }

@@ -98,7 +98,7 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 			mistake = missingSubquery
 		} else if p.mine.count(l.source.Table) > 0 {
 			mistake = missingRole
-		} else if p.elsewhere(l.source.Table) && !p.goalReadsTwice(l.source.Table) {
+		} else if p.elsewhere(l.source.Table) && !p.goalReadsElsewhere(l.source.Table) {
 			mistake = hiddenTable
 		}
 		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake, tableName(l.source))
@@ -120,8 +120,8 @@ func (p *pair) elsewhere(table *query.Table) bool {
 	})
 }
 
-// goalReadsTwice reports whether the solution, too, reads a table in a subquery of this block.
-func (p *pair) goalReadsTwice(table *query.Table) bool {
+// goalReadsElsewhere reports whether the solution, too, reads a table in a subquery of this block.
+func (p *pair) goalReadsElsewhere(table *query.Table) bool {
 	return slices.ContainsFunc(allSources(p.goal.query), func(source *query.Source) bool {
 		return source.Table == table && p.goal.leaf(source) == nil
 	})
@@ -217,90 +217,4 @@ func (s style) describe(source *query.Source) string {
 		return name + " " + s.qualifier(source)
 	}
 	return s.qualifier(source)
-}
-
-func (p *pair) removeTables(extra []*leaf) *hint {
-	h := p.newHint(From, stepExtraTables)
-	h.gone = mapped(extra, func(l *leaf) *query.Source { return l.source })
-	h.detour = slices.ContainsFunc(h.gone, p.used)
-	p.removeFrom(p.mine.core, h)
-	return h
-}
-
-func (p *pair) used(source *query.Source) bool {
-	found := false
-	p.mine.query.WalkExprs(func(e *query.Expr) { found = found || e.Op == query.OpColumn && e.Source == source })
-	return found
-}
-
-func (p *pair) allGone(from *query.From, h *hint) bool {
-	return !slices.ContainsFunc(from.Sources(), func(source *query.Source) bool {
-		if p.mine.views[source] == nil {
-			return !slices.Contains(h.gone, source)
-		}
-		return slices.ContainsFunc(source.Query.Select.From, func(inner *query.From) bool { return !p.allGone(inner, h) })
-	})
-}
-
-func (p *pair) removeFrom(block *query.Select, h *hint) {
-	for _, from := range block.From {
-		if p.allGone(from, h) {
-			mistake, name := p.blameTable(from)
-			h.markDropped(from.Span(), mistake, name)
-		} else {
-			p.removeWithin(from, h)
-		}
-	}
-}
-
-func (p *pair) removeWithin(from *query.From, h *hint) {
-	join := from.Join
-	if join == nil {
-		if p.mine.views[from.Source] != nil {
-			p.removeFrom(from.Source.Query.Select, h)
-		}
-		return
-	}
-	kept := join.Left
-	switch {
-	case p.allGone(join.Right, h):
-		mistake, name := p.blameTable(join.Right)
-		h.mark(between(join.KindSpan.Start, join.Span.End), "", mistake, name)
-	case p.allGone(join.Left, h):
-		mistake, name := p.blameTable(join.Left)
-		h.mark(between(join.Span.Start, join.KindSpan.End), "", mistake, name)
-		h.accompany(join.OnClause, "")
-		kept = join.Right
-	default:
-		p.removeWithin(join.Left, h)
-		p.removeWithin(join.Right, h)
-		return
-	}
-	if join.Outer != join.Span && strings.HasSuffix(join.Outer.Of(p.learner.Text), ")") {
-		h.accompany(between(join.Outer.Start, join.Span.Start), "")
-		h.accompany(between(join.Span.End, join.Outer.End), "")
-	}
-	p.removeWithin(kept, h)
-}
-
-func (p *pair) blameTable(from *query.From) (mistake, string) {
-	source := from.Sources()[0]
-	name := p.learner.describe(source)
-	if !p.used(source) {
-		return unusedTable, name
-	}
-	tested := false
-	for _, e := range p.goalConditions() {
-		tested = tested || e.Op == query.OpExists || e.Op == query.OpAny && !e.Negated
-		if tested && slices.ContainsFunc(ownSources(e), func(other *query.Source) bool { return other.Table == source.Table }) &&
-			!p.mine.top.Distinct && !p.mine.core.Grouped {
-			return repeatingJoin, name
-		}
-	}
-	if source.Table == nil || slices.ContainsFunc(allSources(p.goal.query), func(other *query.Source) bool {
-		return other.Table == source.Table && p.sources[other] == nil
-	}) {
-		return misplacedTable, name
-	}
-	return extraTable, name
 }

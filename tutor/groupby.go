@@ -58,6 +58,7 @@ func (p *pair) groupBy() *hint {
 	identity, keyed := p.rowIdentity()
 	c := p.couple(mine, goal, outputs, identity)
 	h := p.newHint(GroupBy)
+	h.detour = slices.ContainsFunc(p.mine.outputs(), hasSubquery) != slices.ContainsFunc(p.goal.outputs(), hasSubquery)
 	switch {
 	case len(mine) == 0 && plain && (merges || c.determine(outputs, goal...)):
 		return nil

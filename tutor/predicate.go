@@ -251,7 +251,7 @@ func (c *predicate) byConjuncts(target *repair.Formula) []repair.Edit {
 
 // blameContradiction renames a lone mistake of a general kind, if no row can meet the learner's condition.
 func (c *predicate) blameContradiction(sites []site, facts []solver.Term) {
-	if len(sites) != 1 || !slices.Contains([]mistake{andForOr, wrongCondition, extraCondition}, sites[0].mistake) {
+	if len(sites) != 1 || !slices.Contains([]mistake{andForOr, wrongCondition, otherSubject, extraCondition}, sites[0].mistake) {
 		return
 	}
 	checker := c.z.NewSolver()

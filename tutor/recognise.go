@@ -50,6 +50,20 @@ func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
 	return kinds[0]
 }
 
+// shareColumn reports whether two resolved expressions read a column in common, or either reads none.
+func shareColumn(a, b *query.Expr) bool {
+	columns := func(e *query.Expr) (all []string) {
+		e.WalkDeep(func(x *query.Expr) {
+			if x.Op == query.OpColumn {
+				all = append(all, tableName(x.Source)+"."+column{x.Source, x.Column}.name())
+			}
+		})
+		return all
+	}
+	first, second := columns(a), columns(b)
+	return first == nil || second == nil || slices.ContainsFunc(first, func(name string) bool { return slices.Contains(second, name) })
+}
+
 func opposed(a, b *query.Expr) bool {
 	flipped := *a
 	flipped.Negated = !a.Negated
@@ -199,6 +213,9 @@ func recogniseSpelling(written, wanted string) mistake {
 func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
 	both := func(op query.Op) bool { return mine.Op == op && fix.Op == op }
 	switch {
+	case both(query.OpConst) && mine.Value.Kind == query.Date && fix.Value.Kind == query.Date &&
+		mine.Value.Instant().Format("2006 01 02") == fix.Value.Instant().Format("2006 02 01"):
+		return dayForMonth
 	case both(query.OpConst):
 		return wrongConstant
 	case both(query.OpColumn) && mine.Source.Table != nil && mine.Source.Table == fix.Source.Table && mine.Column == fix.Column:

@@ -73,6 +73,9 @@ var frameWords = strings.Fields("( ) , and or as on select from where group orde
 func (s style) shape(old, fix string) string {
 	before, after := s.wording(old), s.wording(fix)
 	run := commonRun(before.words, after.words)
+	if slices.Equal(slices.Sorted(slices.Values(before.words)), slices.Sorted(slices.Values(after.words))) {
+		run = nil // only the order is new
+	}
 	kept := func(i int) bool { return slices.ContainsFunc(run, func(at [2]int) bool { return at[1] == i }) }
 	frame := func(i int) bool { return slices.Contains(frameWords, after.words[i]) }
 	// Each rule shows less than the one before. The first that blanks anything is used.
@@ -109,7 +112,9 @@ func (s style) narrow(whole site) []site {
 		return []site{whole}
 	}
 	torn := func(g gap) bool { return !balanced(before.words[g.oldStart:g.oldEnd]) }
-	if len(gaps) > 4 || 2*len(run) < len(before.words) || slices.ContainsFunc(gaps, torn) {
+	// Scattered sites teach only if the mistake has a name.
+	vague := whole.mistake == wrongCondition || whole.mistake == otherSubject
+	if len(gaps) > 4 || len(gaps) > 2 && vague || 2*len(run) < len(before.words) || slices.ContainsFunc(gaps, torn) {
 		first, last := gaps[0], gaps[len(gaps)-1]
 		gaps = []gap{{first.oldStart, last.oldEnd, first.newStart, last.newEnd}}
 	}
@@ -124,7 +129,7 @@ func (s style) narrow(whole site) []site {
 		} else if g.oldStart == g.oldEnd && g.newEnd < len(after.spans) {
 			part.text = whole.text[:after.spans[g.newEnd].Start]
 		}
-		if part.text == "" && part.mistake == wrongCondition {
+		if part.text == "" && vague {
 			part.mistake = extraCondition
 		}
 		part.span = between(whole.span.Start+part.span.Start, whole.span.Start+part.span.End)

@@ -91,6 +91,9 @@ func (l *layout) extentOf(e Edit) extent {
 // clash reports whether two edits may not stand in one repair.
 func (l *layout) clash(a, b Edit) bool {
 	x, y := l.extentOf(a), l.extentOf(b)
+	if a.Kind == Swap && b.Kind == Swap && a.Last != nil && b.Last != nil && (a.Last == b.Site || b.Last == a.Site) {
+		return false // the words on either side of one operand
+	}
 	return x.overlaps(y) && (a.Kind != Add || !x.contains(y)) && (b.Kind != Add || !y.contains(x))
 }
 

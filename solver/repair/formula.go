@@ -66,7 +66,8 @@ const (
 
 // Edit is one change at nodes of Given. A Fix is built from nodes of Target and Given and their Near
 // atoms, under new And, Or and Not nodes where need be. The sites of a repair are disjoint,
-// except that the Site of an Add may be, or contain, the sites of other edits.
+// except that the Site of an Add may be, or contain, the sites of other edits, and that the Last of one
+// Swap may be the Site of the next.
 type Edit struct {
 	Kind       EditKind
 	Site, Last *Formula
