@@ -122,7 +122,7 @@ func (a advisor) advise(learner *query.Statement, db query.Database) advice {
 			break
 		}
 		if c := candidate(); c != nil {
-			if fixed := c.settle(h.walk.learner); fixed != nil && a.advances(c, fixed) {
+			if fixed := c.settle(h.walk.learner); fixed != nil && !a.breaks(learner, fixed) && a.advances(c, fixed) {
 				return advice{c, fixed.Text}
 			}
 		}
@@ -167,6 +167,21 @@ func (h *hint) fallbacks() []func() *hint {
 		})
 	}
 	return all
+}
+
+// breaks reports whether a server could refuse a fixed query although it binds: it uses what only some
+// servers of the dialect have, or divides by zero before there is any data.
+func (a advisor) breaks(before, fixed *query.Statement) bool {
+	if !fixed.Portable() && before.Portable() && a.solutions[0].Portable() {
+		return true
+	}
+	divides := false
+	fixed.Root.WalkExprs(func(e *query.Expr) { divides = divides || (e.Op == query.OpDiv || e.Op == query.OpMod) && !e.Lenient })
+	if !divides {
+		return false
+	}
+	_, err := a.schema.run(a.ctx, "", fixed)
+	return err != nil
 }
 
 // advances reports whether the next hint would come later than h, if there would be one at all.

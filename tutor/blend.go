@@ -96,6 +96,12 @@ type difference struct {
 // differences says where an output differs from the solution's: in the arms of a CASE, in the operands of
 // a long expression, or else as a whole.
 func (s *speller) differences(mine, goal *query.Expr) []difference {
+	if other := s.unfold(goal); mine.Op == query.OpWindow && other.Op == query.OpWindow {
+		renamed := *mine
+		if renamed.Name = other.Name; s.alike(&renamed, other) {
+			return []difference{{edit{mine.OpSpan, s.tokens(other.OpSpan, nil)}, windowFunction}}
+		}
+	}
 	_, named := s.viewColumn(goal)
 	theirs, op, ok := s.parts(mine, s.unfold(goal))
 	long := len(s.learner.wording(mine.Span.Of(s.learner.Text)).words) > longSite

@@ -82,6 +82,8 @@ const (
 	integerDivision  mistake = "integer-division"
 	rounding         mistake = "rounding"
 	missingColumn    mistake = "missing-column"
+	swallowedColumn  mistake = "column-as-alias"
+	noTable          mistake = "no-table"
 	extraColumn      mistake = "extra-column"
 	constantColumn   mistake = "constant-column"
 	repeatedColumn   mistake = "repeated-column"
@@ -115,6 +117,7 @@ type entry struct {
 
 var catalogue = []entry{
 	{missingTable, "A table is missing", "Go through what the question mentions. Do these tables hold all of it?"},
+	{noTable, "No table", "Where do the rows come from? Which table holds what the question asks about?"},
 	{missingRole, "One table, two roles", "The question relates several rows of one kind to each other. How many of them can this query look at together?"},
 	{missingSubquery, "A step is missing", "Some values have to be worked out in a step of their own before this query can use them. Which?"},
 	{hiddenTable, "A table that only a subquery sees", "The rows of %s stay inside a subquery. Does this step need them, their values or their number?"},
@@ -187,6 +190,7 @@ var catalogue = []entry{
 	{integerDivision, "Integer division", "Dividing whole numbers drops the remainder. Where, if anywhere, should that happen?"},
 	{rounding, "Rounding", "How many digits does the question want?"},
 	{missingColumn, "A missing column", "Count the things that the question asks to see. Are they all here?"},
+	{swallowedColumn, "Two columns read as one", "SQL reads the second word here as a new name for the first. Is that one column, or did you mean two?"},
 	{extraColumn, "A column too many", "Does the question ask to see this?"},
 	{constantColumn, "A constant column", "This is the same in every row. Does the question ask to see it?"},
 	{repeatedColumn, "A repeated column", "Another column already shows this. Does the question ask for it twice?"},

@@ -84,7 +84,8 @@ var onFault = func(any) {}
 func refusal(err error) Report {
 	var unread *query.Error
 	var unrun *engine.UnsupportedError
-	if errors.As(err, &unread) && unread.Class == query.Unsupported || errors.As(err, &unrun) {
+	if errors.As(err, &unread) && unread.Class == query.Unsupported || errors.As(err, &unrun) ||
+		errors.Is(err, errNothingRan) || errors.Is(err, errLooseGrouping) {
 		return Report{Verdict: Unsupported, Message: sentence(err.Error())}
 	}
 	return Report{Verdict: Failed, Message: sentence(err.Error())}

@@ -29,6 +29,7 @@ func TestRefusals(t *testing.T) {
 		{good, "SELECT " + strings.Repeat("(", 101) + "1" + strings.Repeat(")", 101), Failed, "100 levels"},
 		{with(func(p *Problem) { p.Dialect = "oracle" }), "SELECT 1", Failed, "oracle"},
 		{with(func(p *Problem) { p.Schema = "\nCREATE TABLE (" }), "SELECT 1", Failed, "line 2"},
+		{with(func(p *Problem) { p.Dialect, p.Solutions = "mysql", []string{"SELECT name FROM employee GROUP BY job"} }), "SELECT 1", Unsupported, "ONLY_FULL_GROUP_BY"},
 		{with(func(p *Problem) { p.Solutions = nil }), "SELECT 1", Failed, "no target"},
 		{with(func(p *Problem) { p.Solutions = []string{"SELECT 1", "SELEC"} }), "SELECT 1", Failed, "Alternative 1"},
 	} {

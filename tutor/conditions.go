@@ -156,12 +156,14 @@ func (m *marker) swap(e repair.Edit) {
 	site := m.nodes[e.Site].expr
 	span, neighbours := site.Span, mapped(site.Args, func(arg *query.Expr) query.Span { return arg.Outer })
 	if e.Last != nil {
-		last := m.nodes[e.Last].expr.Outer
-		span, neighbours = between(site.Outer.Start, last.End), []query.Span{site.Outer, last}
-		if parent := m.nodes[e.Site].parent; parent == m.nodes[e.Last].parent {
-			run := parent.Args[slices.Index(parent.Args, e.Site) : slices.Index(parent.Args, e.Last)+1]
-			neighbours = mapped(run, func(f *repair.Formula) query.Span { return m.nodes[f].expr.Outer })
-		}
+		span, neighbours = between(site.Outer.Start, m.nodes[e.Last].expr.Outer.End), nil
+		m.nodes[e.Site].clause.expr.Walk(func(x *query.Expr) bool {
+			operand := span.Contains(x.Outer) && (x.Outer != x.Span || !connective(x) && x.Op != query.OpNot)
+			if operand {
+				neighbours = append(neighbours, x.Outer)
+			}
+			return !operand
+		})
 	}
 	var words []edit
 	for i := range neighbours[1:] {

@@ -7,7 +7,7 @@ import (
 	"qrhint/internal/witness"
 )
 
-// example lays out a counterexample. It shows no empty table that only the target reads, which would give
+// example lays out a counterexample, the learner's tables first. It shows no empty table that only the target reads, which would give
 // the target's FROM away.
 func (x *exercise) example(learner *query.Statement, found *witness.Counterexample) *Example {
 	e := &Example{
@@ -16,7 +16,11 @@ func (x *exercise) example(learner *query.Statement, found *witness.Counterexamp
 	}
 	clear(e.Expected.Columns)
 	read := mapped(allSources(learner.Root), func(source *query.Source) *query.Table { return source.Table })
-	for _, t := range x.schema.Tables {
+	tables := slices.Clone(x.schema.Tables)
+	slices.SortStableFunc(tables, func(a, b *query.Table) int {
+		return descending(truth(slices.Contains(read, a)), truth(slices.Contains(read, b)))
+	})
+	for _, t := range tables {
 		if rows := found.Database[t.Index]; len(rows) > 0 || slices.Contains(read, t) {
 			fields := mapped(t.Columns, func(c query.Column) query.Field { return query.Field{Name: c.Name, Type: c.Type} })
 			e.Tables = append(e.Tables, table(t.Name, fields, rows))

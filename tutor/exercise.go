@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -17,6 +18,9 @@ const (
 	witnessesKept = 8
 	witnessRows   = 100
 )
+
+// errLooseGrouping is for a solution that some servers accept, and answer as they please.
+var errLooseGrouping = errors.New("a solution needs ONLY_FULL_GROUP_BY to be off, which is not supported")
 
 // recent is a list with the latest used first.
 type recent[T any] []T
@@ -104,7 +108,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		return nil, err
 	}
 	if len(problem.Solutions) == 0 {
-		return nil, fmt.Errorf("the problem has no target query")
+		return nil, errors.New("the problem has no target query")
 	}
 	if x, ok := c.exercises.find(func(x *exercise) bool {
 		return x.schema == s && slices.EqualFunc(x.solutions, problem.Solutions, func(s solution, text string) bool { return s.Text == text })
@@ -114,7 +118,10 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 	x := &exercise{z: c.z, schema: s}
 	for i, text := range problem.Solutions {
 		statement, err := query.Parse(s.Schema, text)
-		if err != nil && i == 0 {
+		var fault *query.Error
+		if errors.As(err, &fault) && s.Dialect == query.MySQL && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder) {
+			return nil, fmt.Errorf("%w: %w", errLooseGrouping, err)
+		} else if err != nil && i == 0 {
 			return nil, fmt.Errorf("the target query cannot be used: %w", err)
 		} else if err != nil {
 			return nil, fmt.Errorf("alternative %d cannot be used: %w", i, err)

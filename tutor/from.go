@@ -48,7 +48,7 @@ func sourceLabel(source *query.Source) string {
 
 func (p *pair) compareSource(mine, goal *query.Source) *hint {
 	r := role{
-		use: asSource, label: p.role.inside(sourceLabel(mine)), outer: p.outer, at: p.role.at,
+		use: asSource, named: true, label: p.role.inside(sourceLabel(mine)), outer: p.outer, at: p.role.at,
 		wanted: make([]bool, len(goal.Columns)), columns: make([]int, len(goal.Columns)),
 	}
 	for i := range r.columns {
@@ -94,12 +94,15 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 	slices.SortStableFunc(appended, func(a, b *leaf) int { return descending(truth(a.side == nil), truth(b.side == nil)) })
 	for _, l := range appended {
 		mistake := missingTable
-		if l.source.Table == nil {
+		switch table := l.source.Table; {
+		case table == nil:
 			mistake = missingSubquery
-		} else if p.mine.count(l.source.Table) > 0 {
+		case p.mine.count(table) > 0:
 			mistake = missingRole
-		} else if p.elsewhere(l.source.Table) && !p.goalReadsElsewhere(l.source.Table) {
+		case p.elsewhere(table) && !p.goalReadsElsewhere(table):
 			mistake = hiddenTable
+		case len(p.mine.leaves) == 0:
+			mistake = noTable
 		}
 		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake, tableName(l.source))
 	}

@@ -65,7 +65,7 @@ type Report struct {
 	// Fixed is the whole query with the sites' fixes applied, and whatever small edits keep it valid.
 	// With Invalid it is set only where the fix is clear.
 	Fixed   string
-	Rewrite bool     // the fix starts the query afresh, as Message announces
+	Rewrite bool     // the fix gives up much of the query, as Message announces
 	Example *Example // with Incorrect
 	Notes   []Note   // on style, with an accepted verdict
 	Tried   int      // with LikelyCorrect, the number of databases that showed no difference
@@ -90,7 +90,7 @@ type Note struct {
 // Example is a small database on which the learner's query and the target differ.
 type Example struct {
 	SQL      string  // INSERT statements that load it into the empty schema
-	Tables   []Table // every table that has rows or that a query reads
+	Tables   []Table // every table that has rows or that the learner's query reads
 	Expected Table   // the target's rows; its columns are unnamed, since names could give the answer away
 	Actual   Table   // the learner's rows
 	Failure  string  // why the learner's query fails on this database, if it does

@@ -13,7 +13,7 @@ import (
 const rowsShown = 1000
 
 // Run runs text on the problem's sample data. The error is worded for the learner.
-func (c *Checker) Run(ctx context.Context, problem Problem, text string) (result Table, err error) {
+func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Table, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = errors.New("qrhint could not run this query, through a fault of its own")
@@ -28,7 +28,11 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (result
 	if err != nil {
 		return Table{}, errors.New(unreadable(s.Schema, text, err).Message)
 	}
-	if err := s.loadSample(problem.Data); err != nil {
+	return s.run(ctx, problem.Data, learner)
+}
+
+func (s *schema) run(ctx context.Context, data string, learner *query.Statement) (Table, error) {
+	if err := s.loadSample(data); err != nil {
 		return Table{}, fmt.Errorf("the sample data cannot be loaded: %w", err)
 	}
 	plan, err := s.sample.Prepare(learner.Root)
@@ -40,7 +44,7 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (result
 	if err != nil {
 		return Table{}, err
 	}
-	result = table("", learner.Root.Columns, rows.Rows)
+	result := table("", learner.Root.Columns, rows.Rows)
 	result.More = rows.More
 	return result, nil
 }

@@ -57,7 +57,7 @@ func (w *walk) sets(mine, goal *query.Query, r role) *hint {
 		}), func(g int) *query.Query { return targets[g] })
 	}
 	branch := func(i int, last Stage) *hint {
-		inner := role{use: asValue, outer: r.outer, at: r.at, last: last, label: r.inside(fmt.Sprintf("branch %d", i+1))}
+		inner := role{use: asValue, outer: r.outer, at: r.at, last: last, named: r.named && i == 0, label: r.inside(fmt.Sprintf("branch %d", i+1))}
 		if !goal.Set.All || !r.use.countsDuplicates() && goal.Set.Kind != query.Except && !cuts(goal) {
 			inner.use = asSet
 		}

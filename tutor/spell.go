@@ -46,7 +46,7 @@ func (s *speller) expr(e *query.Expr) string {
 		return s.column(s.counterpart(column{e.Source, e.Column}))
 	case e.Op == query.OpAggregate && s.at != s.mine.core && s.mine.core != s.mine.top:
 		inner := s.speller(s.mine.core, s.hint).expr(e)
-		return s.expose(s.mine.top.From[0].Source, inner, e.Name+"_value", true)
+		return s.expose(s.mine.top.From[0].Source, inner, e.Name+"_value")
 	case e.Implicit:
 		return s.implicit(e, s.expr)
 	}
@@ -261,7 +261,7 @@ func (s *speller) column(c column) string {
 	}
 	for _, view := range s.at.Sources() {
 		if s.mine.views[view] != nil && slices.Contains(allSources(view.Query), c.source) {
-			return s.expose(view, s.speller(view.Query.Select, s.hint).column(c), s.columnName(c), false)
+			return s.expose(view, s.speller(view.Query.Select, s.hint).column(c), s.columnName(c))
 		}
 	}
 	if s.outer == nil {
@@ -296,13 +296,15 @@ func (s *speller) realias(source *query.Source) string {
 }
 
 // expose adds text to the SELECT list of an inlined source, and names the new column.
-func (s *speller) expose(view *query.Source, text, name string, rename bool) string {
+func (s *speller) expose(view *query.Source, text, name string) string {
 	s.used = append(s.used, view.Name)
 	key, prefix := view.Name+" "+text, s.learner.qualifier(view)+"."
 	if known := s.hint.exposed[key]; known != "" {
 		return known
 	}
-	for columnNamed(view, name) >= 0 || slices.Contains(slices.Collect(maps.Values(s.hint.exposed)), prefix+name) {
+	rename := !strings.EqualFold(text[strings.LastIndex(text, ".")+1:], name)
+	taken := func(source *query.Source) bool { return columnNamed(source, name) >= 0 }
+	for slices.ContainsFunc(s.at.Sources(), taken) || slices.Contains(slices.Collect(maps.Values(s.hint.exposed)), prefix+name) {
 		name, rename = name+"_2", true
 	}
 	if s.hint.exposed == nil {

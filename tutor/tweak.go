@@ -102,8 +102,11 @@ func eachClause(q *query.Query, visit func(Stage, *query.Expr)) {
 // wide reports whether a hint would take away much of what the learner wrote.
 func (h *hint) wide() bool {
 	sites, _ := h.render(h.walk.learner)
+	total := 0
 	return slices.ContainsFunc(sites, func(s site) bool {
-		return s.mistake != precedence && len(h.walk.learner.wording(s.span.Of(h.walk.learner.Text)).words) > longSite
+		words := len(h.walk.learner.wording(s.span.Of(h.walk.learner.Text)).words)
+		total += words
+		return s.mistake != precedence && (words > longSite || total > 2*longSite)
 	})
 }
 
@@ -126,7 +129,7 @@ func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (ad
 	}
 	trial := trial{advisor: a, databases: []query.Database{db}}
 	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
-		if len(touches) > 0 && !trial.spent() && trial.passes(g.touched(touches)) {
+		if len(touches) > 0 && !trial.spent() && trial.passes(a.touched(g.style, touches)) {
 			return a.firstOf(g.style, touches)
 		}
 	}
@@ -134,15 +137,18 @@ func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (ad
 }
 
 // touched is the query with the touches applied, or nil if that is not valid.
-func (s style) touched(touches []touch) *query.Statement {
-	_, edits := hintOf(touches).render(s)
-	statement, _ := query.Parse(s.Schema, apply(s.Text, edits))
-	return statement
+func (a advisor) touched(learner style, touches []touch) *query.Statement {
+	_, edits := hintOf(touches).render(learner)
+	fixed, err := query.Parse(learner.Schema, apply(learner.Text, edits))
+	if err != nil || a.breaks(learner.Statement, fixed) {
+		return nil
+	}
+	return fixed
 }
 
 func hintOf(touches []touch) *hint {
 	sites := slices.Concat(mapped(touches, func(t touch) []site { return t.sites })...)
-	return &hint{stage: touches[0].stage, block: touches[0].label, sites: sites, tweak: true}
+	return &hint{stage: touches[0].stage, block: touches[0].label, path: touches[0].order, sites: sites, tweak: true}
 }
 
 // A trial tests candidates, and keeps each database that refutes one for those that follow.
@@ -191,7 +197,7 @@ func (a advisor) firstOf(learner style, touches []touch) (advice, bool) {
 		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.label, b.label))
 	})
 	now := slices.DeleteFunc(slices.Clone(touches), func(t touch) bool { return t.label != first.label || t.stage != first.stage })
-	fixed := learner.touched(now)
+	fixed := a.touched(learner, now)
 	if fixed == nil {
 		return advice{}, false
 	}
@@ -207,6 +213,7 @@ func (a advisor) firstOf(learner style, touches []touch) (advice, bool) {
 	return advice{hintOf(now), fixed.Text}, true
 }
 
+// continues reports whether a hint can follow one at the given spot.
 func (a advice) continues(from spot) bool {
-	return a.tweak && (a.block != from.label || stageIndex(a.stage) >= stageIndex(from.stage))
+	return !a.rewrite && a.path[0] > from.order[0] || a.tweak && slices.Compare(a.path, from.order) >= 0
 }

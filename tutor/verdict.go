@@ -17,7 +17,19 @@ type finding struct {
 	witness.Outcome
 }
 
-var errNothingRan = errors.New("the query could not be compared: on every database tried, it or the target fails, passes a limit or leaves its rows to chance")
+var errNothingRan = errors.New("these queries cannot be compared: on every database tried, one fails, passes a limit or leaves its rows to chance")
+
+// withoutProof, when deferred, makes a fault of the prover no more than the lack of a proof.
+func withoutProof() {
+	if cause := recover(); cause != nil {
+		onFault(cause)
+	}
+}
+
+func (x *exercise) compare(ctx context.Context, target, other *query.Statement, effort logic.Effort) logic.Outcome {
+	defer withoutProof()
+	return logic.Compare(ctx, x.z, x.schema.Schema, target.Root, other.Root, effort)
+}
 
 // judge looks for a proof and for a counterexample in turns, the cheap ways first.
 func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding, error) {
@@ -28,7 +40,7 @@ func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding
 	}{{logic.Quick, witness.Quick}, {logic.Thorough, witness.Thorough}} {
 		var sketches []query.Sketch
 		for i, s := range x.solutions {
-			outcome := logic.Compare(ctx, x.z, x.schema.Schema, s.Root, learner.Root, effort.prove)
+			outcome := x.compare(ctx, s.Statement, learner, effort.prove)
 			if outcome.Proved {
 				return finding{proved: true}, nil
 			}
@@ -55,9 +67,8 @@ func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding
 }
 
 func (x *exercise) equivalent(ctx context.Context, target, other *query.Statement) bool {
-	return slices.ContainsFunc([]logic.Effort{logic.Quick, logic.Thorough}, func(effort logic.Effort) bool {
-		return logic.Compare(ctx, x.z, x.schema.Schema, target.Root, other.Root, effort).Proved
-	})
+	defer withoutProof()
+	return logic.Proves(ctx, x.z, x.schema.Schema, target.Root, other.Root)
 }
 
 // proved reports whether a query is proved right.
@@ -72,14 +83,12 @@ func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
 		if err != nil {
 			return false
 		}
-		// Only a needless join is worth the time of a thorough proof, and only in a single block.
-		effort, left := logic.Quick, len(allSources(edited.Root))
-		if block := edited.Root.Select; block != nil && left == len(block.Sources()) && left < len(allSources(learner.Root)) {
-			if outcome, err := x.schema.finder.Find(ctx, learner.Root, edited.Root, witness.Quick, nil); err != nil || outcome.Found {
-				return false
-			}
-			effort = logic.Thorough
+		// Only a single block with fewer tables is worth the time of a thorough proof.
+		block, left := edited.Root.Select, len(allSources(edited.Root))
+		if block == nil || left > len(block.Sources()) || left == len(allSources(learner.Root)) {
+			return x.compare(ctx, learner, edited, logic.Quick).Proved
 		}
-		return logic.Compare(ctx, x.z, x.schema.Schema, learner.Root, edited.Root, effort).Proved
+		outcome, err := x.schema.finder.Find(ctx, learner.Root, edited.Root, witness.Quick, nil)
+		return err == nil && !outcome.Found && x.equivalent(ctx, learner, edited)
 	}), func(n remark.Note) Note { return Note{n.Span.Start, n.Span.End, n.Code, n.Message} })
 }

@@ -44,6 +44,7 @@ type role struct {
 	label string
 	outer *pair
 	at    *query.Select // the learner's block of outer in which the query is written
+	named bool          // a query around it refers to its columns by name
 	last  Stage         // the last stage to walk; empty for all
 	// For asSource: which of the solution's columns are read, and where the learner's for each is put.
 	wanted  []bool

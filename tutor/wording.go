@@ -29,6 +29,9 @@ func (a advice) report(learner style) Report {
 		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
 	case a.rewrite:
 		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.block)
+	case a.detour && learner.losesMost(a.fixed):
+		r.Rewrite = true
+		r.Message = fmt.Sprintf("This approach needs rethinking, from %s on: we found no small change that mends it. The fixes lead to another.", place)
 	case missing == len(sites):
 		r.Message = fmt.Sprintf("Something is missing in %s.", place)
 	case len(sites) == 1:
@@ -37,6 +40,12 @@ func (a advice) report(learner style) Report {
 		r.Message = fmt.Sprintf("%d places in %s need another look.", len(sites), place)
 	}
 	return r
+}
+
+// losesMost reports whether less than half of the learner's words are left in a fixed text.
+func (s style) losesMost(fixed string) bool {
+	words := s.wording(s.Text).words
+	return len(words) > 2*longSite && 2*len(commonRun(words, s.wording(fixed).words)) < len(words)
 }
 
 // sentence makes an error's text stand by itself.

@@ -138,7 +138,7 @@ func (q *inquiry) ambiguity() *Diagnosis {
 	for i, name := range names {
 		choices[i] = name + "." + written
 	}
-	return state(ambiguousColumn, e.Span, "More than one table here has a column %s. Say which you mean: %s.", written, series(choices, "or"))
+	return state(ambiguousColumn, e.Span, "More than one table here has a column called %s. Say which you mean: %s.", written, series(choices, "or"))
 }
 
 func (q *inquiry) duplicate() *Diagnosis {

@@ -56,7 +56,7 @@ const (
 	Negate
 	// Swap exchanges AND and OR. With Last nil it does so throughout the group Site; otherwise only in
 	// the words between Site and Last, after which the text is read by precedence. Site and Last are atoms
-	// or parenthesised nodes, and either next to one word or in one group. Op is the new operator.
+	// or parenthesised nodes. Op is the new operator.
 	Swap
 	// Group puts parentheses around the text from the start of Site to the end of Last.
 	Group

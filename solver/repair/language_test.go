@@ -19,6 +19,7 @@ type language struct {
 	z         *solver.Context
 	variables map[string]operandTerms
 	atoms     map[*Formula]comparison
+	serials   map[*Formula]int // atoms in the order in which they were read
 	checker   *solver.Solver
 	plain     bool // give no Near atoms and no Likeness
 }
@@ -64,7 +65,10 @@ func (l *language) operand(name string) operandTerms {
 
 func (l *language) atom(c comparison) *Formula {
 	z, f := l.z, &Formula{}
-	l.atoms[f] = c
+	if l.atoms[f] = c; len(l.atoms) == 1 {
+		l.serials = map[*Formula]int{}
+	}
+	l.serials[f] = len(l.atoms)
 	a := l.operand(c.left)
 	if c.op == "?" {
 		f.True, f.False = a.null, z.Not(a.null)
@@ -210,7 +214,10 @@ func (l *language) write(f *Formula, edits ...Edit) string {
 	case f.Op == Not:
 		text = "!" + l.write(f.Args[0], edits...)
 	default:
-		text = l.writeArgs(f, has(Swap), edits)
+		text = l.writeArgs(f, has(Swap), slices.DeleteFunc(slices.Clone(edits), func(e Edit) bool {
+			return e.Kind == Swap && e.Last != nil && f.Parenthesised &&
+				(e.Site == f || !slices.Contains(atomsOf(f), atomsOf(e.Site)[0]))
+		}))
 	}
 	if f.Parenthesised && !has(Ungroup) {
 		text = "(" + text + ")"
@@ -233,6 +240,12 @@ func (l *language) write(f *Formula, edits ...Edit) string {
 	return text
 }
 
+// follows reports whether the word before arg lies between the ends of a Swap.
+func (l *language) follows(e Edit, arg *Formula) bool {
+	at := l.serials[atomsOf(arg)[0]]
+	return l.serials[atomsOf(e.Site)[0]] < at && at <= l.serials[atomsOf(e.Last)[0]]
+}
+
 func (l *language) writeArgs(f *Formula, swapped bool, edits []Edit) string {
 	var text strings.Builder
 	for i, arg := range f.Args {
@@ -241,7 +254,7 @@ func (l *language) writeArgs(f *Formula, swapped bool, edits []Edit) string {
 		}
 		op := f.Op.under(swapped)
 		for _, e := range edits {
-			if e.Kind == Swap && e.Last != nil && i > 0 && atomsOf(e.Last)[0] == atomsOf(arg)[0] {
+			if e.Kind == Swap && e.Last != nil && i > 0 && l.follows(e, arg) {
 				op = e.Op
 			}
 		}

@@ -222,7 +222,7 @@ func wordSwaps(text []token) []Edit {
 	var edits []Edit
 	for i, t := range text {
 		// The only word of a group is swapped with the group.
-		if t.kind == word && t.op != Not && len(t.node.Args) > 2 || t.kind == word && t.op == Or && len(text) > 3 {
+		if t.kind == word && t.op != Not && len(text) > 3 {
 			next := i + slices.IndexFunc(text[i:], func(t token) bool { return t.kind == operand })
 			edits = append(edits, Edit{Kind: Swap, Site: text[i-1].node, Last: text[next].node, Op: t.op.dual()})
 		}
@@ -231,11 +231,10 @@ func wordSwaps(text []token) []Edit {
 	for first := range text {
 		for last := first + 2; last < len(text) && last <= first+2*longestRun; last += 2 {
 			joint := text[last-1]
-			if text[first].kind != operand || text[last].kind != operand || joint.kind != word || joint.node != text[first+1].node {
+			if text[first].kind != operand || text[last].kind != operand || joint.kind != word || joint.op != Or {
 				break
 			}
-			siblings := slices.Contains(joint.node.Args, text[first].node) && slices.Contains(joint.node.Args, text[last].node)
-			if words := (last - first) / 2; siblings && joint.op == Or && words > 1 && words+1 < len(joint.node.Args) {
+			if last-first > 2 && last-first < len(text)-1 {
 				edits = append(edits, Edit{Kind: Swap, Site: text[first].node, Last: text[last].node, Op: And})
 			}
 		}

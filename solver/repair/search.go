@@ -133,6 +133,8 @@ func (s *search) enumerateShort(reshapes []Edit) {
 		shapes = append(shapes, sh)
 	}
 	s.work = phaseWork
+	s.swapPairs(reshapes)
+	s.work = phaseWork
 	if s.best.steps() > 1 {
 		s.enumerate(s.reshaped(), 1)
 	}
@@ -142,6 +144,26 @@ func (s *search) enumerateShort(reshapes []Edit) {
 	for _, sh := range shapes {
 		if s.best.steps() > 2 && s.work > 0 {
 			s.enumerate(sh, 1)
+		}
+	}
+}
+
+// swapPairs tries two swaps of words at once, since either alone may lead away from Target.
+func (s *search) swapPairs(reshapes []Edit) {
+	swaps := slices.DeleteFunc(slices.Clone(reshapes), func(e Edit) bool { return e.Kind != Swap || e.Last == nil })
+	for i, first := range swaps {
+		for _, second := range swaps[:i] {
+			if s.best.steps() <= 2 || s.work <= 0 {
+				return
+			}
+			if first.Op == second.Op || s.layout.clash(first, second) {
+				continue
+			}
+			sh := s.reshaped(second, first)
+			s.work -= 10 * len(s.layout.nodes)
+			if s.equivalent(s.view(place{node: sh.root}).prop, s.target.prop) {
+				s.offer(sh, nil, 0)
+			}
 		}
 	}
 }
