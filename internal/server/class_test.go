@@ -156,6 +156,10 @@ func (c *class) start(flags ...string) *host {
 	check(c.t, h.process.Start())
 	c.t.Cleanup(func() {
 		h.stop(syscall.SIGKILL)
+		// Under -race the server is built with the detector too, and only its log tells.
+		if _, race, found := strings.Cut(h.log(), "DATA RACE"); found {
+			c.t.Errorf("a data race in the server:%.5000s", race)
+		}
 		if _ = log.Close(); c.t.Failed() {
 			text := h.log()
 			c.t.Logf("the server's log ends:\n%s", text[max(len(text)-4000, 0):])
