@@ -125,12 +125,21 @@ func (p *printer) between(e *query.Expr) string {
 
 // inList is a chain of equalities, which for a short list is also quicker than the table that SQLite builds.
 func (p *printer) inList(e *query.Expr) string {
-	x := p.tuple(e.Args[0])
+	x := p.listed(e.Args[0])
 	tests := []string{"0"}
 	for _, item := range e.Args[1:] {
-		tests = append(tests, p.comparison(x, "=", p.tuple(item)))
+		tests = append(tests, p.comparison(x, "=", p.listed(item)))
 	}
 	return balanced(tests, " OR ")
+}
+
+// listed prints an operand of IN, where MariaDB may compare the hidden digits of a quotient too.
+func (p *printer) listed(e *query.Expr) tuple {
+	t, m := p.tuple(e), p.m
+	if hasHiddenDigits(e) {
+		t.fields[0] = p.watched(t.fields[0], e.Type.Kind, func(v query.Value) bool { return !v.IsNull() && m.shortened[nearest(v.Num)] })
+	}
+	return t
 }
 
 func (p *printer) exists(q *query.Query) string {

@@ -66,6 +66,8 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT upper('é')":                                                                          "doubt",
 		},
 		query.MySQL: {
+			"SELECT 0.3333 IN (points, 1 / points) FROM s":          "doubt",
+			"SELECT 0.5 IN (points, points / 2) FROM s":             "stable",
 			"SELECT x * 100 FROM (SELECT points / 7 AS x FROM s) v": "doubt",
 			"SELECT (SELECT sum(points) / 3 FROM s) * 100":          "doubt",
 			"SELECT x * 100 FROM (SELECT points / 8 AS x FROM s) v": "stable",
