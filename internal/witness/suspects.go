@@ -38,10 +38,10 @@ func (s *survey) signature(e *query.Expr) uint64 {
 		h = mix(h, 1)
 	}
 	for i, arg := range e.Args {
-		switch {
-		case e.Op == query.OpEq || e.Op == query.OpNe:
+		switch e.Op {
+		case query.OpEq, query.OpNe:
 			i = 0
-		case e.Op == query.OpGt || e.Op == query.OpGe:
+		case query.OpGt, query.OpGe:
 			i = 1 - i
 		}
 		h += mix(uint64(i), s.signature(arg))
