@@ -20,7 +20,7 @@ func TestCheckFindsEachKindOfFault(t *testing.T) {
 		right + "wrong = ['SELECT 1',\n\n'SELECT DISTINCT id FROM item']": "7: lab/p: wrong query 2 is proved right",
 		right + "wrong = ['DELETE FROM item']":                            "5: lab/p: wrong query 1 gets no fix",
 		right + "starter = 'SELECT item.id FROM item'":                    "5: lab/p: the starter is proved right",
-		right + "practises = ['boundary',\n'edge']":                    `6: lab/p: "edge" is not a kind of mistake`,
+		right + "practises = ['boundary',\n'edge']":                       `6: lab/p: "edge" is not a kind of mistake`,
 	} {
 		pack := files{
 			"problems/a.toml": "[[problem]]\nid = 'p'\nquestion = '?'\n" + lines,

@@ -69,7 +69,7 @@ func TestFaultyDataNamesFileAndLine(t *testing.T) {
 		`lab/data/item.csv:3: sold: "03/04/2020" is ambiguous`: {"data/item.csv": "sold\n2020-01-01\n03/04/2020"},
 		`lab/data/item.csv:2: price: "1.250" is 1.250 or 1250`: {"data/item.csv": "id;price\n1;1.250"},
 		`lab/data/item.csv:2: id: "one" is not a valid`:        {"data/item.csv": "id\none"},
-		`lab/data/item.csv:1: item has no column "label"`:       {"data/item.csv": "id,label\n1,a"},
+		`lab/data/item.csv:1: item has no column "label"`:      {"data/item.csv": "id,label\n1,a"},
 		"lab/data/items.csv: name the file after its table":    {"data/items.csv": "id\n1"},
 		"lab/data/item.xlsx: ":                                 {"data/item.xlsx": "PK\x03\x04"},
 		"lab/data.sql:4: ":                                     {"data.sql": row + ",\n(2, 'b', 'dear', NULL)"},
