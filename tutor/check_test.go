@@ -21,7 +21,7 @@ func TestRefusals(t *testing.T) {
 		verdict Verdict
 		says    string
 	}{
-		{good, "SELECT nmae FROM employee", Invalid, "nmae"},
+		{good, "SELECT naim FROM employee", Invalid, "naim"},
 		{good, "DROP TABLE employee", Invalid, "DROP"},
 		{good, "SELECT job FROM employee GROUP BY ROLLUP (job)", Unsupported, "ROLLUP"},
 		{good, "SELECT 1" + strings.Repeat(" ", 32<<10), Failed, "32 KiB"},

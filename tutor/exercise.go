@@ -119,11 +119,13 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 	for i, text := range problem.Solutions {
 		statement, err := query.Parse(s.Schema, text)
 		var fault *query.Error
-		if errors.As(err, &fault) && s.Dialect == query.MySQL && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder) {
+		switch {
+		case err == nil:
+		case errors.As(err, &fault) && s.Dialect == query.MySQL && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder):
 			return nil, fmt.Errorf("%w: %w", errLooseGrouping, err)
-		} else if err != nil && i == 0 {
+		case i == 0:
 			return nil, fmt.Errorf("the target query cannot be used: %w", err)
-		} else if err != nil {
+		default:
 			return nil, fmt.Errorf("alternative %d cannot be used: %w", i, err)
 		}
 		x.solutions = append(x.solutions, solution{statement})

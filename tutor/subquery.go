@@ -111,10 +111,12 @@ func (p *pair) descend(tests []test, stage Stage, step int, enter func() *scene)
 			r.label = fmt.Sprintf("subquery %d in %s", i+1, stage)
 		}
 		r.label = p.role.inside(r.label)
-		if t.goal.Op == query.OpExists {
+		switch t.goal.Op {
+		case query.OpExists:
 			r.use = asTest
-		} else if t.goal.Op == query.OpScalar {
+		case query.OpScalar:
 			r.use = asValue
+		default:
 		}
 		if h := p.compare(t.mine.Query, t.goal.Query, r); h != nil && !p.interchangeable(t, enter) {
 			return h.under(stage, step, i)

@@ -1,0 +1,133 @@
+package tutor
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+	"qrhint/solver/repair"
+)
+
+// finish puts each missing conjunct at the end of the clause in which it is most at home.
+func (m *marker) finish() {
+	started := map[clause]bool{}
+	for _, a := range m.appends {
+		home := m.home(m.expr(a.fix))
+		written := m.phrase(m.speller(home.owner, m.hint), a.fix)
+		text := written.under(repair.And)
+		if len(m.appends) == 1 && (home.expr == nil || gone(home.expr, m.hint.droppedPieces())) {
+			text = written.text
+		}
+		if home.expr != nil && !hasText(home.expr) {
+			on := m.hint.explicit(home.join)
+			on.added = append(on.added, text)
+			continue
+		}
+		m.inserted = append(m.inserted, change{fingerprint(m.expr(a.fix)), len(m.hint.sites)})
+		m.hint.detour = m.hint.detour || hasSubquery(m.expr(a.fix))
+		if !started[home] && home.expr != nil && gone(home.expr, m.hint.droppedPieces()) {
+			m.inserted = m.inserted[:len(m.inserted)-1]
+			m.exchange(home.expr, text)
+		} else {
+			at, lead := m.learner.ending(home, m.hint.stage == Having && home.owner == m.mine.core, started[home])
+			if !started[home] && m.endsInOr(home) {
+				m.hint.accompany(place(home.expr.Span.Start), "(")
+				lead = ")" + lead
+			}
+			m.hint.mark(at, lead+text, a.mistake, a.names...)
+		}
+		started[home] = true
+	}
+}
+
+// exchange turns the sites that drop all of a clause into one that gives it a new condition.
+func (m *marker) exchange(condition *query.Expr, text string) {
+	for i := range m.hint.sites {
+		if s := &m.hint.sites[i]; s.drop && condition.Outer.Contains(s.span) {
+			*s = site{edit: edit{condition.Outer, text}, mistake: wrongCondition}
+		}
+	}
+}
+
+// endsInOr reports whether a clause, once edited, is an OR without parentheses.
+func (m *marker) endsInOr(home clause) bool {
+	if home.expr == nil || home.expr.Outer != home.expr.Span {
+		return false
+	}
+	or := home.expr.Op == query.OpOr
+	for _, e := range m.edits {
+		n := m.nodes[e.Site]
+		switch {
+		case n.clause != home:
+		case e.Kind == repair.Group || e.Kind == repair.Negate && n.parent == nil:
+			or = false
+		case e.Kind == repair.Swap && (n.parent == nil || e.Last != nil), e.Kind == repair.Add && n.parent == nil:
+			or = e.Op == repair.Or
+		case e.Kind == repair.Replace && n.parent == nil:
+			or = e.Fix.Op == repair.Or
+		}
+	}
+	return or
+}
+
+// home is the clause for a new conjunct. Its expr is nil if the learner has yet to write that clause.
+func (m *marker) home(fix *query.Expr) clause {
+	b := m.mine
+	switch {
+	case m.side != nil:
+		return clause{m.side.join.On, m.side.owner, m.side.join}
+	case m.hint.stage == Having && b.core != b.top && b.core.Having == nil && b.top.Where != nil:
+		return clause{expr: b.top.Where, owner: b.top}
+	case m.hint.stage == Having:
+		return clause{expr: b.core.Having, owner: b.core}
+	}
+	for _, written := range m.given {
+		if written.join != nil && gone(written.expr, m.hint.droppedPieces()) && len(sourcesIn(fix)) > 1 && m.visible(written, fix) {
+			return written
+		}
+	}
+	home := clause{expr: b.core.Where, owner: b.core}
+	for _, view := range b.blocks()[1:] {
+		padded := slices.ContainsFunc(b.leaves, func(l *leaf) bool { return l.owner == view && l.side != nil })
+		if inner := (clause{expr: view.Where, owner: view}); !padded && len(sourcesIn(fix)) > 0 && m.visible(inner, fix) {
+			home = inner
+		}
+	}
+	return home
+}
+
+// visible reports whether all that a resolved condition refers to can be named where a clause stands.
+func (p *pair) visible(c clause, e *query.Expr) bool {
+	from := c.owner.From
+	if c.join != nil {
+		from = []*query.From{{Join: c.join}}
+	}
+	reach := allSources(&query.Query{Select: &query.Select{From: from}})
+	if slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) != nil && !slices.Contains(reach, source) }) {
+		return false
+	}
+	lookAhead := c.join == nil && c.expr != nil && !p.mine.aggregates(c.expr) && len(p.mine.core.GroupBy) > 0 &&
+		(c.owner == p.mine.core && c.owner.HavingClause.Contains(c.expr.Span) || c.owner == p.mine.top && c.owner != p.mine.core)
+	keys := mapped(p.resolveAll(p.mine.keys()), fingerprint)
+	return !lookAhead || holds(e, query.OpAggregate) || find(e, func(x *query.Expr) bool {
+		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, fingerprint(x))
+	}) == nil
+}
+
+// ending gives the place at the end of a clause, and the words that lead to a further conjunct there.
+func (s style) ending(home clause, having, started bool) (query.Span, string) {
+	span, keyword := home.owner.WhereClause, "WHERE "
+	if home.join != nil {
+		span, keyword = home.join.OnClause, "ON "
+	} else if having {
+		span, keyword = home.owner.HavingClause, "HAVING "
+	}
+	if home.expr == nil && !started {
+		return place(span.End), s.clauseGap(home.owner) + s.word(keyword)
+	}
+	gap := " "
+	if conjuncts := home.expr.Conjuncts(); len(conjuncts) > 1 {
+		last := len(conjuncts) - 1
+		gap = s.gapBefore(s.separator(conjuncts[last-1].Outer, conjuncts[last].Outer).Start)
+	}
+	return place(span.End), gap + s.word("AND ")
+}
