@@ -13,7 +13,6 @@ import "C"
 
 import (
 	"context"
-	"math/big"
 	"sync"
 	"time"
 	"unsafe"
@@ -223,52 +222,4 @@ func (s *Solver) Work() uint32 {
 		return uint32(uint64(C.Z3_stats_get_double_value(z, stats, i-1)))
 	}
 	return 0
-}
-
-// fetchModel reports whether there is a model. Making one can cost as much as the check, so it waits for a reader.
-func (s *Solver) fetchModel() bool {
-	if s.sat && s.model == nil {
-		if s.model = C.Z3_solver_get_model(s.c.z, s.z); s.model != nil {
-			C.Z3_model_inc_ref(s.c.z, s.model)
-		}
-	}
-	return s.model != nil
-}
-
-func (s *Solver) dropModel() {
-	s.sat = false
-	if s.model != nil {
-		C.Z3_model_dec_ref(s.c.z, s.model)
-		s.model = nil
-	}
-}
-
-func (s *Solver) evaluate(t Term) (C.Z3_ast, bool) {
-	var value C.Z3_ast
-	ok := s.fetchModel() && bool(C.Z3_model_eval(s.c.z, s.model, t.ast, true, &value))
-	return value, ok
-}
-
-// Value is a constant for the value of t in the model of the last check: equal values give equal Terms.
-func (s *Solver) Value(t Term) Term {
-	if value, ok := s.evaluate(t); ok {
-		return s.c.hold(value)
-	}
-	return t
-}
-
-// Bool is the truth of t in the model of the last check.
-func (s *Solver) Bool(t Term) bool {
-	value, ok := s.evaluate(t)
-	return ok && C.Z3_get_bool_value(s.c.z, value) == C.Z3_L_TRUE
-}
-
-// Number is the value of t in the model of the last check, or nil if that is not rational.
-func (s *Solver) Number(t Term) *big.Rat {
-	value, ok := s.evaluate(t)
-	if !ok || !bool(C.Z3_is_numeral_ast(s.c.z, value)) {
-		return nil
-	}
-	number, _ := new(big.Rat).SetString(C.GoString(C.Z3_get_numeral_string(s.c.z, value)))
-	return number
 }

@@ -24,7 +24,7 @@ func (th *Theory) Relate(budget Budget) bool {
 	for ; th.compared < min(len(th.nodes), maxComparedNodes); th.compared++ {
 		y := th.nodes[th.compared]
 		for _, x := range th.nodes[:th.compared] {
-			if comparable(x, y, budget) {
+			if relatable(x, y, budget) {
 				th.pairs = append(th.pairs, pair{x, y, th.promise(x, y)})
 			}
 		}
@@ -53,14 +53,14 @@ func additive(n *node) bool {
 	return n.app.Func.Binder == term.Count || n.app.Func.Binder == term.Total
 }
 
-func comparable(x, y *node, budget Budget) bool {
+func relatable(x, y *node, budget Budget) bool {
 	f, g := x.app.Func, y.app.Func
 	switch common := x.origin & y.origin; {
 	case f == g || f.Sides == term.Auxiliary || g.Sides == term.Auxiliary:
 		return false
 	case common != x.origin && common != y.origin:
 		return false
-	case oneSided(f, g) && !(budget.Wide && f.Binder == term.Count && g.Binder == term.Count):
+	case oneSided(f, g) && (!budget.Wide || f.Binder != term.Count || g.Binder != term.Count):
 		return false
 	case additive(x) && additive(y) && budget.Wide:
 		return true
