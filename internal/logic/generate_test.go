@@ -30,7 +30,12 @@ func writePair(seed uint64, dialect query.Dialect) (target, learner string) {
 		if dice.IntN(3) == 0 {
 			paths = w.paths
 		}
-		w.changed[paths[dice.IntN(len(paths))]]++
+		// Of two choices, the one nearer to the root is changed.
+		first, second := paths[dice.IntN(len(paths))], paths[dice.IntN(len(paths))]
+		if len(second) < len(first) {
+			first = second
+		}
+		w.changed[first]++
 	}
 	return target, learner
 }
@@ -166,7 +171,7 @@ func (w *writer) source(path string, depth int) (string, scope) {
 	case 0:
 		return "shop " + name, scope{columns("id", "code"), columns("name", "city")}
 	case 1, 2:
-		return "item " + name, scope{columns("id", "id", "shop", "kit", "stock", "price"), columns("name")}
+		return "item " + name, scope{columns("id", "shop", "kit", "stock", "price"), columns("name")}
 	case 3:
 		return "sale " + name, scope{columns("item", "units", "rebate"), []string{"'a'"}}
 	}
@@ -237,7 +242,9 @@ func (w *writer) compound(path string, depth int) string {
 
 func (w *writer) statement() string {
 	w.paths, w.styles = nil, nil
-	text := w.compound("", w.pick("depth", 3))
+	// Small queries are cheap, and a change in them shows more often.
+	depths := []int{0, 0, 0, 0, 1, 1, 1, 2}
+	text := w.compound("", depths[w.pick("depth", len(depths))])
 	if w.pick("order", 4) == 0 {
 		text += w.style("order", []string{" ORDER BY 1", " ORDER BY 1, 2", " ORDER BY 1, 2, 3", " ORDER BY 1 NULLS FIRST", " ORDER BY 1, 2 DESC", ""})
 		text += w.oneOf("limit", "", "", " LIMIT 1", " LIMIT 2", " LIMIT 1 OFFSET 1")
