@@ -44,9 +44,12 @@ func (w *walk) first() *hint {
 func (a advisor) nearest(learner *query.Statement) *hint {
 	var best *hint
 	for i, s := range a.solutions {
-		if h := a.walk(learner, s).first(); h == nil {
+		h := a.walk(learner, s).first()
+		if h == nil {
 			return nil
-		} else if i == 0 || h.nearer(best) {
+		}
+		// A near tie goes to the solution that is listed first.
+		if h.misfit += 30 * i; i == 0 || h.nearer(best) {
 			best = h
 		}
 	}
@@ -68,11 +71,15 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 }
 
 // nearer compares hints from different solutions. While the tables are in question, the one that keeps
-// those of the learner's is nearer, whichever step it is at.
+// those of the learner's is nearer, whichever step it is at. Within a stage, so is the one that can name
+// the mistake.
 func (h *hint) nearer(other *hint) bool {
 	tables := func(h *hint) bool { return h.path[0] == stageIndex(From) && h.path[1] <= stepExtraTables }
 	if h.detour != other.detour && (tables(h) && tables(other) || slices.Equal(h.path, other.path)) {
 		return other.detour
+	}
+	if h.path[0] == other.path[0] && h.detour == other.detour && len(h.sites) == 1 && len(other.sites) == 1 && h.vague() != other.vague() {
+		return other.vague()
 	}
 	return h.better(other)
 }

@@ -81,6 +81,7 @@ func (s *speller) blendOperand(parent, mine, goal *query.Expr) string {
 	text, inner := s.blend(mine, goal), s.unfold(goal)
 	arithmetic := func(e *query.Expr) bool { return query.OpAdd <= e.Op && e.Op <= query.OpConcat }
 	binds := parent.Op.IsComparison() && arithmetic(inner) || parent.Op == query.OpNot && inner.Op > query.OpNot
+	binds = binds || inner.Op == parent.Op && arithmetic(inner) && bare(parent.Args[0]) == mine
 	if compound(parent) && compound(inner) && mine.Outer == mine.Span && inner.Op != mine.Op && !binds {
 		return "(" + text + ")"
 	}

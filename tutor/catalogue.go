@@ -30,6 +30,8 @@ const (
 	extraBranch     mistake = "extra-branch"
 
 	missingJoin        mistake = "missing-join"
+	looseJoin          mistake = "loose-join"
+	branchOrder        mistake = "branch-order"
 	missingCorrelation mistake = "missing-correlation"
 	missingCondition   mistake = "missing-condition"
 	missingCase        mistake = "missing-case"
@@ -133,10 +135,12 @@ var catalogue = []entry{
 	{joinShape, "Joins that keep the wrong rows", "Which rows must appear even without a match? Follow one such row through these joins."},
 	{setOperator, "The wrong set operator", "Should a row come from either result, from both, or from the first only?"},
 	{setDuplicates, "Duplicates in a set operation", "If the same row turns up twice, how often should it be in the result?"},
+	{branchOrder, "Branches the wrong way round", "Which rows do you start from, and which do you take away?"},
 	{missingBranch, "Only part of the answer", "This covers one part of the question. What is the other part, and how do the two combine?"},
 	{extraBranch, "A branch too many", "Does the question need this result combined with the other?"},
 
 	{missingJoin, "A missing join condition", "Every row of %s is paired with rows that have nothing to do with it. What ties it to %s?"},
+	{looseJoin, "A join on too little", "Rows of %s still meet rows of %s that they should not. What else must the two agree on?"},
 	{missingCorrelation, "A subquery that ignores the outer row", "This subquery gives the same answer for every row outside it. Which of its rows belong to the row being tested?"},
 	{missingCondition, "A missing condition", "Some rows get through that should not. Read the question again: is each of its demands written here?"},
 	{missingCase, "A missing alternative", "Some rows are left out that should stay. Is there another way for a row to qualify?"},

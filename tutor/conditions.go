@@ -34,10 +34,33 @@ func (c *predicate) mark(edits []repair.Edit) {
 		}
 		m.edits = append(m.edits, e)
 	}
+	m.regroup()
 	for _, e := range m.edits {
 		m.edit(e)
 	}
 	m.finish()
+}
+
+// regroup finds a conjunct that goes, only to come back as an alternative to its neighbour. That is one
+// mistake: AND for OR, inside a longer AND.
+func (m *marker) regroup() {
+	for _, add := range m.edits {
+		parent := m.nodes[add.Site].parent
+		if add.Kind != repair.Add || add.Op != repair.Or || parent == nil || parent.Op != repair.And {
+			continue
+		}
+		for _, drop := range m.edits {
+			first, second := slices.Index(parent.Args, add.Site), slices.Index(parent.Args, drop.Site)
+			if drop.Kind != repair.Drop || second < 0 || max(first, second)-min(first, second) != 1 ||
+				fingerprint(m.expr(drop.Site)) != fingerprint(m.expr(add.Fix)) {
+				continue
+			}
+			left, right := m.nodes[parent.Args[min(first, second)]].expr.Outer, m.nodes[parent.Args[max(first, second)]].expr.Outer
+			m.hint.mark(between(left.Start, right.End), "("+left.Of(m.learner.Text)+m.learner.connect(repair.Or)+right.Of(m.learner.Text)+")", andForOr)
+			m.edits = slices.DeleteFunc(m.edits, func(e repair.Edit) bool { return e == add || e == drop })
+			return
+		}
+	}
 }
 
 // conjunct reports whether only ANDs lie between a formula of the learner's and the root.
@@ -111,7 +134,12 @@ func (m *marker) replace(e repair.Edit) {
 // changesForm reports whether a fix gives up a subquery of the learner's, or puts it to another use.
 func (m *marker) changesForm(mine, fix *query.Expr) bool {
 	forms := func(e *query.Expr) []query.Op {
-		return mapped(subqueriesOf(e), func(x *query.Expr) query.Op { return x.Op })
+		return mapped(subqueriesOf(e), func(x *query.Expr) query.Op {
+			if x.Op == query.OpAll {
+				return query.OpAny
+			}
+			return x.Op
+		})
 	}
 	return !slices.Equal(forms(m.resolve(mine)), forms(fix)) || slices.ContainsFunc(subqueriesOf(mine), func(x *query.Expr) bool {
 		return !m.standsIn(x.Query)

@@ -151,6 +151,13 @@ func (h *hint) cost() int {
 	return total
 }
 
+// vague reports whether a hint says no more than that something is wrong or missing.
+func (h *hint) vague() bool {
+	return slices.ContainsFunc(h.sites, func(s site) bool {
+		return slices.Contains([]mistake{wrongCondition, otherSubject, missingCondition, wrongOutput, wrongSortKey}, s.mistake)
+	})
+}
+
 // further reports whether h comes later on the way to a right query than other. Nil is the end of it.
 func (h *hint) further(other *hint) bool {
 	return other != nil && (h == nil || slices.Compare(h.path, other.path) > 0)

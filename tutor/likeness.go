@@ -20,7 +20,7 @@ func (p *printer) expr(e *query.Expr) string {
 	}
 	switch e.Op {
 	case query.OpConst:
-		return fmt.Sprintf("%t%q", e.Value.Kind == query.Text, e.Value.String())
+		return fmt.Sprintf("%t%t%q", e.Value.Kind == query.Text, e.Type.Kind == query.Int, e.Value.String())
 	case query.OpColumn:
 		if i := slices.Index(p.own, e.Source); i >= 0 {
 			return fmt.Sprintf("#%d.%d", i, e.Column)

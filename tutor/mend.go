@@ -73,10 +73,15 @@ func (m mender) addKey(fault *query.Error, edits []edit, text string, inFix bool
 	if author != nil {
 		at = place(author.span.End)
 	}
-	if slices.Contains(m.closing, edit{at, ", " + name}) {
+	// The key goes after a new GROUP BY, and before a new HAVING.
+	list := &m.also
+	if m.stage == GroupBy {
+		list = &m.closing
+	}
+	if slices.Contains(*list, edit{at, ", " + name}) {
 		return false
 	}
-	m.closing = append(m.closing, edit{at, ", " + name})
+	*list = append(*list, edit{at, ", " + name})
 	return true
 }
 

@@ -34,7 +34,7 @@ func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
 		}
 	}
 	switch kinds = slices.Compact(kinds); {
-	case len(kinds) == 0 && op != mine.Op:
+	case op != mine.Op && slices.Equal(kinds, []mistake{integerDivision}), len(kinds) == 0 && op != mine.Op:
 		return recogniseOperator(mine.Op, op)
 	case len(kinds) == 1 && kinds[0] == wrongConstant && op != mine.Op && recogniseOperator(mine.Op, op) == boundary:
 		return wrongConstant
@@ -216,6 +216,8 @@ func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
 	case both(query.OpConst) && mine.Value.Kind == query.Date && fix.Value.Kind == query.Date &&
 		mine.Value.Instant().Format("2006 01 02") == fix.Value.Instant().Format("2006 02 01"):
 		return dayForMonth
+	case both(query.OpConst) && mine.Type.Kind.IsNumber() && fix.Type.Kind.IsNumber() && mine.Value.Compare(fix.Value) == 0:
+		return integerDivision
 	case both(query.OpConst):
 		return wrongConstant
 	case both(query.OpColumn) && mine.Source.Table != nil && mine.Source.Table == fix.Source.Table && mine.Column == fix.Column:
@@ -258,9 +260,14 @@ func (p *pair) recogniseMissing(fix *query.Expr, stage Stage) (mistake, []string
 		return missingHaving, nil
 	case p.correlates(fix) && !slices.ContainsFunc(p.resolveAll(conjunctsOf(p.mine.conditions())), p.correlates):
 		return missingCorrelation, nil
-	case fix.Op == query.OpIsNull && fix.Negated && p.role.use == asSet && p.alike(fix.Args[0], p.mine.top.Items[0].Expr):
+	case fix.Op == query.OpIsNull && fix.Negated && p.role.excludes && p.alike(fix.Args[0], p.mine.top.Items[0].Expr):
 		return notInNull, nil
-	case fix.Op == query.OpEq && len(sources) == 2 && !p.correlates(fix) && !hasSubquery(fix) && !p.connected(sources[0], sources[1]):
+	case fix.Op == query.OpIsNull && fix.Negated && slices.ContainsFunc(p.mine.outputs(), func(e *query.Expr) bool { return p.alike(e, fix.Args[0]) }):
+		return forgottenNull, nil
+	case fix.Op != query.OpEq || len(sources) != 2 || p.correlates(fix) || hasSubquery(fix):
+	case p.connected(sources[0], sources[1]):
+		return looseJoin, mapped(sources, p.learner.describe)
+	default:
 		return missingJoin, mapped(sources, p.learner.describe)
 	}
 	return missingCondition, nil

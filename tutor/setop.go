@@ -119,6 +119,16 @@ func (s style) operator(op *query.SetOp) string {
 
 func (p *pair) fixOperators(given, wanted chain) *hint {
 	h := p.newHint(From, stepOperators)
+	like := func(m, g int) float64 {
+		return queryTraits(given.branches[m]).likeness(queryTraits(wanted.branches[g]))
+	}
+	if len(given.branches) == 2 && !wanted.commutes() && like(0, 1)+like(1, 0) > like(0, 0)+like(1, 1)+0.2 {
+		left, right := given.branches[0].Outer, given.branches[1].Outer
+		h.mark(between(left.Start, right.End), applyWithin(p.learner.Text, between(left.Start, right.End), []edit{
+			{left, right.Of(p.learner.Text)}, {given.operators[0].OpSpan, p.learner.operator(wanted.operators[0])}, {right, left.Of(p.learner.Text)},
+		}), branchOrder)
+		return h
+	}
 	for i, mine := range given.operators {
 		goal := wanted.operators[i]
 		// A later operator without ALL drops the duplicates that this one keeps.

@@ -103,7 +103,7 @@ const longSite = 12
 func (s style) narrow(whole site) []site {
 	old := whole.span.Of(s.Text)
 	before, after := s.wording(old), s.wording(whole.text)
-	if len(before.words) <= longSite || whole.text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder, joinShape}, whole.mistake) {
+	if len(before.words) <= longSite || whole.text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder, joinShape, branchOrder}, whole.mistake) {
 		return []site{whole}
 	}
 	run := commonRun(before.words, after.words)

@@ -206,11 +206,14 @@ func (s *speller) tokens(span query.Span, edits []edit) string {
 	tokens := tokensIn(s.solution.Tokens, span)
 	end := span.Start
 	for i, token := range tokens {
-		if token.Span.Start > end {
-			edits = append(edits, edit{between(end, token.Span.Start), " "})
+		text := s.solution.word(token.Span)
+		if gap := (edit{between(end, token.Span.Start), " "}); !gap.span.Empty() {
+			if text == ")" || i > 0 && s.solution.word(tokens[i-1].Span) == "(" {
+				gap.text = ""
+			}
+			edits = append(edits, gap)
 		}
 		end = token.Span.End
-		text := s.solution.word(token.Span)
 		call := i+1 < len(tokens) && s.solution.word(tokens[i+1].Span) == "(" && plainName.MatchString(text)
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenName && call {
 			edits = append(edits, edit{token.Span, s.learner.word(text)})

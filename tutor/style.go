@@ -25,12 +25,12 @@ func styleOf(s *query.Statement) style {
 			*count--
 		}
 	}
-	for _, token := range s.Tokens {
+	for i, token := range s.Tokens {
 		switch text := token.Span.Of(s.Text); token.Kind {
 		case query.TokenKeyword:
 			vote(&words, text == strings.ToLower(text))
 		case query.TokenName:
-			if len(text) > 2 {
+			if call := i+1 < len(s.Tokens) && s.Tokens[i+1].Span.Of(s.Text) == "("; len(text) > 2 && !call {
 				vote(&names, text == strings.ToUpper(text))
 			}
 		default:

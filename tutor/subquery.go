@@ -106,7 +106,7 @@ func (p *pair) descend(tests []test, stage Stage, step int, enter func() *scene)
 		if t.goal == nil {
 			continue
 		}
-		r := role{use: asSet, outer: p, at: t.owner, label: fmt.Sprintf("subquery in %s", stage)}
+		r := role{use: asSet, excludes: t.mine.In && t.mine.Negated, outer: p, at: t.owner, label: fmt.Sprintf("subquery in %s", stage)}
 		if len(tests) > 1 {
 			r.label = fmt.Sprintf("subquery %d in %s", i+1, stage)
 		}

@@ -106,7 +106,7 @@ func (h *hint) wide() bool {
 	return slices.ContainsFunc(sites, func(s site) bool {
 		words := len(h.walk.learner.wording(s.span.Of(h.walk.learner.Text)).words)
 		total += words
-		return s.mistake != precedence && (words > longSite || total > 2*longSite)
+		return s.mistake != precedence && s.mistake != branchOrder && (words > longSite || total > 2*longSite)
 	})
 }
 

@@ -48,10 +48,18 @@ func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding
 				sketches = outcome.Sketches
 			}
 		}
-		outcome, err := x.schema.finder.Find(ctx, x.target(), learner.Root, effort.find, sketches)
-		outcome.Tried += f.Tried
-		if f.Outcome = outcome; err != nil || f.Found {
-			return f, err
+		// Z3's models depend on what it has solved before, so an example is first sought without them.
+		aims := [][]query.Sketch{sketches}
+		if effort.find == witness.Quick && len(sketches) > 0 {
+			aims = [][]query.Sketch{nil, sketches}
+		}
+		tried := f.Tried
+		for _, aim := range aims {
+			outcome, err := x.schema.finder.Find(ctx, x.target(), learner.Root, effort.find, aim)
+			outcome.Tried += tried
+			if f.Outcome = outcome; err != nil || f.Found {
+				return f, err
+			}
 		}
 	}
 	for _, db := range x.witnesses {

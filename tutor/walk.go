@@ -40,12 +40,13 @@ func (u use) countsDuplicates() bool { return u != asSet && u != asTest }
 
 // A role is a query's place in the one around it.
 type role struct {
-	use   use
-	label string
-	outer *pair
-	at    *query.Select // the learner's block of outer in which the query is written
-	named bool          // a query around it refers to its columns by name
-	last  Stage         // the last stage to walk; empty for all
+	use      use
+	label    string
+	outer    *pair
+	at       *query.Select // the learner's block of outer in which the query is written
+	excludes bool          // under NOT IN
+	named    bool          // a query around it refers to its columns by name
+	last     Stage         // the last stage to walk; empty for all
 	// For asSource: which of the solution's columns are read, and where the learner's for each is put.
 	wanted  []bool
 	columns []int

@@ -6,7 +6,7 @@ import "slices"
 var needOrder = words("rank dense_rank percent_rank cume_dist ntile lag lead")
 
 // Portable reports false for a MySQL statement whose tree holds something that MySQL 8 runs and MariaDB
-// refuses. An edit should not make a portable statement one that is not.
+// refuses or gets wrong. An edit should not make a portable statement one that is not.
 func (s *Statement) Portable() bool {
 	if s.Schema.Dialect != MySQL {
 		return true
@@ -26,6 +26,8 @@ func (s *Statement) Portable() bool {
 	})
 	s.Root.WalkExprs(func(e *Expr) {
 		portable = portable && e.Name != "any_value" && (e.Window == nil || portableWindow(e))
+		// MariaDB 10.11 finds SUM(x) IN (SELECT SUM(y) …) false where the two sums are equal.
+		portable = portable && (!e.In || e.Args[0].Op != OpAggregate)
 	})
 	return portable
 }
