@@ -57,6 +57,8 @@ const (
 	wrongPattern       mistake = "wrong-pattern"
 	equalsNull         mistake = "equals-null"
 	forgottenNull      mistake = "forgotten-null"
+	nullStep           mistake = "null-at-wrong-step"
+	rowsForGroups      mistake = "row-test-for-group-test"
 	notInNull          mistake = "not-in-null"
 	wrongColumn        mistake = "wrong-column"
 	sharedValue        mistake = "matching-by-shared-value"
@@ -166,6 +168,7 @@ var catalogue = []entry{
 	{wrongPattern, "The wrong pattern", "Which texts does this pattern match? Try one that should pass and one that should not."},
 	{equalsNull, "Comparing with NULL", "A comparison with NULL is never true, even for a NULL. How else can you ask about a missing value?"},
 	{forgottenNull, "Forgotten NULLs", "A value here can be missing. What happens then, and what should?"},
+	{nullStep, "NULLs replaced at the wrong step", "You do replace missing values. By that step, what has already happened to a row that lacks one?"},
 	{notInNull, "NOT IN over NULLs", "If the subquery returns a missing value, can NOT IN ever be true?"},
 	{wrongColumn, "The wrong column", "Is this the column that the question speaks of?"},
 	{sharedValue, "Matching by a value that rows can share", "Can two different rows have the same value here? What tells them apart for certain?"},
@@ -185,6 +188,7 @@ var catalogue = []entry{
 	{wrongGrouping, "The wrong groups", "What should one row of the result stand for? Is that what this groups by?"},
 	{missingGrouping, "No groups", "The question is about sets of rows that have something in common. What do they have in common?"},
 	{extraGrouping, "Needless groups", "This gives one row for each group. Is that how many rows the question wants?"},
+	{rowsForGroups, "A test of rows for a test of groups", "This throws rows away before the groups are formed. Is the demand on each row by itself, or on a group as a whole?"},
 	{missingHaving, "A missing condition on groups", "Some groups get through that should not. What must be true of a group as a whole?"},
 
 	{countNulls, "Counting rows or values", "Do you want to count rows, or values that are present? They differ where a value is missing."},

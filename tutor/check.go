@@ -73,7 +73,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	}
 	x.remember(example.Database)
 	report = advisor{ctx, x}.safely(learner, v.Database).report(styleOf(learner))
-	report.Example = x.example(learner, example)
+	report.Example = x.example(learner, report.Sites, example)
 	return report
 }
 

@@ -74,7 +74,7 @@ func TestReportDoesNotDependOnHistory(t *testing.T) {
 func TestExampleMarksTheDifference(t *testing.T) {
 	problem := builtin(t, "company", "SELECT name AS secret FROM department WHERE budget > 5")
 	e := newChecker(t).Check(t.Context(), problem, "SELECT name FROM department WHERE budget >= 5").Example
-	if len(e.Tables) != 1 || len(e.Tables[0].Rows) != 1 || e.Tables[0].Rows[0].Cells[3].Text != "5" {
+	if len(e.Tables) != 1 || fmt.Sprint(e.Tables[0].Columns) != "[id name budget]" || len(e.Tables[0].Rows) != 1 || e.Tables[0].Rows[0].Cells[2].Text != "5" {
 		t.Fatalf("want one department with a budget of 5, got %+v", e.Tables)
 	}
 	if len(e.Expected.Rows) != 0 || len(e.Actual.Rows) != 1 || !e.Actual.Rows[0].Differs || e.Expected.Columns[0] != "" {

@@ -7,28 +7,72 @@ import (
 	"qrhint/internal/witness"
 )
 
-// example lays out a counterexample, the learner's tables first. It shows no empty table that only the target reads, which would give
-// the target's FROM away.
-func (x *exercise) example(learner *query.Statement, found *witness.Counterexample) *Example {
+// example lays out a counterexample.
+func (x *exercise) example(learner *query.Statement, sites []Site, found *witness.Counterexample) *Example {
 	e := &Example{
 		SQL: x.schema.Inserts(found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
 		Expected: table("", x.target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
 	}
 	clear(e.Expected.Columns)
-	read := mapped(allSources(learner.Root), func(source *query.Source) *query.Table { return source.Table })
-	tables := slices.Clone(x.schema.Tables)
-	slices.SortStableFunc(tables, func(a, b *query.Table) int {
-		return descending(truth(slices.Contains(read, a)), truth(slices.Contains(read, b)))
-	})
-	for _, t := range tables {
-		if rows := found.Database[t.Index]; len(rows) > 0 || slices.Contains(read, t) {
-			fields := mapped(t.Columns, func(c query.Column) query.Field { return query.Field{Name: c.Name, Type: c.Type} })
-			e.Tables = append(e.Tables, table(t.Name, fields, rows))
-		}
-	}
 	markDifferences(e.Expected.Rows, found.Expected, found.Actual, found.OrderOnly)
 	markDifferences(e.Actual.Rows, found.Actual, found.Expected, found.OrderOnly)
+
+	read := columnsRead(learner.Root, x.target())
+	for _, t := range x.tablesToShow(learner, sites, found.Database) {
+		var fields []query.Field
+		rows := make([]query.Row, len(found.Database[t.Index]))
+		for i, c := range t.Columns {
+			if read[t][i] || t.HasPrimary && slices.Contains(t.Keys[0], i) || !t.HasPrimary && i == 0 {
+				fields = append(fields, query.Field{Name: c.Name, Type: c.Type})
+				for r, row := range found.Database[t.Index] {
+					rows[r] = append(rows[r], row[i])
+				}
+			}
+		}
+		e.Tables = append(e.Tables, table(t.Name, fields, rows))
+	}
 	return e
+}
+
+func columnsRead(queries ...*query.Query) map[*query.Table]map[int]bool {
+	read := map[*query.Table]map[int]bool{}
+	for _, q := range queries {
+		q.WalkExprs(func(e *query.Expr) {
+			if e.Op != query.OpColumn || e.Source.Table == nil {
+				return
+			}
+			if read[e.Source.Table] == nil {
+				read[e.Source.Table] = map[int]bool{}
+			}
+			read[e.Source.Table][e.Column] = true
+		})
+	}
+	return read
+}
+
+// tablesToShow lists the tables of the marked columns, the learner's others, and then the target's that
+// have rows. An empty one of the target's would give its FROM away and show nothing.
+func (x *exercise) tablesToShow(learner *query.Statement, sites []Site, db query.Database) []*query.Table {
+	var tables []*query.Table
+	add := func(t *query.Table) {
+		if t != nil && !slices.Contains(tables, t) {
+			tables = append(tables, t)
+		}
+	}
+	learner.Root.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && slices.ContainsFunc(sites, func(s Site) bool { return between(s.Start, s.End).Contains(e.Span) }) {
+			add(e.Source.Table)
+		}
+	})
+	for _, source := range allSources(learner.Root) {
+		add(source.Table)
+	}
+	for _, source := range allSources(x.target()) {
+		if source.Table != nil && len(db[source.Table.Index]) > 0 {
+			add(source.Table)
+		}
+	}
+	return tables
 }
 
 func table(name string, fields []query.Field, rows []query.Row) Table {

@@ -1,8 +1,8 @@
 package tutor
 
 import (
+	"math/big"
 	"slices"
-	"strings"
 
 	"qrhint/internal/query"
 )
@@ -40,6 +40,8 @@ func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
 		return wrongConstant
 	case len(kinds) != 1 || op != mine.Op:
 		return otherwise
+	case kinds[0] == wrongConstant && query.OpLt <= op && op <= query.OpGe && adjacent(mine.Args[1], theirs[1]):
+		return boundary
 	case kinds[0] == wrongColumn:
 		return p.recogniseLink(mine, fix)
 	case kinds[0] == wrongConstant && mine.Name == "round":
@@ -62,6 +64,16 @@ func shareColumn(a, b *query.Expr) bool {
 	}
 	first, second := columns(a), columns(b)
 	return first == nil || second == nil || slices.ContainsFunc(first, func(name string) bool { return slices.Contains(second, name) })
+}
+
+// adjacent reports whether two constants are whole numbers or days with none between them.
+func adjacent(a, b *query.Expr) bool {
+	x, y := bare(a).Value, bare(b).Value
+	if x.Kind != y.Kind || x.Kind != query.Int && x.Kind != query.Date {
+		return false
+	}
+	gap := new(big.Rat).Sub(x.Num, y.Num)
+	return gap.Abs(gap).Cmp(big.NewRat(1, 1)) == 0
 }
 
 func opposed(a, b *query.Expr) bool {
@@ -114,6 +126,10 @@ func recogniseNulls(mine, fix *query.Expr) mistake {
 		return equalsNull
 	case minds(fix) && !minds(mine) && exprTraits(mine).likeness(exprTraits(fix)) > 0.7:
 		return forgottenNull
+	case holds(fix, query.OpCoalesce) && !minds(mine) && len(sourcesIn(mine)) > 0 && shareColumn(mine, find(fix, func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
+		return forgottenNull
+	case holds(fix, query.OpCoalesce) && mine.Op != fix.Op && exprTraits(mine).likeness(exprTraits(fix)) == 1:
+		return nullStep
 	}
 	return ""
 }
@@ -145,69 +161,6 @@ func mayBeNull(q *query.Query) bool {
 	}
 	c, ok := columnOf(q.Select.Items[0].Expr)
 	return ok && c.source.Table != nil && !c.source.Table.Columns[c.index].NotNull
-}
-
-func textOf(e *query.Expr) (string, bool) {
-	e = bare(e)
-	return e.Value.Text, e.Op == query.OpConst && e.Value.Kind == query.Text
-}
-
-func recogniseText(mine, fix *query.Expr) mistake {
-	if a, ok := textOf(mine); ok {
-		if b, ok := textOf(fix); ok {
-			return recogniseSpelling(a, b)
-		}
-	}
-	if mine.Op == query.OpIn && fix.Op == query.OpIn && mine.Negated == fix.Negated && fingerprint(mine.Args[0]) == fingerprint(fix.Args[0]) {
-		return recogniseList(mine.Args[1:], fix.Args[1:])
-	}
-	if len(mine.Args) != 2 || len(fix.Args) != 2 || fingerprint(mine.Args[0]) != fingerprint(fix.Args[0]) {
-		return ""
-	}
-	written, first := textOf(mine.Args[1])
-	wanted, second := textOf(fix.Args[1])
-	switch {
-	case first && second && mine.Op == query.OpLike && fix.Op == query.OpEq && strings.ContainsAny(written, "%_"):
-		return wrongPattern
-	case !first || !second || fix.Op != query.OpLike || written == wanted && mine.Op == fix.Op:
-		return ""
-	case mine.Op != query.OpLike && strings.ContainsAny(written, "%_"):
-		return wildcardNoLike
-	case mine.Op != query.OpLike:
-		return wrongOperator
-	case strings.EqualFold(written, wanted):
-		return constantCase
-	case !strings.ContainsAny(written, "%_") && strings.ContainsAny(wanted, "%_"):
-		return likeNoWildcard
-	}
-	return wrongPattern
-}
-
-func recogniseList(mine, fix []*query.Expr) mistake {
-	for _, e := range mine {
-		if slices.Contains(mapped(fix, fingerprint), fingerprint(e)) {
-			continue
-		}
-		for _, other := range fix {
-			if kind := recogniseText(e, other); kind != "" && kind != wrongConstant {
-				return kind
-			}
-		}
-	}
-	return wrongList
-}
-
-func recogniseSpelling(written, wanted string) mistake {
-	a, b := []rune(query.Fold(written)), []rune(query.Fold(wanted))
-	switch shared := len(commonRun(a, b)); {
-	case strings.EqualFold(written, wanted):
-		return constantCase
-	case slices.Equal(a, b) && strings.TrimSpace(written) == written:
-		return constantAccent
-	case shared >= 3 && 3*shared >= 2*max(len(a), len(b)):
-		return constantSpelling
-	}
-	return wrongConstant
 }
 
 func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
@@ -281,6 +234,15 @@ func (p *pair) connected(from, to *query.Source) bool {
 func (p *pair) recogniseExtra(mine *query.Expr) mistake {
 	if mine.Op.IsComparison() && slices.ContainsFunc(mine.Args, isNull) {
 		return equalsNull
+	}
+	summed := func(e *query.Expr) bool {
+		return find(e, func(x *query.Expr) bool {
+			return x.Op == query.OpAggregate && len(sourcesIn(x)) > 0 && len(sourcesIn(mine)) > 0 && shareColumn(x, mine)
+		}) != nil
+	}
+	if !holds(mine, query.OpAggregate) && slices.ContainsFunc(p.resolveAll(conjunctsOf(p.goal.having)), summed) &&
+		!slices.ContainsFunc(p.resolveAll(conjunctsOf(p.mine.having)), summed) {
+		return rowsForGroups
 	}
 	return extraCondition
 }

@@ -90,7 +90,7 @@ type Note struct {
 // Example is a small database on which the learner's query and the target differ.
 type Example struct {
 	SQL      string  // INSERT statements that load it into the empty schema
-	Tables   []Table // every table that has rows or that the learner's query reads
+	Tables   []Table // the tables that the queries read, with their keys and the columns that matter
 	Expected Table   // the target's rows; its columns are unnamed, since names could give the answer away
 	Actual   Table   // the learner's rows
 	Failure  string  // why the learner's query fails on this database, if it does

@@ -13,6 +13,8 @@ func (q *inquiry) ungrouped() *Diagnosis {
 		return state(ungroupedColumn, e.Span, "This query gives one row for each group, but * includes columns that may differ within a group. List only grouped columns and aggregates.")
 	}
 	switch s := e.Select; {
+	case s != nil && len(s.GroupBy) > 0 && s.HavingClause.Contains(e.Span):
+		return state(ungroupedColumn, e.Span, "HAVING tests a whole group, which may hold several values of %s. Say which with an aggregate, or test single rows in WHERE.", written)
 	case s == nil || len(s.GroupBy) > 0:
 		return state(ungroupedColumn, e.Span, "%s is not in GROUP BY, so one group may hold several values of it. Group by it too, or use it only inside an aggregate.", written)
 	case s.Having != nil && !contains(s.Having, query.OpAggregate):
