@@ -168,7 +168,7 @@ func (e *Engine) checkConditions(t *query.Table, db query.Database) error {
 				}
 				return true
 			})
-			return &ConstraintError{t, n, describe(t, row, columns) + " breaks a CHECK"}
+			return &ConstraintError{t, n, describe(t, row, columns) + " breaks " + t.CheckNames[slices.Index(t.Checks, broken)]}
 		}
 	}
 	return nil

@@ -1,6 +1,10 @@
 package query
 
-import pg "github.com/pganalyze/pg_query_go/v6"
+import (
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
 
 // view is a stored query. It is parsed once, and bound afresh for each use.
 type view struct {
@@ -65,7 +69,11 @@ func (r *schemaReader) bindCheck(table *Table, s *syntax, names namespace) {
 		r.warn(s.span(0, 0), "a CHECK on %s is ignored: %s", table.SQLName, err.Message)
 		return
 	}
-	table.Checks = append(table.Checks, e)
+	table.addCheck(e, "CHECK "+strings.Join(strings.Fields(s.cover(s.all()).Of(s.text)), " "))
+}
+
+func (t *Table) addCheck(e *Expr, name string) {
+	t.Checks, t.CheckNames = append(t.Checks, e), append(t.CheckNames, name)
 }
 
 func (r *schemaReader) createView(c *cursor, n objectName) {

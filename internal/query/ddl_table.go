@@ -221,7 +221,7 @@ func (r *schemaReader) finishColumn(table *Table, i int, draft *columnDraft) {
 		for _, label := range named.labels {
 			in.Args = append(in.Args, impliedConst(self, TextValue(label), column.Type))
 		}
-		table.Checks = append(table.Checks, in)
+		table.addCheck(in, "the list of values of "+column.Name)
 	}
 	for _, check := range draft.checks {
 		r.bindCheck(table, check, namespace{columns: []*binding{{name: "value", source: table.Self, index: i}}})
@@ -247,7 +247,8 @@ func (r *schemaReader) bindGeneration(table *Table, self *Expr, draft *columnDra
 	}
 	same := implied(self, OpDistinct, boolType, self, e)
 	same.Negated = true
-	column.fill.formula, table.Checks = e, append(table.Checks, same)
+	column.fill.formula = e
+	table.addCheck(same, "the formula of "+column.Name)
 }
 
 func (r *schemaReader) bindDefault(column *Column, s *syntax) {

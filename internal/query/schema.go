@@ -43,7 +43,9 @@ type Table struct {
 	ForeignKeys []ForeignKey
 	// Checks must not be false for any row. Their columns refer to Self.
 	Checks []*Expr
-	Self   *Source
+	// CheckNames says what a message calls each of Checks, such as "CHECK (price > 0)".
+	CheckNames []string
+	Self       *Source
 
 	namespace string // the schema that qualified its name, if any
 }
