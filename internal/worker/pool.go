@@ -129,13 +129,13 @@ func (s *Student) Run(ctx context.Context, problem tutor.Problem, text string) (
 	return result.Table, nil
 }
 
-// What a learner is told when there is no result.
+// What is said when there is no result: on a screen, in a gradebook, or to the author of a pack.
 const (
 	saidCancelled = "The check was cancelled."
-	saidClosed    = "The tutor is shutting down. Your text is kept."
-	saidCrashed   = "The checker stopped unexpectedly and has been restarted. Your text is kept; edit it to check again."
-	saidTime      = "This query takes too long to check. Your text is kept; try a simpler one."
-	saidMemory    = "This query takes too much memory to check. Your text is kept; try a simpler one."
+	saidClosed    = "The tutor is shutting down."
+	saidCrashed   = "The checker stopped unexpectedly and has been restarted."
+	saidTime      = "This query takes too long to check."
+	saidMemory    = "This query takes too much memory to check."
 	saidNoStart   = "The checker could not be started: "
 )
 
