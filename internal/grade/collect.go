@@ -9,6 +9,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,6 +22,7 @@ type Answer struct {
 	Student string
 	Problem *problems.Problem
 	Files   []string // below the folder; none if the answer is missing, several if it is not clear which counts
+	Stray   string   // all that the student handed in, if its name tells neither the problem nor where their own name ends
 }
 
 // Folder is the submissions of a class.
@@ -32,7 +34,7 @@ type Folder struct {
 	problems int // answers of each student
 }
 
-// Collect finds the answers below dir. With alone, all of them are one student's.
+// Collect finds the answers below dir to a set of problems of one pack. With alone, all of them are one student's.
 func Collect(dir string, set []*problems.Problem, alone bool) (*Folder, error) {
 	absolute, err := filepath.Abs(dir)
 	if err == nil {
@@ -49,9 +51,10 @@ func Collect(dir string, set []*problems.Problem, alone bool) (*Folder, error) {
 		c.enrol(c.owner)
 	}
 	_ = fs.WalkDir(c.files, ".", c.visit) // visit keeps the errors, and goes on
+	strays := c.enrolStrays()
 	for _, student := range slices.Sorted(maps.Keys(c.handedIn)) {
 		for _, problem := range set {
-			c.Answers = append(c.Answers, Answer{student, problem, c.choose(c.handedIn[student][problem])})
+			c.Answers = append(c.Answers, Answer{student, problem, c.choose(c.handedIn[student][problem]), strays[student]})
 		}
 	}
 	return c.Folder, nil
@@ -64,6 +67,20 @@ type collector struct {
 	alone    bool
 	owner    string // of the files that name no student
 	handedIn map[string]map[*problems.Problem][]string
+	strays   []string // files outside the students' folders that answer no problem
+}
+
+// enrolStrays takes each stray file that is not named after a known student for a student of its own, so that
+// nobody is left out of the gradebook. It returns the file of each.
+func (c *collector) enrolStrays() map[string]string {
+	files := map[string]string{}
+	for _, file := range c.strays {
+		if student := copyMark.ReplaceAllString(stemOf(file), ""); c.handedIn[student] == nil {
+			c.enrol(student)
+			files[student] = file
+		}
+	}
+	return files
 }
 
 func (c *collector) enrol(student string) {
@@ -82,15 +99,18 @@ func (c *collector) visit(file string, entry fs.DirEntry, err error) error {
 	case err != nil:
 		c.Ignored = append(c.Ignored, textfile.Unreadable(filepath.Join(c.dir, file), err))
 	case file == ".":
-	case isLitter(entry.Name()) && entry.IsDir():
+	case textfile.IsLitter(entry.Name()) && entry.IsDir():
 		return fs.SkipDir
-	case isLitter(entry.Name()):
+	case textfile.IsLitter(entry.Name()):
 	case entry.IsDir() && !c.alone:
 		c.enrol(folder)
 	case !entry.IsDir():
 		problem, student := c.match(entry.Name())
 		if problem == nil {
 			c.ignore(file, "its name does not end in the id of a problem")
+			if !inFolder && !c.alone && !isGradebook(file) {
+				c.strays = append(c.strays, file)
+			}
 			break
 		}
 		if c.alone {
@@ -105,31 +125,42 @@ func (c *collector) visit(file string, entry fs.DirEntry, err error) error {
 	return nil
 }
 
-// isLitter knows what editors, file managers and archivers leave behind.
-func isLitter(name string) bool {
-	return strings.ContainsAny(name[:1], ".~") || strings.HasSuffix(name, "~") ||
-		slices.Contains([]string{"__macosx", "thumbs.db", "desktop.ini"}, strings.ToLower(name))
-}
-
 const separators = "-_ ."
 
-// match finds the problem whose id ends a file's name, the longest if several do, and returns what stands before
-// it. Where only one problem is set, any text file answers it.
-func (c *collector) match(name string) (problem *problems.Problem, before string) {
+// copyMark is what browsers and file managers add to a name that is taken.
+var copyMark = regexp.MustCompile(`(?i)( ?\(\d+\)| \(copy\)|( -)? copy( \d+)?)+$`)
+
+func stemOf(name string) string {
 	stem := strings.TrimSuffix(name, path.Ext(name))
-	if isText(stem) { // Notepad saves rank.sql as rank.sql.txt
-		stem = strings.TrimSuffix(stem, path.Ext(stem))
+	if inner := copyMark.ReplaceAllString(stem, ""); isText(inner) { // Notepad saves rank.sql as rank.sql.txt
+		return strings.TrimSuffix(inner, path.Ext(inner))
 	}
+	return stem
+}
+
+// match finds the problem that a file answers, which may be one of the pack's that is not set, and returns what
+// stands before its id. Where only one problem is set, any text file that names no other answers it.
+func (c *collector) match(name string) (problem *problems.Problem, before string) {
+	stem := stemOf(name)
+	if problem, before = c.ending(stem); problem != nil { // first, since an id may itself end in "copy"
+		return problem, before
+	}
+	stem = copyMark.ReplaceAllString(stem, "")
+	if problem, before = c.ending(stem); problem == nil && len(c.set) == 1 && isText(name) {
+		return c.set[0], stem
+	}
+	return problem, before
+}
+
+// ending finds the problem whose id ends a stem, the longest if several do.
+func (c *collector) ending(stem string) (problem *problems.Problem, before string) {
 	before = stem
-	for _, p := range c.set {
+	for _, p := range c.set[0].Pack.Problems {
 		id := path.Base(p.ID)
 		cut := len(stem) - len(id)
 		if cut >= 0 && cut < len(before) && sameWords(stem[cut:], id) && (cut == 0 || strings.IndexByte(separators, stem[cut-1]) >= 0) {
 			problem, before = p, stem[:cut]
 		}
-	}
-	if problem == nil && len(c.set) == 1 && isText(name) {
-		return c.set[0], stem
 	}
 	return problem, strings.TrimRight(before, separators)
 }
@@ -143,6 +174,12 @@ func sameWords(a, b string) bool {
 func isText(name string) bool {
 	extension := strings.ToLower(path.Ext(name))
 	return extension == ".sql" || extension == ".txt"
+}
+
+// isGradebook knows what an earlier run may have written into the folder.
+func isGradebook(name string) bool {
+	extension := strings.ToLower(path.Ext(name))
+	return extension == ".csv" || extension == ".json"
 }
 
 // choose sets aside a screenshot or a document that stands beside a text file of the same name.

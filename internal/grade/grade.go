@@ -43,6 +43,11 @@ func (f *Folder) Grade(ctx context.Context, word Wording, progress func(done int
 func (f *Folder) grade(ctx context.Context, checker *worker.Student, answer Answer, word Wording) Entry {
 	problem := answer.Problem
 	entry := Entry{Student: answer.Student, Problem: problem.ID, MaxScore: problem.Points, title: problem.Title}
+	if answer.Stray != "" {
+		entry.File, entry.Verdict = answer.Stray, tutor.Failed
+		entry.Feedback = "The file's name does not say which problem it answers. For this one it should end in _" + path.Base(problem.ID) + ".sql."
+		return entry
+	}
 	if len(answer.Files) == 0 {
 		entry.Verdict, entry.Score = missing, new(0.0)
 		entry.Feedback = "No file answers this problem. Its name should be " + path.Base(problem.ID) + ".sql."
