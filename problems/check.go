@@ -26,6 +26,8 @@ func (p *Problem) Check(ctx context.Context, checker Checker) (faults, remarks [
 	for i, code := range p.Practises {
 		if tutor.MistakeTitle(code) == code {
 			t.fault("practises", i, "%q is not a kind of mistake", code)
+		} else if !p.Remedies(code) {
+			t.remarks = append(t.remarks, p.place.errorf("practises", i, "%s: %q is too broad a kind of mistake for the problem to be suggested for it", p.ID, code))
 		}
 	}
 	if !t.solutionsHold(ctx) {
@@ -63,7 +65,7 @@ func (t *trial) solutionsHold(ctx context.Context) bool {
 			if report.Verdict == tutor.Incorrect {
 				t.fault("solutions", i, "solution %d differs from the first%s", i+1, evidence(report))
 			} else {
-				t.fault("solutions", i, "solution %d cannot be used: %s", i+1, report.Message)
+				t.fault("solutions", i, "solution %d cannot be used: %s", i+1, strings.TrimPrefix(report.Message, "The target query cannot be used: "))
 			}
 			if hold = false; i == 0 {
 				break

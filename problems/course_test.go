@@ -43,6 +43,9 @@ func TestCoursePassesItsOwnCheck(t *testing.T) {
 			if err := pack.CheckData(); err != nil || pack.Warnings != nil {
 				t.Error(err, pack.Warnings)
 			}
+			if faults, remarks := pack.CheckChance(t.Context()); faults != nil || remarks != nil {
+				t.Error(faults, remarks)
+			}
 			checker := tutor.NewChecker()
 			defer checker.Close()
 			for _, p := range pack.Problems {

@@ -40,8 +40,7 @@ func (p *Pack) dataFault(offset int, message string) error {
 }
 
 func (f folder) loadData(pack *Pack, habits csvHabits) error {
-	// A spreadsheet is listed too, so that it is refused and not passed over.
-	files, err := f.list("data", ".sql", ".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
+	files, err := f.list(dataShelf)
 	if err != nil {
 		return err
 	}

@@ -5,7 +5,6 @@ import (
 	"io/fs"
 	"path"
 	"path/filepath"
-	"strings"
 
 	"qrhint/internal/textfile"
 )
@@ -23,19 +22,16 @@ func (f folder) read(file string) (string, error) {
 	return textfile.ReadFS(f.files, file, f.name(file))
 }
 
-// list returns the files of a subfolder that have one of the extensions, by name, without the hidden and lock
-// files that editors leave. A missing subfolder has none.
-func (f folder) list(dir string, extensions ...string) ([]string, error) {
-	entries, err := fs.ReadDir(f.files, dir)
+// list returns the files of a shelf, by name. A missing subfolder has none.
+func (f folder) list(s shelf) ([]string, error) {
+	entries, err := fs.ReadDir(f.files, s.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return nil, textfile.Unreadable(f.name(dir), err)
+		return nil, textfile.Unreadable(f.name(s.dir), err)
 	}
 	var files []string
 	for _, entry := range entries {
-		for _, extension := range extensions {
-			if strings.EqualFold(path.Ext(entry.Name()), extension) && !strings.ContainsAny(entry.Name()[:1], ".~") {
-				files = append(files, path.Join(dir, entry.Name()))
-			}
+		if s.holds(entry.Name()) && !textfile.IsLitter(entry.Name()) {
+			files = append(files, path.Join(s.dir, entry.Name()))
 		}
 	}
 	return files, nil

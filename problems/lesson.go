@@ -9,7 +9,7 @@ import (
 type lesson struct{ file, topic, text string }
 
 func (f folder) lessons() ([]lesson, error) {
-	files, err := f.list("lessons", ".md", ".txt")
+	files, err := f.list(lessonShelf)
 	if err != nil {
 		return nil, err
 	}

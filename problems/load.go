@@ -94,6 +94,15 @@ func (f folder) load() (*Pack, error) {
 	if err := f.loadProblems(pack); err != nil {
 		return nil, err
 	}
+	strays := f.strays(pack)
+	if len(pack.Problems) == 0 {
+		message := "the pack has no problems: this folder needs a .toml file with a [[problem]]"
+		for _, stray := range strays { // which may well be why
+			message += "\n" + stray.Error()
+		}
+		return nil, textfile.Errorf(f.name(problemShelf.dir), 0, "%s", message)
+	}
+	pack.Warnings = append(pack.Warnings, strays...)
 	if err := f.loadLessons(pack); err != nil {
 		return nil, err
 	}
@@ -130,7 +139,7 @@ func (f folder) manifest() (manifest, error) {
 }
 
 func (f folder) loadProblems(pack *Pack) error {
-	files, err := f.list("problems", ".toml")
+	files, err := f.list(problemShelf)
 	if err != nil {
 		return err
 	}
@@ -159,9 +168,6 @@ func (f folder) loadProblems(pack *Pack) error {
 			seen[entry.ID] = at
 			pack.Problems = append(pack.Problems, problem)
 		}
-	}
-	if len(pack.Problems) == 0 {
-		return textfile.Errorf(f.name("problems"), 0, "the pack has no problems: this folder needs a .toml file with a [[problem]]")
 	}
 	return nil
 }
@@ -210,22 +216,14 @@ func (f folder) loadLessons(pack *Pack) error {
 		}
 	}
 	pack.Lessons = map[string]string{}
-	for i, lesson := range slices.Concat(builtinLessons(), own) {
+	lessons := slices.Concat(builtinLessons(), own)
+	for i, lesson := range lessons {
 		if topic, known := pack.topicNamed(lesson.topic); known {
 			pack.Lessons[topic] = lesson.text
 		} else if i >= len(builtinLessons()) {
 			pack.warn(lesson.file, 1, "no problem has the topic %q, so this lesson is never shown", lesson.topic)
 		}
 	}
+	pack.warnOfMisspeltTopics(lessons)
 	return nil
-}
-
-// topicNamed returns a topic as the pack first spells it.
-func (p *Pack) topicNamed(name string) (string, bool) {
-	for _, topic := range p.topics {
-		if strings.EqualFold(topic, name) {
-			return topic, true
-		}
-	}
-	return "", false
 }

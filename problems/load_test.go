@@ -62,35 +62,75 @@ func TestFaultsNameFileAndLine(t *testing.T) {
 	manifest := func(line string) files { return files{"pack.toml": smallPack["pack.toml"] + line} }
 	problem := func(lines string) files { return files{"problems/a.toml": oneProblem + lines} }
 	for want, changed := range map[string]files{
-		"lab/pack.toml:1: the pack must state its format":   {"pack.toml": `id = "lab"`},
-		"lab/pack.toml:2: the pack has format 7":            {"pack.toml": "new_key = 1\nformat = 7"},
-		"lab/pack.toml:2: id must be up to 64":              {"pack.toml": "format = 1\nid = \"My Lab\""},
-		`lab/pack.toml:3: unknown key "hide_solution"`:      manifest("hide_solution = true"),
-		"lab/pack.toml:3: this value must be true or false": manifest(`hide_solutions = "yes"`),
-		"lab/pack.toml:3: this value must be text":          manifest("dialect = 8"),
-		"lab/pack.toml:3: dialect must be":                  manifest(`dialect = "oracle"`),
-		"lab/pack.toml:3: highest_rung must be":             manifest("highest_rung = 5"),
-		"lab/pack.toml:3: date_order must be":               manifest(`date_order = "british"`),
-		"lab/pack.toml:3: decimal_mark must be":             manifest(`decimal_mark = ";"`),
-		"lab/pack.toml:3: a curly quote":                    manifest("title = “Lab”"),
-		"lab/pack.toml:3: a no-break space":                 manifest("title =\u00a0'Lab'"),
-		"lab/schema.sql: the schema has no CREATE TABLE":    {"schema.sql": "-- to do"},
-		"lab/schema.sql: file does not exist":               {"schema.sql": ""},
-		"lab/schema.sql:2: ":                                {"schema.sql": "CREATE TABLE item (\nid int REFERENCES nowhere)"},
-		"lab/problems: the pack has no problems":            {"problems/a.toml": ""},
-		"lab/problems/a.toml:5: ":                           problem(`title = "open`),
-		"lab/problems/a.toml:5: this value must be a list":  problem(`wrong = "SELECT 1"`),
-		"lab/problems/a.toml:5: this value must be a num":   problem(`points = "two"`),
-		"lab/problems/a.toml:5: points must be":             problem("points = nan"),
-		"lab/problems/a.toml:5: difficulty must be":         problem(`difficulty = "tough"`),
-		"lab/problems/a.toml:6: lab/b has no question":      problem("\n[[problem]]\nid = \"b\""),
-		"lab/problems/a.toml:5: lab/b has no solutions":     problem("[[problem]]\nid = \"b\"\nquestion = \"?\""),
-		"lab/problems/a.toml:1: this value must be a table": {"problems/a.toml": "problem = 1"},
-		`lab/problems/b.toml:2: the id "all" is taken by`:   {"problems/b.toml": oneProblem},
-		"lab/lessons/a.md:1: a lesson starts with":          {"lessons/a.md": "Joins are easy."},
+		"lab/pack.toml:1: the pack must state its format":                     {"pack.toml": `id = "lab"`},
+		"lab/pack.toml:2: the pack has format 7":                              {"pack.toml": "new_key = 1\nformat = 7"},
+		"lab/pack.toml:2: id must be up to 64":                                {"pack.toml": "format = 1\nid = \"My Lab\""},
+		`lab/pack.toml:3: unknown key "hide_solution"`:                        manifest("hide_solution = true"),
+		"lab/pack.toml:3: this value must be true or false":                   manifest(`hide_solutions = "yes"`),
+		"lab/pack.toml:3: this value must be text":                            manifest("dialect = 8"),
+		"lab/pack.toml:3: dialect must be":                                    manifest(`dialect = "oracle"`),
+		"lab/pack.toml:3: highest_rung must be":                               manifest("highest_rung = 5"),
+		"lab/pack.toml:3: date_order must be":                                 manifest(`date_order = "british"`),
+		"lab/pack.toml:3: decimal_mark must be":                               manifest(`decimal_mark = ";"`),
+		"lab/pack.toml:3: a curly quote":                                      manifest("title = “Lab”"),
+		"lab/pack.toml:3: a no-break space":                                   manifest("title =\u00a0'Lab'"),
+		"lab/schema.sql: the schema has no CREATE TABLE":                      {"schema.sql": "-- to do"},
+		"lab/schema.sql: file does not exist":                                 {"schema.sql": ""},
+		"lab/schema.sql:2: ":                                                  {"schema.sql": "CREATE TABLE item (\nid int REFERENCES nowhere)"},
+		"lab/problems: the pack has no problems":                              {"problems/a.toml": ""},
+		"lab/problems/a.toml:5: the quote on this line is":                    problem(`title = "open`),
+		"lab/problems/a.toml:6: the quote on this line is":                    problem("\ntitle = 'two\nlines'"),
+		`lab/problems/a.toml:5: the text that starts here has no closing """`: problem("title = \"\"\"\nopen\n\n"),
+		"lab/problems/a.toml:5: this value must be a list":                    problem(`wrong = "SELECT 1"`),
+		"lab/problems/a.toml:5: this value must be a num":                     problem(`points = "two"`),
+		"lab/problems/a.toml:5: points must be":                               problem("points = nan"),
+		"lab/problems/a.toml:5: difficulty must be":                           problem(`difficulty = "tough"`),
+		"lab/problems/a.toml:6: lab/b has no question":                        problem("\n[[problem]]\nid = \"b\""),
+		"lab/problems/a.toml:5: lab/b has no solutions":                       problem("[[problem]]\nid = \"b\"\nquestion = \"?\""),
+		"lab/problems/a.toml:1: this value must be a table":                   {"problems/a.toml": "problem = 1"},
+		`lab/problems/b.toml:2: the id "all" is taken by`:                     {"problems/b.toml": oneProblem},
+		"lab/lessons/a.md:1: a lesson starts with":                            {"lessons/a.md": "Joins are easy."},
 	} {
 		_, err := changed.load()
 		wantFault(t, err, want)
+	}
+}
+
+func TestWhatIsSkippedOrMisspeltGetsAWarning(t *testing.T) {
+	topics := func(names ...string) files {
+		var text string
+		for i, name := range names {
+			text += strings.Replace(oneProblem, "all", fmt.Sprint(i), 1) + fmt.Sprintf("topic = %q\n", name)
+		}
+		return files{"problems/a.toml": text}
+	}
+	for want, changed := range map[string]files{
+		"lab/problems/b.toml.txt: this is skipped: problems are": {"problems/b.toml.txt": oneProblem},
+		"lab/problems/week2: this is skipped: problems are":      {"problems/week2/b.toml": oneProblem},
+		"lab/b.toml: this is skipped: problems are":              {"b.toml": oneProblem},
+		"lab/lessons/a.docx: this is skipped: lessons are":       {"lessons/a.docx": "text"},
+		"lab/lesson: this is skipped: lessons are":               {"lesson/a.md": "# lab"},
+		"lab/item.csv: this is skipped: rows are":                {"item.csv": "id\n1"},
+		`lab/problems/a.toml:5: "Subquerys" and "Subqueries"`:    topics("Subquerys"),
+		`lab/problems/a.toml:10: "Veiws" and "Views"`:            topics("Views", "Veiws"),
+		`lab/problems/a.toml:5: "Outer-joins" and "Outer joins"`: topics("Outer-joins"),
+	} {
+		if warnings := changed.mustLoad(t).Warnings; len(warnings) != 1 {
+			t.Errorf("got %v, want %s", warnings, want)
+		} else {
+			wantFault(t, warnings[0], want)
+		}
+	}
+	for _, changed := range []files{
+		{"README.md": "x", "grades.csv": "x", "problems/README.md": "x", "problems/a.toml~": "x", "data/Thumbs.db": "x", "handed-in/a.sql": "x"},
+		topics("Week 1", "Week 2", "Lab10", "Lab11", "Part II", "Part III", "Inner joins", "Outer joins", "outer JOINS"),
+	} {
+		if warnings := changed.mustLoad(t).Warnings; warnings != nil {
+			t.Error(warnings)
+		}
+	}
+	if _, err := (files{"problems/a.toml": "", "a.toml": oneProblem}).load(); err == nil || !strings.Contains(err.Error(), "a.toml: this is skipped") {
+		t.Errorf("with no other problem, got %v", err)
 	}
 }
 

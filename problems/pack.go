@@ -54,6 +54,15 @@ func (p *Problem) Tutor() tutor.Problem {
 	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data}
 }
 
+// catchAlls are the kinds of mistake that stand for whatever has no better name. Two of one kind need have nothing
+// in common, so no problem practises them.
+var catchAlls = []string{"wrong-output", "wrong-condition", "other-subject", "missing-condition", "approach"}
+
+// Remedies reports whether the problem is worth suggesting to a learner who keeps making a kind of mistake.
+func (p *Problem) Remedies(code string) bool {
+	return slices.Contains(p.Practises, code) && !slices.Contains(catchAlls, code)
+}
+
 // Course returns the problems of the packs in teaching order. One pack keeps its author's order; several are
 // merged by topic, and within a topic by difficulty.
 func Course(packs []*Pack) []*Problem {

@@ -49,7 +49,10 @@ func (p place) errorf(key string, item int, format string, args ...any) error {
 	return textfile.Errorf(p.file, p.line(key, item), format, args...)
 }
 
-var wrongType = regexp.MustCompile(`^cannot (?:decode|store) .*of type (\S+)$`)
+var (
+	wrongType = regexp.MustCompile(`^cannot (?:decode|store) .*of type (\S+)$`)
+	unclosed  = regexp.MustCompile(`^unterminated \w+ string|strings cannot have new lines`)
+)
 
 // lookalikeAt names what a word processor or a web page put in the place of a plain character.
 func lookalikeAt(text string, line, column int) string {
@@ -83,6 +86,12 @@ func decode[T any](p place, into *T) error {
 				"int": "a whole number", "float64": "a number", "bool": "true or false",
 			}
 			message = "this value must be " + cmp.Or(wanted[match[1]], "text in quotes")
+		}
+		if unclosed.MatchString(message) {
+			message = `the quote on this line is not closed; add the closing quote, or put text of several lines between """ and """`
+		} else if _, quotes, ok := strings.Cut(message, "string not terminated by "); ok {
+			line = textfile.LineAt(p.text, max(strings.LastIndex(p.text, quotes), 0))
+			message = "the text that starts here has no closing " + quotes
 		}
 		if what := lookalikeAt(p.text, line, column); what != "" {
 			message = what + " cannot stand here; type a plain one"

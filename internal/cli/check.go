@@ -122,7 +122,7 @@ func (o *checkOptions) problem(cmd *cobra.Command, args []string) (*problems.Pro
 	if err != nil {
 		return nil, err
 	}
-	return findProblem(packs, args[0])
+	return findProblem(packs, packNames(cmd), args[0])
 }
 
 func parseRung(cmd *cobra.Command, hint int) (tutor.Rung, error) {

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -41,10 +42,10 @@ func writeTable(out *strings.Builder, table tutor.Table) {
 	}
 	rows := tellingRows(table.Rows)
 	left := len(table.Rows) - len(rows)
-	if strings.Join(table.Columns, "") != "" {
+	if len(table.Columns) > 0 {
 		var header tutor.Row
-		for _, name := range table.Columns {
-			header.Cells = append(header.Cells, tutor.Cell{Text: name})
+		for i, name := range table.Columns { // the right rows have no names, which could give the answer away
+			header.Cells = append(header.Cells, tutor.Cell{Text: cmp.Or(name, fmt.Sprintf("#%d", i+1))})
 		}
 		rows = append([]tutor.Row{header}, rows...)
 	}

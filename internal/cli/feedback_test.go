@@ -60,3 +60,11 @@ func TestRowsThatDifferSurviveTheCut(t *testing.T) {
 		t.Errorf("got\n%s", got)
 	}
 }
+
+func TestUnnamedColumnsAreNumbered(t *testing.T) {
+	var out strings.Builder
+	writeTable(&out, tutor.Table{Columns: []string{"", ""}, Rows: []tutor.Row{{Cells: []tutor.Cell{{Text: "pen"}, {Text: "2", Number: true}}}}})
+	if want := "    #1  | #2\n    pen |  2\n"; out.String() != want {
+		t.Errorf("got\n%s", &out)
+	}
+}

@@ -73,7 +73,7 @@ func (o *gradeOptions) run(cmd *cobra.Command, args []string) error {
 	}
 	warn(pack.Warnings)
 	rung = capRung(cmd, rung, pack)
-	folder, err := o.collect(pack, args[1])
+	folder, err := o.collect(pack, args[0], args[1])
 	if err != nil {
 		return err
 	}
@@ -90,10 +90,10 @@ func (o *gradeOptions) run(cmd *cobra.Command, args []string) error {
 	return nil
 }
 
-func (o *gradeOptions) collect(pack *problems.Pack, dir string) (*grade.Folder, error) {
+func (o *gradeOptions) collect(pack *problems.Pack, packName, dir string) (*grade.Folder, error) {
 	var set []*problems.Problem
 	for _, id := range o.ids {
-		problem, err := findProblem([]*problems.Pack{pack}, id)
+		problem, err := findProblem([]*problems.Pack{pack}, []string{packName}, id)
 		if err != nil {
 			return nil, err
 		}

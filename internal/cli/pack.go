@@ -23,8 +23,8 @@ func newPackCommand() *cobra.Command {
 	cmd.AddCommand(newPackNewCommand(), &cobra.Command{
 		Use:   "check DIR",
 		Short: "Verify a pack",
-		Long: "Verify that the data obeys the schema, that the solutions agree and return rows, and that each wrong query\n" +
-			"is caught and led to a solution. The exit code is 1 if the pack is at fault.",
+		Long: "Verify that the data obeys the schema, that the solutions agree, return rows and leave none to chance, and that\n" +
+			"each wrong query is caught and led to a solution. The exit code is 1 if the pack is at fault.",
 		Args: operands("the DIR of the pack", 1),
 		RunE: checkPack,
 	})
@@ -46,7 +46,7 @@ func newPackNewCommand() *cobra.Command {
 				return err
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "Wrote a pack with two problems in %s.\n"+
-				"Check it with \"qrhint pack check DIR\", and try it with \"qrhint --pack DIR\".\n", oneLine(args[0]))
+				"Check it with \"qrhint pack check %[2]s\", and try it with \"qrhint --pack %[2]s\".\n", oneLine(args[0]), shellWord(args[0]))
 			return nil
 		},
 	}
@@ -68,6 +68,9 @@ func checkPack(cmd *cobra.Command, args []string) error {
 	if err := pack.CheckData(); err != nil {
 		count += printEach(out, "", []error{err})
 	}
+	chancy, doubtful := pack.CheckChance(cmd.Context())
+	count += printEach(out, "", chancy)
+	printEach(out, "note: ", doubtful)
 	faults, remarks := make([][]error, len(pack.Problems)), make([][]error, len(pack.Problems))
 	worker.Each(len(pack.Problems), func(checker *worker.Student, i int) {
 		faults[i], remarks[i] = pack.Problems[i].Check(cmd.Context(), checker)

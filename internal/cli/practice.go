@@ -96,7 +96,7 @@ func (o *practiceOptions) problems(cmd *cobra.Command, args []string) (tui.Confi
 	if err != nil || len(args) == 0 {
 		return tui.Config{Packs: packs}, err
 	}
-	problem, err := findProblem(packs, args[0])
+	problem, err := findProblem(packs, packNames(cmd), args[0])
 	if err != nil {
 		return tui.Config{}, err
 	}

@@ -3,6 +3,8 @@ package cli
 import (
 	"fmt"
 	"os"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,11 +15,16 @@ import (
 
 const packFlag = "pack"
 
+func packNames(cmd *cobra.Command) []string {
+	names, _ := cmd.Flags().GetStringArray(packFlag) // a command without the flag has none
+	return names
+}
+
 // loadPacks returns the packs that --pack names, or else the built-in ones.
 func loadPacks(cmd *cobra.Command) ([]*problems.Pack, error) {
-	names, err := cmd.Flags().GetStringArray(packFlag)
-	if err != nil || len(names) == 0 {
-		return problems.Builtin(), err
+	names := packNames(cmd)
+	if len(names) == 0 {
+		return problems.Builtin(), nil
 	}
 	var packs []*problems.Pack
 	owners := map[string]string{}
@@ -48,8 +55,9 @@ func loadPack(name string) (*problems.Pack, error) {
 	return problems.Load(name)
 }
 
-// findProblem finds a problem by its id, which may lack the pack's where that leaves no doubt.
-func findProblem(packs []*problems.Pack, id string) (*problems.Problem, error) {
+// findProblem finds a problem by its id, which may lack the pack's where that leaves no doubt. The names are
+// those by which the user gave the packs: none for the built-in course.
+func findProblem(packs []*problems.Pack, names []string, id string) (*problems.Problem, error) {
 	wanted := strings.ToLower(id)
 	var matches []*problems.Problem
 	var near []string
@@ -61,13 +69,31 @@ func findProblem(packs []*problems.Pack, id string) (*problems.Problem, error) {
 			near = append(near, problem.ID)
 		}
 	}
-	switch {
-	case len(matches) == 1:
+	if len(matches) == 1 {
 		return matches[0], nil
-	case len(near) > 0 && len(near) <= 5:
-		return nil, fmt.Errorf("no problem has the id %q; did you mean %s?", id, strings.Join(near, " or "))
 	}
-	return nil, fmt.Errorf(`no problem has the id %q; "qrhint list" prints them`, id)
+	list := "qrhint list"
+	for _, name := range names {
+		list += " --pack " + shellWord(name)
+	}
+	advice := `"` + list + `" prints them.`
+	if len(near) > 0 && len(near) <= 5 {
+		advice = "did you mean " + strings.Join(near, " or ") + "?"
+	}
+	if len(names) == 0 && !slices.ContainsFunc(packs, func(p *problems.Pack) bool { return strings.HasPrefix(wanted, p.ID+"/") }) {
+		advice += " For a pack that is not built in, add --pack with its folder."
+	}
+	return nil, fmt.Errorf("no problem has the id %q; %s", id, strings.TrimSuffix(advice, "."))
+}
+
+var plainWord = regexp.MustCompile(`^[\pL\pN_./:+-]+$`)
+
+// shellWord spells an argument for a command that the user may copy.
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(oneLine(text), "'", `'\''`) + "'"
 }
 
 // completeProblem completes a first argument with the ids of the problems.

@@ -64,7 +64,7 @@ func recurring(course []*problems.Problem, records map[string]progress.Record) [
 		}
 		entry := mistakeEntry{Code: m.Code, Title: tutor.MistakeTitle(m.Code), Times: m.Times, Problems: m.Problems}
 		if i := slices.IndexFunc(course, func(p *problems.Problem) bool {
-			return !records[p.ID].Solved() && slices.Contains(p.Practises, m.Code)
+			return !records[p.ID].Solved() && p.Remedies(m.Code)
 		}); i >= 0 {
 			entry.Practise = course[i].ID
 		}

@@ -46,6 +46,12 @@ func slips(word, name string) (int, bool) {
 	return n, n <= allowed && n < min(len(word), len(name))
 }
 
+// Near reports whether a word could be a typing error for a name.
+func Near(word, name string) bool {
+	_, near := slips(word, name)
+	return near
+}
+
 // closest gives the names that are nearest to the word, if they are near.
 func closest(word string, names []string) []string {
 	var best []string

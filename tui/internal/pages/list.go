@@ -119,7 +119,7 @@ func (l *list) resumption(all []entry) []entry {
 func suggestion(all []entry, records map[string]progress.Record) []entry {
 	for _, mistake := range progress.Mistakes(records) {
 		for _, e := range all {
-			if mistake.Recurs() && !e.record.Solved() && slices.Contains(e.problem.Practises, mistake.Code) {
+			if mistake.Recurs() && !e.record.Solved() && e.problem.Remedies(mistake.Code) {
 				e.shortcut, e.reason = "Suggested", "practises: "+tutor.MistakeTitle(mistake.Code)
 				return []entry{e}
 			}

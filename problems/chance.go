@@ -1,0 +1,50 @@
+package problems
+
+import (
+	"context"
+
+	"qrhint/internal/engine"
+	"qrhint/internal/query"
+)
+
+// CheckChance finds the solutions whose rows a server may choose as it likes. The checker counts no difference on
+// a database where that is so, and would accept answers that contradict each other. Data that cannot be loaded and
+// solutions that do not run are left to CheckData and Check.
+func (p *Pack) CheckChance(ctx context.Context) (faults, remarks []error) {
+	db, err := p.rows()
+	if err != nil {
+		return nil, nil
+	}
+	sample, err := engine.New(p.schema)
+	if err != nil {
+		return nil, nil
+	}
+	defer sample.Close()
+	if sample.Load(db) != nil {
+		return nil, nil
+	}
+	for _, problem := range p.Problems {
+		for i, text := range problem.Solutions {
+			switch solution, err := query.Parse(p.schema, text); {
+			case err != nil:
+			case chooses(ctx, sample, solution.Root):
+				faults = append(faults, problem.place.errorf("solutions", i,
+					"%s: solution %d leaves its rows to chance on the sample data, as a tie under LIMIT does; add ORDER BY keys until no rows tie", problem.ID, i+1))
+			case solution.Root.Limit != nil && len(solution.Root.OrderBy) == 0:
+				remarks = append(remarks, problem.place.errorf("solutions", i,
+					"%s: solution %d has LIMIT without ORDER BY, so on more data any choice of rows may be accepted", problem.ID, i+1))
+			}
+		}
+	}
+	return faults, remarks
+}
+
+func chooses(ctx context.Context, sample *engine.Engine, q *query.Query) bool {
+	plan, err := sample.Prepare(q)
+	if err != nil {
+		return false
+	}
+	defer plan.Close()
+	result, err := plan.Run(ctx, engine.Limits{})
+	return err == nil && result.ByChoice
+}
