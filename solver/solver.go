@@ -38,13 +38,14 @@ const (
 // Context owns terms and solvers. Making one is slow, so keep it and Release between jobs. It must be
 // used by one goroutine at a time.
 type Context struct {
-	z       C.Z3_context
-	sorts   [4]C.Z3_sort
-	held    []C.Z3_ast
-	solvers []*Solver
-	models  []C.Z3_model
-	names   int
-	checks  int
+	z        C.Z3_context
+	sorts    [4]C.Z3_sort
+	held     []C.Z3_ast
+	solvers  []*Solver
+	models   []C.Z3_model
+	names    int
+	checks   int
+	releases int
 }
 
 // New makes a context.
@@ -81,6 +82,7 @@ func (c *Context) Release() {
 		C.Z3_dec_ref(c.z, c.held[i])
 	}
 	c.solvers, c.held, c.names = nil, c.held[:0], 0
+	c.trim()
 }
 
 // Close frees the context.

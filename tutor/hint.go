@@ -124,7 +124,9 @@ func (h *hint) render(learner style) ([]site, []edit) {
 	}
 	edits = ordered(edits)
 
-	slices.SortStableFunc(sites, func(a, b site) int { return cmp.Compare(a.span.Start, b.span.Start) })
+	slices.SortStableFunc(sites, func(a, b site) int {
+		return cmp.Or(cmp.Compare(a.span.Start, b.span.Start), cmp.Compare(a.span.End, b.span.End))
+	})
 	var shown []site
 	for _, s := range sites {
 		last := len(shown) - 1

@@ -205,7 +205,7 @@ func (w *walk) pair(mine, goal *query.Query, r role) *pair {
 	return &pair{
 		walk: w, role: r, outer: r.outer, mine: flattenBeside(mine, goal), goal: flattenBeside(goal, mine),
 		sources: map[*query.Source]*query.Source{}, columns: map[column]column{},
-		twins: map[*side]*side{}, standIns: map[*query.Query]*query.Query{},
+		twins: map[*side]*side{}, standIns: map[*query.Query]*query.Query{}, doubtful: map[*query.Query]bool{},
 	}
 }
 
@@ -241,7 +241,7 @@ func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
 	return pairs[:min(len(pairs), mappingsWalked)]
 }
 
-// misfit counts the parts of the solution that have no look-alike in the learner's block.
+// misfit counts the parts of each block that have no look-alike in the other.
 func (p *pair) misfit() float64 {
 	equal := p.equalities(p.mine)
 	same := func(a, b *query.Expr) bool {
@@ -273,6 +273,12 @@ func (p *pair) misfit() float64 {
 			total += 0.4
 		}
 	}
+	// Of two copies of a table, the one that the learner makes more use of should stay.
+	p.mine.query.WalkExprs(func(e *query.Expr) {
+		if e.Op == query.OpColumn && p.mine.leaf(e.Source) != nil && p.goalLeaf(e.Source) == nil {
+			total += 0.15
+		}
+	})
 	for _, l := range p.goal.leaves {
 		if m := p.mine.leaf(p.sources[l.source]); m != nil && (m.side == nil) != (l.side == nil) {
 			total += 0.4

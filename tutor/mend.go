@@ -222,9 +222,9 @@ func (m mender) dropPiece(offset int) bool {
 		}
 		m.tried[third] = true
 	} else if own {
-		items, scratch := m.pair.goal.top.Items, &hint{added: m.added}
+		items, scratch := m.pair.goal.top.Items, &hint{added: m.added, exposed: maps.Clone(m.exposed)}
 		if spelled := m.pair.speller(around.block, scratch).expr(items[min(around.item, len(items)-1)].Expr); !scratch.broken {
-			text, m.also = spelled, append(m.also, scratch.also...)
+			text, m.also, m.exposed = spelled, append(m.also, scratch.also...), scratch.exposed
 		}
 	}
 	m.tried[second], m.tried[around.span] = true, true

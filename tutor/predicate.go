@@ -1,7 +1,6 @@
 package tutor
 
 import (
-	"cmp"
 	"slices"
 
 	"qrhint/internal/logic"
@@ -18,10 +17,11 @@ type predicate struct {
 	given  []clause
 	target []*query.Expr
 
-	root  *repair.Formula
-	nodes map[*repair.Formula]*node
-	atoms map[string]*repair.Formula // by fingerprint, so that each is translated once
-	env   *logic.Env
+	root   *repair.Formula
+	nodes  map[*repair.Formula]*node
+	atoms  map[string]*repair.Formula // by fingerprint, so that each is translated once
+	env    *logic.Env
+	doubts map[*query.Query]doubt
 
 	removed, inserted []change
 }
@@ -86,10 +86,7 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 		resolved := c.resolve(e)
 		n.traits = exprTraits(resolved)
 		f.True, f.False = c.truth(resolved)
-		if n.mine && c.misread(e) {
-			f.True = c.z.Var(solver.Bool)
-			f.False = c.z.Not(f.True)
-		}
+		c.loosen(f, e, n.mine)
 		if n.mine && e.Op.IsComparison() && !e.Implicit && !hasSubquery(resolved) && e.Args[0].Op != query.OpRow {
 			f.Near = c.slips(n, resolved)
 		}
@@ -100,21 +97,6 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 		f.Args = append(f.Args, c.formula(arg, node{mine: n.mine, clause: n.clause, parent: f}))
 	}
 	return f
-}
-
-// misread reports whether an atom holds a subquery of one row that stands in for a list of rows. Over the
-// stand-in, ALL and a plain comparison would seem the same.
-func (c *predicate) misread(e *query.Expr) bool {
-	return slices.ContainsFunc(subqueriesOf(e), func(mine *query.Expr) bool {
-		return mine.Op == query.OpScalar && oneRow(mine.Query) && slices.ContainsFunc(slices.Concat(mapped(c.target, subqueriesOf)...), func(goal *query.Expr) bool {
-			return c.standIns[goal.Query] == mine.Query && goal.Op != query.OpScalar && !oneRow(goal.Query)
-		})
-	})
-}
-
-// oneRow reports whether a query is an aggregate over all its rows.
-func oneRow(q *query.Query) bool {
-	return q.Select != nil && q.Select.Grouped && len(q.Select.GroupBy) == 0 && q.Select.Having == nil
 }
 
 func (c *predicate) truth(resolved *query.Expr) (yes, no solver.Term) {
@@ -194,23 +176,6 @@ func (c *predicate) atomLikeness(given, target *repair.Formula) float64 {
 // wholesale reports whether an edit treats clauses that are written apart as if they were one text.
 func (c *predicate) wholesale(e repair.Edit) bool {
 	return e.Site == c.root && len(c.root.Args) != 1 && (e.Kind != repair.Add || e.Op != repair.And)
-}
-
-// standInsOf lists the learner's subqueries that a formula holds, or that stand in for those it holds.
-func (c *predicate) standInsOf(f *repair.Formula) []*query.Query {
-	n := c.nodes[f]
-	if n == nil {
-		return slices.Concat(mapped(f.Args, c.standInsOf)...)
-	}
-	all := mapped(subqueriesOf(n.expr), func(e *query.Expr) *query.Query { return cmp.Or(c.standIns[e.Query], e.Query) })
-	return slices.DeleteFunc(all, func(q *query.Query) bool { return !c.standsIn(q) })
-}
-
-// copiesSubquery reports whether a fix would repeat one of the learner's subqueries away from its place.
-func (c *predicate) copiesSubquery(e repair.Edit) bool {
-	return e.Fix != nil && slices.ContainsFunc(c.standInsOf(e.Fix), func(q *query.Query) bool {
-		return e.Kind != repair.Replace || !slices.Contains(c.standInsOf(e.Site), q)
-	})
 }
 
 func conjunctFormulas(f *repair.Formula) []*repair.Formula {

@@ -63,6 +63,7 @@ func (p *pair) pairSubqueries(given []clause, target []*query.Expr) []test {
 	for i, j := range match {
 		if j >= 0 {
 			mine[i].goal = goal[j].mine
+			p.doubtful[mine[i].mine.Query] = p.kinship(mine[i].mine, goal[j].mine) < identical
 			p.standIns[goal[j].mine.Query] = mine[i].mine.Query
 		}
 	}
@@ -78,6 +79,9 @@ func (p *pair) standsIn(mine *query.Query) bool {
 	return false
 }
 
+// identical is the kinship of two subqueries that read the same.
+const identical = 3
+
 // kinship rates two subqueries as attempts at one thing. It is zero unless the learner's could be written
 // where the solution's is.
 func (p *pair) kinship(mine, goal *query.Expr) float64 {
@@ -87,7 +91,7 @@ func (p *pair) kinship(mine, goal *query.Expr) float64 {
 	}
 	a, b := p.resolve(mine), p.resolve(goal)
 	if (&printer{}).query(a.Query) == (&printer{}).query(b.Query) {
-		return 3
+		return identical
 	}
 	score := queryTraits(a.Query).likeness(queryTraits(b.Query))
 	if score < 0.2 {

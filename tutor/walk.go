@@ -70,6 +70,7 @@ type pair struct {
 	columns  map[column]column               // where a column's position does not carry over
 	twins    map[*side]*side                 // the learner's padded sides to the solution's
 	standIns map[*query.Query]*query.Query   // the solution's subqueries to the learner's
+	doubtful map[*query.Query]bool           // the stand-ins that do not read as the solution's do
 	spare    []*query.Expr                   // the conditions that join the learner's harmless extra tables
 	unlike   float64                         // the misfit, where there is a choice of mappings
 	matched  []int                           // for each of the solution's outputs the learner's, or -1

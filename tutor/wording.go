@@ -29,7 +29,7 @@ func (a advice) report(learner style) Report {
 		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
 	case a.rewrite:
 		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.block)
-	case a.detour && learner.losesMost(a.fixed):
+	case a.detour && a.stage == From && learner.losesMost(a.fixed):
 		r.Rewrite = true
 		r.Message = fmt.Sprintf("This approach needs rethinking, from %s on: we found no small change that mends it. The fixes lead to another.", place)
 	case missing == len(sites):
