@@ -59,6 +59,12 @@ var functions = map[string]function{
 	"pi":     pi,
 	"random": random,
 
+	"bitand":      bitwise((*big.Int).And),
+	"bitor":       bitwise((*big.Int).Or),
+	"bitxor":      bitwise((*big.Int).Xor),
+	"shift_left":  shift((*big.Int).Lsh),
+	"shift_right": shift((*big.Int).Rsh),
+
 	"greatest":       extreme(1),
 	"least":          extreme(-1),
 	"mysql_greatest": extreme(1),

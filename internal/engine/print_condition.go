@@ -89,6 +89,10 @@ func (p *printer) condition(e *query.Expr) string {
 			p.watchNulls(a)
 			p.watchNulls(b)
 		}
+		if query.OpLt <= e.Op && e.Op <= query.OpGe {
+			p.watchDateBound(e.Args[0], a, b)
+			p.watchDateBound(e.Args[1], b, a)
+		}
 		sql := p.comparison(a, e.Op.Symbol(), b)
 		if p.m.dialect == query.MySQL && len(a.fields) == 1 && canFail(e.Args[1]) {
 			// MySQL does not look at what a NULL is compared with.
@@ -103,6 +107,24 @@ func (p *printer) watchNulls(t tuple) {
 	for i := 0; len(t.fields) > 1 && i < len(t.fields); i++ {
 		t.fields[i] = p.watched(t.fields[i], t.types[i].Kind, query.Value.IsNull)
 	}
+}
+
+// watchDateBound doubts the order of a date and a number such as 20190698, which date - 29 may give.
+// MySQL compares numbers, but MariaDB reads the number as a date, and as the earliest if it spells none.
+func (p *printer) watchDateBound(e *query.Expr, date, bound tuple) {
+	if !e.IsDateAsNumber() {
+		return
+	}
+	const shortest, longest = 1e7, 1e8 // of YYYYMMDD
+	m, kinds := p.m, []query.Kind{date.types[0].Kind, bound.types[0].Kind}
+	bound.fields[0] = p.call(kinds, []string{date.fields[0], bound.fields[0]}, func(args []query.Value) (query.Value, error) {
+		if !args[0].IsNull() && !args[1].IsNull() {
+			digits, n := nearest(args[0].Num), nearest(args[1].Num)
+			spellsNone := n >= longest || int(n)/100%100 > 12 || int(n)%100 > 31
+			m.doubt(n >= shortest && (digits >= longest || n > digits && spellsNone))
+		}
+		return args[1], nil
+	})
 }
 
 // isNull is true of a row when all its fields are NULL. IS NOT NULL is true when none is, so what gets
@@ -120,7 +142,13 @@ func (p *printer) isNull(e *query.Expr) string {
 
 func (p *printer) between(e *query.Expr) string {
 	x := p.tuple(e.Args[0])
-	return "(" + p.comparison(x, ">=", p.tuple(e.Args[1])) + " AND " + p.comparison(x, "<=", p.tuple(e.Args[2])) + ")"
+	side := func(operator string, bound *query.Expr) string {
+		a, b := tuple{fields: slices.Clone(x.fields), types: x.types, subquery: x.subquery}, p.tuple(bound)
+		p.watchDateBound(e.Args[0], a, b)
+		p.watchDateBound(bound, b, a)
+		return p.comparison(a, operator, b)
+	}
+	return "(" + side(">=", e.Args[1]) + " AND " + side("<=", e.Args[2]) + ")"
 }
 
 // inList is a chain of equalities, which for a short list is also quicker than the table that SQLite builds.

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"slices"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -9,8 +10,6 @@ import (
 var comparisons = map[string]Op{"=": OpEq, "<>": OpNe, "!=": OpNe, "<": OpLt, "<=": OpLe, ">": OpGt, ">=": OpGe, "<=>": OpDistinct}
 
 var arithmetic = map[string]Op{"+": OpAdd, "-": OpSub, "*": OpMul, "/": OpDiv, "%": OpMod, "div": OpDiv, "mod": OpMod}
-
-var bitOperators = words("& | # << >> ^")
 
 // otherOperators exist on the server for the types that we have.
 var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->>`)
@@ -28,6 +27,7 @@ func (b *binder) operatorError(name string, span Span) *Error {
 // operator binds what the parser gives as an operator. It goes by the author's word, since respelling may
 // have put another of the same precedence in its place.
 func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
+	node = b.regrouped(node)
 	i := b.at(node.Location)
 	switch node.Kind {
 	case pg.A_Expr_Kind_AEXPR_OP:
@@ -55,7 +55,7 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 		}
 		b.checkChain(e)
 		b.unify("BETWEEN", e.Span, e.Args, asOperands)
-		b.checkComparable(OpLe, e.Args[0])
+		b.order(OpLe, e.Args)
 		return e
 	case pg.A_Expr_Kind_AEXPR_SIMILAR:
 		return b.similar(node, sc)
@@ -106,7 +106,7 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 	}
 	e := b.infix(OpCall, Type{}, x, y)
 	switch {
-	case bitOperators[word] && (b.mysql || word != "^"):
+	case bitOperators[word] != "" && (b.mysql || word != "^"):
 		return b.bitwise(e, word)
 	case b.mysql:
 	case word == "||":
@@ -127,21 +127,6 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 	panic(b.operatorError(word, e.OpSpan))
 }
 
-// bitwise types an operation on bits, which is more often a slip for AND, OR or > than meant.
-func (b *binder) bitwise(e *Expr, word string) *Expr {
-	for _, arg := range e.Args {
-		if arg.Type.named.isOpaque() {
-			panic(b.operatorError(word, e.OpSpan))
-		}
-		if !b.mysql && arg.Type.Kind != Int && (!isOpen(arg) || arg.untyped && strings.Trim(arg.Value.Text, " +-0123456789") != "") {
-			panic(mismatch(word, e.Span, e.Args...))
-		}
-	}
-	b.postpone(b.operatorError(word, e.OpSpan))
-	e.Name, e.Type = word, intType
-	return e
-}
-
 // negatedIf puts a NOT, which bears the text, above an operation that has no negated form.
 func negatedIf(negated bool, e *Expr) *Expr {
 	if !negated {
@@ -154,7 +139,7 @@ func negatedIf(negated bool, e *Expr) *Expr {
 func (b *binder) comparison(op Op, x, y *Expr) *Expr {
 	e := b.infix(op, boolType, x, y)
 	b.unifyOperands(e.OpSpan.Of(b.text), e.Span, e.Args)
-	b.checkComparable(op, e.Args[0])
+	b.order(op, e.Args)
 	return e
 }
 
@@ -163,6 +148,44 @@ func (b *binder) checkComparable(op Op, x *Expr) {
 	if op >= OpLt && op <= OpGe && !b.mysql {
 		b.checkOrdered(x.Type, x.Span)
 	}
+}
+
+// order readies, in place, the operands of a comparison that may ask which is the less.
+func (b *binder) order(op Op, operands []*Expr) {
+	if op < OpLt || op > OpGe {
+		return
+	}
+	for i, x := range operands {
+		if !b.mysql {
+			operands[i] = b.ranked(x, x.Span)
+		} else if leavesMonth(x) && slices.ContainsFunc(operands, (*Expr).IsDateAsNumber) {
+			b.postpone(unsupported(x.Span, "leaving a date's month by + or - without INTERVAL"))
+		}
+	}
+}
+
+// ranked is what orders the values of e: for an enum the place of the label, and else e itself.
+// MySQL makes plain text of an enum that is anything but a table's column.
+func (b *binder) ranked(e *Expr, span Span) *Expr {
+	named := e.Type.named
+	if named == nil || named.isOpaque() || b.mysql && (e.Op != OpColumn || e.Source.Table == nil) {
+		b.checkOrdered(e.Type, span)
+		return e
+	}
+	e.WalkDeep(func(*Expr) { b.grow(len(named.labels)) })
+	var arms []*Expr
+	for n, label := range named.labels {
+		arms = append(arms, implied(e, OpEq, boolType, e, impliedConst(e, TextValue(label), e.Type)), impliedInt(e, int64(n)))
+	}
+	return implied(e, OpCase, intType, append(arms, impliedConst(e, Value{}, intType))...)
+}
+
+// unranked undoes ranked.
+func unranked(e *Expr) *Expr {
+	if e.Op == OpCase && e.Implicit && e.Args[0].Op == OpEq && e.Args[0].Args[0].Type.named != nil && e.Args[0].Args[0].Span == e.Span {
+		return e.Args[0].Args[0]
+	}
+	return e
 }
 
 func (b *binder) checkOrdered(t Type, span Span) {

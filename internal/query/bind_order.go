@@ -23,7 +23,9 @@ func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortK
 	}
 	key.Span.End = b.get(end - 1).span.End
 	if e != nil {
-		b.checkOrdered(e.Type, span)
+		if key.Expr = b.ranked(e, span); key.Expr != e {
+			key.Output = -1
+		}
 	}
 	return key
 }
@@ -91,14 +93,14 @@ func (b *binder) checkDistinctOrder(q *Query) {
 	}
 	if s.Distinct {
 		for _, key := range q.OrderBy {
-			if !b.selected(key.Expr, s) {
+			if !b.selected(unranked(key.Expr), s) {
 				refuse(key, "with DISTINCT, ORDER BY can use only what SELECT lists")
 			}
 		}
 	}
 	missing := slices.Clone(s.DistinctOn)
 	for _, key := range q.OrderBy {
-		isKey := func(e *Expr) bool { return b.same(e, key.Expr) }
+		isKey := func(e *Expr) bool { return b.same(e, unranked(key.Expr)) }
 		if missing = slices.DeleteFunc(missing, isKey); len(missing) > 0 && !slices.ContainsFunc(s.DistinctOn, isKey) {
 			refuse(key, "ORDER BY must begin with the expressions of DISTINCT ON")
 		}

@@ -46,14 +46,16 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 			s.DistinctOn = append(s.DistinctOn, e)
 		}
 	}
+	var windowKeys []*Expr // of WINDOW, where even an entry that is not used must suit the grouping
 	for _, def := range sc.windows {
-		b.window(def, Span{}, sc.in("SELECT"))
+		w := b.window(def, Span{}, sc.in("SELECT"))
+		windowKeys = appendKeys(append(windowKeys, w.PartitionBy...), w.OrderBy)
 	}
 	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.mysql
 	b.checkDistinctOrder(q)
 	switch {
 	case s.Grouped:
-		b.checkGrouping(q)
+		b.checkGrouping(q, windowKeys)
 	case s.Having != nil:
 		b.havingAsFilter(s)
 	}

@@ -164,3 +164,22 @@ func (b *binder) shiftMoment(e *Expr, word string) *Expr {
 	}
 	return e
 }
+
+// leavesMonth reports whether e is like DATE('2019-07-27') - 29, which is 20190698. MySQL and MariaDB put
+// such a number in different places among the dates, so hardly a database would show what it does.
+func leavesMonth(e *Expr) bool {
+	if e.Op != OpAdd && e.Op != OpSub || !e.Args[0].IsDateAsNumber() {
+		return false
+	}
+	date := e.Args[0].Args[0].Args[0]
+	days, constant := constantNumber(e.Args[1])
+	if !constant || date.Op != OpConst || date.Value.IsNull() {
+		return false
+	}
+	step, _ := days.Float64()
+	if e.Op == OpSub {
+		step = -step
+	}
+	day := float64(date.Value.Instant().Day()) + step
+	return day < 0 || day > 31
+}

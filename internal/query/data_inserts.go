@@ -4,6 +4,8 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"hash/crc32"
+	"regexp"
 	"strings"
 )
 
@@ -80,6 +82,20 @@ func (s *Schema) insert(table *Table, rows ...Row) string {
 	return "INSERT INTO " + table.SQLName + overriding + " VALUES " + strings.Join(tuples, ", ")
 }
 
+// standInForms gives, for a type, what its values look like and a way to make one of three bytes.
+var standInForms = map[string]struct {
+	valid  *regexp.Regexp
+	format string
+}{
+	"money":   {regexp.MustCompile(`^-?\$?\d[\d,]*(\.\d+)?$`), "%d%03d%03d"},
+	"inet":    {ipAddress, "10.%d.%d.%d"},
+	"cidr":    {ipAddress, "10.%d.%d.%d"},
+	"macaddr": {regexp.MustCompile(`^(\w\w[:-]){5}\w\w$`), "02:00:00:%02x:%02x:%02x"},
+	"array":   {regexp.MustCompile(`(?s)^\{.*\}$`), "{%d,%d,%d}"},
+}
+
+var ipAddress = regexp.MustCompile(`^(\d+(\.\d+){3}|[\da-f]*(:[\da-f]*){2,7})(/\d+)?$`)
+
 // standIn turns made-up text into a valid value of a type that we hold as text. Short texts that differ
 // stay different.
 func standIn(v Value, t Type) Value {
@@ -96,6 +112,11 @@ func standIn(v Value, t Type) Value {
 	case "json", "jsonb":
 		if quoted, err := json.Marshal(v.Text); err == nil && !json.Valid([]byte(v.Text)) {
 			return TextValue(string(quoted))
+		}
+	default:
+		if form, ok := standInForms[t.named.name]; ok && !form.valid.MatchString(v.Text) {
+			sum := crc32.ChecksumIEEE([]byte(v.Text))
+			return TextValue(fmt.Sprintf(form.format, sum>>16&0xff, sum>>8&0xff, sum&0xff))
 		}
 	}
 	return v

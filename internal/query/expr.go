@@ -126,6 +126,11 @@ type FrameBound struct {
 	Offset *Expr
 }
 
+// IsDateAsNumber reports whether e is a date or a timestamp that MySQL reads as the number of its digits.
+func (e *Expr) IsDateAsNumber() bool {
+	return e.Op == OpCast && e.Implicit && e.Args[0].Implicit && e.Args[0].Name == "date_format"
+}
+
 // IsComparison reports whether the operation is one of =, <>, <, <=, > and >=.
 func (op Op) IsComparison() bool { return OpEq <= op && op <= OpGe }
 

@@ -89,6 +89,13 @@ var functions = map[string]Function{
 	"pi":     strict("-> float"),
 	"random": volatile("-> float"),
 
+	// The operators on bits. MySQL takes any number for an unsigned one of 64 bits.
+	"bitand":      strict("int int -> int"),
+	"bitor":       strict("int int -> int"),
+	"bitxor":      strict("int int -> int"),
+	"shift_left":  strict("int int -> int"),
+	"shift_right": strict("int int -> int"),
+
 	"greatest": nonStrict("T* -> T"), // NULL only if every argument is
 	"least":    nonStrict("T* -> T"),
 	"nullif":   nonStrict("T T -> T"),

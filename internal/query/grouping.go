@@ -18,7 +18,7 @@ type groupFacts struct {
 }
 
 // checkGrouping refuses a column whose value may vary within a group.
-func (b *binder) checkGrouping(q *Query) {
+func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 	s := q.Select
 	g := b.factsOf(s, nil)
 	for _, key := range s.GroupBy {
@@ -32,6 +32,9 @@ func (b *binder) checkGrouping(q *Query) {
 	var loose []*Expr
 	for _, root := range appendKeys(append(roots, s.Having), q.OrderBy) {
 		loose = append(loose, g.loose(root)...)
+	}
+	for i := 0; loose == nil && i < len(windowKeys); i++ {
+		loose = g.loose(windowKeys[i])
 	}
 	if loose != nil {
 		panic(b.ungrouped(loose, s))

@@ -80,6 +80,9 @@ func parseDay(text string, d Dialect) (int64, bool) {
 	if t, err := time.Parse(time.DateOnly, text); err == nil {
 		return t.Unix() / SecondsPerDay, t.Year() > 0
 	}
+	if d == MySQL && strings.IndexAny(text, "0123456789") != 0 {
+		return 0, false
+	}
 	var numbers []string
 	month := 0
 	for _, part := range datePart.FindAllString(text, 6) {

@@ -121,7 +121,12 @@ func (p *respeller) spellSymbol(i int, afterOperand bool) string {
 			return refused
 		}
 		return "+"
-	case "&", "|", "<<", ">>", "^", "->", "->>":
+	case "&", "|", "<<", ">>", "^":
+		if !afterOperand {
+			return refused
+		}
+		return word
+	case "->", "->>":
 		return "*"
 	case "+", "-", "*", "/", "%", ".":
 		if word == "*" && p.clause == "from" || word == "." && p.word(i-1) == ")" {

@@ -27,9 +27,16 @@ func read(t testing.TB, name string) string {
 	return string(text)
 }
 
+// tickets is a further table of the shop, in each dialect's own types.
+var tickets = map[query.Dialect]string{
+	query.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
+		CREATE TABLE ticket (id int PRIMARY KEY, level urgency, fee money NOT NULL, origin inet NOT NULL, tags int[] NOT NULL);`,
+	query.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
+}
+
 func openShop(t testing.TB, dialect query.Dialect) *shop {
 	t.Helper()
-	return open(t, read(t, "shop.sql"), dialect)
+	return open(t, read(t, "shop.sql")+tickets[dialect], dialect)
 }
 
 func open(t testing.TB, ddl string, dialect query.Dialect) *shop {

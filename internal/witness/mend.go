@@ -101,8 +101,12 @@ func (b *builder) steer(t *term, op query.Op, bound query.Value) bool {
 	case query.OpCall:
 		return b.steerCall(t, op, bound)
 	case query.OpCast:
-		// Text that is read as a number has the number's neighbours, not its own.
-		if v, ok := beside(bound, query.Type{Kind: bound.Kind}, b.stepsFor(op)); ok && t.expr.Args[0].Type.Kind == query.Text {
+		// Text that is read as a number has the number's neighbours, not its own, and may spell a fraction.
+		spelled, read := t.expr.Args[0].Type.Kind == query.Text, query.Type{Kind: bound.Kind}
+		if spelled && t.expr.Type.Kind.IsNumber() && t.expr.Type.Kind != query.Int && b.chance(30) {
+			read = query.Type{Kind: query.Numeric, Scale: 1}
+		}
+		if v, ok := beside(bound, read, b.stepsFor(op)); ok && spelled {
 			return b.steer(t.args[0], query.OpEq, v)
 		}
 		if t.expr.Type.Kind == query.Date && op == query.OpEq && b.chance(50) {

@@ -107,6 +107,8 @@ func writeMatch(text *strings.Builder, re *syntax.Regexp, random *rand.Rand) {
 		text.WriteString(string(re.Rune))
 	case syntax.OpAnyChar, syntax.OpAnyCharNotNL:
 		text.WriteByte('a')
+	case syntax.OpWordBoundary:
+		text.WriteString(pick(random, []string{"", "", "-", " "}))
 	case syntax.OpCharClass:
 		if len(re.Rune) > 0 {
 			at := 2 * random.IntN(len(re.Rune)/2)

@@ -258,6 +258,8 @@ func (s *survey) noteExpr(e *query.Expr) bool {
 		for i, field := range fieldsOf(e.Args[0]) {
 			s.unite(slices.Concat(s.originsOf(field), s.outputOrigins(e.Query, i)))
 		}
+	case e.Op == query.OpConcat || e.Name == "concat":
+		s.noteRunTogether(e.Args)
 	case e.Op == query.OpLike && e.Args[1].Op == query.OpConst:
 		for _, origin := range s.originsOf(e.Args[0]) {
 			if c := s.base(origin); c != nil {
@@ -279,6 +281,24 @@ func (s *survey) noteExpr(e *query.Expr) bool {
 		}
 	}
 	return true
+}
+
+// noteRunTogether offers 1 and 11 to values that are joined with nothing between them: in either order
+// they make the same text.
+func (s *survey) noteRunTogether(parts []*query.Expr) {
+	if slices.ContainsFunc(parts, func(e *query.Expr) bool {
+		return e.Op == query.OpConst || e.Op == query.OpConcat && e.Args[1].Op == query.OpConst
+	}) {
+		return
+	}
+	for _, part := range parts {
+		for _, origin := range s.originsOf(part) {
+			if c := s.base(origin); c != nil && c.Type.Kind.IsNumber() {
+				s.noteConstant(c, intValue(1))
+				s.noteConstant(c, intValue(11))
+			}
+		}
+	}
 }
 
 func (s *survey) uniteFields(args []*query.Expr) {
