@@ -90,7 +90,7 @@ func (h *hint) suitsBetter(best *hint) bool {
 	case h == nil:
 		return true
 	case h.detour || h.broken:
-		return h.further(best) && h.path[0] > stageIndex(From)
+		return h.further(best) && (h.path[0] > stageIndex(From) || best.nested)
 	}
 	return h.better(best) || best.detour && !best.further(h)
 }

@@ -81,7 +81,6 @@ func (m *marker) append(fix *repair.Formula) {
 
 func (m *marker) edit(e repair.Edit) {
 	n := m.nodes[e.Site]
-	text, s := n.expr.Span.Of(m.learner.Text), m.speller(n.clause.owner, m.hint)
 	if !hasText(n.expr) {
 		m.editUnwritten(e)
 		return
@@ -94,14 +93,15 @@ func (m *marker) edit(e repair.Edit) {
 	case repair.Add:
 		m.insert(e)
 	case repair.Negate:
-		m.hint.mark(n.expr.Span, m.within(e.Site, s.negation(n.expr)), negated)
+		m.hint.mark(n.expr.Span, m.within(e.Site, m.learner.negation(n.expr)), negated)
+		m.hint.detour = m.hint.detour || m.turnsRound(n.expr)
 	case repair.Swap:
 		m.swap(e)
 	case repair.Group:
 		span := between(n.expr.Outer.Start, m.nodes[e.Last].expr.Outer.End)
 		m.hint.mark(span, "("+span.Of(m.learner.Text)+")", precedence)
 	case repair.Ungroup:
-		m.hint.mark(n.expr.Outer, text, precedence)
+		m.hint.mark(n.expr.Outer, n.expr.Span.Of(m.learner.Text), precedence)
 	}
 }
 
@@ -128,7 +128,13 @@ func (m *marker) replace(e repair.Edit) {
 		written.text = s.blend(n.expr, to.expr)
 	}
 	m.hint.mark(n.expr.Span, m.within(e.Site, written), kind)
-	m.hint.detour = m.hint.detour || m.changesForm(n.expr, fix)
+	m.hint.detour = m.hint.detour || m.changesForm(n.expr, fix) || kind == negated && m.turnsRound(n.expr)
+}
+
+// turnsRound reports whether negating a test would leave its subquery to be repaired too. The learner may
+// have asked for the opposite rows on purpose.
+func (m *marker) turnsRound(test *query.Expr) bool {
+	return slices.ContainsFunc(subqueriesOf(test), func(e *query.Expr) bool { return m.doubtful[e.Query] })
 }
 
 // changesForm reports whether a fix gives up a subquery of the learner's, or puts it to another use.

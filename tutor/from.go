@@ -71,9 +71,8 @@ func (p *pair) compareSource(mine, goal *query.Source) *hint {
 func (p *pair) addTables(missing, extra []*leaf) *hint {
 	h := p.newHint(From, stepMissingTables)
 	s := p.speller(p.mine.core, h)
-	h.detour = len(extra) > 0 || slices.ContainsFunc(missing, func(l *leaf) bool {
-		return l.source.Table == nil || p.elsewhere(l.source.Table)
-	})
+	h.nested = slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table != nil && p.elsewhere(l.source.Table) })
+	h.detour = h.nested || len(extra) > 0 || slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table == nil })
 	swaps := matchGreedily(len(missing), len(extra), func(m, e int) float64 { return p.swappable(missing[m], extra[e]) })
 	var appended []*leaf
 	for i, l := range missing {

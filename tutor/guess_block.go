@@ -67,7 +67,9 @@ func (g *guesser) guessConditions(s *query.Select) {
 	for _, e := range s.Where.Conjuncts() {
 		if block := plainBlock(e.Query); block != nil && e.In && e.Negated && block.Where != nil && !block.Items[0].Star {
 			unfiltered := applyWithin(g.Text, e.Span, []edit{{e.OpSpan, g.word("IN")}, {span: block.WhereClause}, g.tidy(block.WhereClause)})
+			opposite := applyWithin(g.Text, e.Span, []edit{{e.OpSpan, g.word("IN")}, {block.Where.Span, g.negation(block.Where).text}})
 			g.add(&g.maybe, Where, siteAt(end, lead+unfiltered, vacuous))
+			g.add(&g.maybe, Where, siteAt(end, lead+opposite, vacuous))
 		}
 	}
 	g.walk.solution.Root.Walk(func(goal *query.Query) {

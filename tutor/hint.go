@@ -23,6 +23,7 @@ type hint struct {
 
 	detour  bool // the fixes undo the learner's approach, so a hint along their own road would be better
 	rewrite bool
+	nested  bool // it adds a table that the learner already reads in a subquery
 	tweak   bool // found by trying small changes, not by the stages
 	entered bool // its stage has already been through the blocks inside this one
 	misfit  int  // how unlike the solution the rest of the query is, under this table mapping

@@ -66,7 +66,7 @@ func (c *predicate) opposite(s *speller, f *repair.Formula) phrase {
 	case n.slip != 0:
 		return phrase{text: applyWithin(c.learner.Text, n.expr.Span, []edit{{n.expr.OpSpan, n.slip.Opposite().Symbol()}})}
 	case n.mine && hasText(n.expr):
-		return s.negation(n.expr)
+		return c.learner.negation(n.expr)
 	case n.expr.Op == query.OpNot:
 		return phraseOf(s.expr(n.expr.Args[0]), s.unfold(n.expr.Args[0]))
 	case n.expr.Op.IsComparison():
@@ -78,16 +78,16 @@ func (c *predicate) opposite(s *speller, f *repair.Formula) phrase {
 }
 
 // negation spells the opposite of a condition of the learner's, by its operator where that can be done.
-func (s *speller) negation(e *query.Expr) phrase {
-	text := e.Span.Of(s.learner.Text)
+func (s style) negation(e *query.Expr) phrase {
+	text := e.Span.Of(s.Text)
 	with := func(operator string) phrase {
-		return phrase{text: applyWithin(s.learner.Text, e.Span, []edit{{e.OpSpan, s.learner.word(operator)}})}
+		return phrase{text: applyWithin(s.Text, e.Span, []edit{{e.OpSpan, s.word(operator)}})}
 	}
-	words := strings.Fields(strings.ToUpper(e.OpSpan.Of(s.learner.Text)))
+	words := strings.Fields(strings.ToUpper(e.OpSpan.Of(s.Text)))
 	switch {
 	case e.Implicit:
 	case e.Op == query.OpNot:
-		return phraseOf(e.Args[0].Span.Of(s.learner.Text), e.Args[0])
+		return phraseOf(e.Args[0].Span.Of(s.Text), e.Args[0])
 	case e.Op.IsComparison():
 		return with(e.Op.Opposite().Symbol())
 	case e.Op == query.OpIsNull && e.Negated && len(words) > 1:
@@ -99,9 +99,9 @@ func (s *speller) negation(e *query.Expr) phrase {
 	case len(words) == 1 && slices.Contains([]string{"IN", "LIKE", "ILIKE", "BETWEEN"}, words[0]):
 		return with("NOT " + words[0])
 	case e.Op == query.OpExists || e.Op == query.OpColumn:
-		return phrase{text: s.learner.word("NOT ") + text}
+		return phrase{text: s.word("NOT ") + text}
 	}
-	return phrase{text: s.learner.word("NOT (") + text + ")"}
+	return phrase{text: s.word("NOT (") + text + ")"}
 }
 
 // A joinChange is what a hint does to the equalities that USING or NATURAL implies.
