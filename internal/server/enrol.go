@@ -27,7 +27,9 @@ func (s *session) dialogue() dialogue {
 	return dialogue{terminal}
 }
 
-func (d dialogue) say(format string, args ...any) { fmt.Fprintf(d, format+"\n", args...) }
+func (d dialogue) say(format string, args ...any) {
+	fmt.Fprintln(d, folded(fmt.Sprintf(format, args...)))
+}
 
 func (d dialogue) ask(prompt string) (string, error) {
 	d.SetPrompt(prompt)
@@ -204,8 +206,8 @@ func (s *session) issueTicket() error {
 		return refusal(err)
 	}
 	s.log.Info("one-time code issued")
-	fmt.Fprintf(s, "Within %.0f minutes, connect as %s from the other computer and give this code:\n\n    %s\n",
-		ownTicketLife.Minutes(), s.name, code)
+	fmt.Fprintln(s, folded(fmt.Sprintf("Within %.0f minutes, connect as %s from the other computer and give this code:\n\n    %s",
+		ownTicketLife.Minutes(), s.name, code)))
 	return nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"charm.land/ssh"
+	"github.com/charmbracelet/x/ansi"
 
 	"qrhint/internal/server/board"
 	"qrhint/internal/textfile"
@@ -20,6 +21,23 @@ import (
 type farewell string
 
 func (f farewell) Error() string { return string(f) }
+
+// folded breaks text at spaces to fit the narrowest window. Not at hyphens, which would split add-key and names.
+func folded(text string) string {
+	const width = 79
+	lines := strings.Split(text, "\n")
+	for i, line := range lines {
+		words, column := strings.Split(line, " "), 0
+		for j, word := range words {
+			if column += ansi.StringWidth(word); column > width && j > 0 {
+				words[j], column = "\n"+word, ansi.StringWidth(word)
+			}
+			column++
+		}
+		lines[i] = strings.ReplaceAll(strings.Join(words, " "), " \n", "\n")
+	}
+	return strings.Join(lines, "\n")
+}
 
 const (
 	farewellShutdown farewell = "The server is shutting down."
@@ -74,7 +92,10 @@ func (s *Server) handle(channel ssh.Session, run func(*session) error) {
 		session.log.Error("session failed", "error", err)
 		said = "The class database is away, and nothing was changed. Try again in a minute."
 	}
-	fmt.Fprintln(channel.Stderr(), textfile.Clean(string(said)))
+	// What follows an empty line is the student's query, which a line break could change.
+	parts := strings.SplitN(textfile.Clean(string(said)), "\n\n", 2)
+	parts[0] = folded(parts[0])
+	fmt.Fprintln(channel.Stderr(), strings.Join(parts, "\n\n"))
 	_ = channel.Exit(1)
 }
 

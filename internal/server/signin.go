@@ -126,8 +126,8 @@ func (s *Server) askPassphrase(ctx ssh.Context, ask gossh.KeyboardInteractiveCha
 	}
 	instruction := "That is not it."
 	if c.attempt.failures == 0 {
-		instruction = "The name " + v.name + " is taken. If it is yours, give its passphrase or a one-time code.\n" +
-			"A code comes from your instructor, or from adding add-key to your ssh command where your key is."
+		instruction = folded("The name " + v.name + " is taken. If it is yours, give its passphrase or a one-time code.\n" +
+			"A code comes from your instructor, or from adding add-key to your ssh command where your key is.")
 	}
 	answers, err := ask("", instruction, []string{"Passphrase or code: "}, []bool{false})
 	if err != nil || len(answers) != 1 {

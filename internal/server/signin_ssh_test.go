@@ -21,6 +21,10 @@ func refusedThrice(t *testing.T, term *testterm.Terminal, secret string) {
 	}
 	term.See("Permission denied")
 	contains(t, term.Output(), "!"+listPage, "!SELECT")
+	prompt, _, _ := strings.Cut(term.Output(), askedForSecret)
+	if long := regexp.MustCompile(`[^\r\n]{80,}`).FindString(prompt[max(strings.Index(prompt, "The name"), 0):]); long != "" {
+		t.Errorf("too long for 80 columns: %q", long)
+	}
 }
 
 func TestKeyClaimsANameAndSignsInAgain(t *testing.T) {

@@ -131,3 +131,15 @@ func TestInstructorsFileNamesItsBadLine(t *testing.T) {
 		}
 	}
 }
+
+func TestFoldingBreaksOnlyAtSpaces(t *testing.T) {
+	start := strings.Repeat("word ", 14) + "word"
+	for text, want := range map[string]string{
+		start + " fits":              start + " fits",
+		start + " add-key\n\n  code": start + "\nadd-key\n\n  code",
+	} {
+		if got := folded(text); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

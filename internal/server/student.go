@@ -49,7 +49,7 @@ func (s *session) practise() error {
 	case said == farewellReset:
 		return said
 	case told:
-		return farewell(string(said) + " " + fate)
+		return farewell(string(said) + "\n" + fate)
 	}
 	fmt.Fprintln(s, fate)
 	if len(s.account.Keys) == 1 && s.account.Passphrase == "" {

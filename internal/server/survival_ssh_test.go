@@ -76,7 +76,7 @@ func TestSIGTERMSavesAndTellsEveryone(t *testing.T) {
 		t.Errorf("the server exited with %d", code)
 	}
 	for name, term := range terms {
-		term.See("The server is shutting down. Your work is saved.", "!GROUP BY")
+		term.See("The server is shutting down.", "Your work is saved.", "!GROUP BY")
 		c.awaitSaved(name, "SELECT 1 -- "+name)
 	}
 }
