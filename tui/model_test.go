@@ -143,7 +143,7 @@ func TestPolicyChangesWhileRunning(t *testing.T) {
 	closed.Store(true)
 	term.See("has closed that problem", "0 of 2 problems", "!Title one")
 	closed.Store(false)
-	term.See("Title one")
+	term.See("Title one", "!has closed")
 	term.Send(enter).See("▌ bad")
 }
 

@@ -63,22 +63,22 @@ func (s *Scroller) clamp() {
 	s.left = max(min(s.left, s.widest-s.width), 0)
 }
 
-// View draws exactly height lines.
+// View draws exactly height lines. A line moves sideways only until its end shows, so prose that fits stays put.
 func (s *Scroller) View(width, height int) []string {
 	s.width, s.height = width, height
 	s.clamp()
 	lines := cells.Fill(s.lines[min(s.top, len(s.lines)):], height)
 	for i, line := range lines {
-		if s.left > 0 {
-			line = ansi.TruncateLeftWc(line, s.left, "")
+		if shift := min(s.left, cells.Width(line)-width); shift > 0 {
+			line = ansi.TruncateLeftWc(line, shift, "")
 		}
 		lines[i] = cells.Truncate(line, width)
 	}
 	return lines
 }
 
-// Position says what the last View left out, or nothing.
-func (s *Scroller) Position() string {
+// Position says what the last View left out, or nothing. For what lies to the right it says wider.
+func (s *Scroller) Position(wider string) string {
 	var parts []string
 	if s.top > 0 {
 		parts = append(parts, fmt.Sprintf("↑ %d more", s.top))
@@ -90,7 +90,7 @@ func (s *Scroller) Position() string {
 		parts = append(parts, "← more")
 	}
 	if s.left+s.width < s.widest {
-		parts = append(parts, "→ more")
+		parts = append(parts, wider)
 	}
 	return strings.Join(parts, "  ")
 }

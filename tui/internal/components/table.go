@@ -3,6 +3,7 @@
 package components
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,6 +25,9 @@ func Table(theme *styles.Theme, title string, table tutor.Table, sign string) []
 	names, widths := make([]string, count), make([]int, count)
 	for i, name := range table.Columns {
 		names[i] = cells.Truncate(cells.Clean(name), widestCell)
+	}
+	for i := range names {
+		names[i] = cmp.Or(names[i], fmt.Sprintf("#%d", i+1)) // the right rows have no names, which could give the answer away
 		widths[i] = cells.Width(names[i])
 	}
 	for _, row := range table.Rows {
@@ -39,15 +43,11 @@ func Table(theme *styles.Theme, title string, table tutor.Table, sign string) []
 	if slices.ContainsFunc(table.Rows, func(row tutor.Row) bool { return row.Differs }) {
 		margin = cells.Spaces(cells.Width(sign) + 1)
 	}
-	if count > 0 && len(table.Columns)+len(table.Rows) > 0 {
+	if count > 0 {
 		for i := range names {
 			names[i] = cells.Fit(names[i], widths[i])
 		}
-		heading := strings.Join(names, " │ ")
-		if strings.Trim(heading, " │") == "" {
-			heading = strings.NewReplacer(" ", "─", "│", "┬").Replace(heading)
-		}
-		lines = append(lines, margin+theme.Dim.Render(heading))
+		lines = append(lines, margin+theme.Dim.Render(strings.Join(names, " │ ")))
 	}
 	for _, row := range table.Rows {
 		texts := make([]string, len(row.Cells))

@@ -25,7 +25,10 @@ const (
 	maxWidth, maxHeight = 240, 100
 )
 
-const bugNotice = "Something went wrong inside qrhint. Your query is kept."
+const (
+	bugFound  = "Something went wrong inside qrhint."
+	bugNotice = bugFound + " Your query is kept."
+)
 
 // page is a screen between the header and the footer.
 type page interface {
@@ -57,9 +60,17 @@ type App struct {
 	practice *practice // the last one opened, kept for its undo history
 	stack    []page    // the list, then whatever is open over it
 
-	revision  int    // numbers the checks and runs of all problems
-	flash     string // takes the footer's place until the next key
+	revision  int     // numbers the checks and runs of all problems
+	flash     string  // takes the footer's place until the next key
+	refusal   refusal // the last one flashed
 	clipboard string
+}
+
+// refusal is a flash that is true only while a problem's permission stays as it is.
+type refusal struct {
+	text    string
+	problem *problems.Problem
+	under   permission
 }
 
 // NewApp makes the pages. Init opens the problem with the id start, if there is one.
@@ -103,11 +114,18 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 		}
 		a.restyle()
 	case tea.KeyPressMsg:
-		a.flash = ""
-		return a.press(msg)
+		if !a.cramped() {
+			a.flash = ""
+			return a.press(msg)
+		}
+		if action := keymap.Everywhere.Action(msg); action == keymap.Quit || action == keymap.Interrupt {
+			return a.quit()
+		}
 	case tea.PasteMsg:
-		a.flash = ""
-		return a.top().paste(msg.Content)
+		if !a.cramped() {
+			a.flash = ""
+			return a.top().paste(msg.Content)
+		}
 	case hostChanged:
 		watching := a.watch() // first, so that no change falls between the two
 		a.obeyPolicy()
@@ -121,6 +139,9 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 	}
 	return nil
 }
+
+// cramped reports whether a request for a larger window hides the pages. Keys typed before the size is known count.
+func (a *App) cramped() bool { return a.width > 0 && (a.width < minWidth || a.height < minHeight) }
 
 func (a *App) press(key tea.KeyPressMsg) tea.Cmd {
 	switch keymap.Everywhere.Action(key) {
@@ -176,7 +197,7 @@ func (a *App) practising() bool { return len(a.stack) > 1 && a.stack[1] == page(
 func (a *App) open(problem *problems.Problem) tea.Cmd {
 	a.home()
 	if !a.isOpen(problem) {
-		a.flash = "That problem is not open."
+		a.refuse(problem, "That problem is not open.")
 		return nil
 	}
 	if p := a.practice; p == nil || p.problem != problem || p.editor.Text() != a.draft(problem) {
@@ -188,14 +209,21 @@ func (a *App) open(problem *problems.Problem) tea.Cmd {
 	return a.practice.enter()
 }
 
+func (a *App) refuse(problem *problems.Problem, text string) {
+	a.flash, a.refusal = text, refusal{text, problem, a.permission(problem)}
+}
+
 func (a *App) obeyPolicy() {
+	if r := a.refusal; a.flash != "" && a.flash == r.text && a.permission(r.problem) != r.under {
+		a.flash = ""
+	}
 	switch {
 	case !a.practising():
 	case a.isOpen(a.practice.problem):
 		a.practice.refresh()
 	default:
 		a.home()
-		a.flash = "Your instructor has closed that problem. Your query is kept."
+		a.refuse(a.practice.problem, "Your instructor has closed that problem. Your query is kept.")
 	}
 	a.list.fill()
 }
@@ -233,7 +261,7 @@ func (a *App) View() (view tea.View) {
 	if a.width == 0 {
 		return view
 	}
-	if a.width < minWidth || a.height < minHeight {
+	if a.cramped() {
 		request := fmt.Sprintf("Please make this window larger: it is %dx%d, and qrhint needs %dx%d.\n%s quits.",
 			a.width, a.height, minWidth, minHeight, keymap.Quit.Name())
 		view.Content = strings.Join(cells.Wrap(request, a.width), "\n")

@@ -43,7 +43,7 @@ func (p *practice) climb() {
 	case !ok:
 		p.app.flash = "There is no further hint until this is mended."
 	case next > p.app.permission(p.problem).highest:
-		p.app.flash = "Your instructor has turned off the hints beyond this one."
+		p.app.refuse(p.problem, "Your instructor has turned off the hints beyond this one.")
 	default:
 		h.rung = next
 		p.panel.scroller.ScrollTo(0)
@@ -57,7 +57,7 @@ func (p *practice) applyFix() tea.Cmd {
 	case h.Fixed == "":
 		p.app.flash = "There is no fix to apply."
 	case p.app.permission(p.problem).highest < tutor.RungFix:
-		p.app.flash = "Your instructor has turned off the fixes."
+		p.app.refuse(p.problem, "Your instructor has turned off the fixes.")
 	case h.rung < tutor.RungFix:
 		p.app.flash = "The fix is the last hint. " + keymap.Hint.Name() + " shows the next one."
 	default:

@@ -100,7 +100,8 @@ func (p *practice) drawWork(width, height int) (lines []string, cursor *tea.Curs
 		return ""
 	}
 	body := p.panel.scroller.View(width, room-editorHeight)
-	aside := strings.TrimSpace(theme.Dim.Render(p.panel.scroller.Position()) + "  " + p.panel.aside)
+	position := p.panel.scroller.Position("too wide: " + keymap.Expand.Short()) // the arrows belong to the editor
+	aside := strings.TrimSpace(theme.Dim.Render(position) + "  " + p.panel.aside)
 	if 0 <= view.Y && view.Y < editorHeight {
 		cursor = tea.NewCursor(view.X+1, view.Y+2)
 	}

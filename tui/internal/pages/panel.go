@@ -122,12 +122,14 @@ var rungNames = [...]string{tutor.RungNudge: "nudge", tutor.RungExample: "exampl
 // message words an incorrect query at the rung reached.
 func (h *hint) message(theme *styles.Theme, width int, whole bool) message {
 	m := message{title: theme.Bad.Render(string(h.Stage))}
-	if h.Block != "" {
+	if h.Block != "" && whole { // else the stage bar names it
 		m.title += " (" + cells.Clean(h.Block) + ")"
 	}
 	switch n := len(h.Sites); {
 	case h.Rewrite:
 		m.title += " · this needs another approach"
+	case n == 1 && h.Sites[0].Start == h.Sites[0].End:
+		m.title += " · something is missing"
 	case n == 1:
 		m.title += " · one place to look at"
 	case n > mostMarks:
@@ -142,7 +144,7 @@ func (h *hint) message(theme *styles.Theme, width int, whole bool) message {
 		m.body, m.tables = components.Example(theme, h.Example, width), true
 		return m
 	}
-	if h.rung == tutor.RungSites || h.Rewrite || len(h.Sites) == 0 {
+	if h.Rewrite || len(h.Sites) == 0 { // else the message says no more than the title
 		m.body = cells.Wrap(h.Message, width)
 	}
 	if h.rung > tutor.RungSites {
@@ -227,6 +229,8 @@ func (h *hint) faultMessage(theme *styles.Theme, width int) message {
 		m.title = theme.Bad.Render("✗ Not valid SQL yet")
 	case tutor.Unsupported:
 		m.title = theme.Warning.Render("! Valid SQL, but qrhint cannot check it")
+	case tutor.Failed:
+		m.body = append(m.body, theme.Dim.Render("Your query is kept. Edit it, or press "+keymap.Hint.Name()+" to check it again."))
 	}
 	if len(h.Sites) > 0 {
 		m.title += fmt.Sprintf(" · line %d", 1+strings.Count(h.text[:min(max(h.Sites[0].Start, 0), len(h.text))], "\n"))

@@ -158,7 +158,7 @@ func (p *practice) check(whole bool) tea.Cmd {
 		}
 	}
 	return tea.Batch(after(lateAfter, late{revision}), after(pauseAfter, paused{revision}), func() (msg tea.Msg) {
-		defer a.survive(func() { msg = checked{revision, tutor.Report{Verdict: tutor.Failed, Message: bugNotice}} })
+		defer a.survive(func() { msg = checked{revision, tutor.Report{Verdict: tutor.Failed, Message: bugFound}} })
 		if report := a.Check(ctx, problem, text); ctx.Err() == nil {
 			return checked{revision, report}
 		}

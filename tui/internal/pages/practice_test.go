@@ -109,6 +109,56 @@ func TestProgressShowsAtOnce(t *testing.T) {
 	s.shows("│           ~ ", "!typing…")
 }
 
+func TestKeysBehindTheRequestForALargerWindowOnlyQuit(t *testing.T) {
+	s := newScene(t)
+	s.Update(tea.WindowSizeMsg{Width: 60, Height: 24})
+	s.write("1")
+	s.Update(tea.PasteMsg{Content: "2"})
+	s.ctrl('o')
+	s.Update(tea.KeyPressMsg{Code: tea.KeyEscape})
+	s.Update(tea.WindowSizeMsg{Width: 80, Height: 24})
+	s.shows(" x bad y ", "● WHERE")
+	s.Update(tea.WindowSizeMsg{Width: 80, Height: 10})
+	for _, code := range "qc" {
+		if _, cmd := s.Update(tea.KeyPressMsg{Code: code, Mod: tea.ModCtrl}); cmd == nil || cmd() != tea.Quit() {
+			t.Errorf("Ctrl+%c does not quit", code)
+		}
+	}
+}
+
+func TestPlaceIsNamedOnce(t *testing.T) {
+	s := newScene(t)
+	s.answer(tutor.Report{Verdict: tutor.Incorrect, Stage: tutor.Where, Block: "subquery in WHERE", Message: "One place.", Sites: []tutor.Site{{End: 1}}})
+	s.shows("In subquery in WHERE:", "WHERE · one place to look at", "!(subquery", "!One place.")
+	s.ctrl('e')
+	s.shows("WHERE (subquery in WHERE)")
+}
+
+func TestWideExampleScrollsUnderItsProse(t *testing.T) {
+	s := newScene(t)
+	long := strings.Repeat("w", 45)
+	wide := tutor.Table{Name: "t", Columns: []string{"a", "b", "c"}, Rows: []tutor.Row{{Cells: []tutor.Cell{{Text: long}, {Text: long}, {Text: "last"}}}}}
+	s.answer(tutor.Report{
+		Verdict: tutor.Incorrect, Stage: tutor.Where, Sites: []tutor.Site{{End: 1, Nudge: "Is it so?"}},
+		Example: &tutor.Example{Tables: []tutor.Table{wide}, Expected: tutor.Table{Columns: []string{"", ""}}},
+	})
+	s.ctrl('t')
+	s.ctrl('t')
+	s.shows("too wide: ^E", "!→", "#1 │ #2", "!┬")
+	s.ctrl('e')
+	s.shows("→ more", "!last")
+	s.Update(tea.KeyPressMsg{Code: tea.KeyRight})
+	s.Update(tea.KeyPressMsg{Code: tea.KeyRight})
+	s.shows("last", "Is it so?", "Suppose the tables", "#1 │ #2", "!→ more")
+}
+
+func TestBulletsHang(t *testing.T) {
+	s := newScene(t)
+	if got := strings.Join(prose(s.theme, s.practice.problem.Pack, "- one two three", 10), "|"); got != "- one two|  three" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func anyReport(random *rand.Rand, text string) tutor.Report {
 	words := func() string { return strings.Repeat("wörd 日本 ", random.IntN(12)) }
 	table := tutor.Table{Name: words(), Columns: []string{words(), words()}}

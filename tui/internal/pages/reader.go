@@ -61,7 +61,7 @@ func (r *reader) draw(width, height int) screen {
 	}
 	s := screen{title: theme.Accent.Render(cells.Clean(r.title))}
 	s.body = append([]string{""}, r.scroller.View(width, height-2)...)
-	s.body = append(s.body, cells.Spread("", theme.Dim.Render(r.scroller.Position()), width))
+	s.body = append(s.body, cells.Spread("", theme.Dim.Render(r.scroller.Position("→ more")), width))
 	s.offers = append(s.offers, r.offers...)
 	if r.scroller.TooLong() {
 		s.offers = append(s.offers, components.Offer{Key: "↑↓ PgUp PgDn", Label: "scroll"})
@@ -104,10 +104,13 @@ func (a *App) showLesson(p *problems.Problem) {
 
 // prose lays out a pack's text, in which a paragraph is one line and lines of SQL are indented.
 func prose(theme *styles.Theme, pack *problems.Pack, text string, width int) []string {
+	const bullet = "- "
 	var lines []string
 	for line := range strings.SplitSeq(strings.Trim(cells.Newlines(text), "\n"), "\n") {
 		if strings.HasPrefix(line, " ") || strings.HasPrefix(line, "\t") {
 			lines = append(lines, editor.Colour(theme, syntax.SQL{Dialect: query.Dialect(pack.Dialect)}, line, width)...)
+		} else if item, ok := strings.CutPrefix(line, bullet); ok {
+			lines = append(lines, cells.Hang(bullet, cells.Wrap(item, min(width, proseWidth)-len(bullet)))...)
 		} else {
 			lines = append(lines, cells.Wrap(line, min(width, proseWidth))...)
 		}
