@@ -120,12 +120,9 @@ func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (ad
 		candidates = append(candidates, append(slices.Clip(g.sure), t))
 	}
 	if g.distinct != nil {
-		for _, touches := range candidates {
-			candidates = append(candidates, append(slices.Clip(touches), *g.distinct))
-		}
+		with := mapped(candidates, func(touches []touch) []touch { return append(slices.Clip(touches), *g.distinct) })
 		// By itself it is as small a change as any.
-		alone := len(g.maybe) + 1
-		candidates[1], candidates[alone] = candidates[alone], candidates[1]
+		candidates = slices.Concat(candidates[:1], with[:1], candidates[1:], with[1:])
 	}
 	trial := trial{advisor: a, databases: []query.Database{db}}
 	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
