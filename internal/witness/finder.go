@@ -85,6 +85,16 @@ func (f *Finder) Separates(ctx context.Context, target, learner *query.Query, db
 	return j.try(f.layout.padded(db)).gap > same, j.err
 }
 
+// Agrees reports whether the queries surely give the same answer on db. Where a server's rounding or
+// choice leaves that open, they neither agree nor are separated.
+func (f *Finder) Agrees(ctx context.Context, target, learner *query.Query, db query.Database) (bool, error) {
+	j, err := f.newJudge(ctx, target, learner)
+	if err != nil {
+		return false, err
+	}
+	return j.try(f.layout.padded(db)).gap == same, j.err
+}
+
 // Shrink takes rows from a database that separates the queries until no more can go, and gives the rest
 // believable values. It leaves db as it is.
 func (f *Finder) Shrink(ctx context.Context, target, learner *query.Query, db query.Database) (*Counterexample, error) {

@@ -209,3 +209,18 @@ func TestErrors(t *testing.T) {
 		t.Errorf("Find on a query that never ends = %v, %v", outcome, err)
 	}
 }
+
+func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
+	s := openShop(t, query.Postgres)
+	db := s.data("INSERT INTO visit VALUES (1, 'Ann', 5), (1, 'Bo', 5)")
+	target := s.parse("SELECT min(guest) FROM visit")
+	for learner, want := range map[string]bool{
+		"SELECT guest FROM visit ORDER BY guest LIMIT 1":   true,
+		"SELECT guest FROM visit ORDER BY minutes LIMIT 1": false,
+		"SELECT max(guest) FROM visit":                     false,
+	} {
+		if got, err := s.Agrees(t.Context(), target, s.parse(learner), db); got != want || err != nil {
+			t.Errorf("%s: %t, %v", learner, got, err)
+		}
+	}
+}
