@@ -42,7 +42,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	defer c.z.Release()
 	defer func() {
 		if cause := recover(); cause != nil {
-			report = Report{Verdict: Failed, Message: "qrhint could not check this query, through a fault of its own. Your text is unchanged."}
+			report = Report{Verdict: Failed, Message: "qrhint could not check this query, through a fault of its own."}
 			onFault(cause)
 		}
 		if ctx.Err() != nil {
