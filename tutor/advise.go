@@ -19,6 +19,7 @@ const hintTime = 10 * time.Second
 type advisor struct {
 	ctx context.Context
 	*exercise
+	witness query.Database // shows the query wrong
 }
 
 // An advice is a hint whose fix has been tried.
@@ -96,7 +97,7 @@ func (h *hint) suitsBetter(best *hint) bool {
 }
 
 // safely advises. The verdict stands even if the stages fail on a query, and the last resort is always true.
-func (a advisor) safely(learner *query.Statement, db query.Database) (found advice) {
+func (a advisor) safely(learner *query.Statement) (found advice) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
@@ -110,17 +111,18 @@ func (a advisor) safely(learner *query.Statement, db query.Database) (found advi
 	}
 	ctx, cancel := context.WithTimeout(a.ctx, budget)
 	defer cancel()
-	return advisor{ctx, a.exercise}.advise(learner, db)
+	a.ctx = ctx
+	return a.advise(learner)
 }
 
-func (a advisor) advise(learner *query.Statement, db query.Database) advice {
+func (a advisor) advise(learner *query.Statement) advice {
 	h := a.nearest(learner)
 	if h == nil {
 		w := a.walk(learner, a.solutions[0])
 		return w.restart(lastStage(learner.Root, w.solution.Root))
 	}
 	if h.detour || h.broken || h.wide() {
-		if found, ok := a.tweak(learner, db, h); ok {
+		if found, ok := a.tweak(learner, h); ok {
 			return found
 		}
 	}
@@ -176,26 +178,11 @@ func (h *hint) fallbacks() []func() *hint {
 	return all
 }
 
-// breaks reports whether a server could refuse a fixed query although it binds: it uses what only some
-// servers of the dialect have, or divides by zero before there is any data.
-func (a advisor) breaks(before, fixed *query.Statement) bool {
-	if !fixed.Portable() && before.Portable() && a.solutions[0].Portable() {
-		return true
-	}
-	divides := false
-	fixed.Root.WalkExprs(func(e *query.Expr) { divides = divides || (e.Op == query.OpDiv || e.Op == query.OpMod) && !e.Lenient })
-	if !divides {
-		return false
-	}
-	_, err := a.schema.run(a.ctx, "", fixed)
-	return err != nil
-}
-
 // advances reports whether the next hint would come later than h, if there would be one at all.
 func (a advisor) advances(h *hint, fixed *query.Statement) bool {
 	next := a.nearest(fixed)
 	if next.further(h) && !next.returnsFrom(h) && a.ctx.Err() == nil {
-		return true
+		return next == nil || !a.slipsThrough(fixed)
 	}
 	return a.proved(a.ctx, fixed)
 }

@@ -72,7 +72,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 		return refusal(err)
 	}
 	x.remember(example.Database)
-	report = advisor{ctx, x}.safely(learner, v.Database).report(styleOf(learner))
+	report = advisor{ctx, x, v.Database}.safely(learner).report(styleOf(learner))
 	report.Example = x.example(learner, report.Sites, example)
 	return report
 }

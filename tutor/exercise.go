@@ -42,14 +42,15 @@ type schema struct {
 	ddl    string
 	finder *witness.Finder
 
-	sample     *engine.Engine // made when first needed
+	engine     *engine.Engine // made when first needed
+	sample     query.Database // read from sampleData
 	sampleData string
 }
 
 func (s *schema) close() {
 	s.finder.Close()
-	if s.sample != nil {
-		s.sample.Close()
+	if s.engine != nil {
+		s.engine.Close()
 	}
 }
 

@@ -27,7 +27,7 @@ func TestPaperMapping(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	w := advisor{t.Context(), x}.walk(learner, x.solutions[0])
+	w := advisor{ctx: t.Context(), exercise: x}.walk(learner, x.solutions[0])
 	weights := w.pair(learner.Root, x.target(), role{}).weights()
 	for _, c := range []struct {
 		name       string

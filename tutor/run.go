@@ -28,19 +28,14 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Tabl
 	if err != nil {
 		return Table{}, errors.New(unreadable(s.Schema, text, err).Message)
 	}
-	return s.run(ctx, problem.Data, learner)
-}
-
-func (s *schema) run(ctx context.Context, data string, learner *query.Statement) (Table, error) {
-	if err := s.loadSample(data); err != nil {
-		return Table{}, fmt.Errorf("the sample data cannot be loaded: %w", err)
+	if s.sample == nil || s.sampleData != problem.Data {
+		sample, err := query.ParseData(s.Schema, problem.Data)
+		if err != nil {
+			return Table{}, fmt.Errorf("the sample data cannot be loaded: %w", err)
+		}
+		s.sample, s.sampleData = sample, problem.Data
 	}
-	plan, err := s.sample.Prepare(learner.Root)
-	if err != nil {
-		return Table{}, err
-	}
-	defer plan.Close()
-	rows, err := plan.Run(ctx, engine.Limits{Rows: rowsShown})
+	rows, err := s.run(ctx, s.sample, learner, engine.Limits{Rows: rowsShown})
 	if err != nil {
 		return Table{}, err
 	}
@@ -49,25 +44,19 @@ func (s *schema) run(ctx context.Context, data string, learner *query.Statement)
 	return result, nil
 }
 
-func (s *schema) loadSample(data string) error {
-	if s.sample != nil && s.sampleData == data {
-		return nil
+func (s *schema) run(ctx context.Context, db query.Database, q *query.Statement, limits engine.Limits) (_ engine.Result, err error) {
+	if s.engine == nil {
+		if s.engine, err = engine.New(s.Schema); err != nil {
+			return engine.Result{}, err
+		}
 	}
-	db, err := query.ParseData(s.Schema, data)
+	if err := s.engine.Load(db); err != nil {
+		return engine.Result{}, err
+	}
+	plan, err := s.engine.Prepare(q.Root)
 	if err != nil {
-		return err
+		return engine.Result{}, err
 	}
-	loaded, err := engine.New(s.Schema)
-	if err != nil {
-		return err
-	}
-	if err := loaded.Load(db); err != nil {
-		loaded.Close()
-		return err
-	}
-	if s.sample != nil {
-		s.sample.Close()
-	}
-	s.sample, s.sampleData = loaded, data
-	return nil
+	defer plan.Close()
+	return plan.Run(ctx, limits)
 }

@@ -112,7 +112,7 @@ func (h *hint) wide() bool {
 
 // tweak helps a learner along their own road, where the stages would lead them off it. It tries small
 // changes of their query, and keeps the first with which the verdict accepts it.
-func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (advice, bool) {
+func (a advisor) tweak(learner *query.Statement, h *hint) (advice, bool) {
 	g := guesser{style: h.walk.learner, walk: a.walk(learner, a.solutions[0])}
 	g.guess(h.reaches(learner.Root))
 	candidates := [][]touch{g.sure}
@@ -124,7 +124,7 @@ func (a advisor) tweak(learner *query.Statement, db query.Database, h *hint) (ad
 		// By itself it is as small a change as any.
 		candidates = slices.Concat(candidates[:1], with[:1], candidates[1:], with[1:])
 	}
-	trial := trial{advisor: a, databases: []query.Database{db}}
+	trial := trial{advisor: a, databases: []query.Database{a.witness}}
 	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
 		if len(touches) > 0 && !trial.spent() && trial.passes(a.touched(g.style, touches)) {
 			return a.firstOf(g.style, touches)
@@ -165,7 +165,7 @@ func (t *trial) passes(candidate *query.Statement) bool {
 		return false
 	}
 	for _, db := range t.databases {
-		if separates, err := finder.Separates(t.ctx, t.target(), candidate.Root, db); separates || err != nil {
+		if agrees, err := finder.Agrees(t.ctx, t.target(), candidate.Root, db); !agrees || err != nil {
 			return false
 		}
 	}
@@ -203,7 +203,7 @@ func (a advisor) firstOf(learner style, touches []touch) (advice, bool) {
 		if err != nil || !f.proved && !f.Found {
 			return advice{}, false
 		}
-		if f.Found && !a.advise(fixed, f.Database).continues(first.spot) {
+		if f.Found && !(advisor{a.ctx, a.exercise, f.Database}).advise(fixed).continues(first.spot) {
 			return advice{}, false
 		}
 	}

@@ -1,0 +1,44 @@
+package tutor
+
+import (
+	"errors"
+	"slices"
+
+	"qrhint/internal/engine"
+	"qrhint/internal/query"
+)
+
+// vetSteps bounds the trial run of a fixed query on a small database.
+const vetSteps = 2_000_000
+
+// breaks reports whether a fixed query is worse than wrong although it binds: it uses what only some
+// servers of the dialect have, fails before there is any data, or never ends.
+func (a advisor) breaks(before, fixed *query.Statement) bool {
+	if !fixed.Portable() && before.Portable() && a.solutions[0].Portable() {
+		return true
+	}
+	risky := slices.ContainsFunc(allSources(fixed.Root), func(source *query.Source) bool { return source.CTE != nil && source.CTE.Recursive })
+	fixed.Root.WalkExprs(func(e *query.Expr) { risky = risky || (e.Op == query.OpDiv || e.Op == query.OpMod) && !e.Lenient })
+	if !risky {
+		return false
+	}
+	if _, err := a.schema.run(a.ctx, make(query.Database, len(a.schema.Tables)), fixed, engine.Limits{Steps: vetSteps}); err != nil {
+		return true
+	}
+	_, err := a.schema.run(a.ctx, a.witness, fixed, engine.Limits{Steps: vetSteps})
+	return errors.Is(err, engine.ErrLimit)
+}
+
+// slipsThrough reports whether a fixed query that the stages still find wrong would be accepted only
+// because its rows are in doubt, as they are under a LIMIT that has lost its order.
+func (a advisor) slipsThrough(fixed *query.Statement) bool {
+	finder := a.schema.finder
+	if separates, err := finder.Separates(a.ctx, a.target(), fixed.Root, a.witness); err != nil || separates {
+		return err != nil
+	}
+	if agrees, _ := finder.Agrees(a.ctx, a.target(), fixed.Root, a.witness); agrees {
+		return false
+	}
+	f, err := a.judge(a.ctx, fixed)
+	return err != nil || !f.proved && !f.Found
+}
