@@ -161,7 +161,14 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	if b.mysql && x.Op == OpScalar && width(x) > 1 {
 		panic(unsupported(x.Span, "testing a subquery of several columns against another"))
 	}
-	if membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe; x.Op != OpRow || b.mysql && !membership {
+	membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe
+	if b.mysql && membership && x.Op == OpAggregate && !x.Implicit && e.Query.Select != nil && outputOf(e.Query, 0).Op == OpAggregate {
+		// MariaDB 10.11 finds it false where MySQL finds it true, so no verdict would hold on both.
+		err := unsupported(e.Span, "an aggregate IN a subquery of aggregates")
+		err.Message += ", since MariaDB answers it wrongly: select the first aggregate, and use its alias here"
+		b.postpone(err)
+	}
+	if x.Op != OpRow || b.mysql && !membership {
 		x = b.single(x)
 	}
 	if want, got := width(x), len(e.Query.Columns); want != got {

@@ -27,7 +27,7 @@ func (s *Statement) Portable() bool {
 	s.Root.WalkExprs(func(e *Expr) {
 		portable = portable && e.Name != "any_value" && (e.Window == nil || portableWindow(e))
 		// MariaDB 10.11 finds SUM(x) IN (SELECT SUM(y) …) false where the two sums are equal.
-		portable = portable && (!e.In || e.Args[0].Op != OpAggregate)
+		portable = portable && (!e.In || e.Args[0].Op != OpAggregate || e.Args[0].Implicit)
 	})
 	return portable
 }

@@ -125,7 +125,7 @@ func (b *builder) replicate(copies int) {
 					}
 					from := origin{d, hashValue(row[i], false)}
 					if fresh[from].IsNull() {
-						fresh[from] = b.fresh(c)
+						fresh[from] = b.freshLike(c, row[i])
 					}
 					if v, ok := b.accept(c, fresh[from]); ok {
 						row[i] = v
@@ -137,4 +137,20 @@ func (b *builder) replicate(copies int) {
 		}
 		b.admitAll(batch)
 	}
+}
+
+// freshLike is fresh, but a number that lies above all the constants of its domain, or below them, stays so.
+func (b *builder) freshLike(c *column, old query.Value) query.Value {
+	v, constants := b.fresh(c), b.domains[c.id].constants
+	if !old.Kind.IsNumber() || len(constants) == 0 {
+		return v
+	}
+	side := old.Compare(constants[0])
+	beyond := func(v query.Value) bool {
+		return !slices.ContainsFunc(constants, func(w query.Value) bool { return v.Compare(w) != side })
+	}
+	if side != 0 && beyond(old) && !beyond(v) {
+		v, _ = beside(old, c.Type, side*100*b.paletteOf(c).fresh)
+	}
+	return v
 }

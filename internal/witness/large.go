@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -191,4 +192,19 @@ func (s *search) reach(size int, copying bool) {
 		s.addPlot(size)
 	}
 	s.submit()
+}
+
+// exceedLimit is for a LIMIT that only one query has, where each row of the result takes many to make. It
+// comes last, with a budget of its own, since such a row may be found late.
+func (s *search) exceedLimit() {
+	const tries = 8
+	limit := cmp.Or(s.queries[0].Limit, s.queries[1].Limit)
+	if limit == nil || s.queries[0].Limit != nil && s.queries[1].Limit != nil || len(s.lively) == 0 {
+		return
+	}
+	n, _ := whole(limit.Value)
+	s.budget = s.judge.work + budgetPerRow*mediumGroup
+	for try := 0; try < tries && 1 < n && n <= mediumGroup && !s.done(); try++ {
+		s.reach(int(n)+1, true)
+	}
 }

@@ -63,6 +63,9 @@ func (s *search) run(sketches []query.Sketch) (Outcome, error) {
 			s.tryLargeGroups(sketches)
 		}
 	}
+	if s.effort == Thorough {
+		s.exceedLimit()
+	}
 	s.tryEmpty()
 	if s.judge.err != nil {
 		return Outcome{}, s.judge.err
