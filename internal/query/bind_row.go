@@ -162,8 +162,7 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 		panic(unsupported(x.Span, "testing a subquery of several columns against another"))
 	}
 	membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe
-	if b.mysql && membership && x.Op == OpAggregate && !x.Implicit && e.Query.Select != nil && outputOf(e.Query, 0).Op == OpAggregate {
-		// MariaDB 10.11 finds it false where MySQL finds it true, so no verdict would hold on both.
+	if b.mysql && membership && divergesOnMembership(x, e.Query) {
 		err := unsupported(e.Span, "an aggregate IN a subquery of aggregates")
 		err.Message += ", since MariaDB answers it wrongly: select the first aggregate, and use its alias here"
 		b.postpone(err)

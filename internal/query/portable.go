@@ -26,10 +26,23 @@ func (s *Statement) Portable() bool {
 	})
 	s.Root.WalkExprs(func(e *Expr) {
 		portable = portable && e.Name != "any_value" && (e.Window == nil || portableWindow(e))
-		// MariaDB 10.11 finds SUM(x) IN (SELECT SUM(y) …) false where the two sums are equal.
-		portable = portable && (!e.In || e.Args[0].Op != OpAggregate || e.Args[0].Implicit)
 	})
 	return portable
+}
+
+// divergesOnMembership reports whether MariaDB 10.11 finds x IN (q) false where MySQL finds it true, so
+// that no verdict would hold on both: x is an aggregate without DISTINCT, and q's own block has one too.
+func divergesOnMembership(x *Expr, q *Query) (diverges bool) {
+	if x.Op != OpAggregate || x.Implicit || x.Distinct || q.Select == nil {
+		return false
+	}
+	for _, root := range q.Exprs() {
+		root.Walk(func(e *Expr) bool {
+			diverges = diverges || e.Op == OpAggregate
+			return e.Op != OpWindow
+		})
+	}
+	return diverges
 }
 
 func portableWindow(e *Expr) bool {
