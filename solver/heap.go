@@ -2,11 +2,16 @@ package solver
 
 /*
 #include <stdlib.h>
+#include <z3.h>
 #ifdef __GLIBC__
 #include <malloc.h>
-// A constructor runs before Go starts its threads, each of which would otherwise get an arena, and keep the
-// most that Z3 ever took on it.
-__attribute__((constructor)) static void one_arena(void) { mallopt(M_ARENA_MAX, 1); }
+// A constructor runs before Go starts its threads. Each would otherwise get an arena, and keep the most
+// that Z3 ever took on it. Fixed thresholds let a context's big tables go back to the system with it.
+__attribute__((constructor)) static void tune(void) {
+	mallopt(M_ARENA_MAX, 1);
+	mallopt(M_MMAP_THRESHOLD, 2 << 20);
+	mallopt(M_TRIM_THRESHOLD, 32 << 20);
+}
 static void trim(void) { malloc_trim(0); }
 #else
 static void trim(void) {}
@@ -14,11 +19,14 @@ static void trim(void) {}
 */
 import "C"
 
-// trimEvery is the number of releases after which freed memory goes back to the system.
-const trimEvery = 200
+// renewEvery is the number of releases after which a context starts afresh.
+const renewEvery = 1000
 
-func (c *Context) trim() {
-	if c.releases++; c.releases%trimEvery == 0 {
+// renew keeps a long-lived process level, since a context keeps about half a kilobyte of each job.
+func (c *Context) renew() {
+	if c.releases++; c.releases%renewEvery == 0 {
+		C.Z3_del_context(c.z)
 		C.trim()
+		c.open()
 	}
 }

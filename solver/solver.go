@@ -50,9 +50,15 @@ type Context struct {
 
 // New makes a context.
 func New() *Context {
+	c := &Context{}
+	c.open()
+	return c
+}
+
+func (c *Context) open() {
 	config := C.Z3_mk_config()
 	defer C.Z3_del_config(config)
-	c := &Context{z: C.Z3_mk_context_rc(config)}
+	c.z = C.Z3_mk_context_rc(config)
 	C.Z3_set_error_handler(c.z, nil)
 	keep := func(sort C.Z3_sort) C.Z3_sort {
 		C.Z3_inc_ref(c.z, C.Z3_sort_to_ast(c.z, sort))
@@ -62,7 +68,6 @@ func New() *Context {
 		keep(C.Z3_mk_bool_sort(c.z)), keep(C.Z3_mk_int_sort(c.z)), keep(C.Z3_mk_real_sort(c.z)),
 		keep(C.Z3_mk_uninterpreted_sort(c.z, c.symbol("Object"))),
 	}
-	return c
 }
 
 // Version is the version of the linked Z3.
@@ -82,7 +87,7 @@ func (c *Context) Release() {
 		C.Z3_dec_ref(c.z, c.held[i])
 	}
 	c.solvers, c.held, c.names = nil, c.held[:0], 0
-	c.trim()
+	c.renew()
 }
 
 // Close frees the context.

@@ -201,3 +201,16 @@ func BenchmarkFirstCheck(b *testing.B) {
 		c.Release()
 	}
 }
+
+func TestContextWorksAfterRenewal(t *testing.T) {
+	z := New()
+	defer z.Close()
+	for range renewEvery {
+		z.Var(Int)
+		z.Release()
+	}
+	a, b := z.Var(Int), z.Var(Int)
+	if got := z.NewSolver().Check(t.Context(), z.Lt(a, b), z.Lt(b, a)); got != Unsat {
+		t.Errorf("got %v", got)
+	}
+}

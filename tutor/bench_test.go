@@ -40,7 +40,7 @@ func BenchmarkMemory(b *testing.B) {
 			right, wrong := r.broken()
 			problem.Solutions = []string{right.String()}
 			c.Check(b.Context(), problem, wrong.String())
-			if checks == 2000 || checks == 6000 || checks == 10_000 {
+			if checks == 2500 || checks == 5500 || checks == 9500 {
 				b.ReportMetric(residentMB(b), fmt.Sprintf("MB-at-%d", checks))
 			}
 		}
