@@ -106,7 +106,7 @@ func (s *speller) differences(mine, goal *query.Expr) []difference {
 	_, named := s.viewColumn(goal)
 	theirs, op, ok := s.parts(mine, s.unfold(goal))
 	long := len(s.learner.wording(mine.Span.Of(s.learner.Text)).words) > longSite
-	if !ok || named || op != mine.Op || mine.Op == query.OpIn || !long && !holds(mine, query.OpCase) {
+	if !ok || named || op != mine.Op || mine.Op == query.OpIn || !long && !mine.Has(query.OpCase) {
 		return []difference{{edit{mine.Span, s.blend(mine, goal)}, s.recognise(s.resolve(mine), s.resolve(goal), wrongOutput)}}
 	}
 	var all []difference

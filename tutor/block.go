@@ -83,7 +83,7 @@ func transparent(source *query.Source) bool {
 	}
 	s := q.Select
 	return !s.Distinct && s.DistinctOn == nil && q.Limit == nil && q.Offset == nil && len(s.From) > 0 &&
-		!slices.ContainsFunc(s.Items, func(item *query.Item) bool { return holds(item.Expr, query.OpWindow) })
+		!slices.ContainsFunc(s.Items, func(item *query.Item) bool { return item.Expr.Has(query.OpWindow) })
 }
 
 func inlinable(source *query.Source, padded bool) bool {

@@ -8,7 +8,7 @@ import (
 
 // countsDuplicates reports whether it matters how often the block gives a row.
 func (p *pair) countsDuplicates() bool {
-	return p.role.use.countsDuplicates() || p.goal.query.Limit != nil || p.goal.query.Offset != nil
+	return p.role.use.countsDuplicates() || cuts(p.goal.query)
 }
 
 // distinct checks that either both blocks can repeat a row or neither can.

@@ -64,10 +64,10 @@ func (x *exercise) tablesToShow(learner *query.Statement, sites []Site, db query
 			add(e.Source.Table)
 		}
 	})
-	for _, source := range allSources(learner.Root) {
+	for _, source := range learner.Root.AllSources() {
 		add(source.Table)
 	}
-	for _, source := range allSources(x.target()) {
+	for _, source := range x.target().AllSources() {
 		if source.Table != nil && len(db[source.Table.Index]) > 0 {
 			add(source.Table)
 		}

@@ -6,25 +6,8 @@ import (
 	"qrhint/internal/query"
 )
 
-// holds reports whether op occurs in e outside its subqueries.
-func holds(e *query.Expr, op query.Op) bool {
-	return find(e, func(x *query.Expr) bool { return x.Op == op }) != nil
-}
-
-// find returns the first node of e, outside its subqueries, that passes the test.
-func find(e *query.Expr, test func(*query.Expr) bool) *query.Expr {
-	var found *query.Expr
-	e.Walk(func(x *query.Expr) bool {
-		if found == nil && test(x) {
-			found = x
-		}
-		return found == nil
-	})
-	return found
-}
-
 func hasSubquery(e *query.Expr) bool {
-	return find(e, func(x *query.Expr) bool { return x.Query != nil }) != nil
+	return e.Find(func(x *query.Expr) bool { return x.Query != nil }) != nil
 }
 
 // bare strips the casts that the binder added.
@@ -83,19 +66,9 @@ func ownSources(e *query.Expr) []*query.Source {
 	var all []*query.Source
 	e.Walk(func(x *query.Expr) bool {
 		if x.Query != nil {
-			all = append(all, allSources(x.Query)...)
+			all = append(all, x.Query.AllSources()...)
 		}
 		return true
-	})
-	return all
-}
-
-func allSources(q *query.Query) []*query.Source {
-	var all []*query.Source
-	q.Walk(func(inner *query.Query) {
-		if inner.Select != nil {
-			all = append(all, inner.Select.Sources()...)
-		}
 	})
 	return all
 }

@@ -33,7 +33,7 @@ func (p *pair) serves(source *query.Source) bool {
 			uses++
 		}
 	})
-	return uses > 0 || p.used(source) && (source.Table == nil || p.goalReadsElsewhere(source.Table))
+	return uses > 0 || p.used(source) && (source.Table == nil || p.goal.readsInside(source.Table))
 }
 
 func (p *pair) allGone(from *query.From, h *hint) bool {
@@ -100,7 +100,7 @@ func (p *pair) blameTable(from *query.From) (mistake, string) {
 			return repeatingJoin, name
 		}
 	}
-	if source.Table == nil || slices.ContainsFunc(allSources(p.goal.query), func(other *query.Source) bool {
+	if source.Table == nil || slices.ContainsFunc(p.goal.query.AllSources(), func(other *query.Source) bool {
 		return other.Table == source.Table && p.sources[other] == nil
 	}) {
 		return misplacedTable, name

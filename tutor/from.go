@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -71,7 +72,7 @@ func (p *pair) compareSource(mine, goal *query.Source) *hint {
 func (p *pair) addTables(missing, extra []*leaf) *hint {
 	h := p.newHint(From, stepMissingTables)
 	s := p.speller(p.mine.core, h)
-	h.nested = slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table != nil && p.elsewhere(l.source.Table) })
+	h.nested = slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table != nil && p.mine.readsInside(l.source.Table) })
 	h.detour = h.nested || len(extra) > 0 || slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table == nil })
 	swaps := matchGreedily(len(missing), len(extra), func(m, e int) float64 { return p.swappable(missing[m], extra[e]) })
 	var appended []*leaf
@@ -90,7 +91,7 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 		}
 	}
 	// A padded table's condition can name the others, so they come first.
-	slices.SortStableFunc(appended, func(a, b *leaf) int { return descending(truth(a.side == nil), truth(b.side == nil)) })
+	slices.SortStableFunc(appended, func(a, b *leaf) int { return cmp.Compare(truth(b.side == nil), truth(a.side == nil)) })
 	for _, l := range appended {
 		mistake := missingTable
 		switch table := l.source.Table; {
@@ -98,7 +99,7 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 			mistake = missingSubquery
 		case p.mine.count(table) > 0:
 			mistake = missingRole
-		case p.elsewhere(table) && !p.goalReadsElsewhere(table):
+		case p.mine.readsInside(table) && !p.goal.readsInside(table):
 			mistake = hiddenTable
 		case len(p.mine.leaves) == 0:
 			mistake = noTable
@@ -115,17 +116,10 @@ func truth(b bool) float64 {
 	return 0
 }
 
-// elsewhere reports whether the learner reads a table in a subquery of this block.
-func (p *pair) elsewhere(table *query.Table) bool {
-	return slices.ContainsFunc(allSources(p.mine.query), func(source *query.Source) bool {
-		return source.Table == table && p.mine.leaf(source) == nil
-	})
-}
-
-// goalReadsElsewhere reports whether the solution, too, reads a table in a subquery of this block.
-func (p *pair) goalReadsElsewhere(table *query.Table) bool {
-	return slices.ContainsFunc(allSources(p.goal.query), func(source *query.Source) bool {
-		return source.Table == table && p.goal.leaf(source) == nil
+// readsInside reports whether a subquery of the block reads a table.
+func (b *block) readsInside(table *query.Table) bool {
+	return slices.ContainsFunc(b.query.AllSources(), func(source *query.Source) bool {
+		return source.Table == table && b.leaf(source) == nil
 	})
 }
 
@@ -145,7 +139,7 @@ func (p *pair) swappable(missing, extra *leaf) float64 {
 // introduce spells a new FROM entry, and records the name that its columns go by.
 func (s *speller) introduce(source *query.Source, alias bool) string {
 	text := s.source(source)
-	taken := slices.ContainsFunc(allSources(s.learner.Root), func(other *query.Source) bool {
+	taken := slices.ContainsFunc(s.learner.Root.AllSources(), func(other *query.Source) bool {
 		return other.Name == tableName(source)
 	})
 	for _, name := range s.hint.added {

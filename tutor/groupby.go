@@ -76,7 +76,7 @@ func (p *pair) groupBy() *hint {
 
 // rowOutputs lists the outputs that depend on one row alone.
 func (b *block) rowOutputs() []*query.Expr {
-	return slices.DeleteFunc(b.outputs(), func(e *query.Expr) bool { return b.aggregates(e) || holds(e, query.OpWindow) })
+	return slices.DeleteFunc(b.outputs(), func(e *query.Expr) bool { return b.aggregates(e) || e.Has(query.OpWindow) })
 }
 
 // rowIdentity lists columns that tell any two rows of FROM apart, if there are such.

@@ -101,16 +101,17 @@ func (p *pair) visible(c clause, e *query.Expr) bool {
 	if c.join != nil {
 		from = []*query.From{{Join: c.join}}
 	}
-	reach := allSources(&query.Query{Select: &query.Select{From: from}})
+	reach := (&query.Query{Select: &query.Select{From: from}}).AllSources()
 	if slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) != nil && !slices.Contains(reach, source) }) {
 		return false
 	}
 	lookAhead := c.join == nil && c.expr != nil && !p.mine.aggregates(c.expr) && len(p.mine.core.GroupBy) > 0 &&
 		(c.owner == p.mine.core && c.owner.HavingClause.Contains(c.expr.Span) || c.owner == p.mine.top && c.owner != p.mine.core)
 	keys := mapped(p.resolveAll(p.mine.keys()), fingerprint)
-	return !lookAhead || holds(e, query.OpAggregate) || find(e, func(x *query.Expr) bool {
+	return !lookAhead || e.Has(query.OpAggregate) || e.Find(func(x *query.Expr) bool {
 		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, fingerprint(x))
-	}) == nil
+	}) ==
+		nil
 }
 
 // ending gives the place at the end of a clause, and the words that lead to a further conjunct there.

@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -145,7 +146,7 @@ func exprTraits(e *query.Expr) traits {
 func queryTraits(q *query.Query) traits {
 	t := traits{}
 	q.WalkExprs(t.note)
-	for _, source := range allSources(q) {
+	for _, source := range q.AllSources() {
 		if source.Table != nil {
 			t[source.Table.Name] = 3
 		}
@@ -196,7 +197,7 @@ func matchGreedily(rows, columns int, score func(row, column int) float64) []int
 			}
 		}
 	}
-	slices.SortStableFunc(options, func(a, b option) int { return descending(a.score, b.score) })
+	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(b.score, a.score) })
 	for _, o := range options {
 		if match[o.row] < 0 && !slices.Contains(match, o.column) {
 			match[o.row] = o.column
@@ -205,17 +206,7 @@ func matchGreedily(rows, columns int, score func(row, column int) float64) []int
 	return match
 }
 
-func descending(a, b float64) int {
-	switch {
-	case a > b:
-		return -1
-	case a < b:
-		return 1
-	}
-	return 0
-}
-
 // related reports whether values of the two types can be compared.
 func related(a, b query.Type) bool {
-	return a.Kind == b.Kind || a.Kind.IsNumber() && b.Kind.IsNumber() || a.Kind == query.Null || b.Kind == query.Null
+	return a.Kind.SameFamily(b.Kind) || a.Kind == query.Null || b.Kind == query.Null
 }

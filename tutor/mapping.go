@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -157,7 +158,7 @@ func heaviest(weights [][]float64) []matching {
 			}
 			next = append(next, matching{append(slices.Clip(m.to), -1), m.weight})
 		}
-		slices.SortStableFunc(next, func(a, b matching) int { return descending(a.weight, b.weight) })
+		slices.SortStableFunc(next, func(a, b matching) int { return cmp.Compare(b.weight, a.weight) })
 		partial = next[:min(len(next), matchingWidth)]
 	}
 	return partial
@@ -235,7 +236,7 @@ func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
 		}
 		p.unlike = p.misfit()
 	}
-	slices.SortStableFunc(pairs, func(a, b *pair) int { return descending(b.unlike, a.unlike) })
+	slices.SortStableFunc(pairs, func(a, b *pair) int { return cmp.Compare(a.unlike, b.unlike) })
 	least := pairs[0].unlike
 	pairs = slices.DeleteFunc(pairs, func(p *pair) bool { return p.unlike > least+1.5 })
 	return pairs[:min(len(pairs), mappingsWalked)]

@@ -144,9 +144,10 @@ func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
 // mentions reports whether a condition already uses a column, so that putting it in would say x = x.
 func (m mender) mentions(span query.Span, c column) bool {
 	return slices.ContainsFunc(conjunctsOf(m.pair.mine.conditions()), func(e *query.Expr) bool {
-		return e.Outer == span && find(m.pair.resolve(e), func(x *query.Expr) bool {
+		return e.Outer == span && m.pair.resolve(e).Find(func(x *query.Expr) bool {
 			return x.Op == query.OpColumn && (column{x.Source, x.Column}) == c
-		}) != nil
+		}) !=
+			nil
 	})
 }
 

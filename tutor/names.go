@@ -44,7 +44,7 @@ func (s *speller) column(c column) string {
 		return name
 	}
 	for _, view := range s.at.Sources() {
-		if s.mine.views[view] != nil && slices.Contains(allSources(view.Query), c.source) {
+		if s.mine.views[view] != nil && slices.Contains(view.Query.AllSources(), c.source) {
 			return s.expose(view, s.speller(view.Query.Select, s.hint).column(c), s.columnName(c))
 		}
 	}
@@ -156,7 +156,7 @@ func (s *speller) freshName(stem string) string {
 		stem = "t"
 	}
 	taken := map[string]bool{}
-	for _, source := range allSources(s.learner.Root) {
+	for _, source := range s.learner.Root.AllSources() {
 		taken[strings.ToLower(source.Name)] = true
 	}
 	for _, names := range []map[*query.Source]string{s.hint.added, s.renamed} {
@@ -165,7 +165,7 @@ func (s *speller) freshName(stem string) string {
 		}
 	}
 	if len(s.used) > 0 {
-		for _, source := range allSources(s.solution.Root) {
+		for _, source := range s.solution.Root.AllSources() {
 			taken[strings.ToLower(source.Name)] = true
 		}
 	}

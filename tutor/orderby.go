@@ -23,7 +23,7 @@ func cuts(q *query.Query) bool { return q.Limit != nil || q.Offset != nil }
 
 // sorted reports whether the order of the solution's rows matters.
 func (r role) sorted(goal *query.Query) bool {
-	return len(goal.OrderBy) > 0 && (r.use == asResult || cuts(goal) || goal.Select != nil && goal.Select.DistinctOn != nil)
+	return len(goal.OrderBy) > 0 && (r.use == asResult || goal.Picks())
 }
 
 func (p *pair) orderBy() *hint {

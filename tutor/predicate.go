@@ -113,7 +113,7 @@ func (c *predicate) slips(n node, resolved *query.Expr) []*repair.Formula {
 	// Where the solution has the same operator on the same value, it is the other operand that slipped.
 	// Not so for a day, which a question names as the last one where a solution may name the next.
 	if op == query.OpEq || op == query.OpNe || resolved.Args[1].Type.Kind != query.Date && slices.ContainsFunc(c.target, func(goal *query.Expr) bool {
-		return find(goal, func(e *query.Expr) bool { return e.Op == op && c.alike(n.expr.Args[0], e.Args[0]) }) != nil
+		return goal.Find(func(e *query.Expr) bool { return e.Op == op && c.alike(n.expr.Args[0], e.Args[0]) }) != nil
 	}) {
 		return nil
 	}

@@ -83,7 +83,7 @@ func opposed(a, b *query.Expr) bool {
 }
 
 func divides(e *query.Expr) bool {
-	return find(e, func(x *query.Expr) bool { return x.Op == query.OpDiv && x.Type.Kind == query.Int }) != nil
+	return e.Find(func(x *query.Expr) bool { return x.Op == query.OpDiv && x.Type.Kind == query.Int }) != nil
 }
 
 func recogniseOperator(mine, fix query.Op) mistake {
@@ -115,20 +115,20 @@ func (p *pair) correlates(e *query.Expr) bool {
 	return slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) == nil })
 }
 
-func isNull(e *query.Expr) bool { return bare(e).Op == query.OpConst && bare(e).Value.IsNull() }
+func isNull(e *query.Expr) bool { return bare(e).IsNull() }
 
 func recogniseNulls(mine, fix *query.Expr) mistake {
 	minds := func(e *query.Expr) bool {
-		return holds(e, query.OpIsNull) || holds(e, query.OpCoalesce) || holds(e, query.OpDistinct)
+		return e.Has(query.OpIsNull) || e.Has(query.OpCoalesce) || e.Has(query.OpDistinct)
 	}
 	switch {
 	case mine.Op.IsComparison() && slices.ContainsFunc(mine.Args, isNull):
 		return equalsNull
 	case minds(fix) && !minds(mine) && exprTraits(mine).likeness(exprTraits(fix)) > 0.7:
 		return forgottenNull
-	case holds(fix, query.OpCoalesce) && !minds(mine) && len(sourcesIn(mine)) > 0 && shareColumn(mine, find(fix, func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
+	case fix.Has(query.OpCoalesce) && !minds(mine) && len(sourcesIn(mine)) > 0 && shareColumn(mine, fix.Find(func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
 		return forgottenNull
-	case holds(fix, query.OpCoalesce) && mine.Op != fix.Op && exprTraits(mine).likeness(exprTraits(fix)) == 1:
+	case fix.Has(query.OpCoalesce) && mine.Op != fix.Op && exprTraits(mine).likeness(exprTraits(fix)) == 1:
 		return nullStep
 	}
 	return ""
@@ -136,9 +136,9 @@ func recogniseNulls(mine, fix *query.Expr) mistake {
 
 func recogniseSubquery(mine, fix *query.Expr) mistake {
 	quantified := func(e *query.Expr) bool { return e.Op == query.OpAny || e.Op == query.OpAll }
-	scalar := find(mine, func(e *query.Expr) bool { return e.Op == query.OpScalar })
+	scalar := mine.Find(func(e *query.Expr) bool { return e.Op == query.OpScalar })
 	switch {
-	case mine.Op == query.OpAny && mine.Negated && fix.Op == query.OpNot && holds(fix, query.OpExists) && mayBeNull(mine.Query):
+	case mine.Op == query.OpAny && mine.Negated && fix.Op == query.OpNot && fix.Has(query.OpExists) && mayBeNull(mine.Query):
 		return notInNull
 	case quantified(mine) && quantified(fix) && mine.Op != fix.Op && !mine.Negated && !fix.Negated:
 		return anyAll
@@ -236,11 +236,12 @@ func (p *pair) recogniseExtra(mine *query.Expr) mistake {
 		return equalsNull
 	}
 	summed := func(e *query.Expr) bool {
-		return find(e, func(x *query.Expr) bool {
+		return e.Find(func(x *query.Expr) bool {
 			return x.Op == query.OpAggregate && len(sourcesIn(x)) > 0 && len(sourcesIn(mine)) > 0 && shareColumn(x, mine)
-		}) != nil
+		}) !=
+			nil
 	}
-	if !holds(mine, query.OpAggregate) && slices.ContainsFunc(p.resolveAll(conjunctsOf(p.goal.having)), summed) &&
+	if !mine.Has(query.OpAggregate) && slices.ContainsFunc(p.resolveAll(conjunctsOf(p.goal.having)), summed) &&
 		!slices.ContainsFunc(p.resolveAll(conjunctsOf(p.mine.having)), summed) {
 		return rowsForGroups
 	}

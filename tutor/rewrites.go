@@ -97,7 +97,7 @@ func (s style) inToExists(e *query.Expr) [][]edit {
 
 func (s style) existsToIn(e *query.Expr) [][]edit {
 	block, _, negated := s.existence(e)
-	if block == nil || !holds(e, query.OpExists) {
+	if block == nil || !e.Has(query.OpExists) {
 		return nil
 	}
 	tables, conjuncts := s.tables(block), block.Where.Conjuncts()

@@ -63,7 +63,7 @@ func (x *exercise) otherRoads() []*road {
 func (s style) disambiguated() string {
 	var edits []edit
 	names := map[query.Span]string{}
-	sources := allSources(s.Root)
+	sources := s.Root.AllSources()
 	taken := mapped(sources, func(source *query.Source) string { return source.Name })
 	for i, source := range sources {
 		if names[source.Span] != "" {

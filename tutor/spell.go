@@ -105,7 +105,7 @@ func (s *speller) implicit(e *query.Expr, spell func(*query.Expr) string) string
 
 // query spells a whole query of the solution.
 func (s *speller) query(q *query.Query) string {
-	own := allSources(q)
+	own := q.AllSources()
 	return s.copy(q.Span, own, func(edits *[]edit) { s.substituteIn(q, own, q.Span, edits) })
 }
 

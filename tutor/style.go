@@ -41,7 +41,7 @@ func styleOf(s *query.Statement) style {
 			vote(&qualified, !e.Qualifier.Empty())
 		}
 	})
-	for _, source := range allSources(s.Root) {
+	for _, source := range s.Root.AllSources() {
 		if source.Table != nil {
 			vote(&aliased, !source.AliasSpan.Empty())
 		}

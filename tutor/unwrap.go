@@ -11,7 +11,7 @@ import (
 func (p *pair) unwrap(missing, extra []*leaf) *hint {
 	for _, l := range extra {
 		q := l.source.Query
-		if q == nil || q.Select == nil || l.source.View || l.side != nil || !slices.ContainsFunc(allSources(q), func(inner *query.Source) bool {
+		if q == nil || q.Select == nil || l.source.View || l.side != nil || !slices.ContainsFunc(q.AllSources(), func(inner *query.Source) bool {
 			return slices.ContainsFunc(missing, func(m *leaf) bool { return m.source.Table != nil && m.source.Table == inner.Table })
 		}) {
 			continue

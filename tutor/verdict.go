@@ -92,8 +92,8 @@ func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
 			return false
 		}
 		// Only a single block with fewer tables is worth the time of a thorough proof.
-		block, left := edited.Root.Select, len(allSources(edited.Root))
-		if block == nil || left > len(block.Sources()) || left == len(allSources(learner.Root)) {
+		block, left := edited.Root.Select, len(edited.Root.AllSources())
+		if block == nil || left > len(block.Sources()) || left == len(learner.Root.AllSources()) {
 			return x.compare(ctx, learner, edited, logic.Quick).Proved
 		}
 		outcome, err := x.schema.finder.Find(ctx, learner.Root, edited.Root, witness.Quick, nil)

@@ -17,7 +17,7 @@ func (a advisor) breaks(before, fixed *query.Statement) bool {
 	if !fixed.Portable() && before.Portable() && a.solutions[0].Portable() {
 		return true
 	}
-	risky := slices.ContainsFunc(allSources(fixed.Root), func(source *query.Source) bool { return source.CTE != nil && source.CTE.Recursive })
+	risky := slices.ContainsFunc(fixed.Root.AllSources(), func(source *query.Source) bool { return source.CTE != nil && source.CTE.Recursive })
 	fixed.Root.WalkExprs(func(e *query.Expr) { risky = risky || (e.Op == query.OpDiv || e.Op == query.OpMod) && !e.Lenient })
 	if !risky {
 		return false

@@ -99,10 +99,10 @@ func (q *inquiry) selectAlias() *Diagnosis {
 	switch {
 	case e.Clause != "WHERE" && e.Clause != "HAVING":
 		d.Message = written + " is an alias from SELECT, and cannot be used inside another expression here. Write out what it stands for."
-	case contains(expr, query.OpWindow):
+	case expr.Has(query.OpWindow):
 		d.Message = written + " is a window function's result, which " + e.Clause + " cannot see. Put this query in FROM or WITH, and filter outside it."
 		return d
-	case e.Clause == "WHERE" && contains(expr, query.OpAggregate):
+	case e.Clause == "WHERE" && expr.Has(query.OpAggregate):
 		d.Message = written + " is an alias for an aggregate, and WHERE is worked out before rows are grouped. A condition on an aggregate goes in HAVING."
 		return d
 	}
@@ -111,15 +111,6 @@ func (q *inquiry) selectAlias() *Diagnosis {
 		fix = "(" + fix + ")"
 	}
 	return q.offer(d, fix)
-}
-
-func contains(e *query.Expr, op query.Op) bool {
-	found := false
-	e.Walk(func(x *query.Expr) bool {
-		found = found || x.Op == op
-		return !found
-	})
-	return found
 }
 
 // wordForColumn explains a keyword, a function or a table that was read as a column.

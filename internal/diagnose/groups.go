@@ -17,7 +17,7 @@ func (q *inquiry) ungrouped() *Diagnosis {
 		return state(ungroupedColumn, e.Span, "HAVING tests a whole group, which may hold several values of %s. Say which with an aggregate, or test single rows in WHERE.", written)
 	case s == nil || len(s.GroupBy) > 0:
 		return state(ungroupedColumn, e.Span, "%s is not in GROUP BY, so one group may hold several values of it. Group by it too, or use it only inside an aggregate.", written)
-	case s.Having != nil && !contains(s.Having, query.OpAggregate):
+	case s.Having != nil && !s.Having.Has(query.OpAggregate):
 		return state(ungroupedColumn, e.Span, "HAVING without GROUP BY makes one group of all rows, in which %s has no single value. A condition on single rows goes in WHERE.", written)
 	}
 	return state(ungroupedColumn, e.Span, "An aggregate without GROUP BY makes one group of all rows, in which %s has no single value. Add a GROUP BY, or leave the column out.", written)

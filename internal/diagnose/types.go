@@ -33,8 +33,6 @@ func kindOf(t query.Type) string {
 
 var bareDate = regexp.MustCompile(`^\d{4}[-/]\d\d?[-/]\d\d?$`)
 
-func isMoment(t query.Type) bool { return t.Kind == query.Date || t.Kind == query.Timestamp }
-
 func (q *inquiry) mismatch() *Diagnosis {
 	e := q.err
 	if len(e.Exprs) != 2 || len(e.Types) != 2 {
@@ -47,7 +45,7 @@ func (q *inquiry) mismatch() *Diagnosis {
 	name, value := strings.ToUpper(e.Name), b.Span.Of(q.text)
 	facts := fmt.Sprintf("%s is %s and %s is %s", q.quote(a.Span), kindOf(a.Type), q.quote(b.Span), kindOf(b.Type))
 	switch {
-	case isMoment(a.Type) && bareDate.MatchString(value):
+	case a.Type.Kind.IsMoment() && bareDate.MatchString(value):
 		return q.offer(state(unquotedValue, b.Span, "Without quotes, %s is arithmetic on numbers. A date goes in single quotes.", value), asText(value))
 	case name == "LIKE":
 		if a.Type.Kind == query.Text {
@@ -64,7 +62,7 @@ func (q *inquiry) mismatch() *Diagnosis {
 		return state(typeMismatch, e.Span, "%s, and %s does not work on these.", facts, name)
 	case a.Type.Kind == query.Text && b.Op == query.OpConst && b.Type.Kind.IsNumber():
 		return q.offer(state(typeMismatch, b.Span, "%s, so they cannot be compared. Text goes in single quotes, even if it is all digits.", facts), asText(value))
-	case isMoment(a.Type) && b.Type.Kind == query.Int:
+	case a.Type.Kind.IsMoment() && b.Type.Kind == query.Int:
 		return state(typeMismatch, e.Span, "%s, so they cannot be compared. %s", facts, dateAdvice)
 	}
 	return state(typeMismatch, e.Span, "%s, so they cannot be compared.", facts)
@@ -85,7 +83,7 @@ func (q *inquiry) literal() *Diagnosis {
 			return d
 		}
 	}
-	if !isMoment(t) {
+	if !t.Kind.IsMoment() {
 		return state(invalidValue, e.Span, "%s is needed here, and %s cannot be read as one.", capital(kindOf(t)), written)
 	}
 	if m := dayFirst.FindStringSubmatch(e.Name); m != nil {

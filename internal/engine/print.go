@@ -116,13 +116,9 @@ func constantCut(q *query.Query) (cut, bool) {
 	return c, err == nil
 }
 
-func isCut(q *query.Query) bool {
-	return q.Limit != nil || q.Offset != nil || q.Select != nil && q.Select.DistinctOn != nil
-}
-
 // query prints a subquery, whose order matters only if it is cut.
 func (p *printer) query(q *query.Query) string {
-	if !isCut(q) {
+	if !q.Picks() {
 		return p.body(q, nil)
 	}
 	defer p.skippable(true)()
@@ -256,11 +252,11 @@ func (p *printer) mergedColumns(columns []string, fields []query.Field) []string
 // recursion prints a recursive CTE. SQLite needs the self-reference in the FROM of the second branch.
 func (p *printer) recursion(source *query.Source) string {
 	q, name := source.Query, p.alias()
-	if q.Set == nil || isCut(q) {
+	if q.Set == nil || q.Picks() {
 		return p.refuse("this form of WITH RECURSIVE")
 	}
 	step := q.Set.Right
-	if step.Select == nil || isCut(step) || step.Select.Grouped || step.Select.Distinct && q.Set.All {
+	if step.Select == nil || step.Picks() || step.Select.Grouped || step.Select.Distinct && q.Set.All {
 		return p.refuse("grouping, DISTINCT or LIMIT in the recursive part of WITH RECURSIVE")
 	}
 	operator, columns := " UNION ALL ", columnsOf("", len(q.Columns))

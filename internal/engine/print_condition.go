@@ -63,7 +63,7 @@ func (p *printer) comparison(a tuple, operator string, b tuple) string {
 func (p *printer) condition(e *query.Expr) string {
 	// Each of these can be decided before all its operands, or all the rows of its subquery, are known.
 	defer p.skippable(e.Query != nil || e.Op == query.OpBetween || e.Op == query.OpIn ||
-		slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Op == query.OpRow || isNull(arg) }))()
+		slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Op == query.OpRow || arg.IsNull() }))()
 	switch e.Op {
 	case query.OpIsTrue:
 		return "(" + p.expr(e.Args[0]) + " IS TRUE)"
@@ -190,7 +190,7 @@ func (p *printer) quantified(e *query.Expr) string {
 		fields := p.against(row, x.types)
 		return negated("("+p.against(x, row.types)+" IN (SELECT "+fields[1:len(fields)-1]+from+"))", all)
 	}
-	if holds(e.Args[0], func(x *query.Expr) bool { return x.Op == query.OpWindow }) {
+	if e.Args[0].Find(func(x *query.Expr) bool { return x.Op == query.OpWindow }) != nil {
 		return p.refuse("a window function before ANY or ALL")
 	}
 	// With unknown between false and true, ANY is the greatest.
@@ -202,7 +202,7 @@ func (p *printer) quantified(e *query.Expr) string {
 func (p *printer) scalar(q *query.Query) string {
 	alias := p.alias()
 	columns := columnsOf(alias, len(q.Columns))
-	avoidable := p.demand == noRow || p.demand == firstRow && isCorrelated(q)
+	avoidable := p.demand == noRow || p.demand == firstRow && q.Correlated()
 	for i, field := range q.Columns {
 		if !hasOneRowAtMost(q) {
 			columns[i] = p.aggregate([]query.Kind{field.Type.Kind}, columns[i:i+1], func() accumulator { return &onlyRow{avoidable: avoidable} })

@@ -91,8 +91,6 @@ func (p *printer) unrounded(e *query.Expr) string {
 	}
 }
 
-func isNull(e *query.Expr) bool { return e.Op == query.OpConst && e.Value.IsNull() }
-
 func negated(sql string, negate bool) string {
 	if negate {
 		return "(NOT " + sql + ")"
@@ -166,7 +164,7 @@ func (p *printer) function(e *query.Expr) string {
 // apply prints a call of op on the arguments of e.
 func (p *printer) apply(e *query.Expr, op operation) string {
 	// A server drops a whole call of which one argument is the constant NULL, and MySQL stops at any NULL.
-	defer p.skippable(slices.ContainsFunc(e.Args, isNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
+	defer p.skippable(slices.ContainsFunc(e.Args, (*query.Expr).IsNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
 	return p.call(argumentKinds(e.Args), p.operands(e), op)
 }
 

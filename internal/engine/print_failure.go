@@ -38,7 +38,7 @@ func (p *printer) branching() (restore func()) { return p.skippable(p.demand == 
 // arm, while a server drops the arms that a constant rules out.
 func (p *printer) choosing(e *query.Expr) (restore func()) {
 	return p.skippable(p.demand == firstRow ||
-		holds(e, func(x *query.Expr) bool { return x.Op == query.OpAggregate || x.Op == query.OpWindow }))
+		e.Find(func(x *query.Expr) bool { return x.Op == query.OpAggregate || x.Op == query.OpWindow }) != nil)
 }
 
 func avoidable(err error) error {
@@ -71,7 +71,7 @@ func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
 		switch sql := p.expr(condition); {
 		case mayFail && canFail(condition):
 			fallible = append(fallible, sql)
-		case mayFail && holds(condition, func(x *query.Expr) bool { return x.Query != nil }):
+		case mayFail && condition.Find(func(x *query.Expr) bool { return x.Query != nil }) != nil:
 			late = append(late, sql)
 		default:
 			early = append(early, sql)
@@ -97,15 +97,6 @@ func (p *printer) connective(e *query.Expr) string {
 		return balanced(operands, operator)
 	}
 	return "(" + fmt.Sprintf(decided, balanced(operands[:guards], operator)) + " ELSE " + balanced(operands, operator) + " END)"
-}
-
-// holds reports whether a node of e, outside its subqueries, passes the test.
-func holds(e *query.Expr, test func(*query.Expr) bool) (found bool) {
-	e.Walk(func(x *query.Expr) bool {
-		found = found || test(x)
-		return !found
-	})
-	return found
 }
 
 var partialFunctions = []string{"sqrt", "ln", "log", "log10", "power", "make_date", "to_date", "to_timestamp"}
@@ -135,16 +126,4 @@ func hasOneRowAtMost(q *query.Query) bool {
 	}
 	s := q.Select
 	return s != nil && (len(s.From) == 0 || s.Grouped && len(s.GroupBy) == 0)
-}
-
-// isCorrelated reports whether q uses a column of an enclosing block.
-func isCorrelated(q *query.Query) (found bool) {
-	var own []*query.Source
-	q.Walk(func(inner *query.Query) {
-		if inner.Select != nil {
-			own = append(own, inner.Select.Sources()...)
-		}
-	})
-	q.WalkExprs(func(e *query.Expr) { found = found || e.Op == query.OpColumn && !slices.Contains(own, e.Source) })
-	return found
 }

@@ -91,7 +91,8 @@ func (m *machine) watchShortened(operand *query.Expr, v query.Value) {
 // hasFixedDigits reports whether MariaDB takes e for a float of so many digits, and so shows only a few
 // more of its quotients.
 func hasFixedDigits(e *query.Expr) bool {
-	return holds(e, func(x *query.Expr) bool {
+	return e.Find(func(x *query.Expr) bool {
 		return x.Type.Kind == query.Float && slices.Contains([]string{"round", "trunc", "floor", "ceil", "sign"}, x.Name)
-	})
+	}) != nil
+
 }

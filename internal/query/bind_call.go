@@ -149,7 +149,7 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 		name = "log10"
 	case name == "substring" && n > 1 && isTextual(e.Args[0]) && isTextual(e.Args[1]) && b.word(b.first(e.Span)) == name && (n == 2 || isTextual(e.Args[2])):
 		panic(unsupported(e.Span, "SUBSTRING with a pattern"))
-	case name == "to_char" && n == 2 && !isMoment(e.Args[0].Type.Kind) && !isTextual(e.Args[0]):
+	case name == "to_char" && n == 2 && !e.Args[0].Type.Kind.IsMoment() && !isTextual(e.Args[0]):
 		panic(unsupported(e.Span, "TO_CHAR of "+e.Args[0].Type.String()))
 	case name == "to_timestamp" && n == 1, name == "regexp_like" && n == 3, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind == Interval):
 		panic(unsupported(e.Span, "this form of "+strings.ToUpper(name)))

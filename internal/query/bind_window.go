@@ -107,7 +107,7 @@ func (b *binder) frameBound(options int32, offset *pg.Node, w *Window, sc *scope
 		e = b.convert(e, want)
 	}
 	v, constant := constantNumber(e)
-	if !sameFamily(e.Type.Kind, want.Kind) || want.Kind == Text || want.Kind == Bool || constant && v.Sign() < 0 {
+	if !e.Type.Kind.SameFamily(want.Kind) || want.Kind == Text || want.Kind == Bool || constant && v.Sign() < 0 {
 		panic(invalid(CodeWindow, e.Span, "this cannot be the offset of the window's frame").about(e))
 	}
 	if e.Op != OpConst {

@@ -74,9 +74,9 @@ func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
 		case isOpen(e):
 		case witness == nil:
 			t, witness = e.Type, e
-		case sameFamily(t.Kind, e.Type.Kind) && t.named == e.Type.named:
+		case t.Kind.SameFamily(e.Type.Kind) && t.named == e.Type.named:
 			t = merge(t, e.Type)
-		case isMoment(t.Kind) && isMoment(e.Type.Kind):
+		case t.Kind.IsMoment() && e.Type.Kind.IsMoment():
 			t = Type{Kind: Timestamp}
 		case t == recordType || e.Type == recordType:
 			panic(mismatch(name, span, witness, e))
@@ -104,12 +104,12 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 		return b.toNumber(e)
 	case e.untyped || b.mysql && e.Op == OpConst && e.Type.Kind == Text:
 		return b.retype(e, t.unbounded())
-	case sameFamily(e.Type.Kind, t.Kind) && (t.Fold || !e.Type.Fold):
+	case e.Type.Kind.SameFamily(t.Kind) && (t.Fold || !e.Type.Fold):
 		return e
 	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:
 		e.Value, e.Type = WholeValue(Timestamp, e.Value.Num.Num().Int64()*SecondsPerDay), t
 		return e
-	case b.mysql && e.Op == OpConst && e.Type.Kind == Int && isMoment(t.Kind):
+	case b.mysql && e.Op == OpConst && e.Type.Kind == Int && t.Kind.IsMoment():
 		e.Value = TextValue(e.Value.String())
 		return b.retype(e, t)
 	case b.mysql && e.Type.Kind == Bool:
@@ -226,7 +226,7 @@ var casts = map[Kind][]Kind{Date: {Timestamp}, Timestamp: {Date, Time}, Time: {I
 func (b *binder) finishCast(e *Expr) *Expr {
 	x, to := e.Args[0], e.Type
 	from := x.Type
-	if isOpen(x) && x.Op == OpConst && (!e.Lenient || x.Value.IsNull() || isMoment(to.Kind) && isMySQLMoment(x)) {
+	if isOpen(x) && x.Op == OpConst && (!e.Lenient || x.Value.IsNull() || to.Kind.IsMoment() && isMySQLMoment(x)) {
 		if x.untyped {
 			if letters := []rune(x.Value.Text); to.Length > 0 && len(letters) > to.Length {
 				x.Value.Text = string(letters[:to.Length])
@@ -247,7 +247,7 @@ func (b *binder) finishCast(e *Expr) *Expr {
 		e.Args[0] = b.toNumber(x)
 	case b.mysql && from.Kind.IsNumber() && to.Kind != Text:
 		e.Args[0] = b.toText(x)
-	case b.mysql, sameFamily(from.Kind, to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
+	case b.mysql, from.Kind.SameFamily(to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
 		plainInt(from) && to.Kind == Bool, from.Kind == Bool && plainInt(to):
 	default:
 		err := invalid(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)

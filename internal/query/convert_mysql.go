@@ -23,7 +23,7 @@ func (b *binder) mysqlCommonType(span Span, exprs []*Expr, why purpose) Type {
 		if kind.IsNumber() && e.Op == OpConst && isMySQLMoment(e) {
 			plainNumbers++
 		}
-		if t.Kind == Null || sameFamily(t.Kind, kind) {
+		if t.Kind == Null || t.Kind.SameFamily(kind) {
 			t = merge(t, e.Type)
 		}
 	}
@@ -118,7 +118,7 @@ func (b *binder) formatted(from, moment *Expr, format string) *Expr {
 // toMoment reads a value as MySQL's date functions do.
 func (b *binder) toMoment(e *Expr) *Expr {
 	switch {
-	case isMoment(e.Type.Kind):
+	case e.Type.Kind.IsMoment():
 		return e
 	case e.Op == OpConst && !e.Value.IsNull() && !isMySQLMoment(e):
 		e.Value, e.Type, e.untyped = Value{}, Type{Kind: Date}, false

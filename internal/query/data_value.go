@@ -131,7 +131,7 @@ func (r *dataReader) storeNumber(text string, column *Column, span Span) Value {
 }
 
 func (r *dataReader) store(text string, column *Column, span Span) Value {
-	if isMoment(column.Type.Kind) && r.dialect != MySQL {
+	if column.Type.Kind.IsMoment() && r.dialect != MySQL {
 		text = r.order.monthFirst(text, span)
 	}
 	if column.Type.named.isOpaque() && strings.ContainsRune(text, 0) {

@@ -89,6 +89,9 @@ type Expr struct {
 	untyped bool // while binding: a quoted literal whose context has not given it a type yet
 }
 
+// IsNull reports whether e is the constant NULL.
+func (e *Expr) IsNull() bool { return e.Op == OpConst && e.Value.IsNull() }
+
 // Window is an OVER clause, with a named window resolved and the default frame spelled out.
 type Window struct {
 	PartitionBy []*Expr

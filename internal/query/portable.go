@@ -52,18 +52,5 @@ func portableWindow(e *Expr) bool {
 
 // looksOutward reports whether a subquery in FROM may use a column from outside itself.
 func looksOutward(source *Source) bool {
-	if source.Query == nil {
-		return false
-	}
-	own := map[*Source]bool{}
-	source.Query.Walk(func(q *Query) {
-		if q.Select != nil {
-			for _, inner := range q.Select.Sources() {
-				own[inner] = true
-			}
-		}
-	})
-	outward := source.Lateral
-	source.Query.WalkExprs(func(e *Expr) { outward = outward || e.Op == OpColumn && !own[e.Source] })
-	return outward
+	return source.Query != nil && (source.Lateral || source.Query.Correlated())
 }

@@ -51,7 +51,7 @@ func accepts(param string, arg *Expr) bool {
 	case param == "int":
 		return got.Kind == Int && got.Precision <= 32
 	default:
-		return sameFamily(want.Kind, got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date
+		return want.Kind.SameFamily(got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date
 	}
 }
 

@@ -70,6 +70,11 @@ type Query struct {
 	LimitClause Span // LIMIT, OFFSET and FETCH together
 }
 
+// Picks reports whether the query keeps only some rows by their order: with LIMIT, OFFSET or DISTINCT ON.
+func (q *Query) Picks() bool {
+	return q.Limit != nil || q.Offset != nil || q.Select != nil && q.Select.DistinctOn != nil
+}
+
 // Field is a named, typed column of a query or a source.
 type Field struct {
 	Name string

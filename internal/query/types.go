@@ -41,10 +41,6 @@ func (t Type) String() string {
 	return [...]string{"unknown", "boolean", "integer", "numeric", "float", "text", "date", "timestamp", "time", "interval"}[t.Kind]
 }
 
-func sameFamily(a, b Kind) bool { return a == b || a.IsNumber() && b.IsNumber() }
-
-func isMoment(k Kind) bool { return k == Date || k == Timestamp }
-
 // unbounded is the type without its limits on digits and length.
 func (t Type) unbounded() Type {
 	t.Unsigned, t.Length = false, 0

@@ -29,6 +29,12 @@ const (
 // IsNumber reports whether the kind is Int, Numeric or Float.
 func (k Kind) IsNumber() bool { return Int <= k && k <= Float }
 
+// IsMoment reports whether the kind is Date or Timestamp.
+func (k Kind) IsMoment() bool { return k == Date || k == Timestamp }
+
+// SameFamily reports whether values of the two kinds compare without a cast.
+func (k Kind) SameFamily(other Kind) bool { return k == other || k.IsNumber() && other.IsNumber() }
+
 // AnyScale is the Scale of a Numeric whose digits after the point are not bounded.
 const AnyScale = -1
 

@@ -1,5 +1,7 @@
 package query
 
+import "slices"
+
 // Children lists the expressions directly under e, without those inside its subquery.
 func (e *Expr) Children() []*Expr {
 	if e.Filter == nil && e.Order == nil && e.Window == nil {
@@ -171,4 +173,37 @@ func (q *Query) WalkExprs(visit func(*Expr)) {
 			})
 		}
 	})
+}
+
+// Find returns the first node of e, outside its subqueries, that passes the test, or nil.
+func (e *Expr) Find(test func(*Expr) bool) *Expr {
+	var found *Expr
+	e.Walk(func(x *Expr) bool {
+		if found == nil && test(x) {
+			found = x
+		}
+		return found == nil
+	})
+	return found
+}
+
+// Has reports whether op occurs in e outside its subqueries.
+func (e *Expr) Has(op Op) bool { return e.Find(func(x *Expr) bool { return x.Op == op }) != nil }
+
+// AllSources lists the sources of q and of every query under it.
+func (q *Query) AllSources() []*Source {
+	var all []*Source
+	q.Walk(func(inner *Query) {
+		if inner.Select != nil {
+			all = append(all, inner.Select.Sources()...)
+		}
+	})
+	return all
+}
+
+// Correlated reports whether q uses a column of an enclosing block.
+func (q *Query) Correlated() (found bool) {
+	own := q.AllSources()
+	q.WalkExprs(func(e *Expr) { found = found || e.Op == OpColumn && !slices.Contains(own, e.Source) })
+	return found
 }

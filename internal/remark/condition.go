@@ -29,7 +29,7 @@ func (b *block) needlessConditions() {
 				continue
 			}
 			switch {
-			case part.Op.IsComparison() && slices.ContainsFunc(part.Args, isNull):
+			case part.Op.IsComparison() && slices.ContainsFunc(part.Args, (*query.Expr).IsNull):
 				b.suspect(nullComparison, part.Span,
 					"A comparison with NULL is never true, and the result is the same without this one. IS NULL is the test for a missing value.", c.without(part))
 			case b.guardsNotIn(part):
@@ -52,8 +52,6 @@ func parts(e *query.Expr) []*query.Expr {
 	}
 	return all
 }
-
-func isNull(e *query.Expr) bool { return e.Op == query.OpConst && e.Value.IsNull() }
 
 // guardsNotIn reports whether the condition keeps NULLs out of the list of a NOT IN, which is a good habit.
 func (b *block) guardsNotIn(e *query.Expr) bool {

@@ -116,7 +116,7 @@ func (b *builder) remember(c *column, v query.Value) {
 }
 
 func sameAs(v query.Value) func(query.Value) bool {
-	return func(w query.Value) bool { return sameFamily(v.Kind, w.Kind) && v.Compare(w) == 0 }
+	return func(w query.Value) bool { return v.Kind.SameFamily(w.Kind) && v.Compare(w) == 0 }
 }
 
 // draw picks a value for a cell that no goal constrains.
@@ -207,7 +207,7 @@ func (b *builder) oddity(c *column, palette []query.Value) query.Value {
 		}))
 	case kind.IsNumber() && b.chance(70):
 		return intValue(pick(b.random, []int64{0, 0, 0, -1, -1, -2, -7, -100, 99, 1000, 20011}))
-	case isMoment(kind):
+	case kind.IsMoment():
 		field := pick(b.random, []string{"year", "year", "month"})
 		v, _ := advanced(like, field, pick(b.random, []float64{-1, 0, 0, 1, 1, -30, 12}))
 		v, _ = periodEdge(v, field, b.random.IntN(3)-1)

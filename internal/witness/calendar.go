@@ -22,7 +22,7 @@ func extract(field string, v query.Value) (query.Value, bool) {
 	if v.Kind == query.Interval {
 		return intValue(int64(v.Months / 12)), field == "year"
 	}
-	if !isMoment(v.Kind) && v.Kind != query.Time {
+	if !v.Kind.IsMoment() && v.Kind != query.Time {
 		return query.Value{}, false
 	}
 	at := v.Instant()
@@ -56,7 +56,7 @@ func extract(field string, v query.Value) (query.Value, bool) {
 
 // age keeps to the whole months between two moments.
 func age(later, earlier query.Value) (query.Value, bool) {
-	if !isMoment(later.Kind) || !isMoment(earlier.Kind) {
+	if !later.Kind.IsMoment() || !earlier.Kind.IsMoment() {
 		return query.Value{}, false
 	}
 	to, from := later.Instant(), earlier.Instant()
@@ -81,7 +81,7 @@ var periods = map[string]period{
 // advanced is v moved by n units of a field.
 func advanced(v query.Value, field string, n float64) (query.Value, bool) {
 	unit, known := periods[field]
-	if !known || !isMoment(v.Kind) && v.Kind != query.Time || math.Abs(n) > 9999 {
+	if !known || !v.Kind.IsMoment() && v.Kind != query.Time || math.Abs(n) > 9999 {
 		return v, false
 	}
 	at := v.Instant()
@@ -102,7 +102,7 @@ func inKind(seconds int64, kind query.Kind) query.Value {
 // as edge is negative, positive or zero.
 func periodEdge(v query.Value, field string, edge int) (query.Value, bool) {
 	unit, known := periods[field]
-	if !known || !isMoment(v.Kind) && v.Kind != query.Time || edge == 0 {
+	if !known || !v.Kind.IsMoment() && v.Kind != query.Time || edge == 0 {
 		return v, known
 	}
 	// Go's zero time, from which Truncate counts, is a Monday.

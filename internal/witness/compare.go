@@ -60,7 +60,7 @@ func (e eye) sameValue(v, w query.Value) bool {
 		return x == y || math.Abs(x-y) <= 1e-8+e.tolerance*math.Abs(x)
 	case v.Kind == query.Text && w.Kind == query.Text:
 		return strings.TrimRight(v.Text, " ") == strings.TrimRight(w.Text, " ")
-	case isMoment(v.Kind) && isMoment(w.Kind):
+	case v.Kind.IsMoment() && w.Kind.IsMoment():
 		return v.Instant().Equal(w.Instant())
 	case isSpan(v.Kind) && isSpan(w.Kind):
 		return v.Seconds().Cmp(w.Seconds()) == 0

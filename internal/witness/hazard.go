@@ -49,7 +49,7 @@ func probes(root *query.Query) []*query.Query {
 		}
 	})
 	root.WalkExprs(func(e *query.Expr) {
-		if e.Op == query.OpScalar && len(e.Query.Columns) == 1 && mayHaveRows(e.Query) && !isCorrelated(e.Query) {
+		if e.Op == query.OpScalar && len(e.Query.Columns) == 1 && mayHaveRows(e.Query) && !e.Query.Correlated() {
 			all = append(all, evaluate(e))
 		}
 	})
@@ -66,7 +66,7 @@ func canFail(e *query.Expr) (found bool) {
 		case query.OpCall:
 			found = found || !x.Lenient && slices.Contains([]string{"sqrt", "ln", "log", "log10", "to_date", "make_date"}, x.Name)
 		case query.OpScalar:
-			found = found || mayHaveRows(x.Query) && isCorrelated(x.Query)
+			found = found || mayHaveRows(x.Query) && x.Query.Correlated()
 		}
 		return !found
 	})
@@ -100,16 +100,8 @@ func freeSources(e *query.Expr) []*query.Source {
 			named = append(named, x.Source)
 		}
 		if x.Query != nil {
-			x.Query.Walk(func(inner *query.Query) {
-				if inner.Select != nil {
-					own = append(own, inner.Select.Sources()...)
-				}
-			})
+			own = append(own, x.Query.AllSources()...)
 		}
 	})
 	return slices.DeleteFunc(named, func(source *query.Source) bool { return slices.Contains(own, source) })
-}
-
-func isCorrelated(q *query.Query) bool {
-	return len(freeSources(&query.Expr{Op: query.OpExists, Query: q})) > 0
 }

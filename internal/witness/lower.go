@@ -31,7 +31,7 @@ func (p *plot) lower(e *query.Expr, s *scope) *term {
 		p.require(e, s, truth)
 		return constant(query.BoolValue(truth))
 	}
-	if len(e.Args) == 0 && isMoment(e.Type.Kind) {
+	if len(e.Args) == 0 && e.Type.Kind.IsMoment() {
 		return constant(p.today(e.Type.Kind))
 	}
 	if len(e.Args) == 0 {
@@ -86,7 +86,7 @@ func (p *plot) plantScalar(q *query.Query, s *scope) []*term {
 		return fields
 	}
 	fields = p.plantQuery(q, s)
-	if planted || !isCorrelated(q) {
+	if planted || !q.Correlated() {
 		p.scalars[q] = fields
 	}
 	return fields

@@ -106,7 +106,7 @@ func themeOf(c *column) theme {
 	name := strings.ToLower(c.Name)
 	identifies := strings.HasSuffix(name, "id") || strings.HasSuffix(name, "key") || strings.HasSuffix(name, "code") ||
 		strings.HasPrefix(name, "cod") || name == "matricola"
-	if isMoment(c.Type.Kind) {
+	if c.Type.Kind.IsMoment() {
 		if t, ok := findTheme(dateThemes, name); ok {
 			return t
 		}

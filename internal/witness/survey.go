@@ -151,7 +151,7 @@ func (s *survey) domainOf(c *column) *domain {
 
 func (s *survey) merge(a, b *column) {
 	into, from := s.domainOf(a), s.domainOf(b)
-	if into == from || !sameFamily(a.Type.Kind, b.Type.Kind) && (!isMoment(a.Type.Kind) || !isMoment(b.Type.Kind)) {
+	if into == from || !a.Type.Kind.SameFamily(b.Type.Kind) && (!a.Type.Kind.IsMoment() || !b.Type.Kind.IsMoment()) {
 		return
 	}
 	into.columns = append(into.columns, from.columns...)

@@ -132,7 +132,7 @@ func aggregate(name string, values []query.Value) (query.Value, bool) {
 	var ok bool
 	for _, v := range values[1:] {
 		switch {
-		case !sameFamily(v.Kind, result.Kind):
+		case !v.Kind.SameFamily(result.Kind):
 			return result, false
 		case name == "sum" || name == "avg":
 			if result, ok = arithmetic(query.OpAdd, result, v, query.Numeric); !ok {
@@ -153,7 +153,7 @@ func arithmetic(op query.Op, x, y query.Value, kind query.Kind) (query.Value, bo
 	if x.Num == nil || y.Num == nil || kind == query.Text || kind == query.Null || x.Num.Num().BitLen() > 128 {
 		return query.Value{}, false
 	}
-	if y.Kind == query.Interval && isMoment(x.Kind) {
+	if y.Kind == query.Interval && x.Kind.IsMoment() {
 		months, seconds := int(y.Months), int64(y.Days)*query.SecondsPerDay+int64(float(y))
 		if op == query.OpSub {
 			months, seconds = -months, -seconds

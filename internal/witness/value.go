@@ -37,10 +37,6 @@ func float(v query.Value) float64 {
 	return f
 }
 
-func sameFamily(a, b query.Kind) bool { return a == b || a.IsNumber() && b.IsNumber() }
-
-func isMoment(k query.Kind) bool { return k == query.Date || k == query.Timestamp }
-
 // fits reports whether a column of type t holds v exactly as it is.
 func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 	if v.Kind != t.Kind {

@@ -49,7 +49,7 @@ func (w *wavering) query(q *query.Query) []bool {
 			w.count(key.Expr)
 		}
 	}
-	if isCut(q) {
+	if q.Picks() {
 		return slices.Repeat([]bool{true}, len(outputs))
 	}
 	return outputs
@@ -92,7 +92,7 @@ func (w *wavering) numbered(s *query.Select) *query.Source {
 	}
 	source := e.Args[0].Source
 	inner := source.Query
-	if source != s.From[0].Source || inner == nil || inner.Select == nil || isCut(inner) {
+	if source != s.From[0].Source || inner == nil || inner.Select == nil || inner.Picks() {
 		return nil
 	}
 	number := inner.Select.Items[e.Args[0].Column].Expr
@@ -100,10 +100,6 @@ func (w *wavering) numbered(s *query.Select) *query.Source {
 		return nil
 	}
 	return source
-}
-
-func isCut(q *query.Query) bool {
-	return q.Limit != nil || q.Offset != nil || q.Select != nil && q.Select.DistinctOn != nil
 }
 
 // count notes expressions that decide which rows exist.

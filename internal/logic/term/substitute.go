@@ -114,9 +114,6 @@ func (b *Builder) Renamed(vars []*Term) []*Term {
 	})
 }
 
-// Copy is the same bag with variables of its own.
-func (b *Builder) Copy(bag Bag) Bag { return b.Substitute(bag.Vars, b.Renamed(bag.Vars)).Bag(bag) }
-
 // Traits describes how some variables are used in a bag, whatever the bag's variables are called.
 // Variables that play the same part in two bags tend to share many traits.
 func Traits(bag Bag, vars ...*Term) map[uint64]bool {
