@@ -19,7 +19,7 @@ static void trim(void) {}
 */
 import "C"
 
-// renewEvery is the number of releases after which a context starts afresh.
+// renewEvery is the number of jobs after which a context starts afresh.
 const renewEvery = 1000
 
 // renew keeps a long-lived process level, since a context keeps about half a kilobyte of each job.

@@ -55,7 +55,19 @@ func New() *Context {
 	return c
 }
 
+// Z3 would otherwise set up its theory of strings in each solver, though no term here is one, and tidy each model
+// for a human reader. Together they are a sixth of the time of a small job.
+var spareNeedlessWork = sync.OnceFunc(func() {
+	for _, setting := range [][2]string{{"smt.string_solver", "none"}, {"model.compact", "false"}} {
+		name, value := C.CString(setting[0]), C.CString(setting[1])
+		C.Z3_global_param_set(name, value)
+		C.free(unsafe.Pointer(name))
+		C.free(unsafe.Pointer(value))
+	}
+})
+
 func (c *Context) open() {
+	spareNeedlessWork()
 	config := C.Z3_mk_config()
 	defer C.Z3_del_config(config)
 	c.z = C.Z3_mk_context_rc(config)
@@ -78,6 +90,9 @@ func (c *Context) Checks() int { return c.checks }
 
 // Release frees every term and solver made so far. None of them may be used again.
 func (c *Context) Release() {
+	if len(c.held)+len(c.solvers) == 0 {
+		return
+	}
 	c.releaseModels()
 	for _, s := range c.solvers {
 		s.dropModel()
