@@ -45,7 +45,9 @@ func (w *walk) first() *hint {
 func (a advisor) nearest(learner *query.Statement) *hint {
 	var best *hint
 	for i, s := range a.solutions {
-		h := a.walk(learner, s).first()
+		w := a.walk(learner, s)
+		w.ownRoad = best.reachesWhere() && !best.detour
+		h := w.first()
 		if h == nil {
 			return nil
 		}
@@ -61,7 +63,9 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 		if r.tried && !r.verified || a.ctx.Err() != nil {
 			continue
 		}
-		h := a.walk(learner, r.solution).first()
+		w := a.walk(learner, r.solution)
+		w.ownRoad = best.reachesWhere()
+		h := w.first()
 		if h.suitsBetter(best) && a.leadsThere(a.ctx, r) {
 			if best = h; h == nil {
 				break
@@ -70,6 +74,8 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 	}
 	return best
 }
+
+func (h *hint) reachesWhere() bool { return h != nil && !h.broken && h.path[0] >= stageIndex(Where) }
 
 // nearer compares hints from different solutions. While the tables are in question, the one that keeps
 // those of the learner's is nearer, whichever step it is at. Within a stage, so is the one that can name
@@ -121,7 +127,7 @@ func (a advisor) advise(learner *query.Statement) advice {
 		w := a.walk(learner, a.solutions[0])
 		return w.restart(lastStage(learner.Root, w.solution.Root))
 	}
-	if h.detour || h.broken || h.wide() {
+	if a.ctx.Err() == nil && (h.detour || h.broken || h.wide()) {
 		if found, ok := a.tweak(learner, h); ok {
 			return found
 		}

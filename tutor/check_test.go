@@ -110,3 +110,18 @@ func TestRun(t *testing.T) {
 		}
 	}
 }
+
+// An author may accept answers that differ. A database that tells the query from the first must not hide the others.
+func TestProofOfAnySolutionWins(t *testing.T) {
+	problem := Problem{Schema: "CREATE TABLE t (a int, b int)", Solutions: []string{
+		"SELECT a FROM t WHERE b > 1", "SELECT a FROM t WHERE b >= 1", "SELECT a FROM t WHERE b BETWEEN 5 AND 9",
+	}}
+	c := newChecker(t)
+	for text, want := range map[string]Verdict{
+		"SELECT a FROM t WHERE 1 <= b": Correct, "SELECT a FROM t WHERE b > 4 AND b < 10": Correct, "SELECT a FROM t WHERE b < 1": Incorrect,
+	} {
+		if r := c.Check(t.Context(), problem, text); r.Verdict != want {
+			t.Errorf("%s: got %s, want %s", text, r.Verdict, want)
+		}
+	}
+}

@@ -62,6 +62,11 @@ func (c *predicate) repair(enter func() *scene) {
 	if len(edits) == 0 {
 		return
 	}
+	// Nobody will use a repair that was cut short, and a large one is slow to word.
+	if c.ctx.Err() != nil {
+		c.hint.broken = true
+		return
+	}
 	first := len(c.hint.sites)
 	if c.coarse || slices.ContainsFunc(edits, c.wholesale) || slices.ContainsFunc(edits, c.copiesSubquery) {
 		edits = c.byConjuncts(target)

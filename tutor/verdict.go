@@ -1,6 +1,7 @@
 package tutor
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -31,36 +32,64 @@ func (x *exercise) compare(ctx context.Context, target, other *query.Statement, 
 	return logic.Compare(ctx, x.z, x.schema.Schema, target.Root, other.Root, effort)
 }
 
+func (x *exercise) proves(ctx context.Context, target, other *query.Statement, effort logic.Effort) bool {
+	defer withoutProof()
+	return logic.Proves(ctx, x.z, x.schema.Schema, target.Root, other.Root, effort)
+}
+
+// likeliest is the solution that a query reads most like.
+func (x *exercise) likeliest(learner *query.Statement) solution {
+	mine := queryTraits(learner.Root)
+	return slices.MaxFunc(x.solutions, func(a, b solution) int {
+		return cmp.Compare(mine.likeness(queryTraits(a.Root)), mine.likeness(queryTraits(b.Root)))
+	})
+}
+
+// glance settles most queries with one quick proof and a quick search. Z3's models depend on what it has solved
+// before, so the search does without them.
+func (x *exercise) glance(ctx context.Context, learner *query.Statement) (finding, error) {
+	first := x.likeliest(learner)
+	if x.proves(ctx, first.Statement, learner, logic.Quick) {
+		return finding{proved: true}, nil
+	}
+	outcome, err := x.schema.finder.Find(ctx, x.target(), learner.Root, witness.Quick, nil)
+	for _, s := range x.solutions {
+		if s == first {
+			continue
+		}
+		// A proof of any solution wins, but there is none of one that the database tells from the query.
+		if outcome.Found {
+			if differs, err := x.schema.finder.Separates(ctx, s.Root, learner.Root, outcome.Database); differs && err == nil {
+				continue
+			}
+		}
+		if x.proves(ctx, s.Statement, learner, logic.Quick) {
+			return finding{proved: true}, nil
+		}
+	}
+	return finding{Outcome: outcome}, err
+}
+
 // judge looks for a proof and for a counterexample in turns, the cheap ways first.
 func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding, error) {
-	var f finding
-	for _, effort := range []struct {
-		prove logic.Effort
-		find  witness.Effort
-	}{{logic.Quick, witness.Quick}, {logic.Thorough, witness.Thorough}} {
-		var sketches []query.Sketch
-		for i, s := range x.solutions {
-			outcome := x.compare(ctx, s.Statement, learner, effort.prove)
-			if outcome.Proved {
-				return finding{proved: true}, nil
-			}
-			if i == 0 {
-				sketches = outcome.Sketches
-			}
+	f, err := x.glance(ctx, learner)
+	if err != nil || f.proved || f.Found {
+		return f, err
+	}
+	target := x.solutions[0].Statement
+	if sketches := x.compare(ctx, target, learner, logic.Quick).Sketches; len(sketches) > 0 {
+		if f.Outcome, err = x.schema.finder.Find(ctx, x.target(), learner.Root, witness.Quick, sketches); err != nil || f.Found {
+			return f, err
 		}
-		// Z3's models depend on what it has solved before, so an example is first sought without them.
-		aims := [][]query.Sketch{sketches}
-		if effort.find == witness.Quick && len(sketches) > 0 {
-			aims = [][]query.Sketch{nil, sketches}
-		}
-		tried := f.Tried
-		for _, aim := range aims {
-			outcome, err := x.schema.finder.Find(ctx, x.target(), learner.Root, effort.find, aim)
-			outcome.Tried += tried
-			if f.Outcome = outcome; err != nil || f.Found {
-				return f, err
-			}
-		}
+	}
+	thorough := x.compare(ctx, target, learner, logic.Thorough)
+	if thorough.Proved || slices.ContainsFunc(x.solutions[1:], func(s solution) bool { return x.proves(ctx, s.Statement, learner, logic.Thorough) }) {
+		return finding{proved: true}, nil
+	}
+	tried := f.Tried
+	f.Outcome, err = x.schema.finder.Find(ctx, x.target(), learner.Root, witness.Thorough, thorough.Sketches)
+	if f.Tried += tried; err != nil || f.Found {
+		return f, err
 	}
 	for _, db := range x.witnesses {
 		if separates, err := x.schema.finder.Separates(ctx, x.target(), learner.Root, db); err != nil || separates {
@@ -75,8 +104,7 @@ func (x *exercise) judge(ctx context.Context, learner *query.Statement) (finding
 }
 
 func (x *exercise) equivalent(ctx context.Context, target, other *query.Statement) bool {
-	defer withoutProof()
-	return logic.Proves(ctx, x.z, x.schema.Schema, target.Root, other.Root)
+	return x.proves(ctx, target, other, logic.Quick) || x.proves(ctx, target, other, logic.Thorough)
 }
 
 // proved reports whether a query is proved right.
@@ -94,7 +122,7 @@ func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
 		// Only a single block with fewer tables is worth the time of a thorough proof.
 		block, left := edited.Root.Select, len(edited.Root.AllSources())
 		if block == nil || left > len(block.Sources()) || left == len(learner.Root.AllSources()) {
-			return x.compare(ctx, learner, edited, logic.Quick).Proved
+			return x.proves(ctx, learner, edited, logic.Quick)
 		}
 		outcome, err := x.schema.finder.Find(ctx, learner.Root, edited.Root, witness.Quick, nil)
 		return err == nil && !outcome.Found && x.equivalent(ctx, learner, edited)

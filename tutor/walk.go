@@ -18,6 +18,9 @@ type walk struct {
 	strict bool
 	// coarse repairs a clause by its parts' spelling alone, for when a finer repair does not hold up.
 	coarse bool
+	// ownRoad gives up on a WHERE that needs a subquery unlike any of the learner's. Such a repair is the
+	// costliest to find and is a detour, so it is not sought when a hint as good is in hand.
+	ownRoad bool
 }
 
 type solution struct{ *query.Statement }

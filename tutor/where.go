@@ -17,6 +17,10 @@ const (
 func (p *pair) where() *hint {
 	tests := p.pairSubqueries(p.mine.conditions(), conjunctsOf(p.goal.conditions()))
 	h := p.newHint(Where, stepConditions)
+	if p.ownRoad && p.role.label == "" && p.lacksSubquery() {
+		h.detour, h.broken = true, true
+		return h
+	}
 	var all []*predicate
 	for _, s := range p.mine.sides {
 		if twin := p.twins[s]; twin != nil {
@@ -33,6 +37,13 @@ func (p *pair) where() *hint {
 		return h
 	}
 	return p.descend(tests, Where, stepTests, func() *scene { return p.filteredScene(p.rows(nil)) })
+}
+
+// lacksSubquery reports whether a subquery of the solution's conditions has none of the learner's to stand in for it.
+func (p *pair) lacksSubquery() bool {
+	return slices.ContainsFunc(conjunctsOf(p.goal.conditions()), func(e *query.Expr) bool {
+		return slices.ContainsFunc(p.goal.tests(e, nil), func(t test) bool { return p.standIns[t.mine.Query] == nil })
+	})
 }
 
 // rowScene is a row that the open side's condition, or else WHERE, is about to be tested on.

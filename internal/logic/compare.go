@@ -39,12 +39,11 @@ func Compare(ctx context.Context, z *solver.Context, schema *query.Schema, targe
 	return Outcome{Sketches: p.sketches}
 }
 
-// Proves reports whether Compare would find a proof at either effort, and spends nothing on sketches.
-func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query) bool {
-	return slices.ContainsFunc(plans[:], func(plan plan) bool {
-		plan.sketches = 0
-		return newProver(ctx, z, schema, plan).prove(target, learner)
-	})
+// Proves is Compare for a caller who has no use for sketches, and spends nothing on them.
+func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query, effort Effort) bool {
+	plan := plans[effort]
+	plan.sketches = 0
+	return newProver(ctx, z, schema, plan).prove(target, learner)
 }
 
 func (p *prover) prove(target, learner *query.Query) (proved bool) {

@@ -57,7 +57,7 @@ func (c court) compare(ctx context.Context, target, learner *query.Query, effort
 
 func (c court) proves(ctx context.Context, target, learner *query.Query) bool {
 	defer c.z.Release()
-	return Proves(ctx, c.z, c.schema, target, learner)
+	return Proves(ctx, c.z, c.schema, target, learner, Quick) || Proves(ctx, c.z, c.schema, target, learner, Thorough)
 }
 
 // refutation gives the INSERTs of a database on which the engine finds the queries to differ.

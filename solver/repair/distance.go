@@ -16,7 +16,7 @@ func (s *search) distance(given, target *part) int {
 	if given.op == Atom && target.op == Atom && s.respelled(given, target) {
 		d = 0
 	}
-	if s.work > 0 {
+	if !s.tired() {
 		for _, op := range sharedOperators(given, target) {
 			d = min(d, s.groupDistance(op, given, target))
 		}

@@ -81,7 +81,7 @@ func (e *enumerator) pick(slots []*slot, holes []hole) {
 		return
 	}
 	for i, next := range slots {
-		if e.work <= 0 || e.spent() {
+		if e.tired() || e.spent() {
 			return
 		}
 		covered := slices.ContainsFunc(holes, func(h hole) bool { return h.op == Atom && next.index <= e.ends[h.index] })
@@ -108,7 +108,7 @@ func (e *enumerator) fill(holes []hole, chosen []choice, cost int) {
 	}
 	later := (len(holes) - len(chosen) - 1) * (costSlip + costSurprise)
 	for _, c := range e.choicesAt(holes[len(chosen)].slot) {
-		if cost+c.cost+later >= e.best.cost || e.work <= 0 {
+		if cost+c.cost+later >= e.best.cost || e.tired() {
 			continue
 		}
 		before := len(e.witnesses)

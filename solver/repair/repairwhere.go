@@ -50,7 +50,7 @@ func (p *paper) repairWhere(maxSites int) []Edit {
 		}
 		for i, at := range rest {
 			// The early stop: the number of sites alone costs too much.
-			if siteWeight*float64(cap(sites)) >= least || p.spent() || p.work <= 0 {
+			if siteWeight*float64(cap(sites)) >= least || p.spent() || p.tired() {
 				return
 			}
 			if len(sites) == 0 || !p.layout.extents[sites[len(sites)-1]].contains(p.layout.extents[at.node]) {

@@ -76,6 +76,9 @@ func newSearch(ctx context.Context, z *solver.Context, task Task) *search {
 	return s
 }
 
+// tired reports whether the phase should take no further step.
+func (s *search) tired() bool { return s.work <= 0 || s.ctx.Err() != nil }
+
 // mends reports whether the edits are proved to make the shape agree with Target.
 func (s *search) mends(sh *shape, edits []Edit) bool {
 	return s.equivalent(cmp.Or(s.edited(place{node: sh.root}, edits), s.top), s.target.prop)
@@ -122,7 +125,7 @@ func (s *search) enumerateShort(reshapes []Edit) {
 	s.work, s.checks = phaseWork, enumerateChecks
 	shapes := make([]*shape, 0, len(reshapes))
 	for _, e := range reshapes {
-		if s.best.plain() || s.work <= 0 {
+		if s.best.plain() || s.tired() {
 			break
 		}
 		sh := s.reshaped(e)
@@ -142,7 +145,7 @@ func (s *search) enumerateShort(reshapes []Edit) {
 		s.enumerate(s.reshaped(), 2)
 	}
 	for _, sh := range shapes {
-		if s.best.steps() > 2 && s.work > 0 {
+		if s.best.steps() > 2 && !s.tired() {
 			s.enumerate(sh, 1)
 		}
 	}
@@ -153,7 +156,7 @@ func (s *search) swapPairs(reshapes []Edit) {
 	swaps := slices.DeleteFunc(slices.Clone(reshapes), func(e Edit) bool { return e.Kind != Swap || e.Last == nil })
 	for i, first := range swaps {
 		for _, second := range swaps[:i] {
-			if s.best.steps() <= 2 || s.work <= 0 {
+			if s.best.steps() <= 2 || s.tired() {
 				return
 			}
 			if first.Op == second.Op || s.layout.clash(first, second) {
