@@ -91,7 +91,7 @@ func TestTerminalsOwnSizeAndColours(t *testing.T) {
 	term.See("SELECT 1", strings.Repeat(" ", 110)+"F1 help")
 	term.Resize(400, 20)
 	term.See("240x20")
-	contains(t, term.Output(), "38;5;")
+	term.Until("256 colours", func(string) bool { return strings.Contains(term.Output(), "38;5;") })
 
 	for _, variable := range []string{"TERM=xterm", "NO_COLOR=please"} {
 		cmd := h.client("ssh", "ada", "ada@127.0.0.1")

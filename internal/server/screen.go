@@ -11,7 +11,6 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 	"charm.land/ssh"
-	"charm.land/wish/v2/bubbletea"
 	"github.com/charmbracelet/colorprofile"
 	uv "github.com/charmbracelet/ultraviolet"
 	"golang.org/x/time/rate"
@@ -20,7 +19,8 @@ import (
 const (
 	// A larger window is drawn at this size: a screen's memory and time grow with its cells.
 	maxWidth, maxHeight = 240, 80
-	framesPerSecond     = 30
+	// askRate is how often in a second Bubble Tea sends the terminal its own few requests, such as to copy text.
+	askRate = 5
 	// maxEvent bounds a paste, or any other input that is held until it ends.
 	maxEvent = 256 << 10
 	// A screen's input is slowed down so that acting on it takes at most screenShare of each second, after
@@ -44,17 +44,23 @@ func (s *session) show(model tea.Model) error {
 	defer s.conn.countScreens(-1)
 	s.log.Info("session began")
 
-	guard, size := &guard{session: s, model: model}, fitWindow(s.window)
 	environment := append(s.Environ(), "TERM="+s.term)
 	if uv.Environ(environment).Getenv("NO_COLOR") != "" {
 		environment = append(environment, "NO_COLOR=1") // any value counts, but the library wants one that is true
 	}
-	program := tea.NewProgram(guard, append(bubbletea.MakeOptions(s.Session),
-		tea.WithEnvironment(environment), tea.WithColorProfile(colorprofile.Env(environment)),
+	profile, size := colorprofile.Env(environment), fitWindow(s.window)
+	painter := &painter{terminal: s.Session, profile: profile}
+	guard := &guard{session: s, terminal: painter, model: model, changed: make(chan struct{}, 1)}
+	program := tea.NewProgram(guard,
+		tea.WithEnvironment(environment), tea.WithColorProfile(profile), tea.WithWindowSize(size.Width, size.Height),
 		tea.WithInput(strings.NewReader("")), // see feed
-		tea.WithWindowSize(size.Width, size.Height), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())...)
-	stopped := make(chan struct{})
+		tea.WithOutput(painter), tea.WithoutRenderer(), tea.WithFPS(askRate), tea.WithoutSignalHandler())
+	stopped, painted := make(chan struct{}), make(chan struct{})
 	s.spawn(func() { s.feed(program, guard) })
+	s.spawn(func() {
+		defer close(painted)
+		painter.run(s.ctx, guard.changed, guard.frame)
+	})
 	s.spawn(func() {
 		<-s.ctx.Done()
 		// A client that does not read would hold the program in a write for ever.
@@ -68,6 +74,7 @@ func (s *session) show(model tea.Model) error {
 		s.end(farewellPanic)
 	}
 	s.end(io.EOF)
+	<-painted
 	reason := context.Cause(s.ctx)
 	if errors.Is(reason, io.EOF) {
 		s.log.Info("session ended")
@@ -134,49 +141,4 @@ func (b *boundedInput) Read(p []byte) (int, error) {
 		return 0, io.EOF
 	}
 	return n, err
-}
-
-// guard stands around a model, to time it, and to turn its panics and its commands' into the end of the session.
-// Bubble Tea would catch them too, but print them raw among the logs.
-type guard struct {
-	session *session
-	model   tea.Model
-	busy    atomic.Int64 // nanoseconds
-	view    tea.View
-}
-
-func (g *guard) timed(do func()) {
-	began := time.Now()
-	g.session.protect(do)
-	g.busy.Add(int64(time.Since(began)))
-}
-
-func (g *guard) command(cmd tea.Cmd) tea.Cmd {
-	if cmd == nil {
-		return nil
-	}
-	return func() (message tea.Msg) {
-		g.session.protect(func() { message = cmd() })
-		if batch, ok := message.(tea.BatchMsg); ok {
-			for i := range batch {
-				batch[i] = g.command(batch[i])
-			}
-		}
-		return message
-	}
-}
-
-func (g *guard) Init() (cmd tea.Cmd) {
-	g.session.protect(func() { cmd = g.model.Init() })
-	return g.command(cmd)
-}
-
-func (g *guard) Update(message tea.Msg) (_ tea.Model, cmd tea.Cmd) {
-	g.timed(func() { g.model, cmd = g.model.Update(message) })
-	return g, g.command(cmd)
-}
-
-func (g *guard) View() tea.View {
-	g.timed(func() { g.view = g.model.View() })
-	return g.view
 }

@@ -5,6 +5,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/charmbracelet/x/vt"
+
 	"qrhint/internal/testdb"
 	"qrhint/internal/testterm"
 )
@@ -77,6 +79,11 @@ func TestSIGTERMSavesAndTellsEveryone(t *testing.T) {
 	}
 	for name, term := range terms {
 		term.See("The server is shutting down.", "Your work is saved.", "!GROUP BY")
+		term.Inspect(func(e *vt.Emulator) {
+			if e.IsAltScreen() || e.CursorHidden() {
+				t.Error("the normal screen, with its cursor, is not back")
+			}
+		})
 		c.awaitSaved(name, "SELECT 1 -- "+name)
 	}
 }
