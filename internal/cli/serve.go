@@ -74,7 +74,8 @@ func newServeCommand() *cobra.Command {
 	flags.StringVar(&o.config.ClassCode, "class-code", "", "claiming a name takes this `CODE` (or set QRHINT_CLASS_CODE)")
 	flags.IntVar(&o.config.Connections, "max-connections", server.DefaultConnections, "the most connections at once")
 	flags.DurationVar(&o.config.Idle, "idle", server.DefaultIdle, "end a session after this long without a key")
-	flags.IntVar(&o.pool.Workers, "workers", runtime.GOMAXPROCS(0), "processes for checks; half as many again take the costly ones")
+	// A worker idles while its next job is handed over, so one for each core would leave cores unused.
+	flags.IntVar(&o.pool.Workers, "workers", (3*runtime.GOMAXPROCS(0)+1)/2, "processes for checks; a few more, of low priority, take the costly ones")
 	flags.DurationVar(&o.pool.Time, "check-time", worker.DefaultTime, "the most processor time for one check or run")
 	flags.Int64Var(&o.memoryMB, "check-memory", worker.DefaultMemory>>20, "the most memory for one worker, in `MB`")
 	flags.StringVar(&o.monitor, "monitor", "", "serve /healthz, /readyz and /metrics over HTTP on `ADDRESS`")
@@ -106,7 +107,7 @@ func (o *serveOptions) complete(cmd *cobra.Command, dir string) (err error) {
 	o.config.Instructors = cmp.Or(o.config.Instructors, filepath.Join(dir, "instructors"))
 	o.config.HostKey = cmp.Or(o.config.HostKey, filepath.Join(dir, "host_key"))
 	o.config.ClassCode = cmp.Or(o.config.ClassCode, os.Getenv("QRHINT_CLASS_CODE"))
-	o.pool.SlowWorkers, o.pool.Memory, o.pool.Log = (o.pool.Workers+1)/2, o.memoryMB<<20, o.config.Log
+	o.pool.SlowWorkers, o.pool.Memory, o.pool.Log = (o.pool.Workers+2)/3, o.memoryMB<<20, o.config.Log
 	o.config.Packs, err = loadPacks(cmd)
 	return err
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"syscall"
@@ -31,6 +33,10 @@ const watchEvery = 10 * time.Millisecond
 func Serve(in io.Reader, out io.Writer, checker Checker) error {
 	// Under memory pressure the kernel should take a worker, never the process that holds the drafts.
 	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
+	// A checker keeps a few megabytes and makes as much garbage in a check, so by default it would collect in most.
+	debug.SetGCPercent(400)
+	// There is one job at a time, and handing it between goroutines then wakes no other thread.
+	runtime.GOMAXPROCS(1)
 
 	requests, ended := make(chan request), make(chan error, 1)
 	go func() { ended <- decodeEach(in, requests) }()
@@ -41,6 +47,7 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 		current request
 		data    string
 		began   time.Duration
+		long    bool
 		cancel  = context.CancelFunc(func() {})
 	)
 	watch.Stop()
@@ -62,7 +69,10 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 			} else if next.Task == taskRun {
 				data = next.Problem.Data
 			}
-			current, began = next, processorTime()
+			if next.Memory != current.Memory {
+				debug.SetMemoryLimit(next.Memory / 2) // garbage must not take a worker over its cap
+			}
+			current, began, long = next, processorTime(), false
 			cancel = begin(checker, next, results)
 			watch.Reset(watchEvery)
 		case <-watch.C:
@@ -71,8 +81,8 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 			if used > current.Time {
 				cancel()
 			}
-			if current.Slice > 0 && used > current.Slice {
-				current.Slice = 0
+			if !long && used > slice {
+				long = true
 				err = encoder.Encode(reply{Long: true})
 			}
 		case result := <-results:

@@ -1,5 +1,6 @@
 // Package worker runs checks in child processes, under caps on time and memory, and shares them fairly among
-// students. queue.go decides who goes next, seat.go keeps one child alive and busy, and child.go is the child.
+// students. queue.go decides who goes next, brake.go holds back costly work, seat.go keeps one child alive and busy,
+// and child.go is the child.
 package worker
 
 import (
@@ -23,7 +24,8 @@ const (
 // Options size a pool. The zero value suits one learner.
 type Options struct {
 	Workers int // at least 1
-	// SlowWorkers are further workers of low priority, to which a long check moves when the others are wanted.
+	// SlowWorkers is the size of each of two further sets, of low priority: one to which a long check moves when
+	// the others are wanted, and one for the students who have lately sent such checks.
 	SlowWorkers int
 	Time        time.Duration // processor time for one check or run
 	Memory      int64         // resident bytes of one worker
@@ -34,6 +36,7 @@ type Options struct {
 type Pool struct {
 	options Options
 	closed  chan struct{}
+	crowded chan struct{} // hears that a job waits for the quick lane while other lanes work
 	close   sync.Once
 	running sync.WaitGroup
 
@@ -51,12 +54,15 @@ func NewPool(options Options) *Pool {
 	options.Time = cmp.Or(options.Time, DefaultTime)
 	options.Memory = cmp.Or(options.Memory, DefaultMemory)
 	options.Log = cmp.Or(options.Log, slog.New(slog.DiscardHandler))
-	p := &Pool{options: options, closed: make(chan struct{}), students: map[string]*Student{}}
-	for i := range options.Workers + options.SlowWorkers {
-		s := &seat{pool: p, slow: i >= options.Workers, jobs: make(chan *job, 1), interrupts: make(chan struct{}, 1)}
-		p.seats = append(p.seats, s)
-		p.running.Go(s.serve)
+	p := &Pool{options: options, closed: make(chan struct{}), crowded: make(chan struct{}, 1), students: map[string]*Student{}}
+	for l, count := range [lanes]int{quickLane: options.Workers, trialLane: options.SlowWorkers, slowLane: options.SlowWorkers} {
+		for range count {
+			s := &seat{pool: p, lane: lane(l), jobs: make(chan *job, 1), interrupts: make(chan struct{}, 1)}
+			p.seats = append(p.seats, s)
+			p.running.Go(s.serve)
+		}
 	}
+	p.running.Go(p.brake)
 	return p
 }
 
@@ -83,8 +89,8 @@ func (p *Pool) Stats() Stats {
 		if s.job != nil {
 			stats.Busy++
 		}
-		if s.pid != 0 {
-			stats.PIDs = append(stats.PIDs, s.pid)
+		if s.live != nil {
+			stats.PIDs = append(stats.PIDs, s.live.Pid)
 		}
 	}
 	return stats
@@ -96,7 +102,7 @@ type Student struct {
 	pool *Pool
 	// The rest is guarded by pool.mu.
 	usage  usage
-	waste  usage // spent in the quick lane on jobs that had to start again
+	waste  usage // spent on jobs that had to be moved to the slow lane
 	newest [tasksOfStudent]*job
 	seat   *seat // the one that serves them now, or did last
 }
@@ -142,7 +148,7 @@ const (
 func (s *Student) await(ctx context.Context, r request) reply {
 	p := s.pool
 	r.Time, r.Memory = p.options.Time, p.options.Memory
-	j := &job{student: s, request: r, result: make(chan reply, 1)}
+	j := &job{student: s, request: r, asked: time.Now(), result: make(chan reply, 1)}
 	p.mu.Lock()
 	// Asked under the lock, or an edit that has been overtaken could come late and displace the newer one.
 	if ctx.Err() != nil {

@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 	"syscall"
@@ -184,6 +186,7 @@ func TestWorkerKilledWhileIdleIsReplacedUnnoticed(t *testing.T) {
 func TestWhoeverHasUsedLeastGoesFirst(t *testing.T) {
 	p := newPool(t, Options{})
 	says(t, p.Student("greedy").Check(t.Context(), tutor.Problem{}, "long"), "long")
+	p.Student("greedy").usage.used *= 1000 // more than any wait here could make up for
 	ctx, release := context.WithCancel(t.Context())
 	later(ctx, p.Student("holder"), "wait")
 	await(t, p, "the worker is held", busy)
@@ -195,6 +198,43 @@ func TestWhoeverHasUsedLeastGoesFirst(t *testing.T) {
 	if m, g := <-modest, <-greedy; m.Tried == 0 || m.Tried > g.Tried {
 		t.Errorf("the modest student was served as number %d, the greedy one as %d", m.Tried, g.Tried)
 	}
+}
+
+func TestWaitingMakesUpForSomeUsage(t *testing.T) {
+	now := time.Now()
+	modest := &job{student: &Student{}, asked: now}
+	busy := &job{student: &Student{usage: usage{time.Second, now}}}
+	p := &Pool{waiting: []*job{modest, busy}}
+	for waited, want := range map[time.Duration]*job{time.Second: modest, 3 * time.Second: busy} {
+		if busy.asked = now.Add(-waited); p.next(quickLane, now) != want {
+			t.Errorf("after a wait of %v, the wrong one goes first", waited)
+		}
+	}
+}
+
+func TestCostlyChecksAreHeldWhileOthersWait(t *testing.T) {
+	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
+	greedy := p.Student("greedy")
+	greedy.waste = usage{time.Hour, time.Now()}
+	later(t.Context(), greedy, "spin")
+	await(t, p, "the costly check starts", func(s Stats) bool { return s.Busy == 1 && len(s.PIDs) == 3 })
+	held := func(s Stats) bool {
+		state, err := exec.Command("ps", "-o", "state=", "-p", strconv.Itoa(s.PIDs[trialLane])).Output()
+		return err == nil && state[0] == 'T'
+	}
+	ctx, release := context.WithCancel(t.Context())
+	later(ctx, p.Student("holder"), "wait")
+	await(t, p, "the quick lane is full", func(s Stats) bool { return s.Busy == 2 })
+	if held(p.Stats()) {
+		t.Error("it is held though nobody waits")
+	}
+	await(t, p, "it is held", func(s Stats) bool {
+		later(ctx, p.Student("ada"), "cheap")
+		return held(s)
+	})
+	release()
+	await(t, p, "it goes on", func(s Stats) bool { return !held(s) })
+	says(t, greedy.Check(t.Context(), tutor.Problem{}, "next"), "next")
 }
 
 func TestCostlyChecksHoldUpNobodyElse(t *testing.T) {
@@ -217,24 +257,35 @@ func TestCostlyChecksHoldUpNobodyElse(t *testing.T) {
 	says(t, long, "long")
 }
 
-func TestSliceShrinksForWhoeverWastesTheQuickLane(t *testing.T) {
+func TestWhoeverWastesTheQuickLaneIsKeptOutOfItForAWhile(t *testing.T) {
 	p := &Pool{}
 	ada, quick := &Student{pool: p}, &seat{jobs: make(chan *job, 1)}
-	evicted := func() time.Duration {
+	nextLane := func() lane { return (&job{student: ada}).lane(time.Now()) }
+	for _, evicted := range []bool{false, true} {
 		j := &job{student: ada, result: make(chan reply, 1)}
 		p.start(j, quick, time.Now())
 		<-quick.jobs
-		j.evicted = true
-		p.finish(quick, reply{Stopped: true, Used: j.request.Slice})
-		return j.request.Slice
+		j.evicted = evicted
+		p.finish(quick, reply{Stopped: evicted, Used: 3 * slice / 2})
+		if got := nextLane(); (got == trialLane) != evicted {
+			t.Errorf("after a long job (moved: %t), the next is for lane %d", evicted, got)
+		}
 	}
-	given := []time.Duration{evicted(), evicted(), evicted(), evicted()}
-	if given[0] != slice || given[1] != slice || given[3] > slice/2 {
-		t.Errorf("the slices were %v", given)
+	ada.waste.asOf = ada.waste.asOf.Add(-halfLife)
+	if got := nextLane(); got != quickLane {
+		t.Errorf("some time later the next job is for lane %d", got)
 	}
-	ada.waste.asOf = ada.waste.asOf.Add(-2 * halfLife)
-	if again := evicted(); again != slice {
-		t.Errorf("half a minute later the slice is %v", again)
+}
+
+func TestWastersCheckHoldsUpNobodyEvenIfItHangs(t *testing.T) {
+	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
+	greedy := p.Student("greedy")
+	greedy.waste = usage{time.Hour, time.Now()}
+	later(t.Context(), greedy, "hang")
+	await(t, p, "the check starts", busy)
+	says(t, p.Student("ada").Check(t.Context(), tutor.Problem{}, "cheap"), "cheap")
+	if stats := p.Stats(); stats.Busy != 1 || stats.Replaced != 0 {
+		t.Errorf("the cheap check waited for the other's end: %+v", stats)
 	}
 }
 

@@ -10,7 +10,7 @@ import (
 	"time"
 )
 
-// slowNice is the priority of the slow lane: about a tenth of a contested core, and all of a free one.
+// slowNice is the priority outside the quick lane: about a tenth of a contested core, and all of a free one.
 const slowNice = 10
 
 // process is the parent's end of one child.
@@ -50,7 +50,7 @@ func startProcess(slow bool) (*process, error) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	stdout, err := cmd.StdoutPipe()
 	if err == nil {
-		err = cmd.Start()
+		err = startSlack(cmd)
 	}
 	if err != nil {
 		return nil, errors.Join(err, requests.Close())

@@ -24,7 +24,6 @@ type request struct {
 	// SameData stands for Problem.Data, which may be large, when it is that of the child's last run.
 	SameData bool
 	Text     string
-	Slice    time.Duration // processor time after which the child sends word that the request is a long one
 	Time     time.Duration // processor time after which the child gives up
 	Memory   int64         // resident bytes at which the child exits with exitMemory
 }

@@ -6,16 +6,24 @@ import (
 	"time"
 )
 
-// Every job starts in the quick lane, so a cheap check never waits behind costly ones, whoever sends it. One that
-// outlasts its slice while the lane is full starts again in the slow lane. In both lanes the student who has used
-// the least goes first. The slice is short for one who has used much, or has had the quick lane's time go to waste:
-// when the machine is full, the slow lane gives them too little for the first to tell. Everything here is guarded by
-// Pool.mu.
+// A lane is a set of seats, with the jobs that are fit for them. A job that outlasts its slice while its seat is
+// wanted starts again in the slow lane, so a cheap check never waits for the whole of a costly one. In each lane the
+// student who has used the least goes first. Everything here is guarded by Pool.mu.
+type lane uint8
+
 const (
-	slice        = 200 * time.Millisecond
-	heavySlice   = 30 * time.Millisecond
+	quickLane lane = iota
+	// trialLane takes the new jobs of students who have lately wasted their slices, so that the quick lane loses
+	// no more time to them, however slow their jobs are to stop.
+	trialLane
+	slowLane
+	lanes
+)
+
+const (
+	slice        = 100 * time.Millisecond
+	wasteAllowed = slice * 4 / 5 // one costly query puts its student on trial for some five seconds
 	heavyUsage   = 1500 * time.Millisecond
-	wasteAllowed = 500 * time.Millisecond
 	halfLife     = 15 * time.Second
 )
 
@@ -34,6 +42,7 @@ func (u *usage) add(used time.Duration, now time.Time) { *u = usage{u.at(now) + 
 type job struct {
 	student  *Student
 	request  request
+	asked    time.Time
 	result   chan reply
 	answered bool
 	long     bool // it has outlasted its slice
@@ -52,51 +61,72 @@ func (j *job) answer(result reply) {
 	}
 }
 
+func (j *job) lane(now time.Time) lane {
+	switch {
+	case j.long:
+		return slowLane
+	case j.student.waste.at(now) > wasteAllowed:
+		return trialLane
+	}
+	return quickLane
+}
+
 // dispatch fills the idle seats, and frees those that should be.
 func (p *Pool) dispatch() {
 	now := time.Now()
-	for _, slow := range []bool{false, true} {
-		for p.idleSeat(slow, nil) != nil {
-			j := p.next(slow, now)
+	for l := range lanes {
+		for p.idleSeat(l, nil) != nil {
+			j := p.next(l, now)
 			if j == nil {
 				break
 			}
-			p.start(j, p.idleSeat(slow, j.student.seat), now)
+			p.start(j, p.idleSeat(l, j.student.seat), now)
 		}
 	}
 	if p.options.SlowWorkers == 0 {
 		return
 	}
-	if p.idleSeat(false, nil) == nil {
-		p.evict(false, func(j *job) bool { return j.long })
+	if p.next(quickLane, now) != nil && slices.ContainsFunc(p.seats, func(s *seat) bool { return s.lane != quickLane && s.job != nil }) {
+		nudge(p.crowded)
+	}
+	long := func(j *job) bool { return j.long }
+	if p.idleSeat(quickLane, nil) == nil {
+		p.evict(quickLane, long)
+	}
+	if p.next(trialLane, now) != nil {
+		p.evict(trialLane, long)
 	}
 	// One costly check must not put a student behind those who send nothing else.
-	if j := p.next(true, now); j != nil && j.student.usage.at(now) <= heavyUsage {
-		p.evict(true, func(j *job) bool { return j.heavy })
+	if j := p.next(slowLane, now); j != nil && j.student.usage.at(now) <= heavyUsage {
+		p.evict(slowLane, func(j *job) bool { return j.heavy })
 	}
 }
 
 // idleSeat prefers the given seat, whose checker remembers the student's last query.
-func (p *Pool) idleSeat(slow bool, preferred *seat) *seat {
+func (p *Pool) idleSeat(l lane, preferred *seat) *seat {
 	var idle *seat
 	for _, s := range p.seats {
-		if s.slow == slow && s.job == nil && (idle == nil || s == preferred) {
+		if s.lane == l && s.job == nil && (idle == nil || s == preferred) {
 			idle = s
 		}
 	}
 	return idle
 }
 
-func (p *Pool) next(slow bool, now time.Time) *job {
+func (p *Pool) next(l lane, now time.Time) *job {
 	var best *job
 	var least time.Duration
 	for _, j := range p.waiting {
 		held := j.student.seat
-		if j.long != slow || held != nil && held.job != nil && held.job.student == j.student {
+		if j.lane(now) != l || held != nil && held.job != nil && held.job.student == j.student {
 			continue
 		}
-		if used := j.student.usage.at(now); best == nil || used < least {
-			best, least = j, used
+		debt := j.student.usage.at(now)
+		if l == quickLane {
+			debt -= now.Sub(j.asked) / 2 // or a busy spell would fall wholly on those at the hardest problem
+		}
+		if best == nil || debt < least {
+			best, least = j, debt
 		}
 	}
 	return best
@@ -105,10 +135,6 @@ func (p *Pool) next(slow bool, now time.Time) *job {
 func (p *Pool) start(j *job, s *seat, now time.Time) {
 	p.waiting = slices.DeleteFunc(p.waiting, func(other *job) bool { return other == j })
 	j.heavy, j.evicted = j.student.usage.at(now) > heavyUsage, false
-	j.request.Slice = min(max(wasteAllowed-j.student.waste.at(now), heavySlice), slice)
-	if j.heavy {
-		j.request.Slice = heavySlice
-	}
 	s.job, j.student.seat = j, s
 	select {
 	case <-s.interrupts: // meant for the job before
@@ -118,11 +144,11 @@ func (p *Pool) start(j *job, s *seat, now time.Time) {
 }
 
 // evict stops one job of a lane that is fit for it, unless one is being stopped already.
-func (p *Pool) evict(slow bool, fit func(*job) bool) {
+func (p *Pool) evict(l lane, fit func(*job) bool) {
 	var chosen *seat
 	for _, s := range p.seats {
 		switch {
-		case s.slow != slow || s.job == nil:
+		case s.lane != l || s.job == nil:
 		case s.job.evicted:
 			return
 		case fit(s.job):
@@ -149,7 +175,7 @@ func (p *Pool) finish(s *seat, result reply) {
 	j, now := s.job, time.Now()
 	s.job, p.used = nil, p.used+result.Used
 	j.student.usage.add(result.Used, now)
-	if result.Stopped && j.evicted && !s.slow {
+	if j.evicted && s.lane != slowLane {
 		j.student.waste.add(result.Used, now)
 	}
 	switch {

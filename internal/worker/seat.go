@@ -1,6 +1,9 @@
 package worker
 
-import "time"
+import (
+	"os"
+	"time"
+)
 
 const (
 	// grace is how long a child may take to obey a cancellation before it counts as hung.
@@ -14,18 +17,21 @@ const (
 // seat is a place in the pool, held by one child after another.
 type seat struct {
 	pool       *Pool
-	slow       bool
+	lane       lane
 	jobs       chan *job
 	interrupts chan struct{}
 	child      *process // belongs to serve's goroutine
 
-	job *job // guarded by pool.mu, as is pid
-	pid int
+	job  *job // guarded by pool.mu, as is live
+	live *os.Process
 }
 
-func (s *seat) interrupt() {
+func (s *seat) interrupt() { nudge(s.interrupts) }
+
+// nudge leaves a signal in a channel that holds one, unless one is there.
+func nudge(signals chan<- struct{}) {
 	select {
-	case s.interrupts <- struct{}{}:
+	case signals <- struct{}{}:
 	default:
 	}
 }
@@ -61,13 +67,13 @@ func (s *seat) ensureChild() (err error) {
 	if s.child != nil {
 		return nil
 	}
-	if s.child, err = startProcess(s.slow); err != nil {
+	if s.child, err = startProcess(s.lane != quickLane); err != nil {
 		s.pool.options.Log.Error("worker could not start", "error", err)
 		return err
 	}
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
-	s.pid = s.child.cmd.Process.Pid
+	s.live = s.child.cmd.Process
 	return nil
 }
 
@@ -78,7 +84,7 @@ func (s *seat) discard(cause string) int {
 	s.child = nil
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
-	s.pid = 0
+	s.live = nil
 	s.pool.replaced++
 	return state.ExitCode()
 }
