@@ -1,6 +1,8 @@
 package tui_test
 
 import (
+	"bufio"
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -13,6 +15,7 @@ import (
 	"time"
 
 	"github.com/charmbracelet/x/vt"
+	"github.com/creack/pty"
 
 	"qrhint/internal/progress"
 	"qrhint/internal/testterm"
@@ -139,6 +142,21 @@ func TestKilledAndResumed(t *testing.T) {
 	term = start(t, t.TempDir(), "--data", filepath.Join(data, "qrhint"))
 	term.See("Continue:  Rank Amy's bars")
 	term.Send(enter).See("SELECT 'kept' FROM likes", "● FROM")
+}
+
+func TestClosedWindowEndsTheTutorEvenWithoutASignal(t *testing.T) {
+	tutor := qrhint(t, t.TempDir(), "practice", "beers/rank")
+	parent := exec.Command("sh", append([]string{"-c", `trap : HUP; "$@"; exit $?`, "sh"}, tutor.Args...)...)
+	parent.Env = tutor.Env
+	window, err := pty.StartWithSize(parent, &pty.Winsize{Cols: 80, Rows: 24})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer time.AfterFunc(time.Minute, func() { _ = syscall.Kill(-parent.Process.Pid, syscall.SIGKILL) }).Stop()
+	_, err = bufio.NewReader(window).ReadString('*') // the mark of a key, in the first frame
+	if err := errors.Join(err, window.Close(), parent.Wait()); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestEveryExitRestoresTheTerminalAndSaves(t *testing.T) {

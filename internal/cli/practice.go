@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/term"
@@ -103,10 +104,11 @@ func (o *practiceOptions) problems(cmd *cobra.Command, args []string) (tui.Confi
 	return tui.Config{Packs: packs, Start: problem.ID}, nil
 }
 
-// show runs the screen until the learner quits or a signal comes, and leaves the terminal as it was.
+// show runs the screen until the learner quits, a signal comes or the window closes, and leaves the terminal as it was.
 func show(ctx context.Context, config tui.Config) error {
 	ctx, stop := signal.NotifyContext(ctx, syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
+	go watchTerminal(ctx, stop)
 	options := []tea.ProgramOption{tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond)}
 	if os.Getenv("NO_COLOR") != "" {
 		// The convention is that any value counts; Bubble Tea takes only one that reads as true.
@@ -118,4 +120,13 @@ func show(ctx context.Context, config tui.Config) error {
 		return fmt.Errorf("the terminal failed: %w", err)
 	}
 	return nil
+}
+
+// watchTerminal calls gone when the terminal has. SIGHUP goes only to the first program in a window, and one such as
+// make does not pass it on.
+func watchTerminal(ctx context.Context, gone func()) {
+	for ctx.Err() == nil && term.IsTerminal(os.Stdout.Fd()) {
+		time.Sleep(time.Second)
+	}
+	gone()
 }
