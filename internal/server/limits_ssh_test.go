@@ -148,6 +148,8 @@ func TestFullServerDropsIdlersBeforeItRefusesAnyone(t *testing.T) {
 		idler, err := net.Dial("tcp", "127.0.0.1:"+h.port)
 		check(t, err)
 		defer func() { _ = idler.Close() }()
+		_, err = idler.Read(make([]byte, 1)) // once greeted it is counted, and cannot come after bob and displace him
+		check(t, err)
 	}
 	h.enrol("bob")
 	if h.ssh("cy", "cy").Wait() == 0 || h.metric("qrhint_connections_refused_total") != 1 {

@@ -112,9 +112,10 @@ func TestTwoServersSharePostgreSQL(t *testing.T) {
 	ada = two.ssh("ada", "ada")
 	ada.See(solution)
 	two.ssh("cy", "cy").See("database is away")
-	if status, _ := two.get("/readyz"); status != http.StatusServiceUnavailable {
-		t.Errorf("/readyz gives %d without a database", status)
-	}
+	eventually(t, "/readyz notices", func() bool {
+		status, _ := two.get("/readyz")
+		return status == http.StatusServiceUnavailable
+	})
 	if status, _ := two.get("/healthz"); status != http.StatusOK {
 		t.Errorf("/healthz gives %d while students work", status)
 	}
