@@ -74,6 +74,15 @@ func newPool(t *testing.T, options Options) *Pool {
 	return p
 }
 
+// poolWithWaster has one seat in each lane, and a student on trial who has just sent the text.
+func poolWithWaster(t *testing.T, text string) (*Pool, *Student) {
+	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
+	greedy := p.Student("greedy")
+	greedy.waste = usage{time.Hour, time.Now()}
+	later(t.Context(), greedy, text)
+	return p, greedy
+}
+
 func await(t *testing.T, p *Pool, what string, holds func(Stats) bool) {
 	t.Helper()
 	for deadline := time.Now().Add(time.Minute); !holds(p.Stats()); time.Sleep(5 * time.Millisecond) {
@@ -213,10 +222,7 @@ func TestWaitingMakesUpForSomeUsage(t *testing.T) {
 }
 
 func TestCostlyChecksAreHeldWhileOthersWait(t *testing.T) {
-	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
-	greedy := p.Student("greedy")
-	greedy.waste = usage{time.Hour, time.Now()}
-	later(t.Context(), greedy, "spin")
+	p, greedy := poolWithWaster(t, "spin")
 	await(t, p, "the costly check starts", func(s Stats) bool { return s.Busy == 1 && len(s.PIDs) == 3 })
 	held := func(s Stats) bool {
 		state, err := exec.Command("ps", "-o", "state=", "-p", strconv.Itoa(s.PIDs[trialLane])).Output()
@@ -278,10 +284,7 @@ func TestWhoeverWastesTheQuickLaneIsKeptOutOfItForAWhile(t *testing.T) {
 }
 
 func TestWastersCheckHoldsUpNobodyEvenIfItHangs(t *testing.T) {
-	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
-	greedy := p.Student("greedy")
-	greedy.waste = usage{time.Hour, time.Now()}
-	later(t.Context(), greedy, "hang")
+	p, _ := poolWithWaster(t, "hang")
 	await(t, p, "the check starts", busy)
 	says(t, p.Student("ada").Check(t.Context(), tutor.Problem{}, "cheap"), "cheap")
 	if stats := p.Stats(); stats.Busy != 1 || stats.Replaced != 0 {
