@@ -13,6 +13,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/creack/pty"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/progress"
 	"qrhint/internal/testterm"
 	"qrhint/problems"
@@ -210,8 +211,9 @@ func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
 	}
 }
 
-func TestPanicsAreSurvived(t *testing.T) {
-	t.Parallel()
+func TestPanicsAreSurvivedAndReported(t *testing.T) {
+	faults := make(chan fault.Fault, 100)
+	defer fault.SetHandler(func(f fault.Fault) { faults <- f })()
 	term := host(t, tui.Config{Start: "p/one", Checker: script(func(ctx context.Context, text string) tutor.Report {
 		if text == "boom" {
 			panic("boom")
@@ -221,6 +223,12 @@ func TestPanicsAreSurvived(t *testing.T) {
 	term.Send(pasted("boom")).See("The check did not finish", "Your query is kept")
 	term.Send(ctrl('r')).See("The query did not run")
 	term.Send(" bad").Until(marks("bad"))
+	if len(faults) == 0 {
+		t.Fatal("no fault was reported")
+	}
+	if f := <-faults; f.Cause != "boom" || !strings.Contains(f.Stack, t.Name()) {
+		t.Errorf("the first fault is %+v", f)
+	}
 }
 
 func TestListSearchesResumesAndSuggests(t *testing.T) {

@@ -32,7 +32,7 @@ type Config struct {
 	// asked often and from several goroutines, and a change shows within a second. Nil allows everything.
 	Policy func(*problems.Problem) (open bool, highest tutor.Rung)
 	Start  string       // the id of the problem to open; empty for the list
-	Log    *slog.Logger // hears of panics, which the model survives; may be nil
+	Log    *slog.Logger // hears of panics, which the model survives; their stacks go to the fault log. May be nil
 }
 
 // New makes a model. Its background work ends with ctx, which the host cancels when the program has ended.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/query"
 )
 
@@ -107,7 +108,7 @@ func (a advisor) safely(learner *query.Statement) (found advice) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
-			onFault(cause)
+			fault.Report(cause)
 		}
 	}()
 	// The verdict is in hand, and must not be lost to the search for a finer hint.

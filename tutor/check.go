@@ -12,6 +12,7 @@ import (
 
 	"qrhint/internal/diagnose"
 	"qrhint/internal/engine"
+	"qrhint/internal/fault"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
 	"qrhint/solver"
@@ -43,7 +44,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	defer func() {
 		if cause := recover(); cause != nil {
 			report = Report{Verdict: Failed, Message: "qrhint could not check this query, through a fault of its own."}
-			onFault(cause)
+			fault.Report(cause)
 		}
 		if ctx.Err() != nil {
 			report = Report{Verdict: Failed, Message: "The check was stopped before it ended."}
@@ -76,9 +77,6 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	report.Example = x.example(learner, report.Sites, example)
 	return report
 }
-
-// onFault hears of each panic that a Checker recovers from. Tests make it fail.
-var onFault = func(any) {}
 
 // refusal reports a fault that is not the learner's.
 func refusal(err error) Report {

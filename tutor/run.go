@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"qrhint/internal/engine"
+	"qrhint/internal/fault"
 	"qrhint/internal/query"
 )
 
@@ -17,7 +18,7 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Tabl
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = errors.New("qrhint could not run this query, through a fault of its own")
-			onFault(cause)
+			fault.Report(cause)
 		}
 	}()
 	s, err := c.schema(problem)

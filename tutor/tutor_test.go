@@ -9,11 +9,12 @@ import (
 
 	"github.com/cockroachdb/datadriven"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/query"
 )
 
 func TestMain(m *testing.M) {
-	onFault = func(cause any) { panic(cause) }
+	fault.SetHandler(func(f fault.Fault) { panic(f.Cause + "\n" + f.Stack) })
 	m.Run()
 }
 

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
@@ -23,7 +24,7 @@ var errNothingRan = errors.New("these queries cannot be compared: on every datab
 // withoutProof, when deferred, makes a fault of the prover no more than the lack of a proof.
 func withoutProof() {
 	if cause := recover(); cause != nil {
-		onFault(cause)
+		fault.Report(cause)
 	}
 }
 

@@ -5,13 +5,13 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"runtime/debug"
 	"slices"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/colorprofile"
 
+	"qrhint/internal/fault"
 	"qrhint/problems"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
@@ -228,10 +228,11 @@ func (a *App) obeyPolicy() {
 	a.list.fill()
 }
 
-// survive, when deferred, turns a panic into a log entry and a call of then.
+// survive, when deferred, turns a panic into a fault and a call of then. The host's log tells whose screen it was.
 func (a *App) survive(then func()) {
 	if cause := recover(); cause != nil {
-		a.Log.Error("panic in the tutor's screen", "cause", fmt.Sprint(cause), "stack", string(debug.Stack()))
+		a.Log.Error("panic in the tutor's screen", "cause", fmt.Sprint(cause))
+		fault.Report(cause)
 		then()
 	}
 }
