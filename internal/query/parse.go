@@ -8,6 +8,8 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"github.com/pganalyze/pg_query_go/v6/parser"
+
+	"qrhint/internal/fault"
 )
 
 // The limits on a query. PostgreSQL's parser overflows the C stack on deep input, so they are checked first.
@@ -40,6 +42,7 @@ func attempt(read func()) (err *Error) {
 		default:
 			err = unsupported(Span{}, "this way of writing the statement")
 			err.Code, err.Clause = CodeInternal, fmt.Sprint(cause)
+			fault.Report(cause)
 		}
 	}()
 	read()

@@ -6,6 +6,8 @@ import (
 
 	"modernc.org/libc"
 	lib "modernc.org/sqlite/lib"
+
+	"qrhint/internal/fault"
 )
 
 // TickSteps is how many steps of SQLite's virtual machine pass between two calls of Host.Tick.
@@ -104,6 +106,7 @@ func (c *Conn) answer(ctx uintptr, compute func() (Cell, error)) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			c.fail(ctx, fmt.Errorf("internal error: %v", cause))
+			fault.Report(cause)
 		}
 	}()
 	cell, err := compute()
