@@ -34,6 +34,9 @@ type manifest struct {
 	HideSolutions bool                 `toml:"hide_solutions"`
 	DateOrder     textfile.DateOrder   `toml:"date_order"`
 	DecimalMark   textfile.DecimalMark `toml:"decimal_mark"`
+	Given         []string             `toml:"given"`
+
+	place place
 }
 
 type problemEntry struct {
@@ -91,6 +94,9 @@ func (f folder) load() (*Pack, error) {
 	if err := f.loadData(pack, csvHabits{m.DateOrder, m.DecimalMark}); err != nil {
 		return nil, err
 	}
+	if err := pack.setGiven(m); err != nil {
+		return nil, err
+	}
 	if err := f.loadProblems(pack); err != nil {
 		return nil, err
 	}
@@ -117,6 +123,7 @@ func (f folder) manifest() (manifest, error) {
 	}
 	at := place{file: f.name(manifestFile), text: text}
 	err = decode(at, &m)
+	m.place = at
 	m.Dialect = query.Dialect(strings.ToLower(string(m.Dialect)))
 	switch {
 	case m.Format > formatVersion: // before err, since a newer format may have keys that we do not know

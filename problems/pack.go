@@ -25,6 +25,7 @@ type Pack struct {
 	Warnings      []error // what was read but cannot be honoured, each with its file and line
 
 	topics  []string // in teaching order
+	given   []string // the tables whose rows are those of Data in every database
 	schema  *query.Schema
 	origins []origin // of the parts of Data, in order
 }
@@ -51,7 +52,7 @@ var difficulties = []string{"easy", "medium", "hard"}
 
 // Tutor returns the problem as the checker needs it.
 func (p *Problem) Tutor() tutor.Problem {
-	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data}
+	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data, Given: p.Pack.given}
 }
 
 // catchAlls are the kinds of mistake that stand for whatever has no better name. Two of one kind need have nothing

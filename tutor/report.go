@@ -6,6 +6,8 @@ type Problem struct {
 	Schema    string   // DDL
 	Solutions []string // right queries; the first is the target
 	Data      string   // statements that fill the tables with sample rows; only Run reads them
+	// Given names the tables whose rows are those of Data in every database.
+	Given []string
 }
 
 // Verdict is what a check concluded.
