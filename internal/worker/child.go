@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"qrhint/internal/fault"
 	"qrhint/tutor"
 )
 
@@ -29,7 +30,8 @@ type Checker interface {
 const watchEvery = 10 * time.Millisecond
 
 // Serve is the life of a child process. It answers requests until in ends, as it does when the parent dies, and
-// then returns even if the checker is still busy. A panic is left to end the process: the pool replaces it.
+// then returns even if the checker is still busy. A fault that the checker survives goes to the parent. Any other
+// panic is left to end the process: the pool reports and replaces it.
 func Serve(in io.Reader, out io.Writer, checker Checker) error {
 	// Under memory pressure the kernel should take a worker, never the process that holds the drafts.
 	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
@@ -45,12 +47,14 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 		results = make(chan reply)
 		watch   = time.NewTicker(watchEvery)
 		current request
-		data    string
+		texts   heldTexts
+		faults  outbox
 		began   time.Duration
 		long    bool
 		cancel  = context.CancelFunc(func() {})
 	)
 	watch.Stop()
+	defer fault.SetHandler(faults.add)()
 	defer func() { cancel() }()
 	for {
 		var err error
@@ -64,11 +68,9 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 			if next.Task == taskCancel {
 				continue
 			}
-			if next.SameData {
-				next.Problem.Data = data
-			} else if next.Task == taskRun {
-				data = next.Problem.Data
-			}
+			next.Problem.Schema = texts.resolve(next.Schema)
+			next.Problem.Data = texts.resolve(next.Data)
+			faults.nextRequest()
 			if next.Memory != current.Memory {
 				debug.SetMemoryLimit(next.Memory / 2) // garbage must not take a worker over its cap
 			}
@@ -81,13 +83,15 @@ func Serve(in io.Reader, out io.Writer, checker Checker) error {
 			if used > current.Time {
 				cancel()
 			}
-			if !long && used > slice {
-				long = true
-				err = encoder.Encode(reply{Long: true})
+			// Faults do not wait for the final reply, which a check that has gone wrong may never reach.
+			news := reply{Interim: true, Long: !long && used > slice, Faults: faults.take()}
+			if news.Long || len(news.Faults) > 0 {
+				long = long || news.Long
+				err = encoder.Encode(news)
 			}
 		case result := <-results:
 			watch.Stop()
-			result.Used = processorTime() - began
+			result.Used, result.Faults = processorTime()-began, faults.take()
 			err = encoder.Encode(result)
 		}
 		if err != nil {

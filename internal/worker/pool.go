@@ -1,6 +1,6 @@
 // Package worker runs checks in child processes, under caps on time and memory, and shares them fairly among
 // students. queue.go decides who goes next, brake.go holds back costly work, seat.go keeps one child alive and busy,
-// and child.go is the child.
+// and child.go is the child. The faults of a child, and its crash, go to the fault handler of the parent.
 package worker
 
 import (

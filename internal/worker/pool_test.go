@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"testing"
 	"time"
+	"unsafe"
 
 	"qrhint/tutor"
 )
@@ -33,6 +34,7 @@ func TestMain(m *testing.M) {
 type actor struct {
 	served int
 	hoard  [][]byte
+	kept   string
 }
 
 func (a *actor) Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report {
@@ -52,13 +54,28 @@ func (a *actor) Check(ctx context.Context, problem tutor.Problem, text string) t
 		time.Sleep(time.Hour)
 	case "panic":
 		panic("on request")
+	case "stumble":
+		stumble(ctx)
+	case "stumble often":
+		for range 10 * faultsPerRequest {
+			stumble(ctx)
+		}
+	case "stumble and hang":
+		stumble(ctx)
+		time.Sleep(time.Hour)
+	case "keep":
+		if unsafe.StringData(a.kept) == unsafe.StringData(problem.Data) {
+			return tutor.Report{Message: "same string"}
+		}
+		a.kept = problem.Data
+		return tutor.Report{Message: "new string"}
 	case "grow":
 		for {
 			a.hoard = append(a.hoard, slices.Repeat([]byte{1}, 1<<20))
 		}
 	}
 
-	return tutor.Report{Verdict: tutor.Correct, Message: problem.Schema + problem.Data + text, Tried: a.served}
+	return tutor.Report{Verdict: tutor.Correct, Message: problem.Schema + problem.Data + strings.Join(problem.Given, ",") + text, Tried: a.served}
 }
 
 func (a *actor) Run(_ context.Context, problem tutor.Problem, text string) (tutor.Table, error) {
@@ -107,15 +124,8 @@ func says(t *testing.T, report tutor.Report, want string) {
 
 func busy(s Stats) bool { return s.Busy > 0 && len(s.PIDs) > 0 }
 
-func TestDataCrossesOnlyForRunsAndStaysRight(t *testing.T) {
+func TestFailedRunGivesItsError(t *testing.T) {
 	ada := newPool(t, Options{}).Student("ada")
-	for _, data := range []string{"one", "one", "", "two", "one"} {
-		problem := tutor.Problem{Schema: "schema ", Data: data}
-		says(t, ada.Check(t.Context(), problem, "text"), "schema text")
-		if table, err := ada.Run(t.Context(), problem, ""); err != nil || table.Name != data {
-			t.Errorf("with data %q: %q, %v", data, table.Name, err)
-		}
-	}
 	if _, err := ada.Run(t.Context(), tutor.Problem{}, "fail"); err == nil || err.Error() != "division by zero" {
 		t.Errorf("a failed run: %v", err)
 	}

@@ -19,7 +19,7 @@ type process struct {
 	requests *os.File
 	encoder  *gob.Encoder
 	replies  chan reply // closed once the child has exited
-	lastData *string    // the sample data that the child holds
+	texts    sentTexts
 	stderr   firstBytes
 }
 
@@ -69,14 +69,8 @@ func startProcess(slow bool) (*process, error) {
 
 // send gives up after patience, since a child that hangs does not drain its pipe.
 func (p *process) send(r request, patience time.Duration) error {
-	switch data := r.Problem.Data; {
-	case r.Task != taskRun:
-		r.Problem.Data = ""
-	case p.lastData != nil && *p.lastData == data:
-		r.Problem.Data, r.SameData = "", true
-	default:
-		p.lastData = &data
-	}
+	r.Schema, r.Data = p.texts.refer(r.Problem.Schema), p.texts.refer(r.Problem.Data)
+	r.Problem.Schema, r.Problem.Data = "", ""
 	_ = p.requests.SetWriteDeadline(time.Now().Add(patience))
 	return p.encoder.Encode(r)
 }
@@ -85,8 +79,8 @@ func (p *process) send(r request, patience time.Duration) error {
 func (p *process) stop() *os.ProcessState {
 	_ = p.cmd.Process.Kill()
 	_ = p.requests.Close()
-	for open := true; open; {
-		_, open = <-p.replies
+	for unread := range p.replies {
+		forward(unread.Faults)
 	}
 	return p.cmd.ProcessState
 }
@@ -98,7 +92,7 @@ type firstBytes struct {
 }
 
 func (f *firstBytes) Write(b []byte) (int, error) {
-	const keep = 4096
+	const keep = 16 << 10
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	f.kept = append(f.kept, b[:min(len(b), keep-len(f.kept))]...)

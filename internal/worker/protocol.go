@@ -3,6 +3,7 @@ package worker
 import (
 	"time"
 
+	"qrhint/internal/fault"
 	"qrhint/tutor"
 )
 
@@ -21,16 +22,18 @@ const (
 type request struct {
 	Task    task
 	Problem tutor.Problem
-	// SameData stands for Problem.Data, which may be large, when it is that of the child's last run.
-	SameData bool
-	Text     string
-	Time     time.Duration // processor time after which the child gives up
-	Memory   int64         // resident bytes at which the child exits with exitMemory
+	// Schema and Data take the place of the problem's own on the way to the child.
+	Schema, Data text
+	Text         string
+	Time         time.Duration // processor time after which the child gives up
+	Memory       int64         // resident bytes at which the child exits with exitMemory
 }
 
 type reply struct {
-	Long    bool // not final: the request has outlasted its slice
-	Stopped bool // cancelled or out of time; the result means nothing
+	Interim bool          // not final: it brings only Long and Faults
+	Long    bool          // the request has outlasted its slice
+	Faults  []fault.Fault // since the last reply
+	Stopped bool          // cancelled or out of time; the result means nothing
 	Used    time.Duration
 	Report  tutor.Report
 	Table   tutor.Table

@@ -2,7 +2,10 @@ package worker
 
 import (
 	"os"
+	"strings"
 	"time"
+
+	"qrhint/internal/fault"
 )
 
 const (
@@ -80,7 +83,14 @@ func (s *seat) ensureChild() (err error) {
 // discard ends a child that has failed, and returns its exit code.
 func (s *seat) discard(cause string) int {
 	state := s.child.stop()
-	s.pool.options.Log.Warn("worker replaced", "cause", cause, "state", state.String(), "stderr", s.child.stderr.String())
+	log, stderr := s.pool.options.Log.With("cause", cause, "state", state.String()), s.child.stderr.String()
+	if isCrash(state) {
+		first, _, _ := strings.Cut(stderr, "\n")
+		fault.Forward(fault.Fault{Cause: strings.TrimSpace("a worker crashed (" + state.String() + ") " + first), Stack: stderr})
+	} else {
+		log = log.With("stderr", stderr)
+	}
+	log.Warn("worker replaced")
 	s.child = nil
 	s.pool.mu.Lock()
 	defer s.pool.mu.Unlock()
@@ -112,10 +122,13 @@ func (s *seat) work(j *job) reply {
 			if !alive {
 				return crashed()
 			}
-			if !result.Long {
+			forward(result.Faults)
+			if !result.Interim {
 				return result
 			}
-			s.pool.markLong(j)
+			if result.Long {
+				s.pool.markLong(j)
+			}
 			continue
 		case <-s.pool.closed:
 			return reply{Failure: saidClosed}

@@ -148,7 +148,6 @@ func (p *practice) check(whole bool) tea.Cmd {
 	}
 	ctx, cancel := context.WithCancel(a.ctx)
 	p.cancel = cancel
-	problem.Data = "" // a check does not read it, and it would cross to a worker on every key
 	after := func(d time.Duration, msg tea.Msg) tea.Cmd {
 		return func() tea.Msg {
 			if sleep(ctx, d) {
