@@ -23,6 +23,8 @@ type request struct {
 	ID           json.RawMessage `json:"id"`
 	Dialect      string          `json:"dialect"`
 	Schema       *string         `json:"schema"`
+	Data         string          `json:"data"`
+	Given        []string        `json:"given"`
 	Target       *string         `json:"target"`
 	Alternatives []string        `json:"alternatives"`
 	Query        *string         `json:"query"`
@@ -33,7 +35,7 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.
 	checker := tutor.NewChecker()
 	defer checker.Close()
 	lines, answers := bufio.NewReader(in), plainJSON(out)
-	var warnings schemaWarnings
+	var last setting
 	for number := 1; ; number++ {
 		line, err := readLine(lines)
 		if errors.Is(err, io.EOF) && len(line) == 0 {
@@ -42,34 +44,22 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.
 		if err != nil && !errors.Is(err, io.EOF) {
 			return err
 		}
+		var problem tutor.Problem
+		r, err := parseRequest(line, dialect)
+		if err == nil {
+			problem, err = last.problemOf(r)
+		}
 		var reply answer
-		if r, err := parseRequest(line, dialect); err != nil {
+		if err != nil {
 			reply = refusal(r.ID, fmt.Errorf("line %d: %w", number, err))
 		} else {
-			problem := tutor.Problem{Dialect: r.Dialect, Schema: *r.Schema, Solutions: append([]string{*r.Target}, r.Alternatives...)}
 			reply = newAnswer(r.ID, checker.Check(ctx, problem, *r.Query), rung)
-			reply.Warnings = warnings.of(problem)
+			reply.Warnings = last.warnings
 		}
 		if err := answers.Encode(reply); err != nil {
 			return err
 		}
 	}
-}
-
-// schemaWarnings remembers those of the last schema, which the next request mostly has too.
-type schemaWarnings struct {
-	dialect, ddl string
-	warnings     []string
-}
-
-func (w *schemaWarnings) of(problem tutor.Problem) []string {
-	if w.dialect != problem.Dialect || w.ddl != problem.Schema {
-		*w = schemaWarnings{dialect: problem.Dialect, ddl: problem.Schema}
-		if schema, err := query.ParseSchema(problem.Schema, query.Dialect(problem.Dialect)); err == nil { // else the report has the error
-			w.warnings = schema.Warnings
-		}
-	}
-	return w.warnings
 }
 
 // readLine reads a whole line, but keeps only enough of an overlong one to show that it is.
@@ -101,8 +91,8 @@ func parseRequest(line []byte, dialect query.Dialect) (request, error) {
 	switch {
 	case isMistyped && mistyped.Field == "":
 		return r, errors.New("the request must be a JSON object")
-	case isMistyped && mistyped.Field == "alternatives":
-		return r, errors.New(`"alternatives" must be an array of strings`)
+	case isMistyped && (mistyped.Field == "alternatives" || mistyped.Field == "given"):
+		return r, fmt.Errorf("%q must be an array of strings", mistyped.Field)
 	case isMistyped:
 		return r, fmt.Errorf("%q must be a string", mistyped.Field)
 	case err != nil:

@@ -23,3 +23,23 @@ func TestBatchGoesOnAfterALineThatIsTooLongOrNotText(t *testing.T) {
 		}
 	}
 }
+
+func TestBatchHandsDataAndGivenTablesToTheChecker(t *testing.T) {
+	const ddl, dump = "CREATE TABLE t (a int)", "CREATE TABLE t (a int); INSERT INTO t VALUES (1)"
+	var last setting
+	for _, c := range []struct{ schema, more, data, given string }{
+		{ddl, `, "data": "INSERT INTO t VALUES (2)", "given": ["T"]`, ddl + "\n;\nINSERT INTO t VALUES (2)", "t"},
+		{ddl, `, "data": "INSERT INTO t VALUES (2)"`, ddl + "\n;\nINSERT INTO t VALUES (2)", ""},
+		{ddl, `, "data": null, "given": null`, ddl, ""},
+		{dump, `, "given": ["t"]`, dump, "t"},
+		{dump, `, "data": "` + dump + `"`, dump, ""},
+	} {
+		r, err := parseRequest([]byte(`{"target": "", "query": "", "schema": "`+c.schema+`"`+c.more+"}"), query.Postgres)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if problem, err := last.problemOf(r); err != nil || problem.Data != c.data || strings.Join(problem.Given, ",") != c.given {
+			t.Errorf("%s: got %+v, %v", c.more, problem, err)
+		}
+	}
+}
