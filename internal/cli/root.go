@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/textfile"
 )
 
@@ -26,13 +27,22 @@ func (c exitCode) Error() string { return fmt.Sprintf("exit code %d", int(c)) }
 
 // Main runs the command line and returns the exit code.
 func Main() (code int) {
+	var faults faultLog
+	fault.SetHandler(faults.record)
+	defer faults.mention()
 	defer func() {
 		if cause := recover(); cause != nil {
 			complain(fmt.Errorf("internal error, which is a bug in qrhint: %v", cause))
+			fault.Report(cause)
 			code = exitFailed
 		}
 	}()
-	err := newRoot().ExecuteContext(context.Background())
+	root := newRoot()
+	root.PersistentPreRun = func(cmd *cobra.Command, _ []string) {
+		data, _ := cmd.Flags().GetString("data") // a command without the flag has the usual folder
+		faults.setFolder(data)
+	}
+	err := root.ExecuteContext(context.Background())
 	if code, ok := errors.AsType[exitCode](err); ok {
 		return int(code)
 	}

@@ -18,6 +18,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/progress"
 	"qrhint/internal/server"
 	"qrhint/internal/textfile"
@@ -99,6 +100,7 @@ func (o *serveOptions) complete(cmd *cobra.Command, dir string) (err error) {
 		return usageError(cmd, "--log must be text or json, not %q", o.logFormat)
 	}
 	slog.SetDefault(o.config.Log) // the SSH library logs there
+	fault.SetHandler(fault.Log)   // until there is a server to count them too
 	if o.config.Instructors != "" {
 		if _, err := os.Stat(o.config.Instructors); err != nil {
 			return textfile.Unreadable(o.config.Instructors, err)
@@ -143,6 +145,7 @@ func (o *serveOptions) serve(ctx context.Context, out io.Writer, listener net.Li
 	if err != nil {
 		return err
 	}
+	fault.SetHandler(class.RecordFault)
 	if o.monitor != "" {
 		monitor, err := listen("monitor", o.monitor)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/fault"
 	"qrhint/internal/worker"
 	"qrhint/tutor"
 )
@@ -16,6 +17,7 @@ func newWorkerCommand() *cobra.Command {
 		Hidden: true,
 		Args:   cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
+			fault.SetHandler(fault.Log) // for a panic of Serve itself: the parent reads standard error
 			// The checker is never closed: it may still be at work when the parent goes, and the process ends.
 			return worker.Serve(os.Stdin, os.Stdout, tutor.NewChecker())
 		},

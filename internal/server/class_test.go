@@ -22,10 +22,16 @@ import (
 	"qrhint/internal/cli"
 	"qrhint/internal/progress"
 	"qrhint/internal/testterm"
+	"qrhint/internal/worker"
+	"qrhint/tutor"
 )
 
 // TestMain makes this binary qrhint itself when a test starts it as a server, and when that starts a worker.
 func TestMain(m *testing.M) {
+	if os.Getenv("BE_BUGGY") != "" && os.Args[1] == worker.Command {
+		_ = worker.Serve(os.Stdin, os.Stdout, buggy{tutor.NewChecker()}) // fails only once the server has gone
+		return
+	}
 	if os.Getenv("BE_QRHINT") != "" {
 		os.Exit(cli.Main())
 	}
@@ -72,6 +78,7 @@ func contains(t testing.TB, text string, parts ...string) {
 type class struct {
 	t       testing.TB
 	dir, db string
+	env     []string // more for its servers
 }
 
 func newClass(t testing.TB) *class {
@@ -108,7 +115,7 @@ func (c *class) publicKey(label string) string {
 
 func (c *class) qrhint(args ...string) *exec.Cmd {
 	cmd := exec.Command(os.Args[0], append(args, "--data", c.dir, "--db", c.db)...)
-	cmd.Env = []string{"BE_QRHINT=1", "HOME=" + c.dir}
+	cmd.Env = append([]string{"BE_QRHINT=1", "HOME=" + c.dir}, c.env...)
 	return cmd
 }
 

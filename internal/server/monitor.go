@@ -9,13 +9,15 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"qrhint/internal/fault"
 )
 
 type metrics struct {
-	registry                       *prometheus.Registry
-	refused, failedSignIns, panics prometheus.Counter
-	checks                         *prometheus.HistogramVec
-	databaseAway                   atomic.Bool
+	registry                               *prometheus.Registry
+	refused, failedSignIns, panics, faults prometheus.Counter
+	checks                                 *prometheus.HistogramVec
+	databaseAway                           atomic.Bool
 }
 
 func newMetrics(s *Server) *metrics {
@@ -31,6 +33,7 @@ func newMetrics(s *Server) *metrics {
 	m.refused = counter("qrhint_connections_refused_total", "Connections refused because the server was full.")
 	m.failedSignIns = counter("qrhint_sign_ins_failed_total", "Wrong passphrases and codes.")
 	m.panics = counter("qrhint_session_panics_total", "Sessions ended by a bug.")
+	m.faults = counter("qrhint_faults_total", "Panics survived in checks, runs and the tutor's screen, and crashes of workers.")
 	m.checks = add.NewHistogramVec(prometheus.HistogramOpts{
 		Name: "qrhint_check_seconds", Help: "Time from asking for a check to its verdict, waiting included.",
 		Buckets: []float64{.01, .03, .1, .3, 1, 3, 10, 30},
@@ -56,6 +59,12 @@ func newMetrics(s *Server) *metrics {
 		return 1
 	})
 	return m
+}
+
+// RecordFault is the fault handler for a process that serves: it logs the fault and counts it.
+func (s *Server) RecordFault(f fault.Fault) {
+	f.LogTo(s.Log)
+	s.metrics.faults.Inc()
 }
 
 // Monitor serves /healthz, /readyz and /metrics. None of them names a student.
