@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // hintTime stands behind the budgets of work. Past it, the hint is the last resort.
@@ -29,7 +30,7 @@ type advice struct {
 }
 
 func (a advisor) walk(learner *query.Statement, s solution) *walk {
-	return &walk{ctx: a.ctx, z: a.z, learner: styleOf(learner), solution: s}
+	return &walk{ctx: a.ctx, z: a.z, learner: textedit.NewDocument(learner), solution: s}
 }
 
 func (w *walk) first() *hint {
@@ -147,7 +148,7 @@ func (a advisor) advise(learner *query.Statement) advice {
 
 // lastStage is the latest stage at which a hint for a query could have been given.
 func lastStage(queries ...*query.Query) Stage {
-	if slices.ContainsFunc(queries, func(q *query.Query) bool { return len(q.OrderBy) > 0 || cuts(q) }) {
+	if slices.ContainsFunc(queries, func(q *query.Query) bool { return len(q.OrderBy) > 0 || q.HasLimit() }) {
 		return OrderBy
 	}
 	return Select

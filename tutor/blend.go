@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 func (p *pair) alike(mine, goal *query.Expr) bool {
-	return fingerprint(p.resolve(bare(mine))) == fingerprint(p.resolve(bare(goal)))
+	return fingerprint(p.resolve(mine.StripImplicitCasts())) == fingerprint(p.resolve(goal.StripImplicitCasts()))
 }
 
 func (p *pair) likeness(mine, goal *query.Expr) float64 {
@@ -32,7 +33,7 @@ func (p *pair) parts(mine, goal *query.Expr) (theirs []*query.Expr, op query.Op,
 		}
 	}
 	for i, arg := range mine.Args {
-		if bare(arg).Implicit && !p.alike(arg, theirs[i]) {
+		if arg.StripImplicitCasts().Implicit && !p.alike(arg, theirs[i]) {
 			return nil, 0, false
 		}
 	}
@@ -54,7 +55,7 @@ func (p *pair) sameForm(mine, goal *query.Expr) bool {
 
 // blend spells an expression of the solution with as much of the learner's own text as it can keep.
 func (s *speller) blend(mine, goal *query.Expr) string {
-	mine = bare(mine)
+	mine = mine.StripImplicitCasts()
 	if !mine.Implicit && s.alike(mine, goal) {
 		return mine.Span.Of(s.learner.Text)
 	}
@@ -65,24 +66,24 @@ func (s *speller) blend(mine, goal *query.Expr) string {
 	if !ok {
 		return s.expr(goal)
 	}
-	var edits []edit
+	var edits []textedit.Edit
 	if op != mine.Op {
-		edits = append(edits, edit{mine.OpSpan, op.Symbol()})
+		edits = append(edits, textedit.Replace(mine.OpSpan, op.Symbol()))
 	}
 	for i, arg := range mine.Args {
 		if !s.alike(arg, theirs[i]) {
-			edits = append(edits, edit{bare(arg).Span, s.blendOperand(mine, bare(arg), theirs[i])})
+			edits = append(edits, textedit.Replace(arg.StripImplicitCasts().Span, s.blendOperand(mine, arg.StripImplicitCasts(), theirs[i])))
 		}
 	}
-	return applyWithin(s.learner.Text, mine.Span, edits)
+	return textedit.ApplyWithin(s.learner.Text, mine.Span, edits)
 }
 
 func (s *speller) blendOperand(parent, mine, goal *query.Expr) string {
 	text, inner := s.blend(mine, goal), s.unfold(goal)
 	arithmetic := func(e *query.Expr) bool { return query.OpAdd <= e.Op && e.Op <= query.OpConcat }
 	binds := parent.Op.IsComparison() && arithmetic(inner) || parent.Op == query.OpNot && inner.Op > query.OpNot
-	binds = binds || inner.Op == parent.Op && arithmetic(inner) && bare(parent.Args[0]) == mine
-	if compound(parent) && compound(inner) && mine.Outer == mine.Span && inner.Op != mine.Op && !binds {
+	binds = binds || inner.Op == parent.Op && arithmetic(inner) && parent.Args[0].StripImplicitCasts() == mine
+	if parent.IsCompound() && inner.IsCompound() && mine.Outer == mine.Span && inner.Op != mine.Op && !binds {
 		return "(" + text + ")"
 	}
 	return text
@@ -90,7 +91,7 @@ func (s *speller) blendOperand(parent, mine, goal *query.Expr) string {
 
 // A difference is a part of an expression of the learner's, with its fix.
 type difference struct {
-	edit
+	textedit.Edit
 	mistake mistake
 }
 
@@ -100,23 +101,23 @@ func (s *speller) differences(mine, goal *query.Expr) []difference {
 	if other := s.unfold(goal); mine.Op == query.OpWindow && other.Op == query.OpWindow {
 		renamed := *mine
 		if renamed.Name = other.Name; s.alike(&renamed, other) {
-			return []difference{{edit{mine.OpSpan, s.tokens(other.OpSpan, nil)}, windowFunction}}
+			return []difference{{textedit.Replace(mine.OpSpan, s.tokens(other.OpSpan, nil)), windowFunction}}
 		}
 	}
 	_, named := s.viewColumn(goal)
 	theirs, op, ok := s.parts(mine, s.unfold(goal))
-	long := len(s.learner.wording(mine.Span.Of(s.learner.Text)).words) > longSite
+	long := len(s.learner.Words(mine.Span.Of(s.learner.Text)).Folded) > longSite
 	if !ok || named || op != mine.Op || mine.Op == query.OpIn || !long && !mine.Has(query.OpCase) {
-		return []difference{{edit{mine.Span, s.blend(mine, goal)}, s.recognise(s.resolve(mine), s.resolve(goal), wrongOutput)}}
+		return []difference{{textedit.Replace(mine.Span, s.blend(mine, goal)), s.recognise(s.resolve(mine), s.resolve(goal), wrongOutput)}}
 	}
 	var all []difference
 	for i, arg := range mine.Args {
-		if arg = bare(arg); s.alike(arg, theirs[i]) {
+		if arg = arg.StripImplicitCasts(); s.alike(arg, theirs[i]) {
 			continue
 		}
 		for _, d := range s.differences(arg, theirs[i]) {
-			if d.span == arg.Span {
-				d.text = s.blendOperand(mine, arg, theirs[i])
+			if d.Span == arg.Span {
+				d.Text = s.blendOperand(mine, arg, theirs[i])
 			}
 			if d.mistake == wrongOutput && mine.Op == query.OpCase {
 				d.mistake = caseArm
@@ -125,7 +126,7 @@ func (s *speller) differences(mine, goal *query.Expr) []difference {
 		}
 	}
 	if all == nil {
-		return []difference{{edit{mine.Span, s.expr(goal)}, integerDivision}}
+		return []difference{{textedit.Replace(mine.Span, s.expr(goal)), integerDivision}}
 	}
 	return all
 }

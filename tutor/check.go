@@ -14,6 +14,7 @@ import (
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
+	"qrhint/internal/textedit"
 	"qrhint/solver"
 )
 
@@ -72,7 +73,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 		return refusal(err)
 	}
 	x.remember(example.Database)
-	report = advisor{ctx, x, v.Database}.safely(learner).report(styleOf(learner))
+	report = advisor{ctx, x, v.Database}.safely(learner).report(textedit.NewDocument(learner))
 	report.Example = x.example(learner, report.Sites, example)
 	return report
 }

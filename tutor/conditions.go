@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
 )
 
@@ -56,7 +58,7 @@ func (m *marker) regroup() {
 				continue
 			}
 			left, right := m.nodes[parent.Args[min(first, second)]].expr.Outer, m.nodes[parent.Args[max(first, second)]].expr.Outer
-			m.hint.mark(between(left.Start, right.End), "("+left.Of(m.learner.Text)+m.learner.connect(repair.Or)+right.Of(m.learner.Text)+")", andForOr)
+			m.hint.mark(textedit.Between(left.Start, right.End), "("+left.Of(m.learner.Text)+connect(m.learner, repair.Or)+right.Of(m.learner.Text)+")", andForOr)
 			m.edits = slices.DeleteFunc(m.edits, func(e repair.Edit) bool { return e == add || e == drop })
 			return
 		}
@@ -81,7 +83,7 @@ func (m *marker) append(fix *repair.Formula) {
 
 func (m *marker) edit(e repair.Edit) {
 	n := m.nodes[e.Site]
-	if !hasText(n.expr) {
+	if !n.expr.HasText() {
 		m.editUnwritten(e)
 		return
 	}
@@ -93,12 +95,12 @@ func (m *marker) edit(e repair.Edit) {
 	case repair.Add:
 		m.insert(e)
 	case repair.Negate:
-		m.hint.mark(n.expr.Span, m.within(e.Site, m.learner.negation(n.expr)), negated)
+		m.hint.mark(n.expr.Span, m.within(e.Site, negatedPhrase(m.learner, n.expr)), negated)
 		m.hint.detour = m.hint.detour || m.turnsRound(n.expr)
 	case repair.Swap:
 		m.swap(e)
 	case repair.Group:
-		span := between(n.expr.Outer.Start, m.nodes[e.Last].expr.Outer.End)
+		span := textedit.Between(n.expr.Outer.Start, m.nodes[e.Last].expr.Outer.End)
 		m.hint.mark(span, "("+span.Of(m.learner.Text)+")", precedence)
 	case repair.Ungroup:
 		m.hint.mark(n.expr.Outer, n.expr.Span.Of(m.learner.Text), precedence)
@@ -108,7 +110,7 @@ func (m *marker) edit(e repair.Edit) {
 func (m *marker) drop(f *repair.Formula, kind mistake) {
 	m.removed = append(m.removed, change{fingerprint(m.expr(f)), len(m.hint.sites)})
 	m.hint.markDropped(m.nodes[f].expr.Outer, kind)
-	m.hint.detour = m.hint.detour || hasSubquery(m.nodes[f].expr)
+	m.hint.detour = m.hint.detour || m.nodes[f].expr.HasSubquery()
 }
 
 func (m *marker) replace(e repair.Edit) {
@@ -134,20 +136,20 @@ func (m *marker) replace(e repair.Edit) {
 // turnsRound reports whether negating a test would leave its subquery to be repaired too. The learner may
 // have asked for the opposite rows on purpose.
 func (m *marker) turnsRound(test *query.Expr) bool {
-	return slices.ContainsFunc(subqueriesOf(test), func(e *query.Expr) bool { return m.doubtful[e.Query] })
+	return slices.ContainsFunc(test.Subqueries(), func(e *query.Expr) bool { return m.doubtful[e.Query] })
 }
 
 // changesForm reports whether a fix gives up a subquery of the learner's, or puts it to another use.
 func (m *marker) changesForm(mine, fix *query.Expr) bool {
 	forms := func(e *query.Expr) []query.Op {
-		return mapped(subqueriesOf(e), func(x *query.Expr) query.Op {
+		return slicex.Map(e.Subqueries(), func(x *query.Expr) query.Op {
 			if x.Op == query.OpAll {
 				return query.OpAny
 			}
 			return x.Op
 		})
 	}
-	return !slices.Equal(forms(m.resolve(mine)), forms(fix)) || slices.ContainsFunc(subqueriesOf(mine), func(x *query.Expr) bool {
+	return !slices.Equal(forms(m.resolve(mine)), forms(fix)) || slices.ContainsFunc(mine.Subqueries(), func(x *query.Expr) bool {
 		return !m.standsIn(x.Query)
 	})
 }
@@ -164,17 +166,17 @@ func (m *marker) within(f *repair.Formula, written phrase) string {
 // insert adds an operand inside a condition.
 func (m *marker) insert(e repair.Edit) {
 	n := m.nodes[e.Site]
-	text := m.learner.connect(e.Op) + m.phrase(m.speller(n.clause.owner, m.hint), e.Fix).under(e.Op)
+	text := connect(m.learner, e.Op) + m.phrase(m.speller(n.clause.owner, m.hint), e.Fix).under(e.Op)
 	span, loose := n.expr.Span, !e.Site.Parenthesised
 	if e.Op == repair.And && e.Site.Op == repair.Or {
 		if span, loose = n.expr.Outer, true; !e.Site.Parenthesised {
-			m.hint.accompany(place(span.Start), "(")
+			m.hint.accompany(textedit.Place(span.Start), "(")
 			text = ")" + text
 		}
 	}
 	if loose && n.parent != nil && (phrase{op: e.Op}).loose(n.parent.Op) {
-		m.hint.accompany(place(span.Start), "(")
-		m.hint.closing = append(m.hint.closing, edit{place(span.End), ")"})
+		m.hint.accompany(textedit.Place(span.Start), "(")
+		m.hint.closing = append(m.hint.closing, textedit.Insert(span.End, ")"))
 	}
 	kind := missingCondition
 	if e.Op == repair.Or {
@@ -183,14 +185,14 @@ func (m *marker) insert(e repair.Edit) {
 	if fix := m.expr(e.Fix); fix.Op == query.OpIsNull && fix.Negated == (e.Op == repair.And) {
 		kind = forgottenNull
 	}
-	m.hint.mark(place(span.End), text, kind)
+	m.hint.mark(textedit.Place(span.End), text, kind)
 }
 
 func (m *marker) swap(e repair.Edit) {
 	site := m.nodes[e.Site].expr
-	span, neighbours := site.Span, mapped(site.Args, func(arg *query.Expr) query.Span { return arg.Outer })
+	span, neighbours := site.Span, slicex.Map(site.Args, func(arg *query.Expr) query.Span { return arg.Outer })
 	if e.Last != nil {
-		span, neighbours = between(site.Outer.Start, m.nodes[e.Last].expr.Outer.End), nil
+		span, neighbours = textedit.Between(site.Outer.Start, m.nodes[e.Last].expr.Outer.End), nil
 		m.nodes[e.Site].clause.expr.Walk(func(x *query.Expr) bool {
 			operand := span.Contains(x.Outer) && (x.Outer != x.Span || !connective(x) && x.Op != query.OpNot)
 			if operand {
@@ -199,10 +201,10 @@ func (m *marker) swap(e repair.Edit) {
 			return !operand
 		})
 	}
-	var words []edit
+	var words []textedit.Edit
 	for i := range neighbours[1:] {
-		word := m.learner.separator(neighbours[i], neighbours[i+1])
-		words = append(words, spaced(m.learner.Text, edit{word, strings.TrimSpace(m.learner.connect(e.Op))}))
+		word := m.learner.Separator(neighbours[i], neighbours[i+1])
+		words = append(words, textedit.Spaced(m.learner.Text, textedit.Replace(word, strings.TrimSpace(connect(m.learner, e.Op)))))
 	}
 	kind := andForOr
 	if e.Op == repair.And {
@@ -210,11 +212,11 @@ func (m *marker) swap(e repair.Edit) {
 	}
 	if e.Last != nil && slices.ContainsFunc(m.edits, func(other repair.Edit) bool { return other.Last == e.Site || other.Site == e.Last }) {
 		for _, word := range words {
-			m.hint.mark(word.span, word.text, kind)
+			m.hint.mark(word.Span, word.Text, kind)
 		}
 		return
 	}
-	m.hint.mark(span, applyWithin(m.learner.Text, span, words), kind)
+	m.hint.mark(span, textedit.ApplyWithin(m.learner.Text, span, words), kind)
 }
 
 // editUnwritten changes an equality that USING or NATURAL implies.

@@ -4,11 +4,12 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // countsDuplicates reports whether it matters how often the block gives a row.
 func (p *pair) countsDuplicates() bool {
-	return p.role.use.countsDuplicates() || cuts(p.goal.query)
+	return p.role.use.countsDuplicates() || p.goal.query.HasLimit()
 }
 
 // distinct checks that either both blocks can repeat a row or neither can.
@@ -39,9 +40,9 @@ func (p *pair) distinct() *hint {
 }
 
 func (p *pair) setDistinct(h *hint, distinct bool, on []*query.Expr) {
-	span, text := p.mine.top.DistinctSpan, p.learner.word("DISTINCT")
+	span, text := p.mine.top.DistinctSpan, p.learner.Keyword("DISTINCT")
 	if on != nil {
-		text += p.learner.word(" ON (") + strings.Join(mapped(on, p.speller(p.mine.top, h).expr), ", ") + ")"
+		text += p.learner.Keyword(" ON (") + strings.Join(slicex.Map(on, p.speller(p.mine.top, h).expr), ", ") + ")"
 	}
 	switch {
 	case !distinct && on == nil:

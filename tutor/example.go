@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/internal/witness"
 )
 
@@ -60,7 +62,7 @@ func (x *exercise) tablesToShow(learner *query.Statement, sites []Site, db query
 		}
 	}
 	learner.Root.WalkExprs(func(e *query.Expr) {
-		if e.Op == query.OpColumn && slices.ContainsFunc(sites, func(s Site) bool { return between(s.Start, s.End).Contains(e.Span) }) {
+		if e.Op == query.OpColumn && slices.ContainsFunc(sites, func(s Site) bool { return textedit.Between(s.Start, s.End).Contains(e.Span) }) {
 			add(e.Source.Table)
 		}
 	})
@@ -76,7 +78,7 @@ func (x *exercise) tablesToShow(learner *query.Statement, sites []Site, db query
 }
 
 func table(name string, fields []query.Field, rows []query.Row) Table {
-	t := Table{Name: name, Columns: mapped(fields, func(f query.Field) string { return f.Name })}
+	t := Table{Name: name, Columns: slicex.Map(fields, func(f query.Field) string { return f.Name })}
 	for _, row := range rows {
 		cells := make([]Cell, len(row))
 		for i, v := range row {

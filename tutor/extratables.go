@@ -5,12 +5,14 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 // removeTables takes out the tables that the solution does without, each with its join.
 func (p *pair) removeTables(extra []*leaf) *hint {
 	h := p.newHint(From, stepExtraTables)
-	h.gone = mapped(extra, func(l *leaf) *query.Source { return l.source })
+	h.gone = slicex.Map(extra, func(l *leaf) *query.Source { return l.source })
 	h.detour = slices.ContainsFunc(h.gone, p.serves)
 	p.removeFrom(p.mine.core, h)
 	return h
@@ -27,7 +29,7 @@ func (p *pair) used(source *query.Source) bool {
 func (p *pair) serves(source *query.Source) bool {
 	uses := 0
 	p.mine.query.WalkExprs(func(e *query.Expr) {
-		if a, b, ok := equality(e); ok && (a.source == source) != (b.source == source) {
+		if a, b, ok := e.ColumnEquality(); ok && (a.Source == source) != (b.Source == source) {
 			uses--
 		} else if e.Op == query.OpColumn && e.Source == source {
 			uses++
@@ -68,10 +70,10 @@ func (p *pair) removeWithin(from *query.From, h *hint) {
 	switch {
 	case p.allGone(join.Right, h):
 		mistake, name := p.blameTable(join.Right)
-		h.mark(between(join.KindSpan.Start, join.Span.End), "", mistake, name)
+		h.mark(textedit.Between(join.KindSpan.Start, join.Span.End), "", mistake, name)
 	case p.allGone(join.Left, h):
 		mistake, name := p.blameTable(join.Left)
-		h.mark(between(join.Span.Start, join.KindSpan.End), "", mistake, name)
+		h.mark(textedit.Between(join.Span.Start, join.KindSpan.End), "", mistake, name)
 		h.accompany(join.OnClause, "")
 		kept = join.Right
 	default:
@@ -80,22 +82,22 @@ func (p *pair) removeWithin(from *query.From, h *hint) {
 		return
 	}
 	if join.Outer != join.Span && strings.HasSuffix(join.Outer.Of(p.learner.Text), ")") {
-		h.accompany(between(join.Outer.Start, join.Span.Start), "")
-		h.accompany(between(join.Span.End, join.Outer.End), "")
+		h.accompany(textedit.Between(join.Outer.Start, join.Span.Start), "")
+		h.accompany(textedit.Between(join.Span.End, join.Outer.End), "")
 	}
 	p.removeWithin(kept, h)
 }
 
 func (p *pair) blameTable(from *query.From) (mistake, string) {
 	source := from.Sources()[0]
-	name := p.learner.describe(source)
+	name := describe(p.learner, source)
 	if !p.used(source) {
 		return unusedTable, name
 	}
 	tested := false
 	for _, e := range p.goalConditions() {
 		tested = tested || e.Op == query.OpExists || e.Op == query.OpAny && !e.Negated
-		if tested && slices.ContainsFunc(ownSources(e), func(other *query.Source) bool { return other.Table == source.Table }) &&
+		if tested && slices.ContainsFunc(e.SubquerySources(), func(other *query.Source) bool { return other.Table == source.Table }) &&
 			!p.mine.top.Distinct && !p.mine.core.Grouped {
 			return repeatingJoin, name
 		}

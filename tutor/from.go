@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // The steps of the FROM stage, in order.
@@ -63,7 +64,7 @@ func (p *pair) compareSource(mine, goal *query.Source) *hint {
 	h := p.compare(mine.Query, goal.Query, r)
 	for i, to := range r.columns {
 		if h == nil && to >= 0 {
-			p.columns[column{goal, i}] = column{mine, to}
+			p.columns[query.ColumnRef{Source: goal, Index: i}] = query.ColumnRef{Source: mine, Index: to}
 		}
 	}
 	return h
@@ -84,10 +85,10 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 		wrong := extra[swaps[i]].source
 		h.gone = append(h.gone, wrong)
 		if wrong.AliasSpan.Empty() {
-			h.mark(wrong.NameSpan, s.introduce(l.source, false), wrongTable, p.learner.describe(wrong))
+			h.mark(wrong.NameSpan, s.introduce(l.source, false), wrongTable, describe(p.learner, wrong))
 		} else {
-			h.nameSource(l.source, p.learner.qualifier(wrong))
-			h.mark(wrong.NameSpan, s.source(l.source), wrongTable, p.learner.describe(wrong))
+			h.nameSource(l.source, p.learner.Qualifier(wrong))
+			h.mark(wrong.NameSpan, s.source(l.source), wrongTable, describe(p.learner, wrong))
 		}
 	}
 	// A padded table's condition can name the others, so they come first.
@@ -104,7 +105,7 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 		case len(p.mine.leaves) == 0:
 			mistake = noTable
 		}
-		h.mark(place(p.mine.core.FromClause.End), s.appendTable(l), mistake, tableName(l.source))
+		h.mark(textedit.Place(p.mine.core.FromClause.End), s.appendTable(l), mistake, l.source.TableName())
 	}
 	return h
 }
@@ -131,7 +132,7 @@ func (p *pair) swappable(missing, extra *leaf) float64 {
 	}
 	score := 0.1
 	for _, field := range extra.source.Columns {
-		score += truth(columnNamed(missing.source, field.Name) >= 0)
+		score += truth(missing.source.ColumnNamed(field.Name) >= 0)
 	}
 	return score
 }
@@ -140,7 +141,7 @@ func (p *pair) swappable(missing, extra *leaf) float64 {
 func (s *speller) introduce(source *query.Source, alias bool) string {
 	text := s.source(source)
 	taken := slices.ContainsFunc(s.learner.Root.AllSources(), func(other *query.Source) bool {
-		return other.Name == tableName(source)
+		return other.Name == source.TableName()
 	})
 	for _, name := range s.hint.added {
 		taken = taken || name == text
@@ -162,9 +163,9 @@ func (s *speller) introduce(source *query.Source, alias bool) string {
 func (s *speller) appendTable(l *leaf) string {
 	core := s.mine.core
 	first := len(core.From) == 0 && len(s.hint.sites) == 0
-	entry := s.introduce(l.source, s.learner.aliases)
+	entry := s.introduce(l.source, s.learner.Aliases)
 	if first {
-		return s.learner.word(" FROM ") + entry
+		return s.learner.Keyword(" FROM ") + entry
 	}
 	kind, conditions := "JOIN ", s.goalConditions()
 	if l.side != nil && l.side.join.Kind != query.FullJoin {
@@ -173,44 +174,36 @@ func (s *speller) appendTable(l *leaf) string {
 		return ", " + entry
 	}
 	conditions = slices.DeleteFunc(conditions, func(e *query.Expr) bool {
-		used := sourcesIn(s.resolve(e))
-		return len(used) < 2 || !slices.Contains(used, l.source) || hasSubquery(e) || slices.ContainsFunc(used, func(source *query.Source) bool {
+		used := s.resolve(e).FreeSources()
+		return len(used) < 2 || !slices.Contains(used, l.source) || e.HasSubquery() || slices.ContainsFunc(used, func(source *query.Source) bool {
 			return s.mine.leaf(source) == nil && s.hint.added[source] == ""
 		})
 	})
-	if len(conditions) == 0 || slices.ContainsFunc(s.hint.sites, func(other site) bool { return strings.HasPrefix(other.text, ",") }) {
+	if len(conditions) == 0 || slices.ContainsFunc(s.hint.sites, func(other site) bool { return strings.HasPrefix(other.Text, ",") }) {
 		return ", " + entry
 	}
 	gap := " "
 	if joins := core.Joins(); len(joins) > 0 {
-		gap = s.learner.gapBefore(joins[len(joins)-1].KindSpan.Start)
+		gap = s.learner.GapBefore(joins[len(joins)-1].KindSpan.Start)
 	}
-	s.learner.crossCommas(core, len(core.From), s.hint)
-	return gap + s.learner.word(kind) + entry + s.learner.word(" ON ") + s.conjunction(conditions)
+	crossCommas(s.learner, core, len(core.From), s.hint)
+	return gap + s.learner.Keyword(kind) + entry + s.learner.Keyword(" ON ") + s.conjunction(conditions)
 }
 
 // crossCommas joins the first n entries of FROM, since an ON cannot see past a comma.
-func (s style) crossCommas(block *query.Select, n int, h *hint) {
+func crossCommas(s textedit.Document, block *query.Select, n int, h *hint) {
 	for i := 1; i < n; i++ {
-		h.accompany(s.separator(block.From[i-1].Span(), block.From[i].Span()), s.word(" CROSS JOIN")+s.padAt(block.From[i].Span().Start))
+		h.accompany(s.Separator(block.From[i-1].Span(), block.From[i].Span()), s.Keyword(" CROSS JOIN")+s.SpaceBefore(block.From[i].Span().Start))
 	}
-}
-
-// padAt is a space unless there is one before the offset.
-func (s style) padAt(offset int) string {
-	if strings.TrimSpace(s.Text[offset-1:offset]) == "" {
-		return ""
-	}
-	return " "
 }
 
 // describe names a source of the learner's for a nudge.
-func (s style) describe(source *query.Source) string {
+func describe(s textedit.Document, source *query.Source) string {
 	if source.Table == nil && source.CTE == nil && !source.View {
-		return "the subquery " + s.qualifier(source)
+		return "the subquery " + s.Qualifier(source)
 	}
 	if name := source.NameSpan.Of(s.Text); !source.AliasSpan.Empty() {
-		return name + " " + s.qualifier(source)
+		return name + " " + s.Qualifier(source)
 	}
-	return s.qualifier(source)
+	return s.Qualifier(source)
 }

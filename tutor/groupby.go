@@ -6,6 +6,8 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/solver"
 	"qrhint/solver/repair"
 )
@@ -37,7 +39,7 @@ func (p *pair) couple(exprs ...[]*query.Expr) *couple {
 // determine reports whether two rows that agree on the keys are proved to agree on all of exprs.
 func (c *couple) determine(keys []*query.Expr, exprs ...*query.Expr) bool {
 	agree := func(exprs []*query.Expr) solver.Term {
-		return c.z.And(mapped(c.resolveAll(exprs), func(e *query.Expr) solver.Term { return c.same[fingerprint(e)] })...)
+		return c.z.And(slicex.Map(c.resolveAll(exprs), func(e *query.Expr) solver.Term { return c.same[fingerprint(e)] })...)
 	}
 	return c.checker.Check(c.ctx, agree(keys), c.z.Not(agree(exprs))) == solver.Unsat
 }
@@ -58,7 +60,7 @@ func (p *pair) groupBy() *hint {
 	identity, keyed := p.rowIdentity()
 	c := p.couple(mine, goal, outputs, identity)
 	h := p.newHint(GroupBy)
-	h.detour = slices.ContainsFunc(p.mine.outputs(), hasSubquery) != slices.ContainsFunc(p.goal.outputs(), hasSubquery)
+	h.detour = slices.ContainsFunc(p.mine.outputs(), (*query.Expr).HasSubquery) != slices.ContainsFunc(p.goal.outputs(), (*query.Expr).HasSubquery)
 	switch {
 	case len(mine) == 0 && plain && (merges || c.determine(outputs, goal...)):
 		return nil
@@ -86,10 +88,10 @@ func (p *pair) rowIdentity() ([]*query.Expr, bool) {
 		source := l.source
 		switch {
 		case source.Table != nil && source.Table.HasPrimary:
-			all = append(all, mapped(source.Table.Keys[0], func(i int) *query.Expr { return column{source, i}.expr() })...)
+			all = append(all, slicex.Map(source.Table.Keys[0], func(i int) *query.Expr { return query.ColumnRef{Source: source, Index: i}.Expr() })...)
 		case source.Query != nil && listsOnce(source.Query):
 			for i := range source.Columns {
-				all = append(all, column{source, i}.expr())
+				all = append(all, query.ColumnRef{Source: source, Index: i}.Expr())
 			}
 		default:
 			return nil, false
@@ -154,9 +156,9 @@ func (p *pair) addKeys(h *hint, keys []*query.Expr, kind mistake) {
 	}
 	core, lead := p.mine.core, ", "
 	if len(core.GroupBy) == 0 {
-		lead = p.learner.clauseGap(core) + p.learner.word("GROUP BY ")
+		lead = p.learner.ClauseGap(core) + p.learner.Keyword("GROUP BY ")
 	}
-	h.mark(place(core.GroupClause.End), lead+strings.Join(mapped(keys, p.speller(core, h).expr), ", "), kind)
+	h.mark(textedit.Place(core.GroupClause.End), lead+strings.Join(slicex.Map(keys, p.speller(core, h).expr), ", "), kind)
 }
 
 // ungroup takes GROUP BY away, with what cannot do without it.
@@ -167,7 +169,7 @@ func (p *pair) ungroup(h *hint) {
 	moved := false
 	for _, e := range core.Having.Conjuncts() {
 		if !p.mine.aggregates(e) {
-			at, lead := p.learner.ending(clause{expr: core.Where, owner: core}, false, moved)
+			at, lead := ending(p.learner, clause{expr: core.Where, owner: core}, false, moved)
 			h.accompany(at, lead+phraseOf(e.Span.Of(p.learner.Text), e).under(repair.And))
 			moved = true
 		}
@@ -186,20 +188,20 @@ func (p *pair) ungroup(h *hint) {
 	for _, item := range core.Items {
 		item.Expr.Walk(func(e *query.Expr) bool {
 			if e.Op == query.OpAggregate && e.Block == core {
-				h.accompany(e.Span, p.learner.lone(e))
+				h.accompany(e.Span, singletonAggregate(p.learner, e))
 			}
 			return e.Op != query.OpAggregate
 		})
 	}
 }
 
-// lone spells what an aggregate of the learner's comes to on a group of one row.
-func (s style) lone(aggregate *query.Expr) string {
+// singletonAggregate spells what an aggregate of the learner's comes to on a group of one row.
+func singletonAggregate(s textedit.Document, aggregate *query.Expr) string {
 	if aggregate.Name == "count" || len(aggregate.Args) == 0 {
 		return "1"
 	}
-	arg := bare(aggregate.Args[0])
-	if compound(arg) {
+	arg := aggregate.Args[0].StripImplicitCasts()
+	if arg.IsCompound() {
 		return "(" + arg.Span.Of(s.Text) + ")"
 	}
 	return arg.Span.Of(s.Text)

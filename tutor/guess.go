@@ -4,12 +4,14 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 // A guesser lists small changes to a query that is built unlike the solution. It compares only what
 // carries over between any two ways of writing one: constants, base columns and functions.
 type guesser struct {
-	style
+	textedit.Document
 	walk *walk
 
 	sure     []touch // near misses of the solution's constants and columns, all made together
@@ -32,13 +34,13 @@ func usageOf(q *query.Query) usage {
 	var u usage
 	q.WalkExprs(func(e *query.Expr) {
 		if e.Name == "count" && len(e.Args) == 1 {
-			u.counted = append(u.counted, lineage(e.Args[0]))
+			u.counted = append(u.counted, e.Args[0].BaseColumn())
 		}
 		switch {
 		case e.Op == query.OpConst && !e.Implicit && !e.Value.IsNull() && !u.has(e):
 			u.constants = append(u.constants, e)
 		case e.Op == query.OpColumn:
-			u.columns = append(u.columns, lineage(e))
+			u.columns = append(u.columns, e.BaseColumn())
 		case e.Name != "" && !slices.Contains(u.functions, e.Name):
 			u.functions = append(u.functions, e.Name)
 		}
@@ -50,28 +52,14 @@ func (u usage) has(constant *query.Expr) bool {
 	return slices.ContainsFunc(u.constants, func(e *query.Expr) bool { return fingerprint(e) == fingerprint(constant) })
 }
 
-// lineage names the base column that an expression only passes on, and is empty for any other.
-func lineage(e *query.Expr) string {
-	c, ok := columnOf(e)
-	switch {
-	case !ok:
-		return ""
-	case c.source.Table != nil:
-		return c.source.Table.Name + "." + c.name()
-	case c.source.Query != nil && chainOf(c.source.Query).branches[0].Select != nil:
-		return lineage(chainOf(c.source.Query).branches[0].Select.Items[c.index].Expr)
-	}
-	return ""
-}
-
 func siteAt(span query.Span, text string, kind mistake) site {
-	return site{edit: edit{span, text}, mistake: kind}
+	return site{Edit: textedit.Replace(span, text), mistake: kind}
 }
 
 func (g *guesser) add(to *[]touch, stage Stage, sites ...site) {
 	at, open := g.at.spot(stage)
 	// A WITH entry that is used twice is visited twice.
-	if open && len(sites) > 0 && !slices.ContainsFunc(*to, func(t touch) bool { return t.sites[0].edit == sites[0].edit && len(t.sites) == len(sites) }) {
+	if open && len(sites) > 0 && !slices.ContainsFunc(*to, func(t touch) bool { return t.sites[0].Edit == sites[0].Edit && len(t.sites) == len(sites) }) {
 		*to = append(*to, touch{at, sites})
 	}
 }
@@ -81,7 +69,7 @@ func (g *guesser) guess(blocks []reach) {
 	for _, g.at = range blocks {
 		q := g.at.query
 		if q.Set != nil {
-			g.guessOperators(chainOf(q))
+			g.guessOperators(q.SetChain())
 		}
 		if q.Select == nil {
 			continue
@@ -111,7 +99,7 @@ func (g *guesser) guessConstant(stage Stage, e *query.Expr) {
 	}
 	var others []site
 	for _, other := range g.wanted.constants {
-		if !related(e.Type, other.Type) || e.Value.Kind != query.Text && g.written.has(other) {
+		if !e.Type.ComparableWith(other.Type) || e.Value.Kind != query.Text && g.written.has(other) {
 			continue
 		}
 		s := siteAt(e.Span, g.walk.solution.word(other.Span), wrongConstant)
@@ -138,8 +126,8 @@ func (g *guesser) guessConstant(stage Stage, e *query.Expr) {
 func (g *guesser) guessOperator(stage Stage, e *query.Expr) {
 	op, rest := e.Op, ""
 	if (e.Op == query.OpAny || e.Op == query.OpAll) && !e.In {
-		op, rest = e.Compare, g.word(map[query.Op]string{query.OpAny: " ANY", query.OpAll: " ALL"}[e.Op])
-		other := g.word(map[query.Op]string{query.OpAny: " ALL", query.OpAll: " ANY"}[e.Op])
+		op, rest = e.Compare, g.Keyword(map[query.Op]string{query.OpAny: " ANY", query.OpAll: " ALL"}[e.Op])
+		other := g.Keyword(map[query.Op]string{query.OpAny: " ALL", query.OpAll: " ANY"}[e.Op])
 		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Symbol()+other, anyAll))
 	}
 	switch {
@@ -147,23 +135,23 @@ func (g *guesser) guessOperator(stage Stage, e *query.Expr) {
 		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Opposite().Mirror().Symbol()+rest, boundary))
 		g.add(&g.maybe, stage, siteAt(e.OpSpan, op.Mirror().Symbol()+rest, reversed))
 	case e.Op == query.OpEq && isNull(e.Args[1]):
-		g.add(&g.sure, stage, siteAt(e.Span, g.text(e.Args[0])+g.word(" IS NULL"), equalsNull))
-	case e.Op == query.OpEq && bare(e.Args[1]).Op == query.OpScalar:
-		g.add(&g.maybe, stage, siteAt(e.OpSpan, g.word("IN"), manyRows))
-	case e.Op == query.OpAny && e.In && plainBlock(e.Query) != nil && e.Args[0].Op != query.OpRow:
+		g.add(&g.sure, stage, siteAt(e.Span, g.Expr(e.Args[0])+g.Keyword(" IS NULL"), equalsNull))
+	case e.Op == query.OpEq && e.Args[1].StripImplicitCasts().Op == query.OpScalar:
+		g.add(&g.maybe, stage, siteAt(e.OpSpan, g.Keyword("IN"), manyRows))
+	case e.Op == query.OpAny && e.In && e.Query.PlainBlock() != nil && e.Args[0].Op != query.OpRow:
 		g.guessKey(stage, e)
 	}
 }
 
 // guessKey matches rows by their table's key, where IN matches them by a column that two rows can share.
 func (g *guesser) guessKey(stage Stage, in *query.Expr) {
-	value, item := bare(in.Args[0]), bare(in.Query.Select.Items[0].Expr)
-	if value.Op != query.OpColumn || item.Op != query.OpColumn || value.Source.Table == nil || lineage(value) != lineage(item) {
+	value, item := in.Args[0].StripImplicitCasts(), in.Query.Select.Items[0].Expr.StripImplicitCasts()
+	if value.Op != query.OpColumn || item.Op != query.OpColumn || value.Source.Table == nil || value.BaseColumn() != item.BaseColumn() {
 		return
 	}
 	if t := value.Source.Table; t.HasPrimary && len(t.Keys[0]) == 1 && t.Keys[0][0] != value.Column && item.Source.Table == t {
-		g.add(&g.maybe, stage, mapped([]*query.Expr{value, item}, func(e *query.Expr) site {
-			return siteAt(e.Span, g.text(column{e.Source, t.Keys[0][0]}.expr()), sharedValue)
+		g.add(&g.maybe, stage, slicex.Map([]*query.Expr{value, item}, func(e *query.Expr) site {
+			return siteAt(e.Span, g.Expr(query.ColumnRef{Source: e.Source, Index: t.Keys[0][0]}.Expr()), sharedValue)
 		})...)
 	}
 }
@@ -179,7 +167,7 @@ func (g *guesser) guessCall(stage Stage, e *query.Expr) {
 	for _, family := range siblings {
 		for _, name := range family {
 			if name != e.Name && slices.Contains(family, e.Name) && (slices.Contains(g.wanted.functions, name) || e.Op == query.OpWindow && len(family) < 5) {
-				g.add(&g.maybe, stage, siteAt(e.OpSpan, g.word(name), kind))
+				g.add(&g.maybe, stage, siteAt(e.OpSpan, g.Keyword(name), kind))
 			}
 		}
 	}
@@ -190,18 +178,18 @@ func (g *guesser) guessCall(stage Stage, e *query.Expr) {
 	}
 	if e.Op == query.OpAggregate && e.Name == "count" && e.Filter == nil && !e.Distinct {
 		for _, counted := range g.wanted.counted {
-			if name := g.columnFor(counted); name != "" && (len(e.Args) == 0 || lineage(e.Args[0]) != counted) {
+			if name := g.columnFor(counted); name != "" && (len(e.Args) == 0 || e.Args[0].BaseColumn() != counted) {
 				g.add(&g.maybe, stage, siteAt(e.Span, e.OpSpan.Of(g.Text)+"("+name+")", countNulls))
-				g.add(&g.maybe, stage, siteAt(e.Span, e.OpSpan.Of(g.Text)+g.word("(DISTINCT ")+name+")", countDistinct))
+				g.add(&g.maybe, stage, siteAt(e.Span, e.OpSpan.Of(g.Text)+g.Keyword("(DISTINCT ")+name+")", countDistinct))
 			}
 		}
 	}
 	if e.Op != query.OpAggregate || len(e.Args) != 1 || e.Filter != nil || e.Name != "count" && e.Name != "sum" && e.Name != "avg" {
 		return
 	}
-	call, arg := e.OpSpan.Of(g.Text)+"(", bare(e.Args[0]).Span.Of(g.Text)+")"
+	call, arg := e.OpSpan.Of(g.Text)+"(", e.Args[0].StripImplicitCasts().Span.Of(g.Text)+")"
 	if !e.Distinct {
-		arg = g.word("DISTINCT ") + arg
+		arg = g.Keyword("DISTINCT ") + arg
 	}
 	g.add(&g.maybe, stage, siteAt(e.Span, call+arg, countDistinct))
 	if e.Name == "count" && !e.Distinct {
@@ -212,22 +200,22 @@ func (g *guesser) guessCall(stage Stage, e *query.Expr) {
 func (g *guesser) turned(key *query.SortKey, kind mistake) site {
 	text := key.KeySpan.Of(g.Text)
 	if !key.Desc {
-		text += g.word(" DESC")
+		text += g.Keyword(" DESC")
 	}
 	return siteAt(key.Span, text, kind)
 }
 
 // guessColumn exchanges a column that the solution never reads for one of its table that only the solution does.
 func (g *guesser) guessColumn(stage Stage, e *query.Expr) {
-	if e.Op != query.OpColumn || e.Source.Table == nil || slices.Contains(g.wanted.columns, lineage(e)) {
+	if e.Op != query.OpColumn || e.Source.Table == nil || slices.Contains(g.wanted.columns, e.BaseColumn()) {
 		return
 	}
 	for i := range e.Source.Columns {
-		other := column{e.Source, i}.expr()
-		if related(e.Type, other.Type) && slices.Contains(g.wanted.columns, lineage(other)) && !slices.Contains(g.written.columns, lineage(other)) {
-			name := g.columnName(column{e.Source, i})
+		other := query.ColumnRef{Source: e.Source, Index: i}.Expr()
+		if e.Type.ComparableWith(other.Type) && slices.Contains(g.wanted.columns, other.BaseColumn()) && !slices.Contains(g.written.columns, other.BaseColumn()) {
+			name := g.ColumnName(query.ColumnRef{Source: e.Source, Index: i})
 			if !e.Qualifier.Empty() {
-				name = g.text(other)
+				name = g.Expr(other)
 			}
 			g.add(&g.maybe, stage, siteAt(e.Span, name, wrongColumn))
 		}

@@ -5,15 +5,16 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
 )
 
-func (g *guesser) guessOperators(c chain) {
-	for _, op := range c.operators {
-		g.add(&g.maybe, From, siteAt(op.OpSpan, g.operator(&query.SetOp{Kind: op.Kind, All: !op.All}), setDuplicates))
+func (g *guesser) guessOperators(c query.SetChain) {
+	for _, op := range c.Operators {
+		g.add(&g.maybe, From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: op.Kind, All: !op.All}), setDuplicates))
 		for kind := query.Union; kind <= query.Except; kind++ {
 			if kind != op.Kind {
-				g.add(&g.maybe, From, siteAt(op.OpSpan, g.operator(&query.SetOp{Kind: kind}), setOperator))
+				g.add(&g.maybe, From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: kind}), setOperator))
 			}
 		}
 	}
@@ -21,7 +22,7 @@ func (g *guesser) guessOperators(c chain) {
 
 func (g *guesser) guessBlock(q *query.Query) {
 	s := q.Select
-	distinct := siteAt(s.DistinctSpan, g.word(" DISTINCT"), duplicates)
+	distinct := siteAt(s.DistinctSpan, g.Keyword(" DISTINCT"), duplicates)
 	if !s.DistinctSpan.Empty() {
 		distinct = siteAt(s.DistinctSpan, "", lostDuplicates)
 	}
@@ -32,18 +33,18 @@ func (g *guesser) guessBlock(q *query.Query) {
 	}
 	for _, join := range s.Joins() {
 		if join.Kind != query.InnerJoin && !join.Natural {
-			g.add(&g.maybe, From, siteAt(join.KindSpan, g.word("JOIN"), paddedRows))
+			g.add(&g.maybe, From, siteAt(join.KindSpan, g.Keyword("JOIN"), paddedRows))
 		} else if join.On != nil && !join.Natural {
-			g.add(&g.maybe, From, siteAt(join.KindSpan, g.word("LEFT JOIN"), lostRows))
+			g.add(&g.maybe, From, siteAt(join.KindSpan, g.Keyword("LEFT JOIN"), lostRows))
 		}
 	}
 	for _, key := range s.GroupBy {
-		g.add(&g.maybe, GroupBy, site{edit: edit{span: key.Span}, drop: true, mistake: groupsTooFine})
+		g.add(&g.maybe, GroupBy, site{Edit: textedit.Delete(key.Span), drop: true, mistake: groupsTooFine})
 	}
 	for _, key := range q.OrderBy {
 		g.add(&g.maybe, OrderBy, g.turned(key, sortDirection))
 	}
-	if cuts(q) {
+	if q.HasLimit() {
 		g.add(&g.maybe, OrderBy, siteAt(q.LimitClause, "", wrongLimit))
 	}
 }
@@ -52,22 +53,22 @@ func (g *guesser) guessBlock(q *query.Query) {
 func (g *guesser) guessConditions(s *query.Select) {
 	eachClause(g.at.query, func(stage Stage, root *query.Expr) {
 		for _, e := range root.Conjuncts() {
-			if _, _, link := equality(e); stage != Select && !link && !hasSubquery(e) {
-				g.add(&g.maybe, stage, site{edit: edit{span: e.Outer}, drop: true, mistake: extraCondition})
+			if _, _, link := e.ColumnEquality(); stage != Select && !link && !e.HasSubquery() {
+				g.add(&g.maybe, stage, site{Edit: textedit.Delete(e.Outer), drop: true, mistake: extraCondition})
 			}
 		}
 	})
 	if s.Where != nil && s.Where.Op == query.OpOr && s.Where.Outer == s.Where.Span {
 		return
 	}
-	end, lead := g.ending(clause{expr: s.Where, owner: s}, false, false)
-	if item := s.Items[0].Expr; g.at.query != g.Root && len(s.Items) == 1 && !item.Implicit && bare(item).Op == query.OpColumn {
-		g.add(&g.maybe, Where, siteAt(end, lead+g.text(item)+g.word(" IS NOT NULL"), notInNull))
+	end, lead := ending(g.Document, clause{expr: s.Where, owner: s}, false, false)
+	if item := s.Items[0].Expr; g.at.query != g.Root && len(s.Items) == 1 && !item.Implicit && item.StripImplicitCasts().Op == query.OpColumn {
+		g.add(&g.maybe, Where, siteAt(end, lead+g.Expr(item)+g.Keyword(" IS NOT NULL"), notInNull))
 	}
 	for _, e := range s.Where.Conjuncts() {
-		if block := plainBlock(e.Query); block != nil && e.In && e.Negated && block.Where != nil && !block.Items[0].Star {
-			unfiltered := applyWithin(g.Text, e.Span, []edit{{e.OpSpan, g.word("IN")}, {span: block.WhereClause}, g.tidy(block.WhereClause)})
-			opposite := applyWithin(g.Text, e.Span, []edit{{e.OpSpan, g.word("IN")}, {block.Where.Span, g.negation(block.Where).text}})
+		if block := e.Query.PlainBlock(); block != nil && e.In && e.Negated && block.Where != nil && !block.Items[0].Star {
+			unfiltered := textedit.ApplyWithin(g.Text, e.Span, []textedit.Edit{textedit.Replace(e.OpSpan, g.Keyword("IN")), textedit.Delete(block.WhereClause), g.TrailingSpace(block.WhereClause)})
+			opposite := textedit.ApplyWithin(g.Text, e.Span, []textedit.Edit{textedit.Replace(e.OpSpan, g.Keyword("IN")), textedit.Replace(block.Where.Span, g.Negation(block.Where))})
 			g.add(&g.maybe, Where, siteAt(end, lead+unfiltered, vacuous))
 			g.add(&g.maybe, Where, siteAt(end, lead+opposite, vacuous))
 		}
@@ -77,9 +78,9 @@ func (g *guesser) guessConditions(s *query.Select) {
 			return
 		}
 		for _, e := range conjunctsOf(flatten(goal).conditions()) {
-			used := sourcesIn(e)
+			used := e.FreeSources()
 			for _, source := range s.Sources() {
-				if len(used) != 1 || source.Table == nil || source.Table != used[0].Table || hasSubquery(e) {
+				if len(used) != 1 || source.Table == nil || source.Table != used[0].Table || e.HasSubquery() {
 					continue
 				}
 				p := g.walk.wholly(role{})
@@ -94,13 +95,13 @@ func (g *guesser) guessConditions(s *query.Select) {
 
 // guessOutputs brings the outermost list of columns into line with the solution's.
 func (g *guesser) guessOutputs(mine []*query.Item) {
-	first := chainOf(g.walk.solution.Root).branches[0].Select
+	first := g.walk.solution.Root.SetChain().Branches[0].Select
 	if first == nil || slices.ContainsFunc(mine, func(item *query.Item) bool { return item.Star }) {
 		return
 	}
 	goal := first.Items
 	match := matchGreedily(len(goal), len(mine), func(i, j int) float64 {
-		a, b := lineage(goal[i].Expr), lineage(mine[j].Expr)
+		a, b := goal[i].Expr.BaseColumn(), mine[j].Expr.BaseColumn()
 		score := 2*truth(a != "" && a == b) + truth(strings.EqualFold(goal[i].Name, mine[j].Name))
 		if len(goal) == len(mine) || a == "" && b == "" {
 			score += 0.1 + truth(i == j)/10
@@ -111,7 +112,7 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 	var texts []string
 	for j, item := range mine {
 		if !slices.Contains(match, j) {
-			sites = append(sites, site{edit: edit{span: item.Span}, drop: true, mistake: extraColumn})
+			sites = append(sites, site{Edit: textedit.Delete(item.Span), drop: true, mistake: extraColumn})
 		}
 	}
 	for i, j := range match {
@@ -120,15 +121,15 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 			g.guessRounding(mine[j].Expr, goal[i].Expr)
 			continue
 		}
-		texts = append(texts, g.columnFor(lineage(goal[i].Expr)))
+		texts = append(texts, g.columnFor(goal[i].Expr.BaseColumn()))
 		if i == 0 {
-			sites = append(sites, siteAt(place(mine[0].Span.Start), texts[i]+", ", missingColumn))
+			sites = append(sites, siteAt(textedit.Place(mine[0].Span.Start), texts[i]+", ", missingColumn))
 		} else {
-			sites = append(sites, siteAt(place(mine[max(0, slices.Max(match[:i]))].Span.End), ", "+texts[i], missingColumn))
+			sites = append(sites, siteAt(textedit.Place(mine[max(0, slices.Max(match[:i]))].Span.End), ", "+texts[i], missingColumn))
 		}
 	}
 	if !slices.IsSorted(slices.DeleteFunc(match, func(j int) bool { return j < 0 })) {
-		sites = []site{siteAt(between(mine[0].Span.Start, mine[len(mine)-1].Span.End), strings.Join(texts, ", "), columnOrder)}
+		sites = []site{siteAt(textedit.Between(mine[0].Span.Start, mine[len(mine)-1].Span.End), strings.Join(texts, ", "), columnOrder)}
 	}
 	g.add(&g.sure, Select, sites...)
 }
@@ -137,8 +138,8 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 func (g *guesser) columnFor(wanted string) string {
 	for _, source := range g.at.query.Select.Sources() {
 		for i := range source.Columns {
-			if e := (column{source, i}).expr(); wanted != "" && lineage(e) == wanted {
-				return g.text(e)
+			if e := (query.ColumnRef{Source: source, Index: i}).Expr(); wanted != "" && e.BaseColumn() == wanted {
+				return g.Expr(e)
 			}
 		}
 	}
@@ -146,12 +147,12 @@ func (g *guesser) columnFor(wanted string) string {
 }
 
 func (g *guesser) guessRounding(mine, goal *query.Expr) {
-	if mine, goal = bare(mine), bare(goal); goal.Name != "round" || mine.Name == "round" {
+	if mine, goal = mine.StripImplicitCasts(), goal.StripImplicitCasts(); goal.Name != "round" || mine.Name == "round" {
 		return
 	}
 	digits := ""
 	if len(goal.Args) > 1 {
 		digits = ", " + g.walk.solution.word(goal.Args[1].Span)
 	}
-	g.add(&g.maybe, Select, siteAt(mine.Span, g.word("ROUND(")+mine.Span.Of(g.Text)+digits+")", rounding))
+	g.add(&g.maybe, Select, siteAt(mine.Span, g.Keyword("ROUND(")+mine.Span.Of(g.Text)+digits+")", rounding))
 }

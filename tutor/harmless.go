@@ -30,16 +30,16 @@ func (p *pair) unmatched() (missing, extra []*leaf) {
 
 // lookup finds a NOT NULL foreign key along which a block joins a leaf, from a leaf that is not excluded.
 // It returns the key's columns in pairs, the child's first.
-func (p *pair) lookup(b *block, parent *leaf, excluded []*leaf) [][2]column {
+func (p *pair) lookup(b *block, parent *leaf, excluded []*leaf) [][2]query.ColumnRef {
 	equal := p.equalities(b)
 	for _, child := range b.leaves {
 		if child.source.Table == nil || child.side != nil || child == parent || slices.Contains(excluded, child) {
 			continue
 		}
 		for _, key := range child.source.Table.ForeignKeys {
-			var links [][2]column
+			var links [][2]query.ColumnRef
 			for i, c := range key.Columns {
-				link := [2]column{{child.source, c}, {parent.source, key.ParentColumns[i]}}
+				link := [2]query.ColumnRef{{Source: child.source, Index: c}, {Source: parent.source, Index: key.ParentColumns[i]}}
 				if key.Parent == parent.source.Table && child.source.Table.Columns[c].NotNull &&
 					equal.same(p.counterpart(link[0]), p.counterpart(link[1])) {
 					links = append(links, link)
@@ -57,14 +57,14 @@ func (p *pair) lookup(b *block, parent *leaf, excluded []*leaf) [][2]column {
 func (p *pair) tolerate(l *leaf, extra []*leaf) bool {
 	if l.side != nil {
 		hangs := slices.ContainsFunc(p.resolveAll(conjunctsOf(l.side.filters)), func(e *query.Expr) bool {
-			return slices.ContainsFunc(extra, func(other *leaf) bool { return other != l && slices.Contains(sourcesIn(e), other.source) })
+			return slices.ContainsFunc(extra, func(other *leaf) bool { return other != l && slices.Contains(e.FreeSources(), other.source) })
 		})
 		return !hangs && p.matchesOnce(l)
 	}
 	links := p.lookup(p.mine, l, extra)
 	for _, link := range links {
 		p.spare = append(p.spare, &query.Expr{
-			Op: query.OpEq, Type: query.Type{Kind: query.Bool}, Args: []*query.Expr{link[0].expr(), link[1].expr()}, Implicit: true,
+			Op: query.OpEq, Type: query.Type{Kind: query.Bool}, Args: []*query.Expr{link[0].Expr(), link[1].Expr()}, Implicit: true,
 		})
 	}
 	return links != nil
@@ -78,10 +78,10 @@ func (p *pair) matchesOnce(l *leaf) bool {
 	}
 	var fixed []int
 	for _, e := range p.resolveAll(conjunctsOf(l.side.filters)) {
-		if a, b, ok := equality(e); ok && a.source == l.source && b.source != l.source {
-			fixed = append(fixed, a.index)
-		} else if ok && b.source == l.source && a.source != l.source {
-			fixed = append(fixed, b.index)
+		if a, b, ok := e.ColumnEquality(); ok && a.Source == l.source && b.Source != l.source {
+			fixed = append(fixed, a.Index)
+		} else if ok && b.Source == l.source && a.Source != l.source {
+			fixed = append(fixed, b.Index)
 		}
 	}
 	return slices.ContainsFunc(l.source.Table.Keys, func(key []int) bool {
@@ -98,7 +98,7 @@ func (p *pair) bypass(l *leaf, missing []*leaf) bool {
 	keyOnly := links != nil
 	p.goal.query.WalkExprs(func(e *query.Expr) {
 		if e.Op == query.OpColumn && e.Source == l.source {
-			keyOnly = keyOnly && slices.ContainsFunc(links, func(link [2]column) bool { return link[1].index == e.Column })
+			keyOnly = keyOnly && slices.ContainsFunc(links, func(link [2]query.ColumnRef) bool { return link[1].Index == e.Column })
 		}
 	})
 	if keyOnly {

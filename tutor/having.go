@@ -1,6 +1,9 @@
 package tutor
 
-import "qrhint/internal/query"
+import (
+	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+)
 
 // having repairs the conditions on groups as where does those on rows, and goes on into their subqueries.
 func (p *pair) having() *hint {
@@ -17,13 +20,13 @@ func (p *pair) having() *hint {
 // groupScene is a row that stands for its group, or for itself where neither block has groups.
 func (p *pair) groupScene() *scene {
 	rows := p.rows(nil)
-	rows.Where = conjunction(p.resolveAll(p.goalConditions()))
+	rows.Where = query.Conjunction(p.resolveAll(p.goalConditions()))
 	rows.Grouped = p.mine.core.Grouped || p.goal.core.Grouped
 	keys := p.mine.keys()
 	if len(keys) == 0 {
 		keys = p.goal.keys()
 	}
-	rows.GroupBy = mapped(p.resolveAll(keys), func(e *query.Expr) *query.GroupKey { return &query.GroupKey{Expr: e} })
+	rows.GroupBy = slicex.Map(p.resolveAll(keys), func(e *query.Expr) *query.GroupKey { return &query.GroupKey{Expr: e} })
 	s := p.enter(rows)
 	// Without GROUP BY there is a group even when there is no row.
 	if !rows.Grouped || len(keys) > 0 {

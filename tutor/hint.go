@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 // A hint is what one stage found: its sites, and the edits that must go with their fixes.
@@ -16,8 +18,8 @@ type hint struct {
 	path []int
 
 	sites   []site
-	also    []edit
-	closing []edit // insertions that follow the sites' own at the same place
+	also    []textedit.Edit
+	closing []textedit.Edit // insertions that follow the sites' own at the same place
 	joins   map[*query.Join]*joinChange
 	dropped []query.Span // pieces that go along with the fixes
 
@@ -40,7 +42,7 @@ type hint struct {
 
 // A site is an edit that is shown. With drop, its span is a piece that goes with its separator.
 type site struct {
-	edit
+	textedit.Edit
 	drop    bool
 	mistake mistake
 	names   []string // for the nudge
@@ -66,14 +68,16 @@ func (h *hint) under(stage Stage, steps ...int) *hint {
 }
 
 func (h *hint) mark(span query.Span, fix string, m mistake, names ...string) {
-	h.sites = append(h.sites, site{edit: edit{span, fix}, mistake: m, names: names})
+	h.sites = append(h.sites, site{Edit: textedit.Replace(span, fix), mistake: m, names: names})
 }
 
 func (h *hint) markDropped(span query.Span, m mistake, names ...string) {
-	h.sites = append(h.sites, site{edit: edit{span: span}, drop: true, mistake: m, names: names})
+	h.sites = append(h.sites, site{Edit: textedit.Delete(span), drop: true, mistake: m, names: names})
 }
 
-func (h *hint) accompany(span query.Span, text string) { h.also = append(h.also, edit{span, text}) }
+func (h *hint) accompany(span query.Span, text string) {
+	h.also = append(h.also, textedit.Replace(span, text))
+}
 
 func (h *hint) nameSource(source *query.Source, name string) {
 	if h.added == nil {
@@ -94,47 +98,47 @@ func (h *hint) droppedPieces() []query.Span {
 	spans := slices.Clone(h.dropped)
 	for _, s := range h.sites {
 		if s.drop {
-			spans = append(spans, s.span)
+			spans = append(spans, s.Span)
 		}
 	}
 	return spans
 }
 
 // render returns the sites as they are shown, and every edit of the fix.
-func (h *hint) render(learner style) ([]site, []edit) {
-	cuts := learner.cuts(h.droppedPieces())
+func (h *hint) render(learner textedit.Document) ([]site, []textedit.Edit) {
+	cuts := learner.Deletions(h.droppedPieces())
 	var sites []site
 	for _, s := range h.sites {
 		if s.drop {
 			for _, cut := range cuts {
-				if cut.span.Contains(s.span) {
-					s.edit = cut
+				if cut.Span.Contains(s.Span) {
+					s.Edit = cut
 				}
 			}
 		}
-		for _, part := range learner.narrow(s) {
-			part.edit = spaced(learner.Text, part.edit)
+		for _, part := range narrow(learner, s) {
+			part.Edit = textedit.Spaced(learner.Text, part.Edit)
 			sites = append(sites, part)
 		}
 	}
-	edits := slices.Concat(h.also, mapped(sites, func(s site) edit { return s.edit }), h.closing, cuts)
+	edits := slices.Concat(h.also, slicex.Map(sites, func(s site) textedit.Edit { return s.Edit }), h.closing, cuts)
 	for _, e := range edits {
-		if e.text == "" && !e.span.Empty() {
-			edits = append(edits, learner.tidy(e.span))
+		if e.Text == "" && !e.Span.Empty() {
+			edits = append(edits, learner.TrailingSpace(e.Span))
 		}
 	}
-	edits = ordered(edits)
+	edits = textedit.Ordered(edits)
 
 	slices.SortStableFunc(sites, func(a, b site) int {
-		return cmp.Or(cmp.Compare(a.span.Start, b.span.Start), cmp.Compare(a.span.End, b.span.End))
+		return cmp.Or(cmp.Compare(a.Span.Start, b.Span.Start), cmp.Compare(a.Span.End, b.Span.End))
 	})
 	var shown []site
 	for _, s := range sites {
 		last := len(shown) - 1
 		switch {
-		case !slices.Contains(edits, s.edit) || last >= 0 && shown[last].edit == s.edit:
-		case last >= 0 && s.span.Empty() && shown[last].span == s.span && shown[last].mistake == s.mistake && slices.Equal(shown[last].names, s.names):
-			shown[last].text += s.text
+		case !slices.Contains(edits, s.Edit) || last >= 0 && shown[last].Edit == s.Edit:
+		case last >= 0 && s.Span.Empty() && shown[last].Span == s.Span && shown[last].mistake == s.mistake && slices.Equal(shown[last].names, s.names):
+			shown[last].Text += s.Text
 		default:
 			shown = append(shown, s)
 		}
@@ -146,7 +150,7 @@ func (h *hint) render(learner style) ([]site, []edit) {
 func (h *hint) cost() int {
 	total := h.misfit
 	for _, s := range h.sites {
-		total += 30 + s.span.Len() + len(s.text)
+		total += 30 + s.Span.Len() + len(s.Text)
 	}
 	if h.broken {
 		total += 1 << 20

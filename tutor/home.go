@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
 )
 
@@ -14,23 +16,23 @@ func (m *marker) finish() {
 		home := m.home(m.expr(a.fix))
 		written := m.phrase(m.speller(home.owner, m.hint), a.fix)
 		text := written.under(repair.And)
-		if len(m.appends) == 1 && (home.expr == nil || gone(home.expr, m.hint.droppedPieces())) {
+		if len(m.appends) == 1 && (home.expr == nil || textedit.AllDeleted(home.expr, m.hint.droppedPieces())) {
 			text = written.text
 		}
-		if home.expr != nil && !hasText(home.expr) {
+		if home.expr != nil && !home.expr.HasText() {
 			on := m.hint.explicit(home.join)
 			on.added = append(on.added, text)
 			continue
 		}
 		m.inserted = append(m.inserted, change{fingerprint(m.expr(a.fix)), len(m.hint.sites)})
-		m.hint.detour = m.hint.detour || hasSubquery(m.expr(a.fix))
-		if !started[home] && home.expr != nil && gone(home.expr, m.hint.droppedPieces()) {
+		m.hint.detour = m.hint.detour || m.expr(a.fix).HasSubquery()
+		if !started[home] && home.expr != nil && textedit.AllDeleted(home.expr, m.hint.droppedPieces()) {
 			m.inserted = m.inserted[:len(m.inserted)-1]
 			m.exchange(home.expr, text)
 		} else {
-			at, lead := m.learner.ending(home, m.hint.stage == Having && home.owner == m.mine.core, started[home])
+			at, lead := ending(m.learner, home, m.hint.stage == Having && home.owner == m.mine.core, started[home])
 			if !started[home] && m.endsInOr(home) {
-				m.hint.accompany(place(home.expr.Span.Start), "(")
+				m.hint.accompany(textedit.Place(home.expr.Span.Start), "(")
 				lead = ")" + lead
 			}
 			m.hint.mark(at, lead+text, a.mistake, a.names...)
@@ -42,8 +44,8 @@ func (m *marker) finish() {
 // exchange turns the sites that drop all of a clause into one that gives it a new condition.
 func (m *marker) exchange(condition *query.Expr, text string) {
 	for i := range m.hint.sites {
-		if s := &m.hint.sites[i]; s.drop && condition.Outer.Contains(s.span) {
-			*s = site{edit: edit{condition.Outer, text}, mistake: wrongCondition}
+		if s := &m.hint.sites[i]; s.drop && condition.Outer.Contains(s.Span) {
+			*s = site{Edit: textedit.Replace(condition.Outer, text), mistake: wrongCondition}
 		}
 	}
 }
@@ -81,14 +83,14 @@ func (m *marker) home(fix *query.Expr) clause {
 		return clause{expr: b.core.Having, owner: b.core}
 	}
 	for _, written := range m.given {
-		if written.join != nil && gone(written.expr, m.hint.droppedPieces()) && len(sourcesIn(fix)) > 1 && m.visible(written, fix) {
+		if written.join != nil && textedit.AllDeleted(written.expr, m.hint.droppedPieces()) && len(fix.FreeSources()) > 1 && m.visible(written, fix) {
 			return written
 		}
 	}
 	home := clause{expr: b.core.Where, owner: b.core}
 	for _, view := range b.blocks()[1:] {
 		padded := slices.ContainsFunc(b.leaves, func(l *leaf) bool { return l.owner == view && l.side != nil })
-		if inner := (clause{expr: view.Where, owner: view}); !padded && len(sourcesIn(fix)) > 0 && m.visible(inner, fix) {
+		if inner := (clause{expr: view.Where, owner: view}); !padded && len(fix.FreeSources()) > 0 && m.visible(inner, fix) {
 			home = inner
 		}
 	}
@@ -102,12 +104,12 @@ func (p *pair) visible(c clause, e *query.Expr) bool {
 		from = []*query.From{{Join: c.join}}
 	}
 	reach := (&query.Query{Select: &query.Select{From: from}}).AllSources()
-	if slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) != nil && !slices.Contains(reach, source) }) {
+	if slices.ContainsFunc(e.FreeSources(), func(source *query.Source) bool { return p.mine.leaf(source) != nil && !slices.Contains(reach, source) }) {
 		return false
 	}
 	lookAhead := c.join == nil && c.expr != nil && !p.mine.aggregates(c.expr) && len(p.mine.core.GroupBy) > 0 &&
 		(c.owner == p.mine.core && c.owner.HavingClause.Contains(c.expr.Span) || c.owner == p.mine.top && c.owner != p.mine.core)
-	keys := mapped(p.resolveAll(p.mine.keys()), fingerprint)
+	keys := slicex.Map(p.resolveAll(p.mine.keys()), fingerprint)
 	return !lookAhead || e.Has(query.OpAggregate) || e.Find(func(x *query.Expr) bool {
 		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, fingerprint(x))
 	}) ==
@@ -115,7 +117,7 @@ func (p *pair) visible(c clause, e *query.Expr) bool {
 }
 
 // ending gives the place at the end of a clause, and the words that lead to a further conjunct there.
-func (s style) ending(home clause, having, started bool) (query.Span, string) {
+func ending(s textedit.Document, home clause, having, started bool) (query.Span, string) {
 	span, keyword := home.owner.WhereClause, "WHERE "
 	if home.join != nil {
 		span, keyword = home.join.OnClause, "ON "
@@ -123,12 +125,12 @@ func (s style) ending(home clause, having, started bool) (query.Span, string) {
 		span, keyword = home.owner.HavingClause, "HAVING "
 	}
 	if home.expr == nil && !started {
-		return place(span.End), s.clauseGap(home.owner) + s.word(keyword)
+		return textedit.Place(span.End), s.ClauseGap(home.owner) + s.Keyword(keyword)
 	}
 	gap := " "
 	if conjuncts := home.expr.Conjuncts(); len(conjuncts) > 1 {
 		last := len(conjuncts) - 1
-		gap = s.gapBefore(s.separator(conjuncts[last-1].Outer, conjuncts[last].Outer).Start)
+		gap = s.GapBefore(s.Separator(conjuncts[last-1].Outer, conjuncts[last].Outer).Start)
 	}
-	return place(span.End), gap + s.word("AND ")
+	return textedit.Place(span.End), gap + s.Keyword("AND ")
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // rejects reports whether a condition cannot be true when every column of the padded sources is NULL.
@@ -213,7 +214,7 @@ func (p *pair) changeKind(join *query.Join, kind query.JoinKind, h *hint) {
 	if join.Natural {
 		words = "NATURAL " + words
 	} else if join.On == nil {
-		h.accompany(join.OnClause, p.learner.word(" ON TRUE"))
+		h.accompany(join.OnClause, p.learner.Keyword(" ON TRUE"))
 	}
 	mistake := joinSide
 	if join.Kind == query.InnerJoin || kind == query.FullJoin {
@@ -221,7 +222,7 @@ func (p *pair) changeKind(join *query.Join, kind query.JoinKind, h *hint) {
 	} else if kind == query.InnerJoin || join.Kind == query.FullJoin {
 		mistake = paddedRows
 	}
-	h.mark(join.KindSpan, p.learner.word(words), mistake)
+	h.mark(join.KindSpan, p.learner.Keyword(words), mistake)
 }
 
 // padEntry turns the comma before an entry of FROM into an outer join, and moves the conditions that
@@ -230,7 +231,7 @@ func (p *pair) padEntry(owner *query.Select, i int, h *hint) {
 	entry := owner.From[i]
 	var on []string
 	for _, e := range owner.Where.Conjuncts() {
-		used := sourcesIn(e)
+		used := e.FreeSources()
 		later := slices.ContainsFunc(owner.From[i+1:], func(from *query.From) bool {
 			return slices.ContainsFunc(from.Sources(), func(source *query.Source) bool { return slices.Contains(used, source) })
 		})
@@ -240,12 +241,12 @@ func (p *pair) padEntry(owner *query.Select, i int, h *hint) {
 		}
 	}
 	if on == nil {
-		on = []string{p.learner.word("TRUE")}
+		on = []string{p.learner.Keyword("TRUE")}
 	}
-	p.learner.crossCommas(owner, i, h)
-	comma := p.learner.separator(owner.From[i-1].Span(), entry.Span())
-	h.mark(comma, p.learner.word(" LEFT JOIN")+p.learner.padAt(entry.Span().Start), lostRows)
-	h.accompany(place(entry.Span().End), p.learner.word(" ON ")+strings.Join(on, p.learner.word(" AND ")))
+	crossCommas(p.learner, owner, i, h)
+	comma := p.learner.Separator(owner.From[i-1].Span(), entry.Span())
+	h.mark(comma, p.learner.Keyword(" LEFT JOIN")+p.learner.SpaceBefore(entry.Span().Start), lostRows)
+	h.accompany(textedit.Place(entry.Span().End), p.learner.Keyword(" ON ")+strings.Join(on, p.learner.Keyword(" AND ")))
 }
 
 // replaceFrom joins the learner's own sources as the solution does.
@@ -261,7 +262,7 @@ func (p *pair) replaceFrom(h *hint) {
 				parts = append(parts, source.Span.Of(p.learner.Text))
 			}
 		}
-		text := strings.Join(parts, p.learner.word(" CROSS JOIN "))
+		text := strings.Join(parts, p.learner.Keyword(" CROSS JOIN "))
 		for _, inner := range p.goal.sides {
 			if inner.parent != within {
 				continue
@@ -274,9 +275,9 @@ func (p *pair) replaceFrom(h *hint) {
 			case text == "":
 				text = right
 			case inner.join.Kind == query.FullJoin:
-				text += p.learner.word(" FULL JOIN ") + right + p.learner.word(" ON ") + on
+				text += p.learner.Keyword(" FULL JOIN ") + right + p.learner.Keyword(" ON ") + on
 			default:
-				text += p.learner.word(" LEFT JOIN ") + right + p.learner.word(" ON ") + on
+				text += p.learner.Keyword(" LEFT JOIN ") + right + p.learner.Keyword(" ON ") + on
 			}
 		}
 		return text
@@ -288,6 +289,6 @@ func (p *pair) replaceFrom(h *hint) {
 	}
 	h.detour, h.broken = true, len(p.mine.blocks()) > 1 || len(core.From) == 0
 	if !h.broken {
-		h.mark(between(core.From[0].Span().Start, core.FromClause.End), spell(nil), joinShape)
+		h.mark(textedit.Between(core.From[0].Span().Start, core.FromClause.End), spell(nil), joinShape)
 	}
 }

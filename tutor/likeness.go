@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // fingerprint is the same for resolved expressions that differ only in spelling and operand order.
@@ -29,7 +30,7 @@ func (p *printer) expr(e *query.Expr) string {
 		return fmt.Sprintf("%p.%d", e.Source, e.Column)
 	default:
 	}
-	op, args := e.Op, mapped(e.Args, p.expr)
+	op, args := e.Op, slicex.Map(e.Args, p.expr)
 	switch op {
 	case query.OpGt, query.OpGe:
 		op = op.Mirror()
@@ -55,13 +56,13 @@ func (p *printer) expr(e *query.Expr) string {
 }
 
 func (p *printer) window(w *query.Window) string {
-	partition := mapped(w.PartitionBy, p.expr)
+	partition := slicex.Map(w.PartitionBy, p.expr)
 	slices.Sort(partition)
 	return fmt.Sprint(partition, p.sortKeys(w.OrderBy), w.Mode, w.Start.Kind, p.expr(w.Start.Offset), w.End.Kind, p.expr(w.End.Offset))
 }
 
 func (p *printer) sortKeys(keys []*query.SortKey) string {
-	return fmt.Sprint(mapped(keys, func(key *query.SortKey) string {
+	return fmt.Sprint(slicex.Map(keys, func(key *query.SortKey) string {
 		if key.Expr == nil {
 			return fmt.Sprint(key.Output, key.Desc, key.NullsFirst)
 		}
@@ -73,13 +74,13 @@ func (p *printer) query(q *query.Query) string {
 	var body string
 	switch s := q.Select; {
 	case s != nil:
-		body = fmt.Sprint(mapped(s.From, p.from), s.Distinct, mapped(s.DistinctOn, p.expr), p.expr(s.Where), p.expr(s.Having),
-			mapped(s.Items, func(item *query.Item) string { return p.expr(item.Expr) }),
-			mapped(s.GroupBy, func(key *query.GroupKey) string { return p.expr(key.Expr) }))
+		body = fmt.Sprint(slicex.Map(s.From, p.from), s.Distinct, slicex.Map(s.DistinctOn, p.expr), p.expr(s.Where), p.expr(s.Having),
+			slicex.Map(s.Items, func(item *query.Item) string { return p.expr(item.Expr) }),
+			slicex.Map(s.GroupBy, func(key *query.GroupKey) string { return p.expr(key.Expr) }))
 	case q.Set != nil:
 		body = fmt.Sprint(q.Set.Kind, q.Set.All, p.query(q.Set.Left), p.query(q.Set.Right))
 	default:
-		body = fmt.Sprint(mapped(q.Values, func(row []*query.Expr) []string { return mapped(row, p.expr) }))
+		body = fmt.Sprint(slicex.Map(q.Values, func(row []*query.Expr) []string { return slicex.Map(row, p.expr) }))
 	}
 	return fmt.Sprint("{", body, p.sortKeys(q.OrderBy), p.expr(q.Limit), p.expr(q.Offset), q.WithTies, "}")
 }
@@ -101,7 +102,7 @@ func (p *printer) from(f *query.From) string {
 // sameSet reports whether two lists hold the same expressions, in any order and number.
 func sameSet(a, b []*query.Expr) bool {
 	set := func(exprs []*query.Expr) []string {
-		prints := mapped(exprs, fingerprint)
+		prints := slicex.Map(exprs, fingerprint)
 		slices.Sort(prints)
 		return slices.Compact(prints)
 	}
@@ -114,8 +115,8 @@ type traits map[string]float64
 func (t traits) note(e *query.Expr) {
 	switch {
 	case e.Op == query.OpColumn:
-		c, _ := columnOf(e)
-		t[tableName(e.Source)+"."+c.name()] = 2
+		c, _ := e.ColumnRef()
+		t[e.Source.TableName()+"."+c.Name()] = 2
 	case e.Op == query.OpConst:
 		t["'"+query.Fold(e.Value.String())] = 1
 	case e.Name != "":
@@ -128,8 +129,8 @@ func (t traits) note(e *query.Expr) {
 func exprTraits(e *query.Expr) traits {
 	t := traits{}
 	e.WalkDeep(t.note)
-	for _, source := range ownSources(e) {
-		t[tableName(source)] = 3
+	for _, source := range e.SubquerySources() {
+		t[source.TableName()] = 3
 	}
 	e.Walk(func(x *query.Expr) bool {
 		if x.Op == query.OpColumn {
@@ -173,13 +174,6 @@ func (t traits) likeness(other traits) float64 {
 	return shared / total
 }
 
-func tableName(source *query.Source) string {
-	if source.Table != nil {
-		return source.Table.Name
-	}
-	return ""
-}
-
 // matchGreedily pairs rows with columns, best score first, leaving out scores that are not above zero.
 // It returns each row's column, or -1.
 func matchGreedily(rows, columns int, score func(row, column int) float64) []int {
@@ -204,9 +198,4 @@ func matchGreedily(rows, columns int, score func(row, column int) float64) []int
 		}
 	}
 	return match
-}
-
-// related reports whether values of the two types can be compared.
-func related(a, b query.Type) bool {
-	return a.Kind.SameFamily(b.Kind) || a.Kind == query.Null || b.Kind == query.Null
 }

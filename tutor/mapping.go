@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 const (
@@ -15,29 +17,29 @@ const (
 )
 
 // classes groups the columns that a block's conditions make equal.
-type classes [][]column
+type classes [][]query.ColumnRef
 
 func (p *pair) equalities(b *block) classes {
 	var all classes
 	for _, e := range conjunctsOf(b.conditions()) {
-		if x, y, ok := equality(p.resolve(e)); ok && !all.same(x, y) {
+		if x, y, ok := p.resolve(e).ColumnEquality(); ok && !all.same(x, y) {
 			merged := slices.Concat(all.class(x), all.class(y))
-			all = append(slices.DeleteFunc(all, func(class []column) bool { return slices.Contains(merged, class[0]) }), merged)
+			all = append(slices.DeleteFunc(all, func(class []query.ColumnRef) bool { return slices.Contains(merged, class[0]) }), merged)
 		}
 	}
 	return all
 }
 
-func (all classes) class(c column) []column {
+func (all classes) class(c query.ColumnRef) []query.ColumnRef {
 	for _, class := range all {
 		if slices.Contains(class, c) {
 			return class
 		}
 	}
-	return []column{c}
+	return []query.ColumnRef{c}
 }
 
-func (all classes) same(a, b column) bool { return slices.Contains(all.class(a), b) }
+func (all classes) same(a, b query.ColumnRef) bool { return slices.Contains(all.class(a), b) }
 
 // A signature is the paper's record of how a query uses one alias, with aliases replaced by table names.
 type signature struct {
@@ -62,12 +64,12 @@ func (p *pair) signatures(b *block) map[*query.Source]*signature {
 		all[l.source] = &signature{map[interaction]set{}, set{}, map[int]set{}}
 	}
 	equal := p.equalities(b)
-	each := func(e *query.Expr, visit func(column, *signature)) {
+	each := func(e *query.Expr, visit func(query.ColumnRef, *signature)) {
 		e.Walk(func(x *query.Expr) bool {
 			if x.Op == query.OpColumn {
-				for _, c := range equal.class(column{x.Source, x.Column}) {
-					if all[c.source] != nil {
-						visit(c, all[c.source])
+				for _, c := range equal.class(query.ColumnRef{Source: x.Source, Index: x.Column}) {
+					if all[c.Source] != nil {
+						visit(c, all[c.Source])
 					}
 				}
 			}
@@ -75,14 +77,14 @@ func (p *pair) signatures(b *block) map[*query.Source]*signature {
 		})
 	}
 	interact := func(e, other *query.Expr, op query.Op) {
-		each(e, func(c column, s *signature) {
-			key := interaction{c.index, op}
+		each(e, func(c query.ColumnRef, s *signature) {
+			key := interaction{c.Index, op}
 			if other.Op == query.OpConst {
 				s.where[key] = s.where[key].with(other.Value.String())
 			}
-			each(other, func(d column, _ *signature) {
+			each(other, func(d query.ColumnRef, _ *signature) {
 				if d != c {
-					s.where[key] = s.where[key].with(tableName(d.source))
+					s.where[key] = s.where[key].with(d.Source.TableName())
 				}
 			})
 		})
@@ -97,10 +99,10 @@ func (p *pair) signatures(b *block) map[*query.Source]*signature {
 		})
 	}
 	for _, key := range p.resolveAll(b.keys()) {
-		each(key, func(c column, s *signature) { s.grouped[c.name()] = true })
+		each(key, func(c query.ColumnRef, s *signature) { s.grouped[c.Name()] = true })
 	}
 	for i, output := range p.resolveAll(b.outputs()) {
-		each(output, func(c column, s *signature) { s.outputs[c.index] = s.outputs[c.index].with(fmt.Sprint(i)) })
+		each(output, func(c query.ColumnRef, s *signature) { s.outputs[c.Index] = s.outputs[c.Index].with(fmt.Sprint(i)) })
 	}
 	return all
 }
@@ -169,13 +171,13 @@ const edge = 1000
 
 func (p *pair) weights() [][]float64 {
 	var mine, goal map[*query.Source]*signature
-	return mapped(p.goal.leaves, func(g *leaf) []float64 {
-		return mapped(p.mine.leaves, func(m *leaf) float64 {
+	return slicex.Map(p.goal.leaves, func(g *leaf) []float64 {
+		return slicex.Map(p.mine.leaves, func(m *leaf) float64 {
 			a, b := m.source, g.source
 			switch {
 			case a.Table != b.Table || a.View != b.View || (a.Query == nil) != (b.Query == nil):
 				return 0
-			case a.View && !equalASCIIFold(a.NameSpan.Of(p.learner.Text), p.solution.word(b.NameSpan)):
+			case a.View && !textedit.EqualASCIIFold(a.NameSpan.Of(p.learner.Text), p.solution.word(b.NameSpan)):
 				return 0
 			case a.Query != nil:
 				if likeness := queryTraits(a.Query).likeness(queryTraits(b.Query)); likeness > 0 {
@@ -205,7 +207,7 @@ func (b *block) count(table *query.Table) int {
 func (w *walk) pair(mine, goal *query.Query, r role) *pair {
 	return &pair{
 		walk: w, role: r, outer: r.outer, mine: flattenBeside(mine, goal), goal: flattenBeside(goal, mine),
-		sources: map[*query.Source]*query.Source{}, columns: map[column]column{},
+		sources: map[*query.Source]*query.Source{}, columns: map[query.ColumnRef]query.ColumnRef{},
 		twins: map[*side]*side{}, standIns: map[*query.Query]*query.Query{}, doubtful: map[*query.Query]bool{},
 	}
 }
@@ -246,13 +248,13 @@ func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
 func (p *pair) misfit() float64 {
 	equal := p.equalities(p.mine)
 	same := func(a, b *query.Expr) bool {
-		x, first := columnOf(a)
-		y, second := columnOf(b)
+		x, first := a.ColumnRef()
+		y, second := b.ColumnRef()
 		return first && second && equal.same(x, y) || fingerprint(a) == fingerprint(b)
 	}
 	total := 0.0
 	mine := p.resolveAll(conjunctsOf(append(p.mine.conditions(), p.mine.having...)))
-	prints, kinds := mapped(mine, fingerprint), mapped(mine, exprTraits)
+	prints, kinds := slicex.Map(mine, fingerprint), slicex.Map(mine, exprTraits)
 	for _, e := range p.resolveAll(conjunctsOf(append(p.goal.conditions(), p.goal.having...))) {
 		if slices.Contains(prints, fingerprint(e)) || e.Op == query.OpEq && same(e.Args[0], e.Args[1]) {
 			continue

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // mendRounds bounds the faults mended in one fix, each of which takes a parse.
@@ -15,35 +16,35 @@ const mendRounds = 40
 // later stages: a new table makes a name ambiguous, a dropped key leaves a column ungrouped.
 type mender struct {
 	*hint
-	learner style
+	learner textedit.Document
 	tried   map[query.Span]bool // the columns and items that were already respelled once
 }
 
 // settle returns the query with the hint's fixes applied, or nil if they cannot be made to leave it valid.
-func (h *hint) settle(learner style) *query.Statement {
+func (h *hint) settle(learner textedit.Document) *query.Statement {
 	m := mender{h, learner, map[query.Span]bool{}}
 	for range mendRounds {
 		if h.broken {
 			return nil
 		}
 		_, edits := h.render(learner)
-		fixed, err := query.Parse(learner.Schema, apply(learner.Text, edits))
+		fixed, err := query.Parse(learner.Schema, textedit.Apply(learner.Text, edits))
 		if err == nil {
 			return fixed
 		}
 		var fault *query.Error
-		if !errors.As(err, &fault) || !m.mend(fault, edits, apply(learner.Text, edits)) {
+		if !errors.As(err, &fault) || !m.mend(fault, edits, textedit.Apply(learner.Text, edits)) {
 			return nil
 		}
 	}
 	return nil
 }
 
-func (m mender) mend(fault *query.Error, edits []edit, text string) bool {
+func (m mender) mend(fault *query.Error, edits []textedit.Edit, text string) bool {
 	if fault.Class != query.Invalid || fault.Code == query.CodeSyntax {
 		return false
 	}
-	offset, author := origin(edits, fault.Span.Start)
+	offset, author := textedit.Origin(edits, fault.Span.Start)
 	if fault.Code == query.CodeUngroupedColumn && m.addKey(fault, edits, text, author != nil) {
 		return true
 	}
@@ -62,32 +63,32 @@ func (m mender) mend(fault *query.Error, edits []edit, text string) bool {
 
 // addKey groups by a column too. Before GROUP BY is cleared that is the learner's to sort out; after it,
 // a fix uses only columns that are constant in a group, so that the groups stay as they are.
-func (m mender) addKey(fault *query.Error, edits []edit, text string, inFix bool) bool {
+func (m mender) addKey(fault *query.Error, edits []textedit.Edit, text string, inFix bool) bool {
 	name := fault.Span.Of(text)
 	if m.stage == GroupBy && !m.amongGroups(edits, fault.Span.Start) || !inFix && stageIndex(m.stage) > stageIndex(GroupBy) ||
 		fault.Select == nil || fault.Select.GroupClause.Empty() || name[len(name)-1] == '*' {
 		return false
 	}
-	last, author := origin(edits, fault.Select.GroupClause.End-1)
-	at := place(last + 1)
+	last, author := textedit.Origin(edits, fault.Select.GroupClause.End-1)
+	at := textedit.Place(last + 1)
 	if author != nil {
-		at = place(author.span.End)
+		at = textedit.Place(author.Span.End)
 	}
 	// The key goes after a new GROUP BY, and before a new HAVING.
 	list := &m.also
 	if m.stage == GroupBy {
 		list = &m.closing
 	}
-	if slices.Contains(*list, edit{at, ", " + name}) {
+	if slices.Contains(*list, textedit.Replace(at, ", "+name)) {
 		return false
 	}
-	*list = append(*list, edit{at, ", " + name})
+	*list = append(*list, textedit.Replace(at, ", "+name))
 	return true
 }
 
 // amongGroups reports whether the learner's column at an offset of the edited text is a key of the solution's.
-func (m mender) amongGroups(edits []edit, offset int) bool {
-	offset, _ = origin(edits, offset)
+func (m mender) amongGroups(edits []textedit.Edit, offset int) bool {
+	offset, _ = textedit.Origin(edits, offset)
 	e := m.columnAt(offset)
 	return e != nil && slices.ContainsFunc(m.groups, func(key *query.Expr) bool { return m.pair.alike(e, key) })
 }
@@ -104,33 +105,33 @@ func (m mender) columnAt(offset int) *query.Expr {
 
 // respell finds another way to say what a column said.
 func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
-	c := column{e.Source, e.Column}
+	c := query.ColumnRef{Source: e.Source, Index: e.Column}
 	if fault.Code == query.CodeAmbiguousColumn && !slices.Contains(m.gone, e.Source) {
-		return m.learner.qualifier(c.source) + "." + e.Span.Of(m.learner.Text), true
+		return m.learner.Qualifier(c.Source) + "." + e.Span.Of(m.learner.Text), true
 	}
 	lost := fault.Code == query.CodeUnknownColumn || fault.Code == query.CodeUnknownQualifier || fault.Code == query.CodeAmbiguousColumn
-	around, ok := pieceAt(m.learner.Root, e.Span.Start)
-	if m.pair == nil || !ok || around.block == nil || !lost && fault.Code != query.CodeUngroupedColumn {
+	around, ok := textedit.PieceAt(m.learner.Root, e.Span.Start)
+	if m.pair == nil || !ok || around.Block == nil || !lost && fault.Code != query.CodeUngroupedColumn {
 		return "", false
 	}
 	scratch := &hint{added: m.added, exposed: maps.Clone(m.exposed)}
 	s := m.pair.speller(m.pair.mine.top, scratch)
-	if m.pair.mine.owns(around.block) {
-		s.at = around.block
+	if m.pair.mine.owns(around.Block) {
+		s.at = around.Block
 	} else {
 		s.nested = true
 	}
-	if c, ok = columnOf(m.pair.resolve(e)); !ok {
+	if c, ok = m.pair.resolve(e).ColumnRef(); !ok {
 		return "", false
 	}
 	// A test of a table that goes is not carried over to another copy of that table, nor one for padding.
 	filter := slices.ContainsFunc(m.pair.mine.conditions(), func(c clause) bool { return c.expr.Outer.Contains(e.Span) })
-	if l := m.pair.mine.leaf(c.source); filter && l != nil && l.side != nil && len(m.added) == 0 {
+	if l := m.pair.mine.leaf(c.Source); filter && l != nil && l.side != nil && len(m.added) == 0 {
 		return "", false
 	}
 	for _, other := range m.pair.standInsFor(c, m.hint, lost) {
-		copied := filter && other.source.Table == c.source.Table && !m.pair.equalities(m.pair.mine).same(c, other)
-		if !copied && !m.mentions(around.span, other) {
+		copied := filter && other.Source.Table == c.Source.Table && !m.pair.equalities(m.pair.mine).same(c, other)
+		if !copied && !m.mentions(around.Span, other) {
 			name := s.column(other)
 			if !scratch.broken {
 				m.also, m.added, m.exposed = append(m.also, scratch.also...), scratch.added, scratch.exposed
@@ -142,29 +143,29 @@ func (m mender) respell(e *query.Expr, fault *query.Error) (string, bool) {
 }
 
 // mentions reports whether a condition already uses a column, so that putting it in would say x = x.
-func (m mender) mentions(span query.Span, c column) bool {
+func (m mender) mentions(span query.Span, c query.ColumnRef) bool {
 	return slices.ContainsFunc(conjunctsOf(m.pair.mine.conditions()), func(e *query.Expr) bool {
 		return e.Outer == span && m.pair.resolve(e).Find(func(x *query.Expr) bool {
-			return x.Op == query.OpColumn && (column{x.Source, x.Column}) == c
+			return x.Op == query.OpColumn && (query.ColumnRef{Source: x.Source, Index: x.Column}) == c
 		}) !=
 			nil
 	})
 }
 
 // standInsFor lists the columns that could take the place of one that is lost or no longer grouped.
-func (p *pair) standInsFor(c column, h *hint, lost bool) []column {
+func (p *pair) standInsFor(c query.ColumnRef, h *hint, lost bool) []query.ColumnRef {
 	equal := p.equalities(p.mine)
-	var found []column
+	var found []query.ColumnRef
 	if !lost {
 		for _, key := range p.resolveAll(p.goal.keys()) {
-			if other, ok := columnOf(key); ok && other != c && equal.same(c, other) {
+			if other, ok := key.ColumnRef(); ok && other != c && equal.same(c, other) {
 				found = append(found, other)
 			}
 		}
 		return found
 	}
 	for _, other := range equal.class(c) {
-		if p.mine.leaf(other.source) != nil && !slices.Contains(h.gone, other.source) {
+		if p.mine.leaf(other.Source) != nil && !slices.Contains(h.gone, other.Source) {
 			found = append(found, other)
 		}
 	}
@@ -177,8 +178,8 @@ func (p *pair) standInsFor(c column, h *hint, lost bool) []column {
 			source = l.source
 		}
 		if source != nil {
-			if i := columnNamed(source, c.name()); i >= 0 && related(source.Columns[i].Type, c.expr().Type) {
-				found = append(found, column{source, i})
+			if i := source.ColumnNamed(c.Name()); i >= 0 && source.Columns[i].Type.ComparableWith(c.Expr().Type) {
+				found = append(found, query.ColumnRef{Source: source, Index: i})
 			}
 		}
 	}
@@ -187,49 +188,49 @@ func (p *pair) standInsFor(c column, h *hint, lost bool) []column {
 
 // dropPiece takes out what a later stage will have to put right anyway.
 func (m mender) dropPiece(offset int) bool {
-	around, ok := pieceAt(m.learner.Root, offset)
-	if !ok || slices.Contains(m.dropped, around.span) {
+	around, ok := textedit.PieceAt(m.learner.Root, offset)
+	if !ok || slices.Contains(m.dropped, around.Span) {
 		return false
 	}
-	m.also = slices.DeleteFunc(m.also, func(e edit) bool { return !e.span.Empty() && around.span.Contains(e.span) && m.tried[e.span] })
-	if around.item < 0 {
-		m.dropped = append(m.dropped, around.span)
+	m.also = slices.DeleteFunc(m.also, func(e textedit.Edit) bool { return !e.Span.Empty() && around.Span.Contains(e.Span) && m.tried[e.Span] })
+	if around.Item < 0 {
+		m.dropped = append(m.dropped, around.Span)
 		return true
 	}
 	dropped := m.droppedPieces()
-	others := slices.ContainsFunc(around.block.Items, func(item *query.Item) bool {
-		return item.Span != around.span && !slices.Contains(dropped, item.Span)
+	others := slices.ContainsFunc(around.Block.Items, func(item *query.Item) bool {
+		return item.Span != around.Span && !slices.Contains(dropped, item.Span)
 	})
-	own := m.pair != nil && around.block == m.pair.mine.top
+	own := m.pair != nil && around.Block == m.pair.mine.top
 	drop := others && (!own || !m.pair.role.use.fixedWidth())
 	m.learner.Root.Walk(func(q *query.Query) {
-		if q.Select == around.block {
-			m.learner.pinKeys(m.hint, q, func(item int, numbered, _ bool) bool {
-				return item == around.item || drop && numbered && item > around.item
+		if q.Select == around.Block {
+			pinKeys(m.learner, m.hint, q, func(item int, numbered, _ bool) bool {
+				return item == around.Item || drop && numbered && item > around.Item
 			})
 		}
 	})
 	if drop {
-		m.dropped = append(m.dropped, around.span)
+		m.dropped = append(m.dropped, around.Span)
 		return true
 	}
 	// The list cannot do without this place, so it gets the solution's item, and failing that a constant.
-	second := between(around.span.Start, around.span.Start-1)
-	text := m.learner.word("NULL")
+	second := textedit.Between(around.Span.Start, around.Span.Start-1)
+	text := m.learner.Keyword("NULL")
 	if m.tried[second] {
-		third := between(around.span.Start, around.span.Start-2)
+		third := textedit.Between(around.Span.Start, around.Span.Start-2)
 		if m.tried[third] {
 			return false
 		}
 		m.tried[third] = true
 	} else if own {
 		items, scratch := m.pair.goal.top.Items, &hint{added: m.added, exposed: maps.Clone(m.exposed)}
-		if spelled := m.pair.speller(around.block, scratch).expr(items[min(around.item, len(items)-1)].Expr); !scratch.broken {
+		if spelled := m.pair.speller(around.Block, scratch).expr(items[min(around.Item, len(items)-1)].Expr); !scratch.broken {
 			text, m.also, m.exposed = spelled, append(m.also, scratch.also...), scratch.exposed
 		}
 	}
-	m.tried[second], m.tried[around.span] = true, true
-	m.accompany(around.span, text)
+	m.tried[second], m.tried[around.Span] = true, true
+	m.accompany(around.Span, text)
 	return true
 }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // viewColumn names e by a column that one of the learner's inlined sources already has for it.
@@ -24,7 +25,7 @@ func (s *speller) exposed(wanted string) (string, bool) {
 		}
 		for i, item := range source.Query.Select.Items {
 			if fingerprint(s.resolve(item.Expr)) == wanted {
-				return s.name(column{source, i}), true
+				return s.name(query.ColumnRef{Source: source, Index: i}), true
 			}
 		}
 	}
@@ -32,19 +33,19 @@ func (s *speller) exposed(wanted string) (string, bool) {
 }
 
 // column spells a column of one of the learner's leaves.
-func (s *speller) column(c column) string {
-	if alias := s.hint.added[c.source]; alias != "" {
+func (s *speller) column(c query.ColumnRef) string {
+	if alias := s.hint.added[c.Source]; alias != "" {
 		s.used = append(s.used, strings.ToLower(alias))
 		return alias + "." + s.columnName(c)
 	}
-	if slices.Contains(s.at.Sources(), c.source) {
+	if slices.Contains(s.at.Sources(), c.Source) {
 		return s.name(c)
 	}
-	if name, ok := s.exposed(fingerprint(c.expr())); ok {
+	if name, ok := s.exposed(fingerprint(c.Expr())); ok {
 		return name
 	}
 	for _, view := range s.at.Sources() {
-		if s.mine.views[view] != nil && slices.Contains(view.Query.AllSources(), c.source) {
+		if s.mine.views[view] != nil && slices.Contains(view.Query.AllSources(), c.Source) {
 			return s.expose(view, s.speller(view.Query.Select, s.hint).column(c), s.columnName(c))
 		}
 	}
@@ -57,8 +58,8 @@ func (s *speller) column(c column) string {
 	text := outer.column(c)
 	s.used = append(s.used, outer.used...)
 	// A source of this block may hide the outer one's name; the outer one then gets an alias of its own.
-	if slices.ContainsFunc(s.at.Sources(), func(inner *query.Source) bool { return inner.Name == c.source.Name }) {
-		return s.realias(c.source) + "." + s.columnName(c)
+	if slices.ContainsFunc(s.at.Sources(), func(inner *query.Source) bool { return inner.Name == c.Source.Name }) {
+		return s.realias(c.Source) + "." + s.columnName(c)
 	}
 	return text
 }
@@ -82,12 +83,12 @@ func (s *speller) realias(source *query.Source) string {
 // expose adds text to the SELECT list of an inlined source, and names the new column.
 func (s *speller) expose(view *query.Source, text, name string) string {
 	s.used = append(s.used, view.Name)
-	key, prefix := view.Name+" "+text, s.learner.qualifier(view)+"."
+	key, prefix := view.Name+" "+text, s.learner.Qualifier(view)+"."
 	if known := s.hint.exposed[key]; known != "" {
 		return known
 	}
 	rename := !strings.EqualFold(text[strings.LastIndex(text, ".")+1:], name)
-	taken := func(source *query.Source) bool { return columnNamed(source, name) >= 0 }
+	taken := func(source *query.Source) bool { return source.ColumnNamed(name) >= 0 }
 	for slices.ContainsFunc(s.at.Sources(), taken) || slices.Contains(slices.Collect(maps.Values(s.hint.exposed)), prefix+name) {
 		name, rename = name+"_2", true
 	}
@@ -96,63 +97,38 @@ func (s *speller) expose(view *query.Source, text, name string) string {
 	}
 	s.hint.exposed[key] = prefix + name
 	if rename {
-		text += s.learner.word(" AS ") + name
+		text += s.learner.Keyword(" AS ") + name
 	}
 	items := view.Query.Select.Items
-	s.hint.accompany(place(items[len(items)-1].Span.End), ", "+text)
+	s.hint.accompany(textedit.Place(items[len(items)-1].Span.End), ", "+text)
 	return prefix + name
 }
 
 // name spells a column of a source of the block, qualified if it must be or if the learner would.
-func (s *speller) name(c column) string {
-	qualify, seen := s.learner.qualifies, false
+func (s *speller) name(c query.ColumnRef) string {
+	qualify, seen := s.learner.Qualifies, false
 	s.mine.query.WalkExprs(func(e *query.Expr) {
-		if e.Op == query.OpColumn && !e.Implicit && (column{e.Source, e.Column}) == c {
+		if e.Op == query.OpColumn && !e.Implicit && (query.ColumnRef{Source: e.Source, Index: e.Column}) == c {
 			qualify, seen = !e.Qualifier.Empty() || seen && qualify, true
 		}
 	})
 	for _, other := range s.at.Sources() {
-		qualify = qualify || other != c.source && columnNamed(other, c.name()) >= 0
+		qualify = qualify || other != c.Source && other.ColumnNamed(c.Name()) >= 0
 	}
 	if !qualify && !s.nested && len(s.hint.added) == 0 {
 		return s.columnName(c)
 	}
 	if s.nested {
-		s.used = append(s.used, c.source.Name)
+		s.used = append(s.used, c.Source.Name)
 	}
-	return s.learner.qualifier(c.source) + "." + s.columnName(c)
+	return s.learner.Qualifier(c.Source) + "." + s.columnName(c)
 }
 
-func columnNamed(source *query.Source, name string) int {
-	return slices.IndexFunc(source.Columns, func(f query.Field) bool { return strings.EqualFold(f.Name, name) })
-}
-
-func (s style) columnName(c column) string {
-	name := c.name()
-	switch {
-	case c.source.Table != nil:
-		name = c.source.Table.Columns[c.index].SQLName
-	case s.Schema.Dialect == query.MySQL && !plainName.MatchString(name):
-		name = "`" + strings.ReplaceAll(name, "`", "``") + "`"
-	case s.Schema.Dialect == query.Postgres && (!plainName.MatchString(name) || name != strings.ToLower(name)):
-		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-	}
-	return s.identifier(name)
-}
-
-func (s *speller) columnName(c column) string { return s.learner.columnName(c) }
-
-// qualifier is the name by which the learner's text refers to a source.
-func (s style) qualifier(source *query.Source) string {
-	if source.AliasSpan.Empty() {
-		return source.NameSpan.Of(s.Text)
-	}
-	return source.AliasSpan.Of(s.Text)
-}
+func (s *speller) columnName(c query.ColumnRef) string { return s.learner.ColumnName(c) }
 
 // freshName makes an alias that neither query nor this hint uses yet.
 func (s *speller) freshName(stem string) string {
-	if !plainName.MatchString(stem) {
+	if !textedit.IsPlainName(stem) {
 		stem = "t"
 	}
 	taken := map[string]bool{}
@@ -174,7 +150,7 @@ func (s *speller) freshName(stem string) string {
 	for n := 2; taken[name]; n++ {
 		name = stem + strconv.Itoa(n)
 	}
-	if s.learner.upperNames {
+	if s.learner.UpperNames {
 		return strings.ToUpper(name)
 	}
 	return name

@@ -7,6 +7,8 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/solver"
 )
 
@@ -18,8 +20,6 @@ type ordering struct {
 	neverNull  func(goal *query.SortKey) bool
 	spell      func(goal *query.SortKey) string
 }
-
-func cuts(q *query.Query) bool { return q.Limit != nil || q.Offset != nil }
 
 // sorted reports whether the order of the solution's rows matters.
 func (r role) sorted(goal *query.Query) bool {
@@ -35,7 +35,7 @@ func (p *pair) orderBy() *hint {
 			return s.certain(p.ctx, claim(s.env))[0]
 		}
 		o.same = func(mine, goal *query.SortKey) bool {
-			return p.alike(mine.Expr, goal.Expr) || related(mine.Expr.Type, goal.Expr.Type) && proved(func(env *logic.Env) solver.Term {
+			return p.alike(mine.Expr, goal.Expr) || mine.Expr.Type.ComparableWith(goal.Expr.Type) && proved(func(env *logic.Env) solver.Term {
 				return logic.Same(env, p.resolve(mine.Expr), env, p.resolve(goal.Expr))
 			})
 		}
@@ -58,7 +58,7 @@ func (p *pair) sortKey(h *hint, goal *query.SortKey) string {
 			continue
 		}
 		item := p.mine.top.Items[m]
-		if alias := tokensIn(p.learner.Tokens, between(item.Expr.Outer.End, item.Span.End)); len(alias) > 0 && alias[len(alias)-1].Kind != query.TokenString {
+		if alias := textedit.TokensIn(p.learner.Tokens, textedit.Between(item.Expr.Outer.End, item.Span.End)); len(alias) > 0 && alias[len(alias)-1].Kind != query.TokenString {
 			return alias[len(alias)-1].Span.Of(p.learner.Text)
 		}
 		return item.Expr.Span.Of(p.learner.Text)
@@ -93,7 +93,7 @@ func (o ordering) fixKeys(h *hint) {
 			}
 		case slices.ContainsFunc(o.goal.OrderBy[g+1:], func(later *query.SortKey) bool { return o.same(mine[0], later) }) &&
 			!slices.ContainsFunc(mine[1:], func(later *query.SortKey) bool { return o.same(later, goal) }):
-			h.mark(place(mine[0].Span.Start), o.key(goal)+", ", wrongSortKey)
+			h.mark(textedit.Place(mine[0].Span.Start), o.key(goal)+", ", wrongSortKey)
 			continue
 		default:
 			h.mark(mine[0].Span, o.key(goal), wrongSortKey)
@@ -103,11 +103,11 @@ func (o ordering) fixKeys(h *hint) {
 }
 
 func (o ordering) appendKeys(h *hint, keys []*query.SortKey) {
-	text, at := strings.Join(mapped(keys, o.key), ", "), place(o.mine.OrderClause.End)
+	text, at := strings.Join(slicex.Map(keys, o.key), ", "), textedit.Place(o.mine.OrderClause.End)
 	if len(o.mine.OrderBy) > 0 {
 		h.mark(at, ", "+text, missingTie)
 	} else {
-		h.mark(at, o.learner.clauseGap(o.mine.Select)+o.learner.word("ORDER BY ")+text, missingOrder)
+		h.mark(at, o.learner.ClauseGap(o.mine.Select)+o.learner.Keyword("ORDER BY ")+text, missingOrder)
 	}
 }
 
@@ -123,7 +123,7 @@ func (o ordering) direction(goal *query.SortKey) string {
 	} else if o.learner.Schema.Dialect == query.Postgres && !goal.NullsFirst && goal.Desc {
 		words += " NULLS LAST"
 	}
-	return o.learner.word(words)
+	return o.learner.Keyword(words)
 }
 
 func (o ordering) fixLimit(h *hint, r role) {
@@ -134,7 +134,7 @@ func (o ordering) fixLimit(h *hint, r role) {
 	}
 	text := o.wholly(r).speller(nil, h).tokens(goal.LimitClause, nil)
 	if mine.LimitClause.Empty() {
-		h.mark(mine.LimitClause, o.learner.clauseGap(mine.Select)+text, missingLimit)
+		h.mark(mine.LimitClause, o.learner.ClauseGap(mine.Select)+text, missingLimit)
 	} else {
 		h.mark(mine.LimitClause, text, wrongLimit)
 	}

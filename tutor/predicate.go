@@ -5,6 +5,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 	"qrhint/solver"
 	"qrhint/solver/repair"
 )
@@ -76,11 +77,11 @@ func (c *predicate) repair(enter func() *scene) {
 }
 
 func connective(e *query.Expr) bool {
-	return e.Op == query.OpAnd || e.Op == query.OpOr || e.Op == query.OpNot && connective(bare(e.Args[0]))
+	return e.Op == query.OpAnd || e.Op == query.OpOr || e.Op == query.OpNot && connective(e.Args[0].StripImplicitCasts())
 }
 
 func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
-	e = bare(e)
+	e = e.StripImplicitCasts()
 	if !n.mine {
 		e = c.spelledOut(e)
 	}
@@ -92,7 +93,7 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 		n.traits = exprTraits(resolved)
 		f.True, f.False = c.truth(resolved)
 		c.loosen(f, e, n.mine)
-		if n.mine && e.Op.IsComparison() && !e.Implicit && !hasSubquery(resolved) && e.Args[0].Op != query.OpRow {
+		if n.mine && e.Op.IsComparison() && !e.Implicit && !resolved.HasSubquery() && e.Args[0].Op != query.OpRow {
 			f.Near = c.slips(n, resolved)
 		}
 		return f
@@ -122,7 +123,7 @@ func (c *predicate) slips(n node, resolved *query.Expr) []*repair.Formula {
 	}) {
 		return nil
 	}
-	return mapped([]query.Op{op.Opposite().Mirror(), op.Mirror()}, func(slip query.Op) *repair.Formula {
+	return slicex.Map([]query.Op{op.Opposite().Mirror(), op.Mirror()}, func(slip query.Op) *repair.Formula {
 		changed, near, f := *resolved, n, &repair.Formula{}
 		changed.Op, near.slip = slip, slip
 		f.True, f.False = c.truth(&changed)
@@ -187,7 +188,7 @@ func conjunctFormulas(f *repair.Formula) []*repair.Formula {
 	if f.Op != repair.And {
 		return []*repair.Formula{f}
 	}
-	return slices.Concat(mapped(f.Args, conjunctFormulas)...)
+	return slices.Concat(slicex.Map(f.Args, conjunctFormulas)...)
 }
 
 // byConjuncts is the repair that needs no solver: it keeps the conjuncts that read the same, and exchanges
@@ -242,7 +243,7 @@ func (c *predicate) term(f *repair.Formula, value bool) solver.Term {
 	case f.Op == repair.Not:
 		return c.term(f.Args[0], !value)
 	}
-	args := mapped(f.Args, func(arg *repair.Formula) solver.Term { return c.term(arg, value) })
+	args := slicex.Map(f.Args, func(arg *repair.Formula) solver.Term { return c.term(arg, value) })
 	if (f.Op == repair.And) == value {
 		return c.z.And(args...)
 	}
@@ -259,5 +260,5 @@ func (c *predicate) expr(f *repair.Formula) *query.Expr {
 		return e
 	}
 	op := map[repair.Op]query.Op{repair.And: query.OpAnd, repair.Or: query.OpOr, repair.Not: query.OpNot}[f.Op]
-	return &query.Expr{Op: op, Type: query.Type{Kind: query.Bool}, Args: mapped(f.Args, c.expr), Implicit: true}
+	return &query.Expr{Op: op, Type: query.Type{Kind: query.Bool}, Args: slicex.Map(f.Args, c.expr), Implicit: true}
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"qrhint/internal/slicex"
 )
 
 // A draft is a query in parts, so that a test can break one of them.
@@ -38,7 +40,7 @@ type dice struct{ *rand.Rand }
 func (r dice) pick(options ...string) string { return options[r.IntN(len(options))] }
 
 func (r dice) some(n int, options []string) []string {
-	return mapped(r.Perm(len(options))[:min(n, len(options))], func(i int) string { return options[i] })
+	return slicex.Map(r.Perm(len(options))[:min(n, len(options))], func(i int) string { return options[i] })
 }
 
 // A joinable is a table of the company schema, with what a query may say of it.

@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // recognise names the mistake of writing one resolved expression for another.
 func (p *pair) recognise(mine, fix *query.Expr, otherwise mistake) mistake {
-	mine, fix = bare(mine), bare(fix)
+	mine, fix = mine.StripImplicitCasts(), fix.StripImplicitCasts()
 	for _, known := range []func(mine, fix *query.Expr) mistake{recogniseNulls, recogniseSubquery, recogniseText, p.recogniseValue} {
 		if kind := known(mine, fix); kind != "" {
 			return kind
@@ -57,7 +58,7 @@ func shareColumn(a, b *query.Expr) bool {
 	columns := func(e *query.Expr) (all []string) {
 		e.WalkDeep(func(x *query.Expr) {
 			if x.Op == query.OpColumn {
-				all = append(all, tableName(x.Source)+"."+column{x.Source, x.Column}.name())
+				all = append(all, x.Source.TableName()+"."+query.ColumnRef{Source: x.Source, Index: x.Column}.Name())
 			}
 		})
 		return all
@@ -68,7 +69,7 @@ func shareColumn(a, b *query.Expr) bool {
 
 // adjacent reports whether two constants are whole numbers or days with none between them.
 func adjacent(a, b *query.Expr) bool {
-	x, y := bare(a).Value, bare(b).Value
+	x, y := a.StripImplicitCasts().Value, b.StripImplicitCasts().Value
 	if x.Kind != y.Kind || x.Kind != query.Int && x.Kind != query.Date {
 		return false
 	}
@@ -79,7 +80,7 @@ func adjacent(a, b *query.Expr) bool {
 func opposed(a, b *query.Expr) bool {
 	flipped := *a
 	flipped.Negated = !a.Negated
-	return fingerprint(&flipped) == fingerprint(b) || a.Op == query.OpNot && fingerprint(bare(a.Args[0])) == fingerprint(b)
+	return fingerprint(&flipped) == fingerprint(b) || a.Op == query.OpNot && fingerprint(a.Args[0].StripImplicitCasts()) == fingerprint(b)
 }
 
 func divides(e *query.Expr) bool {
@@ -101,21 +102,21 @@ func recogniseOperator(mine, fix query.Op) mistake {
 
 // recogniseLink tells a wrong column in a join condition or a correlation from any other.
 func (p *pair) recogniseLink(mine, fix *query.Expr) mistake {
-	_, _, linked := equality(mine)
+	_, _, linked := mine.ColumnEquality()
 	switch {
 	case linked && p.correlates(fix):
 		return wrongCorrelation
-	case linked && len(sourcesIn(mine)) > 1:
+	case linked && len(mine.FreeSources()) > 1:
 		return wrongJoinColumn
 	}
 	return wrongColumn
 }
 
 func (p *pair) correlates(e *query.Expr) bool {
-	return slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool { return p.mine.leaf(source) == nil })
+	return slices.ContainsFunc(e.FreeSources(), func(source *query.Source) bool { return p.mine.leaf(source) == nil })
 }
 
-func isNull(e *query.Expr) bool { return bare(e).IsNull() }
+func isNull(e *query.Expr) bool { return e.StripImplicitCasts().IsNull() }
 
 func recogniseNulls(mine, fix *query.Expr) mistake {
 	minds := func(e *query.Expr) bool {
@@ -126,7 +127,7 @@ func recogniseNulls(mine, fix *query.Expr) mistake {
 		return equalsNull
 	case minds(fix) && !minds(mine) && exprTraits(mine).likeness(exprTraits(fix)) > 0.7:
 		return forgottenNull
-	case fix.Has(query.OpCoalesce) && !minds(mine) && len(sourcesIn(mine)) > 0 && shareColumn(mine, fix.Find(func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
+	case fix.Has(query.OpCoalesce) && !minds(mine) && len(mine.FreeSources()) > 0 && shareColumn(mine, fix.Find(func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
 		return forgottenNull
 	case fix.Has(query.OpCoalesce) && mine.Op != fix.Op && exprTraits(mine).likeness(exprTraits(fix)) == 1:
 		return nullStep
@@ -146,7 +147,7 @@ func recogniseSubquery(mine, fix *query.Expr) mistake {
 		return recogniseOperator(mine.Compare, fix.Compare)
 	case scalar == nil || !quantified(fix) || !mine.Op.IsComparison():
 		return ""
-	case oneRow(scalar.Query):
+	case scalar.Query.IsScalarAggregate():
 		return emptySubquery
 	case scalar.Query.Limit == nil:
 		return manyRows
@@ -159,8 +160,8 @@ func mayBeNull(q *query.Query) bool {
 	if q.Select == nil {
 		return false
 	}
-	c, ok := columnOf(q.Select.Items[0].Expr)
-	return ok && c.source.Table != nil && !c.source.Table.Columns[c.index].NotNull
+	c, ok := q.Select.Items[0].Expr.ColumnRef()
+	return ok && c.Source.Table != nil && !c.Source.Table.Columns[c.Index].NotNull
 }
 
 func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
@@ -191,7 +192,9 @@ func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
 
 func (p *pair) recogniseAggregate(mine, fix *query.Expr) mistake {
 	padded := func(source *query.Source) bool { l := p.mine.leaf(source); return l != nil && l.side != nil }
-	plain := func(e *query.Expr) bool { return len(e.Args) == 0 || bare(e.Args[0]).Op == query.OpColumn }
+	plain := func(e *query.Expr) bool {
+		return len(e.Args) == 0 || e.Args[0].StripImplicitCasts().Op == query.OpColumn
+	}
 	switch {
 	case mine.Name != fix.Name:
 		return wrongAggregate
@@ -199,7 +202,7 @@ func (p *pair) recogniseAggregate(mine, fix *query.Expr) mistake {
 		return countDistinct
 	case mine.Name != "count" || mine.Distinct || mine.Filter != nil || fix.Filter != nil || !plain(mine) || !plain(fix):
 		return ""
-	case slices.ContainsFunc(sourcesIn(fix), padded) && !slices.ContainsFunc(sourcesIn(mine), padded):
+	case slices.ContainsFunc(fix.FreeSources(), padded) && !slices.ContainsFunc(mine.FreeSources(), padded):
 		return countPadded
 	}
 	return countNulls
@@ -207,7 +210,8 @@ func (p *pair) recogniseAggregate(mine, fix *query.Expr) mistake {
 
 // recogniseMissing names the lack of a resolved conjunct, with the tables that it leaves unconnected.
 func (p *pair) recogniseMissing(fix *query.Expr, stage Stage) (mistake, []string) {
-	sources := sourcesIn(fix)
+	sources := fix.FreeSources()
+	name := func(source *query.Source) string { return describe(p.learner, source) }
 	switch {
 	case stage == Having:
 		return missingHaving, nil
@@ -217,18 +221,18 @@ func (p *pair) recogniseMissing(fix *query.Expr, stage Stage) (mistake, []string
 		return notInNull, nil
 	case fix.Op == query.OpIsNull && fix.Negated && slices.ContainsFunc(p.mine.outputs(), func(e *query.Expr) bool { return p.alike(e, fix.Args[0]) }):
 		return forgottenNull, nil
-	case fix.Op != query.OpEq || len(sources) != 2 || p.correlates(fix) || hasSubquery(fix):
+	case fix.Op != query.OpEq || len(sources) != 2 || p.correlates(fix) || fix.HasSubquery():
 	case p.connected(sources[0], sources[1]):
-		return looseJoin, mapped(sources, p.learner.describe)
+		return looseJoin, slicex.Map(sources, name)
 	default:
-		return missingJoin, mapped(sources, p.learner.describe)
+		return missingJoin, slicex.Map(sources, name)
 	}
 	return missingCondition, nil
 }
 
 // connected reports whether the learner's conditions lead from one source to another.
 func (p *pair) connected(from, to *query.Source) bool {
-	return slices.Contains(reachable(from, mapped(p.resolveAll(conjunctsOf(p.mine.conditions())), sourcesIn)), to)
+	return slices.Contains(query.Reachable(from, slicex.Map(p.resolveAll(conjunctsOf(p.mine.conditions())), (*query.Expr).FreeSources)), to)
 }
 
 func (p *pair) recogniseExtra(mine *query.Expr) mistake {
@@ -237,7 +241,7 @@ func (p *pair) recogniseExtra(mine *query.Expr) mistake {
 	}
 	summed := func(e *query.Expr) bool {
 		return e.Find(func(x *query.Expr) bool {
-			return x.Op == query.OpAggregate && len(sourcesIn(x)) > 0 && len(sourcesIn(mine)) > 0 && shareColumn(x, mine)
+			return x.Op == query.OpAggregate && len(x.FreeSources()) > 0 && len(mine.FreeSources()) > 0 && shareColumn(x, mine)
 		}) !=
 			nil
 	}
@@ -251,7 +255,7 @@ func (p *pair) recogniseExtra(mine *query.Expr) mistake {
 func (p *pair) recogniseExtraColumn(m int) mistake {
 	items := p.mine.top.Items
 	switch {
-	case bare(items[m].Expr).Op == query.OpConst:
+	case items[m].Expr.StripImplicitCasts().Op == query.OpConst:
 		return constantColumn
 	case slices.ContainsFunc(items, func(other *query.Item) bool { return other != items[m] && p.alike(other.Expr, items[m].Expr) }):
 		return repeatedColumn

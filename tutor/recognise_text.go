@@ -5,10 +5,12 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 func textOf(e *query.Expr) (string, bool) {
-	e = bare(e)
+	e = e.StripImplicitCasts()
 	return e.Value.Text, e.Op == query.OpConst && e.Value.Kind == query.Text
 }
 
@@ -45,7 +47,7 @@ func recogniseText(mine, fix *query.Expr) mistake {
 
 func recogniseList(mine, fix []*query.Expr) mistake {
 	for _, e := range mine {
-		if slices.Contains(mapped(fix, fingerprint), fingerprint(e)) {
+		if slices.Contains(slicex.Map(fix, fingerprint), fingerprint(e)) {
 			continue
 		}
 		for _, other := range fix {
@@ -59,7 +61,7 @@ func recogniseList(mine, fix []*query.Expr) mistake {
 
 func recogniseSpelling(written, wanted string) mistake {
 	a, b := []rune(query.Fold(written)), []rune(query.Fold(wanted))
-	switch shared := len(commonRun(a, b)); {
+	switch shared := len(textedit.LCS(a, b)); {
 	case strings.EqualFold(written, wanted):
 		return constantCase
 	case slices.Equal(a, b) && strings.TrimSpace(written) == written:

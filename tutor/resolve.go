@@ -1,6 +1,9 @@
 package tutor
 
-import "qrhint/internal/query"
+import (
+	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+)
 
 // resolve restates an expression of either query over the learner's leaves: columns of inlined sources
 // give way to their definitions, and the solution's sources and paired subqueries to the learner's.
@@ -26,13 +29,13 @@ func (p *pair) definition(e *query.Expr) *query.Expr {
 }
 
 // counterpart is the learner's column for a column of the solution. Any other column is its own.
-func (p *pair) counterpart(c column) column {
+func (p *pair) counterpart(c query.ColumnRef) query.ColumnRef {
 	for at := p; at != nil; at = at.outer {
 		if other, ok := at.columns[c]; ok {
 			return p.counterpart(other)
 		}
-		if source := at.sources[c.source]; source != nil && c.source.Query == nil || source != nil && c.source.View {
-			return column{source, c.index}
+		if source := at.sources[c.Source]; source != nil && c.Source.Query == nil || source != nil && c.Source.View {
+			return query.ColumnRef{Source: source, Index: c.Index}
 		}
 	}
 	return c
@@ -64,8 +67,8 @@ func (c *copier) expr(e *query.Expr) *query.Expr {
 		} else if definition := c.pair.definition(e); definition != nil {
 			return c.expr(definition)
 		} else {
-			mine := c.pair.counterpart(column{e.Source, e.Column})
-			out.Source, out.Column, out.Type = mine.source, mine.index, mine.source.Columns[mine.index].Type
+			mine := c.pair.counterpart(query.ColumnRef{Source: e.Source, Index: e.Column})
+			out.Source, out.Column, out.Type = mine.Source, mine.Index, mine.Source.Columns[mine.Index].Type
 		}
 		return &out
 	}
@@ -86,10 +89,10 @@ func (c *copier) expr(e *query.Expr) *query.Expr {
 	return &out
 }
 
-func (c *copier) exprs(exprs []*query.Expr) []*query.Expr { return mapped(exprs, c.expr) }
+func (c *copier) exprs(exprs []*query.Expr) []*query.Expr { return slicex.Map(exprs, c.expr) }
 
 func (c *copier) sortKeys(keys []*query.SortKey) []*query.SortKey {
-	return mapped(keys, func(key *query.SortKey) *query.SortKey {
+	return slicex.Map(keys, func(key *query.SortKey) *query.SortKey {
 		out := *key
 		out.Expr = c.expr(key.Expr)
 		return &out
@@ -109,7 +112,7 @@ func (c *copier) query(q *query.Query) *query.Query {
 		set.Left, set.Right = c.query(set.Left), c.query(set.Right)
 		out.Set = &set
 	}
-	out.Values = mapped(q.Values, c.exprs)
+	out.Values = slicex.Map(q.Values, c.exprs)
 	out.OrderBy, out.Limit, out.Offset = c.sortKeys(q.OrderBy), c.expr(q.Limit), c.expr(q.Offset)
 	return &out
 }
@@ -117,12 +120,12 @@ func (c *copier) query(q *query.Query) *query.Query {
 func (c *copier) block(s *query.Select) *query.Select {
 	out := *s
 	c.blocks[s] = &out
-	out.From = mapped(s.From, c.from)
+	out.From = slicex.Map(s.From, c.from)
 	out.DistinctOn, out.Where, out.Having = c.exprs(s.DistinctOn), c.expr(s.Where), c.expr(s.Having)
-	out.Items = mapped(s.Items, func(item *query.Item) *query.Item {
+	out.Items = slicex.Map(s.Items, func(item *query.Item) *query.Item {
 		return &query.Item{Expr: c.expr(item.Expr), Name: item.Name, Span: item.Span, Star: item.Star}
 	})
-	out.GroupBy = mapped(s.GroupBy, func(key *query.GroupKey) *query.GroupKey {
+	out.GroupBy = slicex.Map(s.GroupBy, func(key *query.GroupKey) *query.GroupKey {
 		return &query.GroupKey{Expr: c.expr(key.Expr), Span: key.Span}
 	})
 	return &out
@@ -141,16 +144,4 @@ func (c *copier) from(f *query.From) *query.From {
 	join.Left, join.Right = c.from(join.Left), c.from(join.Right)
 	join.On = c.expr(join.On)
 	return &query.From{Join: &join}
-}
-
-// mapped applies f to each element. It keeps nil as nil, which the tree tells apart from empty.
-func mapped[A, B any](in []A, f func(A) B) []B {
-	if in == nil {
-		return nil
-	}
-	out := make([]B, len(in))
-	for i, a := range in {
-		out[i] = f(a)
-	}
-	return out
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // restart is the last resort: the solution in the place of the whole query.
@@ -12,7 +13,7 @@ func (w *walk) restart(stage Stage) advice {
 	h := &hint{stage: stage, rewrite: true}
 	h.mark(mine.Span, goal.Span.Of(w.solution.Text), otherApproach, approach(mine, goal))
 	_, edits := h.render(w.learner)
-	return advice{h, apply(w.learner.Text, edits)}
+	return advice{h, textedit.Apply(w.learner.Text, edits)}
 }
 
 // approach names the construct that most sets the solution apart from the learner's query.

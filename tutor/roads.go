@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
 
 // roadsKept bounds the rewrites of one problem's solutions.
@@ -37,14 +39,14 @@ func (x *exercise) otherRoads() []*road {
 	var from []*road
 	seen := map[string]bool{}
 	for _, s := range x.solutions {
-		if plain, err := query.Parse(s.Schema, styleOf(s.Statement).disambiguated()); err == nil {
+		if plain, err := query.Parse(s.Schema, disambiguated(textedit.NewDocument(s.Statement))); err == nil {
 			from, seen[(&printer{}).query(plain.Root)] = append(from, &road{solution: solution{plain}, origin: s}), true
 		}
 	}
 	for range 2 {
 		start := len(x.roads)
 		for _, r := range from {
-			for _, text := range styleOf(r.Statement).rewrites() {
+			for _, text := range rewrites(textedit.NewDocument(r.Statement)) {
 				if len(x.roads) == roadsKept {
 					return x.roads
 				}
@@ -60,55 +62,55 @@ func (x *exercise) otherRoads() []*road {
 
 // disambiguated gives each source a name of its own and each column its source's name, so that text can
 // move between blocks and keep its meaning.
-func (s style) disambiguated() string {
-	var edits []edit
+func disambiguated(s textedit.Document) string {
+	var edits []textedit.Edit
 	names := map[query.Span]string{}
 	sources := s.Root.AllSources()
-	taken := mapped(sources, func(source *query.Source) string { return source.Name })
+	taken := slicex.Map(sources, func(source *query.Source) string { return source.Name })
 	for i, source := range sources {
 		if names[source.Span] != "" {
 			continue
 		}
-		name := s.qualifier(source)
+		name := s.Qualifier(source)
 		if slices.Index(taken, source.Name) < i {
-			for n := 2; slices.Contains(taken, strings.ToLower(name)) || name == s.qualifier(source); n++ {
+			for n := 2; slices.Contains(taken, strings.ToLower(name)) || name == s.Qualifier(source); n++ {
 				name = "t" + strconv.Itoa(n)
 			}
 			taken = append(taken, name)
-			edits = append(edits, spaced(s.Text, edit{source.AliasSpan, name}))
+			edits = append(edits, textedit.Spaced(s.Text, textedit.Replace(source.AliasSpan, name)))
 		}
 		names[source.Span] = name
 	}
 	s.Root.WalkExprs(func(e *query.Expr) {
 		if e.Op == query.OpColumn && !e.Implicit && e.Qualifier.Empty() {
-			edits = append(edits, edit{place(e.Span.Start), names[e.Source.Span] + "."})
+			edits = append(edits, textedit.Insert(e.Span.Start, names[e.Source.Span]+"."))
 		} else if e.Op == query.OpColumn && !e.Implicit {
-			edits = append(edits, edit{e.Qualifier, names[e.Source.Span]})
+			edits = append(edits, textedit.Replace(e.Qualifier, names[e.Source.Span]))
 		}
 	})
-	return apply(s.Text, edits)
+	return textedit.Apply(s.Text, edits)
 }
 
 // rewrites lists the query with one construct exchanged for another that often means the same.
-func (s style) rewrites() []string {
+func rewrites(s textedit.Document) []string {
 	var all []string
 	s.Root.Walk(func(q *query.Query) {
 		block := q.Select
 		if block == nil {
-			for _, edits := range s.setToCondition(q) {
-				all = append(all, apply(s.Text, edits))
+			for _, edits := range setToCondition(s, q) {
+				all = append(all, textedit.Apply(s.Text, edits))
 			}
 			return
 		}
-		var options [][]edit
+		var options [][]textedit.Edit
 		for _, e := range slices.Concat(block.Where.Conjuncts(), block.Having.Conjuncts()) {
-			options = slices.Concat(options, s.inToExists(e), s.existsToIn(e), s.extremes(e), s.countToExists(e))
+			options = slices.Concat(options, inToExists(s, e), existsToIn(s, e), extremes(s, e), countToExists(s, e))
 		}
 		for _, e := range block.Where.Conjuncts() {
-			options = slices.Concat(options, s.testToJoin(block, e), s.inToSet(q, e))
+			options = slices.Concat(options, testToJoin(s, block, e), inToSet(s, q, e))
 		}
-		for _, edits := range slices.Concat(options, s.joinToIn(q), s.antiJoinToTest(block)) {
-			all = append(all, apply(s.Text, edits))
+		for _, edits := range slices.Concat(options, joinToIn(s, q), antiJoinToTest(s, block)) {
+			all = append(all, textedit.Apply(s.Text, edits))
 		}
 	})
 	return all

@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 	"qrhint/solver"
 )
 
@@ -41,7 +42,7 @@ func (p *pair) joined(within, open *side) *query.From {
 		if twin := p.twins[s]; twin != nil {
 			filters = twin.filters
 		}
-		inner, on := p.joined(s, open), conjunction(p.resolveAll(conjunctsOf(filters)))
+		inner, on := p.joined(s, open), query.Conjunction(p.resolveAll(conjunctsOf(filters)))
 		switch {
 		case open != nil && (s.join == open.join || (&leaf{side: open}).within(s)):
 			from = join(query.InnerJoin, from, inner, nil)
@@ -84,7 +85,7 @@ func (p *pair) context(s *scene) *logic.Env {
 
 // assume says that env's row exists and passes the conditions.
 func (s *scene) assume(env *logic.Env, conditions []*query.Expr) {
-	s.assumed = append(append(s.assumed, env.Row()), mapped(conditions, env.True)...)
+	s.assumed = append(append(s.assumed, env.Row()), slicex.Map(conditions, env.True)...)
 }
 
 // facts ends the making of terms.

@@ -5,6 +5,8 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/solver"
 )
 
@@ -22,7 +24,7 @@ func (p *pair) selectList() *hint {
 	if p.role.use == asTest {
 		return p.testedRows()
 	}
-	items := mapped(p.mine.top.Items, func(item *query.Item) clause { return clause{expr: item.Expr, owner: p.mine.top} })
+	items := slicex.Map(p.mine.top.Items, func(item *query.Item) clause { return clause{expr: item.Expr, owner: p.mine.top} })
 	tests := p.pairSubqueries(items, p.goal.outputs())
 	p.matchOutputs()
 	if h := p.fixColumns(); h != nil {
@@ -40,15 +42,15 @@ func (p *pair) selectList() *hint {
 // testedRows checks the one thing about its columns that EXISTS can tell: an aggregate without GROUP BY
 // gives a row even where there was none.
 func (p *pair) testedRows() *hint {
-	if oneRow(p.mine.query) == oneRow(p.goal.query) {
+	if p.mine.query.IsScalarAggregate() == p.goal.query.IsScalarAggregate() {
 		return nil
 	}
 	h := p.newHint(Select, stepColumns)
 	items, text := p.mine.top.Items, "*"
-	if oneRow(p.goal.query) {
-		text = p.learner.word("COUNT(*)")
+	if p.goal.query.IsScalarAggregate() {
+		text = p.learner.Keyword("COUNT(*)")
 	}
-	h.mark(between(items[0].Span.Start, items[len(items)-1].Span.End), text, alwaysRow)
+	h.mark(textedit.Between(items[0].Span.Start, items[len(items)-1].Span.End), text, alwaysRow)
 	return h
 }
 
@@ -66,9 +68,9 @@ func (p *pair) matchOutputs() {
 			return truth(equal[[2]int{g, m}]) * (1 + truth(g == m) + truth(p.needed(g))*2)
 		})
 	}
-	prints := mapped(mine, func(e *query.Expr) string { return fingerprint(bare(e)) })
+	prints := slicex.Map(mine, func(e *query.Expr) string { return fingerprint(e.StripImplicitCasts()) })
 	for g, e := range goal {
-		wanted := fingerprint(bare(e))
+		wanted := fingerprint(e.StripImplicitCasts())
 		for m := range mine {
 			equal[[2]int{g, m}] = prints[m] == wanted
 		}
@@ -79,7 +81,7 @@ func (p *pair) matchOutputs() {
 	for g, to := range p.matched {
 		for m := range mine {
 			loose := to < 0 && !slices.Contains(p.matched, m) || to != g && m == g && p.role.use != asSource
-			if loose && p.needed(g) && !equal[[2]int{g, m}] && related(mine[m].Type, goal[g].Type) {
+			if loose && p.needed(g) && !equal[[2]int{g, m}] && mine[m].Type.ComparableWith(goal[g].Type) {
 				open = append(open, [2]int{g, m})
 			}
 		}
@@ -88,7 +90,7 @@ func (p *pair) matchOutputs() {
 		return
 	}
 	s := p.groupScene()
-	claims := mapped(open, func(at [2]int) solver.Term { return logic.Identical(s.env, goal[at[0]], s.env, mine[at[1]]) })
+	claims := slicex.Map(open, func(at [2]int) solver.Term { return logic.Identical(s.env, goal[at[0]], s.env, mine[at[1]]) })
 	for i, proved := range s.certain(p.ctx, claims...) {
 		equal[open[i]] = proved
 	}
@@ -139,7 +141,7 @@ func (p *pair) fixColumns() *hint {
 	for _, m := range extra {
 		if !slices.Contains(planned, m) && !spareWillDo {
 			h.markDropped(mine[m].Span, p.recogniseExtraColumn(m))
-			p.learner.pinKeys(h, p.mine.query, func(item int, _, _ bool) bool { return item == m })
+			pinKeys(p.learner, h, p.mine.query, func(item int, _, _ bool) bool { return item == m })
 			shifted = min(shifted, m)
 		}
 	}
@@ -148,7 +150,7 @@ func (p *pair) fixColumns() *hint {
 			shifted = min(shifted, p.addColumn(s, g, planned))
 		}
 	}
-	p.learner.pinKeys(h, p.mine.query, func(item int, numbered, _ bool) bool { return numbered && item >= shifted })
+	pinKeys(p.learner, h, p.mine.query, func(item int, numbered, _ bool) bool { return numbered && item >= shifted })
 	return h
 }
 
@@ -156,7 +158,7 @@ func (p *pair) fixColumns() *hint {
 func (p *pair) attempt(g, m int, spareWillDo bool) float64 {
 	mine, goal := p.mine.top.Items[m], p.goal.top.Items[g]
 	score := p.likeness(mine.Expr, goal.Expr) + truth(mine.Name == goal.Name)/2
-	if a, b := p.resolve(mine.Expr), p.resolve(goal.Expr); bare(a).Op != query.OpColumn && bare(b).Op != query.OpColumn {
+	if a, b := p.resolve(mine.Expr), p.resolve(goal.Expr); a.StripImplicitCasts().Op != query.OpColumn && b.StripImplicitCasts().Op != query.OpColumn {
 		score += 0.3
 	} else if spareWillDo && score < 0.5 {
 		return 0

@@ -4,93 +4,37 @@ import (
 	"slices"
 	"strings"
 
-	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 )
-
-// commonRun returns the places in a and b of a longest common subsequence.
-func commonRun[T comparable](a, b []T) [][2]int {
-	const widest = 1 << 20
-	if len(a)*len(b) > widest {
-		return nil
-	}
-	width := len(b) + 1
-	length := make([]int32, (len(a)+1)*width)
-	for i := len(a) - 1; i >= 0; i-- {
-		for j := len(b) - 1; j >= 0; j-- {
-			if at := i*width + j; a[i] == b[j] {
-				length[at] = length[at+width+1] + 1
-			} else {
-				length[at] = max(length[at+width], length[at+1])
-			}
-		}
-	}
-	var run [][2]int
-	for i, j := 0, 0; i < len(a) && j < len(b); {
-		switch at := i*width + j; {
-		case a[i] == b[j]:
-			run = append(run, [2]int{i, j})
-			i, j = i+1, j+1
-		case length[at+width] >= length[at+1]:
-			i++
-		default:
-			j++
-		}
-	}
-	return run
-}
-
-// A wording is some SQL cut into words, with each qualified name as one.
-type wording struct {
-	spans []query.Span
-	words []string // folded, except for literals
-	names []bool
-}
-
-func (s style) wording(text string) wording {
-	var w wording
-	for _, token := range query.Scan(text, s.Schema.Dialect) {
-		word := token.Span.Of(text)
-		if token.Kind != query.TokenString {
-			word = strings.ToLower(word)
-		}
-		if last := len(w.words) - 1; last >= 0 && (word == "." || strings.HasSuffix(w.words[last], ".") && token.Kind != query.TokenNumber) {
-			w.words[last] += word
-			w.spans[last].End = token.Span.End
-		} else {
-			w.words, w.spans = append(w.words, word), append(w.spans, token.Span)
-			w.names = append(w.names, token.Kind == query.TokenName)
-		}
-	}
-	return w
-}
 
 const blank = "▢"
 
 // frameWords show how a fix is built without saying what it holds.
 var frameWords = strings.Fields("( ) , and or as on select from where group order by having join case when then else end over")
 
-// shape is a fix with what is new in it blanked.
-func (s style) shape(old, fix string) string {
-	before, after := s.wording(old), s.wording(fix)
-	run := commonRun(before.words, after.words)
-	if slices.Equal(slices.Sorted(slices.Values(before.words)), slices.Sorted(slices.Values(after.words))) {
+// shapeOf is a fix with what is new in it blanked.
+func shapeOf(s textedit.Document, old, fix string) string {
+	before, after := s.Words(old), s.Words(fix)
+	run := textedit.LCS(before.Folded, after.Folded)
+	if slices.Equal(slices.Sorted(slices.Values(before.Folded)), slices.Sorted(slices.Values(after.Folded))) {
 		run = nil // only the order is new
 	}
 	kept := func(i int) bool { return slices.ContainsFunc(run, func(at [2]int) bool { return at[1] == i }) }
-	frame := func(i int) bool { return slices.Contains(frameWords, after.words[i]) }
+	frame := func(i int) bool { return slices.Contains(frameWords, after.Folded[i]) }
 	// Each rule shows less than the one before. The first that blanks anything is used.
 	for _, shown := range []func(int) bool{
 		func(i int) bool { return kept(i) || frame(i) }, kept,
-		func(i int) bool { return after.names[i] || frame(i) }, frame, func(int) bool { return false },
+		func(i int) bool { return after.IsName[i] || frame(i) }, frame, func(int) bool { return false },
 	} {
-		var blanks []edit
-		for i, span := range after.spans {
+		var blanks []textedit.Edit
+		for i, span := range after.Spans {
 			if !shown(i) {
-				blanks = append(blanks, edit{span, blank})
+				blanks = append(blanks, textedit.Replace(span, blank))
 			}
 		}
 		if blanks != nil {
-			return apply(fix, blanks)
+			return textedit.Apply(fix, blanks)
 		}
 	}
 	return ""
@@ -100,39 +44,39 @@ func (s style) shape(old, fix string) string {
 const longSite = 12
 
 // narrow cuts a long site down to the places where its fix differs from it.
-func (s style) narrow(whole site) []site {
-	old := whole.span.Of(s.Text)
-	before, after := s.wording(old), s.wording(whole.text)
-	if len(before.words) <= longSite || whole.text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder, joinShape, branchOrder}, whole.mistake) {
+func narrow(s textedit.Document, whole site) []site {
+	old := whole.Span.Of(s.Text)
+	before, after := s.Words(old), s.Words(whole.Text)
+	if len(before.Folded) <= longSite || whole.Text == "" || slices.Contains([]mistake{precedence, otherApproach, columnOrder, joinShape, branchOrder}, whole.mistake) {
 		return []site{whole}
 	}
-	run := commonRun(before.words, after.words)
-	gaps := gapsOf(run, len(before.words), len(after.words))
+	run := textedit.LCS(before.Folded, after.Folded)
+	gaps := textedit.Hunks(run, len(before.Folded), len(after.Folded))
 	if len(gaps) == 0 {
 		return []site{whole}
 	}
-	torn := func(g gap) bool { return !balanced(before.words[g.oldStart:g.oldEnd]) }
+	torn := func(g textedit.Hunk) bool { return !balanced(before.Folded[g.OldStart:g.OldEnd]) }
 	// Scattered sites teach only if the mistake has a name.
 	vague := whole.mistake == wrongCondition || whole.mistake == otherSubject
-	if len(gaps) > 4 || len(gaps) > 2 && vague || 2*len(run) < len(before.words) || slices.ContainsFunc(gaps, torn) {
+	if len(gaps) > 4 || len(gaps) > 2 && vague || 2*len(run) < len(before.Folded) || slices.ContainsFunc(gaps, torn) {
 		first, last := gaps[0], gaps[len(gaps)-1]
-		gaps = []gap{{first.oldStart, last.oldEnd, first.newStart, last.newEnd}}
+		gaps = []textedit.Hunk{{OldStart: first.OldStart, OldEnd: last.OldEnd, NewStart: first.NewStart, NewEnd: last.NewEnd}}
 	}
-	if torn(gaps[0]) || 4*(gaps[0].oldEnd-gaps[0].oldStart) > 3*len(before.words) {
+	if torn(gaps[0]) || 4*(gaps[0].OldEnd-gaps[0].OldStart) > 3*len(before.Folded) {
 		return []site{whole}
 	}
-	return mapped(gaps, func(g gap) site {
+	return slicex.Map(gaps, func(g textedit.Hunk) site {
 		part := whole
-		part.span, part.text = before.stretch(g.oldStart, g.oldEnd), after.stretch(g.newStart, g.newEnd).Of(whole.text)
-		if g.oldStart == g.oldEnd && g.newStart > 0 {
-			part.text = whole.text[after.spans[g.newStart-1].End:after.spans[g.newEnd-1].End]
-		} else if g.oldStart == g.oldEnd && g.newEnd < len(after.spans) {
-			part.text = whole.text[:after.spans[g.newEnd].Start]
+		part.Span, part.Text = before.Cover(g.OldStart, g.OldEnd), after.Cover(g.NewStart, g.NewEnd).Of(whole.Text)
+		if g.OldStart == g.OldEnd && g.NewStart > 0 {
+			part.Text = whole.Text[after.Spans[g.NewStart-1].End:after.Spans[g.NewEnd-1].End]
+		} else if g.OldStart == g.OldEnd && g.NewEnd < len(after.Spans) {
+			part.Text = whole.Text[:after.Spans[g.NewEnd].Start]
 		}
-		if part.text == "" && vague {
+		if part.Text == "" && vague {
 			part.mistake = extraCondition
 		}
-		part.span = between(whole.span.Start+part.span.Start, whole.span.Start+part.span.End)
+		part.Span = textedit.Between(whole.Span.Start+part.Span.Start, whole.Span.Start+part.Span.End)
 		return part
 	})
 }
@@ -151,33 +95,4 @@ func balanced(words []string) bool {
 		}
 	}
 	return depth == 0
-}
-
-// A gap is a range of old words and the range of new words that takes its place.
-type gap struct{ oldStart, oldEnd, newStart, newEnd int }
-
-// gapsOf lists what a common run leaves out. Gaps that a single word parts count as one.
-func gapsOf(run [][2]int, olds, news int) []gap {
-	var gaps []gap
-	next := [2]int{}
-	for _, at := range append(slices.Clip(run), [2]int{olds, news}) {
-		if last := len(gaps) - 1; at != next && last >= 0 && next[0]-gaps[last].oldEnd <= 1 {
-			gaps[last].oldEnd, gaps[last].newEnd = at[0], at[1]
-		} else if at != next {
-			gaps = append(gaps, gap{next[0], at[0], next[1], at[1]})
-		}
-		next = [2]int{at[0] + 1, at[1] + 1}
-	}
-	return gaps
-}
-
-// stretch is the span of a range of words. That of an empty range is the place after the word before it.
-func (w wording) stretch(start, end int) query.Span {
-	switch {
-	case start < end:
-		return between(w.spans[start].Start, w.spans[end-1].End)
-	case start > 0:
-		return place(w.spans[start-1].End)
-	}
-	return place(0)
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 	"qrhint/solver"
 	"qrhint/solver/repair"
 )
@@ -22,7 +23,7 @@ func (c *predicate) loosen(f *repair.Formula, e *query.Expr, mine bool) {
 	}
 	negated := e.Op == query.OpNot
 	if negated {
-		e = bare(e.Args[0])
+		e = e.Args[0].StripImplicitCasts()
 	}
 	standIn := cmp.Or(c.standIns[e.Query], e.Query)
 	if e.Op != query.OpExists && !e.In || !c.doubtful[standIn] {
@@ -45,25 +46,20 @@ func (c *predicate) loosen(f *repair.Formula, e *query.Expr, mine bool) {
 // misread reports whether an atom holds a subquery of one row that stands in for a list of rows. Over the
 // stand-in, ALL and a plain comparison would seem the same.
 func (c *predicate) misread(e *query.Expr) bool {
-	return slices.ContainsFunc(subqueriesOf(e), func(mine *query.Expr) bool {
-		return mine.Op == query.OpScalar && oneRow(mine.Query) && slices.ContainsFunc(slices.Concat(mapped(c.target, subqueriesOf)...), func(goal *query.Expr) bool {
-			return c.standIns[goal.Query] == mine.Query && goal.Op != query.OpScalar && !oneRow(goal.Query)
+	return slices.ContainsFunc(e.Subqueries(), func(mine *query.Expr) bool {
+		return mine.Op == query.OpScalar && mine.Query.IsScalarAggregate() && slices.ContainsFunc(slices.Concat(slicex.Map(c.target, (*query.Expr).Subqueries)...), func(goal *query.Expr) bool {
+			return c.standIns[goal.Query] == mine.Query && goal.Op != query.OpScalar && !goal.Query.IsScalarAggregate()
 		})
 	})
-}
-
-// oneRow reports whether a query is an aggregate over all its rows.
-func oneRow(q *query.Query) bool {
-	return q.Select != nil && q.Select.Grouped && len(q.Select.GroupBy) == 0 && q.Select.Having == nil
 }
 
 // standInsOf lists the learner's subqueries that a formula holds, or that stand in for those it holds.
 func (c *predicate) standInsOf(f *repair.Formula) []*query.Query {
 	n := c.nodes[f]
 	if n == nil {
-		return slices.Concat(mapped(f.Args, c.standInsOf)...)
+		return slices.Concat(slicex.Map(f.Args, c.standInsOf)...)
 	}
-	all := mapped(subqueriesOf(n.expr), func(e *query.Expr) *query.Query { return cmp.Or(c.standIns[e.Query], e.Query) })
+	all := slicex.Map(n.expr.Subqueries(), func(e *query.Expr) *query.Query { return cmp.Or(c.standIns[e.Query], e.Query) })
 	return slices.DeleteFunc(all, func(q *query.Query) bool { return !c.standsIn(q) })
 }
 

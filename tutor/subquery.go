@@ -14,18 +14,6 @@ type test struct {
 	owner      *query.Select
 }
 
-// subqueriesOf lists the nodes of e that hold a subquery, but not those inside one.
-func subqueriesOf(e *query.Expr) []*query.Expr {
-	var all []*query.Expr
-	e.Walk(func(x *query.Expr) bool {
-		if x.Query != nil {
-			all = append(all, x)
-		}
-		return true
-	})
-	return all
-}
-
 // tests lists the subqueries that e uses, those behind columns of inlined sources too.
 func (b *block) tests(e *query.Expr, owner *query.Select) []test {
 	var all []test
@@ -85,7 +73,7 @@ const identical = 3
 // kinship rates two subqueries as attempts at one thing. It is zero unless the learner's could be written
 // where the solution's is.
 func (p *pair) kinship(mine, goal *query.Expr) float64 {
-	fits := slices.EqualFunc(mine.Query.Columns, goal.Query.Columns, func(a, b query.Field) bool { return related(a.Type, b.Type) })
+	fits := slices.EqualFunc(mine.Query.Columns, goal.Query.Columns, func(a, b query.Field) bool { return a.Type.ComparableWith(b.Type) })
 	if (mine.Op == query.OpExists) != (goal.Op == query.OpExists) || goal.Op != query.OpExists && !fits {
 		return 0
 	}

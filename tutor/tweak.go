@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
+	"qrhint/internal/textedit"
 	"qrhint/internal/witness"
 )
 
@@ -59,7 +61,7 @@ func (h *hint) reaches(root *query.Query) []reach {
 			visit(reach{q, role{label: r.label}.inside(label), append(slices.Clip(r.order), stageIndex(stage)), closed}, nil)
 		}
 		if q.Select == nil {
-			for i, branch := range chainOf(q).branches {
+			for i, branch := range q.SetChain().Branches {
 				if branch != q {
 					inner(branch, fmt.Sprintf("branch %d", i+1), From)
 				}
@@ -77,7 +79,7 @@ func (h *hint) reaches(root *query.Query) []reach {
 			}
 		}
 		eachClause(q, func(stage Stage, e *query.Expr) {
-			for _, x := range subqueriesOf(e) {
+			for _, x := range e.Subqueries() {
 				inner(x.Query, "subquery in "+string(stage), stage)
 			}
 		})
@@ -104,7 +106,7 @@ func (h *hint) wide() bool {
 	sites, _ := h.render(h.walk.learner)
 	total := 0
 	return slices.ContainsFunc(sites, func(s site) bool {
-		words := len(h.walk.learner.wording(s.span.Of(h.walk.learner.Text)).words)
+		words := len(h.walk.learner.Words(s.Span.Of(h.walk.learner.Text)).Folded)
 		total += words
 		return s.mistake != precedence && s.mistake != branchOrder && (words > longSite || total > 2*longSite)
 	})
@@ -113,30 +115,30 @@ func (h *hint) wide() bool {
 // tweak helps a learner along their own road, where the stages would lead them off it. It tries small
 // changes of their query, and keeps the first with which the verdict accepts it.
 func (a advisor) tweak(learner *query.Statement, h *hint) (advice, bool) {
-	g := guesser{style: h.walk.learner, walk: a.walk(learner, a.solutions[0])}
+	g := guesser{Document: h.walk.learner, walk: a.walk(learner, a.solutions[0])}
 	g.guess(h.reaches(learner.Root))
 	candidates := [][]touch{g.sure}
 	for _, t := range g.maybe {
 		candidates = append(candidates, append(slices.Clip(g.sure), t))
 	}
 	if g.distinct != nil {
-		with := mapped(candidates, func(touches []touch) []touch { return append(slices.Clip(touches), *g.distinct) })
+		with := slicex.Map(candidates, func(touches []touch) []touch { return append(slices.Clip(touches), *g.distinct) })
 		// By itself it is as small a change as any.
 		candidates = slices.Concat(candidates[:1], with[:1], candidates[1:], with[1:])
 	}
 	trial := trial{advisor: a, databases: []query.Database{a.witness}}
 	for _, touches := range candidates[:min(len(candidates), tweaksRun)] {
-		if len(touches) > 0 && !trial.spent() && trial.passes(a.touched(g.style, touches)) {
-			return a.firstOf(g.style, touches)
+		if len(touches) > 0 && !trial.spent() && trial.passes(a.touched(g.Document, touches)) {
+			return a.firstOf(g.Document, touches)
 		}
 	}
 	return advice{}, false
 }
 
 // touched is the query with the touches applied, or nil if that is not valid.
-func (a advisor) touched(learner style, touches []touch) *query.Statement {
+func (a advisor) touched(learner textedit.Document, touches []touch) *query.Statement {
 	_, edits := hintOf(touches).render(learner)
-	fixed, err := query.Parse(learner.Schema, apply(learner.Text, edits))
+	fixed, err := query.Parse(learner.Schema, textedit.Apply(learner.Text, edits))
 	if err != nil || a.breaks(learner.Statement, fixed) {
 		return nil
 	}
@@ -144,7 +146,7 @@ func (a advisor) touched(learner style, touches []touch) *query.Statement {
 }
 
 func hintOf(touches []touch) *hint {
-	sites := slices.Concat(mapped(touches, func(t touch) []site { return t.sites })...)
+	sites := slices.Concat(slicex.Map(touches, func(t touch) []site { return t.sites })...)
 	return &hint{stage: touches[0].stage, block: touches[0].label, path: touches[0].order, sites: sites, tweak: true}
 }
 
@@ -189,7 +191,7 @@ func (t *trial) passes(candidate *query.Statement) bool {
 }
 
 // firstOf gives the touches of the earliest stage, if the hint after them would be the next stage's.
-func (a advisor) firstOf(learner style, touches []touch) (advice, bool) {
+func (a advisor) firstOf(learner textedit.Document, touches []touch) (advice, bool) {
 	first := slices.MinFunc(touches, func(a, b touch) int {
 		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.label, b.label))
 	})

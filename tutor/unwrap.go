@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // unwrap handles a table that seems to be missing because the learner reads it through a subquery in FROM
@@ -38,7 +39,7 @@ func (p *pair) markSteps(h *hint, q *query.Query) {
 	s := q.Select
 	spans := []query.Span{s.DistinctSpan, s.GroupClause, s.HavingClause, q.LimitClause}
 	if s.GroupBy != nil && s.Having != nil {
-		spans[1], spans[2] = between(s.GroupClause.Start, s.HavingClause.End), query.Span{}
+		spans[1], spans[2] = textedit.Between(s.GroupClause.Start, s.HavingClause.End), query.Span{}
 	}
 	for _, span := range spans {
 		if !span.Empty() {
@@ -56,9 +57,9 @@ func (p *pair) markSteps(h *hint, q *query.Query) {
 			case len(s.Items) > 1 && (e.Op == query.OpWindow || e.Name == "count"):
 				h.markDropped(item.Span, earlyStep)
 			case s.GroupBy != nil:
-				h.accompany(e.Span, p.learner.lone(e))
+				h.accompany(e.Span, singletonAggregate(p.learner, e))
 			default:
-				h.mark(e.Span, p.learner.lone(e), earlyStep)
+				h.mark(e.Span, singletonAggregate(p.learner, e), earlyStep)
 			}
 			return !merges
 		})

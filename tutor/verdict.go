@@ -9,6 +9,7 @@ import (
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
+	"qrhint/internal/slicex"
 	"qrhint/internal/witness"
 )
 
@@ -114,7 +115,7 @@ func (x *exercise) proved(ctx context.Context, learner *query.Statement) bool {
 
 // notes remarks on what a right query could do without.
 func (x *exercise) notes(ctx context.Context, learner *query.Statement) []Note {
-	return mapped(remark.Notes(learner, func(text string) bool {
+	return slicex.Map(remark.Notes(learner, func(text string) bool {
 		edited, err := query.Parse(x.schema.Schema, text)
 		if err != nil {
 			return false

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 	"qrhint/solver"
 )
 
@@ -12,7 +13,7 @@ import (
 type walk struct {
 	ctx      context.Context
 	z        *solver.Context
-	learner  style
+	learner  textedit.Document
 	solution solution
 	// strict blames an outer join even where the learner's conditions make it an inner one.
 	strict bool
@@ -38,7 +39,8 @@ const (
 	asTest       // under EXISTS
 )
 
-func (u use) fixedWidth() bool       { return u == asValue || u == asSet }
+func (u use) fixedWidth() bool { return u == asValue || u == asSet }
+
 func (u use) countsDuplicates() bool { return u != asSet && u != asTest }
 
 // A role is a query's place in the one around it.
@@ -69,14 +71,14 @@ type pair struct {
 	outer      *pair
 	mine, goal *block
 
-	sources  map[*query.Source]*query.Source // the solution's leaves to the learner's
-	columns  map[column]column               // where a column's position does not carry over
-	twins    map[*side]*side                 // the learner's padded sides to the solution's
-	standIns map[*query.Query]*query.Query   // the solution's subqueries to the learner's
-	doubtful map[*query.Query]bool           // the stand-ins that do not read as the solution's do
-	spare    []*query.Expr                   // the conditions that join the learner's harmless extra tables
-	unlike   float64                         // the misfit, where there is a choice of mappings
-	matched  []int                           // for each of the solution's outputs the learner's, or -1
+	sources  map[*query.Source]*query.Source     // the solution's leaves to the learner's
+	columns  map[query.ColumnRef]query.ColumnRef // where a column's position does not carry over
+	twins    map[*side]*side                     // the learner's padded sides to the solution's
+	standIns map[*query.Query]*query.Query       // the solution's subqueries to the learner's
+	doubtful map[*query.Query]bool               // the stand-ins that do not read as the solution's do
+	spare    []*query.Expr                       // the conditions that join the learner's harmless extra tables
+	unlike   float64                             // the misfit, where there is a choice of mappings
+	matched  []int                               // for each of the solution's outputs the learner's, or -1
 }
 
 // compare returns the first hint for a query, or nil if no stage finds a difference.
@@ -140,5 +142,5 @@ func (p *pair) goalConditions() []*query.Expr {
 
 // plainConditions is the part of the solution's WHERE that holds no subquery, resolved.
 func (p *pair) plainConditions() []*query.Expr {
-	return slices.DeleteFunc(p.resolveAll(p.goalConditions()), hasSubquery)
+	return slices.DeleteFunc(p.resolveAll(p.goalConditions()), (*query.Expr).HasSubquery)
 }

@@ -53,7 +53,7 @@ func (p *pair) rowScene(open *side) *scene {
 	if open != nil && open.join.Kind != query.FullJoin {
 		// What WHERE says of the other tables holds in every row of which the join's outcome matters.
 		known = slices.DeleteFunc(p.plainConditions(), func(e *query.Expr) bool {
-			return slices.ContainsFunc(sourcesIn(e), func(source *query.Source) bool {
+			return slices.ContainsFunc(e.FreeSources(), func(source *query.Source) bool {
 				l := p.mine.leaf(source)
 				return l != nil && l.side != nil
 			})

@@ -4,19 +4,21 @@ import (
 	"fmt"
 	"unicode"
 	"unicode/utf8"
+
+	"qrhint/internal/textedit"
 )
 
 // report words an advice, with every rung but the example.
-func (a advice) report(learner style) Report {
+func (a advice) report(learner textedit.Document) Report {
 	sites, _ := a.render(learner)
 	r := Report{Verdict: Incorrect, Stage: a.stage, Block: a.block, Fixed: a.fixed, Rewrite: a.rewrite}
 	missing := 0
 	for _, s := range sites {
 		r.Sites = append(r.Sites, Site{
-			Start: s.span.Start, End: s.span.End, Mistake: string(s.mistake), Nudge: s.mistake.nudge(s.names...),
-			Shape: learner.shape(s.span.Of(learner.Text), s.text), Fix: s.text,
+			Start: s.Span.Start, End: s.Span.End, Mistake: string(s.mistake), Nudge: s.mistake.nudge(s.names...),
+			Shape: shapeOf(learner, s.Span.Of(learner.Text), s.Text), Fix: s.Text,
 		})
-		if s.span.Empty() {
+		if s.Span.Empty() {
 			missing++
 		}
 	}
@@ -29,7 +31,7 @@ func (a advice) report(learner style) Report {
 		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
 	case a.rewrite:
 		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.block)
-	case a.detour && a.stage == From && learner.losesMost(a.fixed):
+	case a.detour && a.stage == From && losesMost(learner, a.fixed):
 		r.Rewrite = true
 		r.Message = fmt.Sprintf("This approach needs rethinking, from %s on: we found no small change that mends it. The fixes lead to another.", place)
 	case missing == len(sites):
@@ -43,9 +45,9 @@ func (a advice) report(learner style) Report {
 }
 
 // losesMost reports whether less than half of the learner's words are left in a fixed text.
-func (s style) losesMost(fixed string) bool {
-	words := s.wording(s.Text).words
-	return len(words) > 2*longSite && 2*len(commonRun(words, s.wording(fixed).words)) < len(words)
+func losesMost(s textedit.Document, fixed string) bool {
+	words := s.Words(s.Text).Folded
+	return len(words) > 2*longSite && 2*len(textedit.LCS(words, s.Words(fixed).Folded)) < len(words)
 }
 
 // sentence makes an error's text stand by itself.

@@ -11,6 +11,7 @@ import (
 	"unicode"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // Diagnosis is the one cause that a learner should deal with next.
@@ -152,7 +153,7 @@ func (q *inquiry) withFix(d *Diagnosis, fix string) *Diagnosis {
 }
 
 func (q *inquiry) replace(span query.Span, with string) string {
-	return q.text[:span.Start] + with + q.text[span.End:]
+	return textedit.Apply(q.text, []textedit.Edit{textedit.Replace(span, with)})
 }
 
 // progress is how far an edit gets.

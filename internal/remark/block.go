@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // block is a query that the learner wrote, at any depth.
@@ -37,7 +38,7 @@ func blocksOf(st *query.Statement, found *[]suspect) []*block {
 	return blocks
 }
 
-func (b *block) suspect(code string, span query.Span, message string, edits ...edit) {
+func (b *block) suspect(code string, span query.Span, message string, edits ...textedit.Edit) {
 	*b.found = append(*b.found, suspect{Note{span, code, message}, edits})
 }
 
@@ -111,8 +112,8 @@ func (b *block) conjuncts() []*query.Expr {
 }
 
 // without removes a part of the clause: all of it, or an operand of an AND or an OR.
-func (c clause) without(part *query.Expr) edit {
-	dropped := remove(c.span)
+func (c clause) without(part *query.Expr) textedit.Edit {
+	dropped := textedit.Delete(c.span)
 	c.condition.Walk(func(e *query.Expr) bool {
 		if slices.Contains(e.Args, part) {
 			dropped = dropItem(e.Args, part, func(e *query.Expr) query.Span { return e.Outer }, e.Outer)

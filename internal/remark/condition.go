@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // needlessConditions suspects the operands of AND and OR, the later first, since those repeat the earlier.
@@ -85,25 +86,25 @@ func (b *block) comparisons() {
 			if e.Negated {
 				operator = "<>"
 			}
-			b.suspect(plainLike, e.Span, "This pattern has no % or _, so "+operator+" says the same more plainly.", edit{e.OpSpan, operator})
+			b.suspect(plainLike, e.Span, "This pattern has no % or _, so "+operator+" says the same more plainly.", textedit.Replace(e.OpSpan, operator))
 		}
 	}
 	for _, e := range b.exprs(query.OpLe, query.OpGe) {
 		if slices.ContainsFunc(e.Args, isExtreme) {
-			b.suspect(looseComparison, e.OpSpan, "Here = gives the same result, and says more plainly what you are after.", edit{e.OpSpan, "="})
+			b.suspect(looseComparison, e.OpSpan, "Here = gives the same result, and says more plainly what you are after.", textedit.Replace(e.OpSpan, "="))
 		}
 	}
 	for _, e := range b.exprs(query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe, query.OpBetween, query.OpIn) {
-		var edits []edit
+		var edits []textedit.Edit
 		for _, arg := range e.Args[1:] {
 			text := b.text(arg.Span)
 			digits := strings.Trim(text, `'"`)
 			if _, err := strconv.ParseFloat(digits, 64); err == nil && digits != text && e.Args[0].Type.Kind.IsNumber() {
-				edits = append(edits, edit{arg.Span, digits})
+				edits = append(edits, textedit.Replace(arg.Span, digits))
 			}
 		}
 		if edits != nil {
-			b.suspect(quotedNumber, between(edits[0].Start, edits[len(edits)-1].End),
+			b.suspect(quotedNumber, textedit.Between(edits[0].Span.Start, edits[len(edits)-1].Span.End),
 				"Numbers need no quotes. With them, the server has to turn text into a number first.", edits...)
 		}
 	}

@@ -3,62 +3,52 @@ package remark
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
-// edit replaces a span of the text. Only the prover reads the result, so its layout does not matter.
-type edit struct {
-	query.Span
-	text string
-}
-
-func remove(span query.Span) edit { return edit{Span: span} }
-
-func insert(at int, text string) edit { return edit{between(at, at), text} }
-
-func between(start, end int) query.Span { return query.Span{Start: start, End: end} }
-
 // dropItem removes one entry of a list with its separator, or the whole clause with its only entry.
-func dropItem[T comparable](list []T, item T, span func(T) query.Span, clause query.Span) edit {
+func dropItem[T comparable](list []T, item T, span func(T) query.Span, clause query.Span) textedit.Edit {
 	switch i := slices.Index(list, item); {
 	case len(list) == 1:
-		return remove(clause)
+		return textedit.Delete(clause)
 	case i == 0:
-		return remove(between(span(item).Start, span(list[1]).Start))
+		return textedit.Delete(textedit.Between(span(item).Start, span(list[1]).Start))
 	default:
-		return remove(between(span(list[i-1]).End, span(item).End))
+		return textedit.Delete(textedit.Between(span(list[i-1]).End, span(item).End))
 	}
 }
 
 func overlap(a, b query.Span) bool { return a.Start < b.End && b.Start < a.End }
 
-func inOrder(edits []edit) []edit {
-	return slices.SortedStableFunc(slices.Values(edits), func(a, b edit) int {
-		return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(a.End, b.End))
+func inOrder(edits []textedit.Edit) []textedit.Edit {
+	return slices.SortedStableFunc(slices.Values(edits), func(a, b textedit.Edit) int {
+		return cmp.Or(cmp.Compare(a.Span.Start, b.Span.Start), cmp.Compare(a.Span.End, b.Span.End))
 	})
 }
 
 // clash reports whether two of the edits change the same text.
-func clash(edits []edit) bool {
+func clash(edits []textedit.Edit) bool {
 	end := 0
 	for _, e := range inOrder(edits) {
-		if e.Start < end || e.End < e.Start {
+		if e.Span.Start < end || e.Span.End < e.Span.Start {
 			return true
 		}
-		end = e.End
+		end = e.Span.End
 	}
 	return false
 }
 
-// apply makes edits that do not clash. The spaces keep neighbouring tokens apart.
-func apply(text string, edits []edit) string {
-	var edited strings.Builder
-	end := 0
+// padded puts spaces around the text of edits that do not clash; only the prover reads the result. It joins
+// insertions at one place, since Apply would make two that both open a parenthesis only once.
+func padded(edits []textedit.Edit) []textedit.Edit {
+	var all []textedit.Edit
 	for _, e := range inOrder(edits) {
-		edited.WriteString(text[end:e.Start] + " " + e.text + " ")
-		end = e.End
+		if len(all) == 0 || all[len(all)-1].Span != e.Span {
+			all = append(all, textedit.Replace(e.Span, " "))
+		}
+		all[len(all)-1].Text += e.Text + " "
 	}
-	return edited.String() + text[end:]
+	return all
 }

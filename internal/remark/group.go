@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 func (b *block) groupedBy() []*query.Expr {
@@ -25,12 +26,12 @@ func (b *block) needlessGroups() {
 	if keys == nil || s.Having != nil {
 		return
 	}
-	edits, aggregates := []edit{remove(s.GroupClause)}, b.exprs(query.OpAggregate)
+	edits, aggregates := []textedit.Edit{textedit.Delete(s.GroupClause)}, b.exprs(query.OpAggregate)
 	if aggregates == nil {
 		b.suspect(needlessGrouping, s.GroupClause, "Nothing is worked out for these groups, and the result is the same without GROUP BY.", edits...)
 		if !s.Distinct {
 			b.suspect(groupingForDistinct, s.GroupClause, "This GROUP BY only removes duplicates. SELECT DISTINCT says that more plainly.",
-				edits[0], edit{s.DistinctSpan, "DISTINCT"})
+				edits[0], textedit.Replace(s.DistinctSpan, "DISTINCT"))
 		}
 		return
 	}
@@ -42,7 +43,7 @@ func (b *block) needlessGroups() {
 		if e.Name != "count" {
 			value = "(" + b.text(e.Args[0].Outer) + ")"
 		}
-		edits = append(edits, edit{e.Span, value})
+		edits = append(edits, textedit.Replace(e.Span, value))
 	}
 	b.suspect(singleRowGroups, s.GroupClause, "This groups by a key, so every group is one row. The query needs neither groups nor aggregates.", edits...)
 }
@@ -84,9 +85,9 @@ func (b *block) havingForWhere() {
 			continue
 		}
 		moved := "(" + b.text(e.Span) + ")"
-		edits := []edit{insert(s.WhereClause.End, "WHERE "+moved)}
+		edits := []textedit.Edit{textedit.Insert(s.WhereClause.End, "WHERE "+moved)}
 		if s.Where != nil {
-			edits = []edit{insert(s.Where.Outer.Start, "("), insert(s.Where.Outer.End, ") AND "+moved)}
+			edits = []textedit.Edit{textedit.Insert(s.Where.Outer.Start, "("), textedit.Insert(s.Where.Outer.End, ") AND "+moved)}
 		}
 		b.suspect(havingForWhere, e.Span, "This needs no aggregate, so it can go in WHERE, which drops the rows before they are grouped.",
 			append(edits, clause{s.Having, s.HavingClause}.without(e))...)
@@ -102,16 +103,16 @@ func (b *block) aggregates() {
 		arg, name := e.Args[0], strings.ToUpper(b.text(e.OpSpan))
 		if e.Name != "count" && e.Name != "sum" && hasColumn(b.groupedBy(), arg) {
 			b.suspect(needlessAggregate, e.Span, fmt.Sprintf("You group by this column, so it has one value in each group and needs no %s.", name),
-				edit{e.Span, b.text(arg.Span)})
+				textedit.Replace(e.Span, b.text(arg.Span)))
 		}
-		words := b.tokens(between(e.OpSpan.End, arg.Outer.Start))
+		words := b.tokens(textedit.Between(e.OpSpan.End, arg.Outer.Start))
 		if i := slices.IndexFunc(words, func(t query.Token) bool { return strings.EqualFold(b.text(t.Span), "distinct") }); i >= 0 {
-			b.suspect(needlessAggregateDistinct, words[i].Span, fmt.Sprintf("This %s gives the same result without DISTINCT.", name), remove(words[i].Span))
+			b.suspect(needlessAggregateDistinct, words[i].Span, fmt.Sprintf("This %s gives the same result without DISTINCT.", name), textedit.Delete(words[i].Span))
 		}
 		// Counting a key says what is counted, and after an outer join counting a column is the safe habit.
 		padded := func(join *query.Join) bool { return join.Kind != query.InnerJoin }
 		if e.Name == "count" && !e.Distinct && declaredNotNull(arg) && !identifies(arg) && !slices.ContainsFunc(e.Block.Joins(), padded) {
-			b.suspect(countArgument, e.Span, "This column is never NULL, so this counts rows, and COUNT(*) says that more plainly.", edit{arg.Outer, "*"})
+			b.suspect(countArgument, e.Span, "This column is never NULL, so this counts rows, and COUNT(*) says that more plainly.", textedit.Replace(arg.Outer, "*"))
 		}
 	}
 }

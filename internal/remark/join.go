@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // needlessJoins suspects a table that is joined on its key and gives nothing that the others lack.
@@ -57,19 +58,19 @@ func (b *block) needlessJoin(source *query.Source) {
 		return
 	}
 	edits := b.withoutSource(source)
-	add := func(e edit) {
-		if !slices.ContainsFunc(edits, func(old edit) bool { return old.Contains(e.Span) }) {
+	add := func(e textedit.Edit) {
+		if !slices.ContainsFunc(edits, func(old textedit.Edit) bool { return old.Span.Contains(e.Span) }) {
 			edits = append(edits, e)
 		}
 	}
 	for _, t := range ties {
 		if !t.condition.Implicit {
-			add(edit{t.condition.Span, "TRUE"}) // two neighbours could not both take the AND between them along
+			add(textedit.Replace(t.condition.Span, "TRUE")) // two neighbours could not both take the AND between them along
 		}
 	}
 	twin := twinOf(source, ties)
 	for _, use := range collect(query.OpColumn, b.Exprs()...) {
-		if use.Source != source || slices.ContainsFunc(edits, func(e edit) bool { return e.Contains(use.Span) }) {
+		if use.Source != source || slices.ContainsFunc(edits, func(e textedit.Edit) bool { return e.Span.Contains(use.Span) }) {
 			continue
 		}
 		switch i := slices.IndexFunc(tied, func(e *query.Expr) bool { return sameColumn(e, use) }); {
@@ -77,9 +78,9 @@ func (b *block) needlessJoin(source *query.Source) {
 		case use.Implicit:
 			return
 		case twin != nil:
-			add(edit{use.Span, b.spell(twin, use.Column)})
+			add(textedit.Replace(use.Span, b.spell(twin, use.Column)))
 		case i >= 0:
-			add(edit{use.Span, b.spell(ties[i].theirs.Source, ties[i].theirs.Column)})
+			add(textedit.Replace(use.Span, b.spell(ties[i].theirs.Source, ties[i].theirs.Column)))
 		default:
 			return
 		}
@@ -101,19 +102,19 @@ func (b *block) spell(source *query.Source, column int) string {
 }
 
 // withoutSource takes a source out of FROM, with the condition of the join that it is a side of.
-func (b *block) withoutSource(source *query.Source) []edit {
+func (b *block) withoutSource(source *query.Source) []textedit.Edit {
 	for _, join := range b.Select.Joins() {
 		switch source {
 		case join.Right.Source:
-			return []edit{remove(between(join.Left.Span().End, join.Span.End))}
+			return []textedit.Edit{textedit.Delete(textedit.Between(join.Left.Span().End, join.Span.End))}
 		case join.Left.Source:
 			right := join.Right.Span()
-			return []edit{remove(between(source.Span.Start, right.Start)), remove(between(right.End, join.Span.End))}
+			return []textedit.Edit{textedit.Delete(textedit.Between(source.Span.Start, right.Start)), textedit.Delete(textedit.Between(right.End, join.Span.End))}
 		}
 	}
 	from := b.Select.From
 	entry := from[slices.IndexFunc(from, func(f *query.From) bool { return f.Source == source })]
-	return []edit{dropItem(from, entry, (*query.From).Span, b.Select.FromClause)}
+	return []textedit.Edit{dropItem(from, entry, (*query.From).Span, b.Select.FromClause)}
 }
 
 // outerJoins suspects an outer join of keeping no row that an inner join would lose.
@@ -124,7 +125,7 @@ func (b *block) outerJoins() {
 	for _, join := range b.Select.Joins() {
 		if join.Kind != query.InnerJoin && !join.Natural {
 			b.suspect(needlessOuterJoin, join.KindSpan,
-				"A plain JOIN gives the same result: no row without a match makes a difference here.", edit{join.KindSpan, "JOIN"})
+				"A plain JOIN gives the same result: no row without a match makes a difference here.", textedit.Replace(join.KindSpan, "JOIN"))
 		}
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 const (
@@ -26,7 +27,7 @@ type Note struct {
 // suspect is a note that holds if the edits keep the query's meaning.
 type suspect struct {
 	Note
-	edits []edit
+	edits []textedit.Edit
 }
 
 // finders are in the order in which they get proofs: the surest and most telling first. Of two suspects with
@@ -43,12 +44,12 @@ var finders = []func(*block){
 // can be followed together.
 func Notes(st *query.Statement, same func(text string) bool) []Note {
 	proofs := 0
-	keeps := func(edits []edit) bool {
+	keeps := func(edits []textedit.Edit) bool {
 		proofs++
-		return proofs <= mostProofs && same(apply(st.Text, edits))
+		return proofs <= mostProofs && same(textedit.Apply(st.Text, padded(edits)))
 	}
 	var notes []Note
-	var made []edit
+	var made []textedit.Edit
 	for _, s := range suspects(st) {
 		together := slices.Concat(made, s.edits)
 		if clash(together) || slices.ContainsFunc(notes, func(n Note) bool { return overlap(n.Span, s.Span) }) {

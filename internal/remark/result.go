@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // needlessDistinct suspects every DISTINCT.
@@ -18,7 +19,7 @@ func (b *block) needlessDistinct() {
 	case b.Query == b.st.Root:
 		message = "DISTINCT is not needed here: these rows cannot repeat."
 	}
-	b.suspect(needlessDistinct, b.Select.DistinctSpan, message, remove(b.Select.DistinctSpan))
+	b.suspect(needlessDistinct, b.Select.DistinctSpan, message, textedit.Delete(b.Select.DistinctSpan))
 }
 
 // sortKeys suspects the ORDER BY of a subquery, and a sort key that has no tie left to break.
@@ -27,7 +28,7 @@ func (b *block) sortKeys() {
 		return
 	}
 	if b.Query != b.st.Root && b.Limit == nil && b.Offset == nil {
-		b.suspect(needlessSort, b.OrderClause, "This ORDER BY has no effect to rely on: only the outermost one orders the result.", remove(b.OrderClause))
+		b.suspect(needlessSort, b.OrderClause, "This ORDER BY has no effect to rely on: only the outermost one orders the result.", textedit.Delete(b.OrderClause))
 		return
 	}
 	var earlier []*query.Expr
@@ -53,20 +54,20 @@ func (b *block) unions() {
 		return
 	}
 	plain := func(s *query.Select) bool { return s != nil && s.Where != nil && !s.Grouped }
-	head := func(s *query.Select) query.Span { return between(s.Span.Start, s.WhereClause.Start) }
+	head := func(s *query.Select) query.Span { return textedit.Between(s.Span.Start, s.WhereClause.Start) }
 	if left, right := b.Set.Left.Select, b.Set.Right.Select; plain(left) && plain(right) && b.readAlike(head(left), head(right)) {
 		const message = "Both sides select the same from the same tables, so one SELECT"
-		edits := []edit{
-			insert(left.Where.Outer.End, "OR "+b.text(right.Where.Outer)), remove(between(b.Set.OpSpan.Start, b.Set.Right.Outer.End)),
+		edits := []textedit.Edit{
+			textedit.Insert(left.Where.Outer.End, "OR "+b.text(right.Where.Outer)), textedit.Delete(textedit.Between(b.Set.OpSpan.Start, b.Set.Right.Outer.End)),
 		}
 		b.suspect(unionForOr, b.Set.OpSpan, message+" with OR between the conditions gives this result.", edits...)
 		if !b.Set.All && !left.Distinct {
 			b.suspect(unionForOr, b.Set.OpSpan, message+" DISTINCT with OR between the conditions gives this result.",
-				append(slices.Clip(edits), edit{left.DistinctSpan, "DISTINCT"})...)
+				append(slices.Clip(edits), textedit.Replace(left.DistinctSpan, "DISTINCT"))...)
 		}
 	}
 	if !b.Set.All && b.Query == b.st.Root {
 		b.suspect(unionForAll, b.Set.OpSpan, "No row can come twice here, so UNION ALL gives the same result without looking for duplicates.",
-			edit{b.Set.OpSpan, "UNION ALL"})
+			textedit.Replace(b.Set.OpSpan, "UNION ALL"))
 	}
 }

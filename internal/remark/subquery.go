@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/textedit"
 )
 
 // testedRows suspects work on rows that are only tested for being there, or for one value that is known.
@@ -12,11 +13,11 @@ func (b *block) testedRows() {
 	if s == nil || b.test == nil || len(s.Items) == 0 {
 		return
 	}
-	first, items := s.Items[0], between(s.Items[0].Span.Start, s.Items[len(s.Items)-1].Span.End)
+	first, items := s.Items[0], textedit.Between(s.Items[0].Span.Start, s.Items[len(s.Items)-1].Span.End)
 	if b.test.Op == query.OpExists {
 		// A star, a constant and one column are all usual.
 		if first.Span != items || first.Expr.Op != query.OpColumn && first.Expr.Op != query.OpConst {
-			b.suspect(existsOutput, items, "EXISTS only asks whether there is a row, so SELECT * or SELECT 1 is enough here.", edit{items, "1"})
+			b.suspect(existsOutput, items, "EXISTS only asks whether there is a row, so SELECT * or SELECT 1 is enough here.", textedit.Replace(items, "1"))
 		}
 		return
 	}
@@ -26,7 +27,7 @@ func (b *block) testedRows() {
 	values := append(b.equals(first.Expr), first.Expr)
 	if i := slices.IndexFunc(values, b.fixed); i >= 0 && (values[i].Op == query.OpConst || values[i] == first.Expr) {
 		b.suspect(oneValueSubquery, b.test.OpSpan, "This subquery can return only one value. Comparing with that value, and testing the subquery with EXISTS, says so more plainly.",
-			insert(b.test.Span.Start, "("), edit{b.test.OpSpan, "= (" + b.text(values[i].Span) + ") AND EXISTS"}, insert(b.test.Span.End, ")"))
+			textedit.Insert(b.test.Span.Start, "("), textedit.Replace(b.test.OpSpan, "= ("+b.text(values[i].Span)+") AND EXISTS"), textedit.Insert(b.test.Span.End, ")"))
 	}
 }
 
@@ -48,7 +49,7 @@ func (b *block) outerConditions() {
 		for _, e := range where.condition.Conjuncts() {
 			if collect(query.OpColumn, e) != nil && inner.fixed(e) {
 				b.suspect(outerCondition, e.Span, "This condition uses no table of the subquery, so it can stand in the query outside it.",
-					insert(test.Span.Start, "("+b.text(e.Span)+") AND"), where.without(e))
+					textedit.Insert(test.Span.Start, "("+b.text(e.Span)+") AND"), where.without(e))
 			}
 		}
 	}
@@ -73,12 +74,12 @@ func (b *block) needlessSubqueries() {
 	if b.test.Negated {
 		opening = "NOT ("
 	}
-	edits := []edit{{between(b.test.Span.Start, where.Start), opening}, {between(where.End, b.test.Span.End), ")"}}
+	edits := []textedit.Edit{textedit.Replace(textedit.Between(b.test.Span.Start, where.Start), opening), textedit.Replace(textedit.Between(where.End, b.test.Span.End), ")")}
 	for _, use := range collect(query.OpColumn, b.Select.Where) {
 		if use.Source != source {
 			continue
 		}
-		if e := (edit{use.Span, b.spell(twin, use.Column)}); !slices.Contains(edits, e) {
+		if e := (textedit.Replace(use.Span, b.spell(twin, use.Column))); !slices.Contains(edits, e) {
 			edits = append(edits, e)
 		}
 	}
