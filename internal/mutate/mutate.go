@@ -1,0 +1,159 @@
+// Package mutate lists the small changes that can be made to a query, as edits of its text.
+//
+// The changes of a solution are the mutants that its suite of databases must tell from it, as in XData's test of
+// a data set. The table of operators is in operators.go. The package must not know what a change does to any rows.
+package mutate
+
+import (
+	"slices"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+)
+
+// Clause is the part of a block that a mutation changes. A join's condition counts as Where.
+type Clause uint8
+
+// The clauses, in the order in which a server applies them.
+const (
+	From Clause = iota
+	Where
+	GroupBy
+	Having
+	Select
+	OrderBy
+)
+
+// Mutation is one change. Its text may not be valid SQL.
+type Mutation struct {
+	Operator string
+	Block    *query.Query
+	Clause   Clause
+	Edits    []textedit.Edit
+	Dropped  []query.Span // pieces that go with their separators
+}
+
+// Apply returns the text with the mutations made.
+func Apply(doc textedit.Document, mutations ...Mutation) string {
+	var edits []textedit.Edit
+	var dropped []query.Span
+	for _, m := range mutations {
+		for _, e := range m.Edits {
+			edits = append(edits, textedit.Spaced(doc.Text, e))
+		}
+		dropped = append(dropped, m.Dropped...)
+	}
+	return textedit.Apply(doc.Text, append(edits, doc.Deletions(dropped)...))
+}
+
+// Mutants lists the mutations of a query that need nothing but the query itself.
+func Mutants(doc textedit.Document) []Mutation {
+	g := &generator{Document: doc}
+	g.run(operators)
+	return g.all
+}
+
+// An operator proposes mutations of one kind, for each expression or for each block.
+type operator struct {
+	name  string
+	expr  func(*generator, *query.Expr)
+	block func(*generator, *query.Query)
+}
+
+// generator collects mutations, and knows where it is in the query.
+type generator struct {
+	textedit.Document
+	all []Mutation
+
+	operator string
+	block    *query.Query
+	clause   Clause
+}
+
+func (g *generator) run(table []operator) {
+	for _, op := range table {
+		g.operator = op.name
+		eachBlock(g.Root, func(q *query.Query) {
+			if g.block = q; op.block != nil {
+				op.block(g, q)
+				return
+			}
+			EachClause(q, func(clause Clause, root *query.Expr) {
+				g.clause = clause
+				root.Walk(func(e *query.Expr) bool {
+					if !e.Implicit {
+						op.expr(g, e)
+					}
+					return true
+				})
+			})
+		})
+	}
+}
+
+// eachBlock visits each query that has text of its own once, although a WITH entry has a tree for each use.
+func eachBlock(root *query.Query, visit func(*query.Query)) {
+	var inViews []query.Span
+	for _, source := range root.AllSources() {
+		if source.View {
+			inViews = append(inViews, source.Span)
+		}
+	}
+	seen := map[query.Span]bool{}
+	root.Walk(func(q *query.Query) {
+		if !seen[q.Span] && !slices.ContainsFunc(inViews, func(view query.Span) bool { return view.Contains(q.Span) }) {
+			seen[q.Span] = true
+			visit(q)
+		}
+	})
+}
+
+// EachClause visits the root of each expression that is written in a block.
+func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
+	each := func(clause Clause, exprs ...*query.Expr) {
+		for _, e := range exprs {
+			if e != nil {
+				visit(clause, e)
+			}
+		}
+	}
+	if s := q.Select; s != nil {
+		for _, join := range s.Joins() {
+			each(Where, join.On)
+		}
+		each(Where, s.Where)
+		for _, key := range s.GroupBy {
+			if key.Span.Contains(key.Expr.Span) {
+				each(GroupBy, key.Expr)
+			}
+		}
+		each(Having, s.Having)
+		each(Select, s.DistinctOn...)
+		for _, item := range s.Items {
+			each(Select, item.Expr)
+		}
+	}
+	for _, key := range q.OrderBy {
+		if key.Output < 0 {
+			each(OrderBy, key.Expr)
+		}
+	}
+	each(OrderBy, q.Limit, q.Offset)
+}
+
+func (g *generator) add(m Mutation) {
+	m.Operator, m.Block, m.Clause = g.operator, g.block, g.clause
+	if !slices.ContainsFunc(g.all, func(old Mutation) bool { return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.Dropped, m.Dropped) }) {
+		g.all = append(g.all, m)
+	}
+}
+
+func (g *generator) edit(edits ...textedit.Edit) { g.add(Mutation{Edits: edits}) }
+
+func (g *generator) replace(span query.Span, text string) {
+	if span.Of(g.Text) != text {
+		g.edit(textedit.Replace(span, text))
+	}
+}
+
+func (g *generator) drop(pieces ...query.Span) { g.add(Mutation{Dropped: pieces}) }

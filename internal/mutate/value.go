@@ -1,0 +1,143 @@
+package mutate
+
+import (
+	"math/big"
+	"slices"
+	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+)
+
+func nudgeConstant(g *generator, e *query.Expr) {
+	if e.Op != query.OpConst {
+		return
+	}
+	v, text := e.Value, e.Span.Of(g.Text)
+	quote := strings.IndexByte(text, '\'')
+	switch {
+	case v.Kind.IsNumber() && quote < 0:
+		digits, _ := v.Num.FloatPrec()
+		unit := new(big.Rat).SetFrac(big.NewInt(1), new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(digits)), nil))
+		if _, fraction, _ := strings.Cut(text, "."); digits == 0 {
+			digits = len(fraction)
+		}
+		g.replace(e.Span, new(big.Rat).Add(v.Num, unit).FloatString(digits))
+		if v.Num.Sign() > 0 {
+			g.replace(e.Span, new(big.Rat).Sub(v.Num, unit).FloatString(digits))
+		}
+	case quote < 0 || !strings.HasSuffix(text, "'"):
+	case v.Kind == query.Text:
+		g.replace(e.Span, text[:len(text)-1]+"x'")
+	case v.Kind.IsMoment():
+		for _, days := range []int{1, -1} {
+			g.replace(e.Span, text[:quote+1]+strings.TrimSuffix(v.Instant().AddDate(0, 0, days).Format("2006-01-02 15:04:05"), " 00:00:00")+"'")
+		}
+	}
+}
+
+// nextColumn takes one other column for each, since any two that a database tells apart will do.
+func nextColumn(g *generator, e *query.Expr) {
+	if e.Op != query.OpColumn {
+		return
+	}
+	for n := 1; n < len(e.Source.Columns); n++ {
+		other := query.ColumnRef{Source: e.Source, Index: (e.Column + n) % len(e.Source.Columns)}
+		if other.Expr().Type.Kind == e.Type.Kind {
+			g.replaceColumn(e, other)
+			return
+		}
+	}
+}
+
+// replaceColumn qualifies the new column if the old one was, or if its name alone could mean another.
+func (g *generator) replaceColumn(e *query.Expr, other query.ColumnRef) {
+	name := g.ColumnName(other)
+	shared := g.block.Select != nil && slices.ContainsFunc(g.block.Select.Sources(), func(s *query.Source) bool {
+		return s != other.Source && s.ColumnNamed(other.Name()) >= 0
+	})
+	if !e.Qualifier.Empty() || shared {
+		name = g.Qualifier(other.Source) + "." + name
+	}
+	g.replace(e.Span, name)
+}
+
+func changeArithmetic(g *generator, e *query.Expr) {
+	if other, ok := map[query.Op]string{query.OpAdd: "-", query.OpSub: "+", query.OpMul: "+", query.OpDiv: "*"}[e.Op]; ok && e.OpSpan.Len() == 1 {
+		g.replace(e.OpSpan, other)
+	}
+}
+
+// mistakenFor lists the functions that are most often written in the place of each.
+var mistakenFor = map[string][]string{
+	"min": {"max"}, "max": {"min"}, "sum": {"avg", "count"}, "avg": {"sum"},
+	"rank": {"dense_rank", "row_number"}, "dense_rank": {"rank", "row_number"}, "row_number": {"rank", "dense_rank"},
+	"lag": {"lead"}, "lead": {"lag"}, "first_value": {"last_value"}, "last_value": {"first_value"},
+	"floor": {"ceil"}, "ceil": {"floor"}, "lower": {"upper"}, "upper": {"lower"},
+	"greatest": {"least"}, "least": {"greatest"}, "bool_and": {"bool_or"}, "bool_or": {"bool_and"},
+}
+
+func changeFunction(g *generator, e *query.Expr) {
+	for _, name := range mistakenFor[e.Name] {
+		g.replace(e.OpSpan, g.functionName(e, name))
+	}
+}
+
+// functionName spells a name in the case of the one that it replaces.
+func (g *generator) functionName(e *query.Expr, name string) string {
+	if old := e.OpSpan.Of(g.Text); old != strings.ToLower(old) {
+		return strings.ToUpper(name)
+	}
+	return name
+}
+
+// argumentsOf is the text between the parentheses of a call.
+func (g *generator) argumentsOf(e *query.Expr) query.Span {
+	tokens := textedit.TokensIn(g.Tokens, textedit.Between(e.OpSpan.End, e.Span.End))
+	depth := 0
+	for i, token := range tokens {
+		switch token.Span.Of(g.Text) {
+		case "(":
+			depth++
+		case ")":
+			if depth--; depth == 0 && i > 1 {
+				return textedit.Between(tokens[1].Span.Start, tokens[i-1].Span.End)
+			}
+		}
+		if depth == 0 {
+			break
+		}
+	}
+	return query.Span{}
+}
+
+func changeCounting(g *generator, e *query.Expr) {
+	inside := g.argumentsOf(e)
+	if e.Op != query.OpAggregate || len(e.Args) != 1 || inside.Empty() || !slices.Contains([]string{"count", "sum", "avg"}, e.Name) {
+		return
+	}
+	if e.Distinct {
+		g.edit(textedit.Delete(textedit.Between(inside.Start, e.Args[0].StripImplicitCasts().Outer.Start)))
+		return
+	}
+	g.edit(textedit.Insert(inside.Start, g.Keyword("DISTINCT ")))
+	if e.Name == "count" {
+		g.replace(inside, "*")
+	}
+}
+
+func unwrapCall(g *generator, e *query.Expr) {
+	wrappers := []string{"round", "abs", "floor", "ceil", "trunc", "lower", "upper", "btrim", "nullif"}
+	if e.Op != query.OpCoalesce && !slices.Contains(wrappers, e.Name) {
+		return
+	}
+	inner := e.Args[0].StripImplicitCasts()
+	if text := inner.Outer.Of(g.Text); inner.IsCompound() && inner.Outer == inner.Span && !g.standsAlone(e) {
+		g.replace(e.Span, "("+text+")")
+	} else {
+		g.replace(e.Span, text)
+	}
+}
+
+// standsAlone reports whether e is a whole entry of a clause, and so needs no parentheses.
+func (g *generator) standsAlone(e *query.Expr) bool { return slices.Contains(g.block.Exprs(), e) }
