@@ -108,7 +108,7 @@ func (h *hint) suitsBetter(best *hint) bool {
 func (a advisor) safely(learner *query.Statement) (found advice) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
+			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.Target()))
 			fault.Report(cause)
 		}
 	}()
@@ -192,7 +192,7 @@ func (a advisor) advances(h *hint, fixed *query.Statement) bool {
 	if next.further(h) && !next.returnsFrom(h) && a.ctx.Err() == nil {
 		return next == nil || !a.slipsThrough(fixed)
 	}
-	return a.proved(a.ctx, fixed)
+	return a.ProvesRight(a.ctx, fixed)
 }
 
 // returnsFrom reports whether h, or a fallback for it, could name an earlier stage of a block than

@@ -9,6 +9,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"qrhint/internal/diagnose"
 	"qrhint/internal/engine"
@@ -16,6 +17,7 @@ import (
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
 	"qrhint/internal/textedit"
+	"qrhint/internal/verdict"
 	"qrhint/solver"
 )
 
@@ -23,7 +25,7 @@ import (
 // goroutine at a time.
 type Checker struct {
 	z         *solver.Context
-	schemas   recent[*schema]
+	schemas   recent[schema]
 	exercises recent[*exercise]
 }
 
@@ -33,7 +35,7 @@ func NewChecker() *Checker { return &Checker{z: solver.New()} }
 // Close frees the checker.
 func (c *Checker) Close() {
 	for _, s := range c.schemas {
-		s.close()
+		s.Close()
 	}
 	c.schemas, c.exercises = nil, nil
 	c.z.Close()
@@ -55,36 +57,46 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	if err != nil {
 		return refusal(err)
 	}
-	learner, err := query.Parse(x.schema.Schema, text)
+	learner, err := query.Parse(x.Schema.Schema, text)
 	if err != nil {
-		return unreadable(x.schema.Schema, text, err)
+		return unreadable(x.Schema.Schema, text, err)
 	}
-	v, err := x.judge(ctx, learner)
+	x.Schema.Finder.SetClock(time.Now())
+	d, err := x.judge(ctx, learner)
 	switch {
 	case err != nil:
 		return refusal(err)
-	case v.proved:
+	case d.Kind == verdict.Proved:
 		return Report{Verdict: Correct, Message: "Correct. It is proved to give the right rows on every database.", Notes: x.notes(ctx, learner)}
-	case !v.Found:
-		message := fmt.Sprintf("No difference found on %d databases. That counts as solved, though it is not a proof.", v.Tried)
-		return Report{Verdict: LikelyCorrect, Message: message, Tried: v.Tried, Notes: x.notes(ctx, learner)}
+	case d.Kind == verdict.Likely:
+		message := fmt.Sprintf("No difference found on %d databases. That counts as solved, though it is not a proof.", d.Tried)
+		return Report{Verdict: LikelyCorrect, Message: message, Tried: d.Tried, Notes: x.notes(ctx, learner)}
+	case d.Kind == verdict.Undecided:
+		return undecided(d)
 	}
-	example, err := x.schema.finder.Shrink(ctx, x.target(), learner.Root, v.Database)
+	example, err := x.Shrink(ctx, learner, d.Database)
 	if err != nil {
 		return refusal(err)
 	}
-	x.remember(example.Database)
-	report = advisor{ctx, x, v.Database}.safely(learner).report(textedit.NewDocument(learner))
+	report = advisor{ctx, x, d.Database}.safely(learner).report(textedit.NewDocument(learner))
 	report.Example = x.example(learner, report.Sites, example)
 	return report
+}
+
+// undecided reports on a query that is neither accepted nor shown wrong.
+func undecided(d verdict.Decision) Report {
+	r := Report{Verdict: Unsupported, Message: "qrhint cannot call this query solved: " + d.Reason + "."}
+	if !d.Span.Empty() {
+		r.Sites = []Site{{Start: d.Span.Start, End: d.Span.End}}
+	}
+	return r
 }
 
 // refusal reports a fault that is not the learner's.
 func refusal(err error) Report {
 	var unread *query.Error
 	var unrun *engine.UnsupportedError
-	if errors.As(err, &unread) && unread.Class == query.Unsupported || errors.As(err, &unrun) ||
-		errors.Is(err, errNothingRan) || errors.Is(err, errLooseGrouping) {
+	if errors.As(err, &unread) && unread.Class == query.Unsupported || errors.As(err, &unrun) || errors.Is(err, errLooseGrouping) {
 		return Report{Verdict: Unsupported, Message: sentence(err.Error())}
 	}
 	return Report{Verdict: Failed, Message: sentence(err.Error())}

@@ -2,6 +2,7 @@ package tutor
 
 import (
 	"slices"
+	"time"
 
 	"qrhint/internal/query"
 	"qrhint/internal/slicex"
@@ -12,28 +13,65 @@ import (
 // example lays out a counterexample.
 func (x *exercise) example(learner *query.Statement, sites []Site, found *witness.Counterexample) *Example {
 	e := &Example{
-		SQL: x.schema.Inserts(found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
-		Expected: table("", x.target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
+		SQL: x.Schema.Inserts(found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
+		Expected: table("", x.Target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
+	}
+	switch {
+	case found.Tie != nil && !found.OrderOnly:
+		e.Caveat = "Some rows tie, and your query leaves their order to the server. This is one result that it may give."
+	case found.ReadsClock:
+		e.Caveat = "That is on " + x.Schema.Finder.Now().Format(time.DateOnly) + ", since the date counts here."
 	}
 	clear(e.Expected.Columns)
 	markDifferences(e.Expected.Rows, found.Expected, found.Actual, found.OrderOnly)
 	markDifferences(e.Actual.Rows, found.Actual, found.Expected, found.OrderOnly)
 
-	read := columnsRead(learner.Root, x.target())
+	read := columnsRead(learner.Root, x.Target())
 	for _, t := range x.tablesToShow(learner, sites, found.Database) {
 		var fields []query.Field
-		rows := make([]query.Row, len(found.Database[t.Index]))
+		held, cut := rowsToShow(t, found.Database, x.Schema.Schema)
+		rows := make([]query.Row, len(held))
 		for i, c := range t.Columns {
 			if read[t][i] || t.HasPrimary && slices.Contains(t.Keys[0], i) || !t.HasPrimary && i == 0 {
 				fields = append(fields, query.Field{Name: c.Name, Type: c.Type})
-				for r, row := range found.Database[t.Index] {
+				for r, row := range held {
 					rows[r] = append(rows[r], row[i])
 				}
 			}
 		}
-		e.Tables = append(e.Tables, table(t.Name, fields, rows))
+		shown := table(t.Name, fields, rows)
+		shown.More = cut
+		e.Tables = append(e.Tables, shown)
 	}
 	return e
+}
+
+// givenRowsShown is the size from which a given table is cut down to the rows that the others refer to.
+const givenRowsShown = 6
+
+func rowsToShow(t *query.Table, db query.Database, schema *query.Schema) (rows []query.Row, cut bool) {
+	if len(t.Given) <= givenRowsShown {
+		return db[t.Index], false
+	}
+	for _, child := range schema.Tables {
+		for _, fk := range child.ForeignKeys {
+			if fk.Parent != t || child.Given != nil {
+				continue
+			}
+			for _, row := range t.Given {
+				refers := func(r query.Row) bool {
+					return slices.EqualFunc(fk.Columns, fk.ParentColumns, func(c, p int) bool { return r[c].Compare(row[p]) == 0 })
+				}
+				if slices.ContainsFunc(db[child.Index], refers) && !slices.ContainsFunc(rows, func(r query.Row) bool { return &r[0] == &row[0] }) {
+					rows = append(rows, row)
+				}
+			}
+		}
+	}
+	if rows == nil {
+		return t.Given, false
+	}
+	return rows, len(rows) < len(t.Given)
 }
 
 func columnsRead(queries ...*query.Query) map[*query.Table]map[int]bool {
@@ -69,7 +107,7 @@ func (x *exercise) tablesToShow(learner *query.Statement, sites []Site, db query
 	for _, source := range learner.Root.AllSources() {
 		add(source.Table)
 	}
-	for _, source := range x.target().AllSources() {
+	for _, source := range x.Target().AllSources() {
 		if source.Table != nil && len(db[source.Table.Index]) > 0 {
 			add(source.Table)
 		}

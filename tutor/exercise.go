@@ -1,13 +1,13 @@
 package tutor
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
-	"qrhint/internal/engine"
 	"qrhint/internal/query"
-	"qrhint/internal/witness"
+	"qrhint/internal/verdict"
 	"qrhint/solver"
 )
 
@@ -15,8 +15,6 @@ import (
 const (
 	schemasKept   = 12
 	exercisesKept = 128
-	witnessesKept = 8
-	witnessRows   = 100
 )
 
 // errLooseGrouping is for a solution that some servers accept, and answer as they please.
@@ -36,71 +34,42 @@ func (r recent[T]) find(is func(T) bool) (found T, ok bool) {
 	return found, true
 }
 
-// A schema is a problem's DDL with the engines that run on it.
+// A schema is the tables and data of some problems, read.
 type schema struct {
-	*query.Schema
-	ddl    string
-	finder *witness.Finder
-
-	engine     *engine.Engine // made when first needed
-	sample     query.Database // read from sampleData
-	sampleData string
-}
-
-func (s *schema) close() {
-	s.finder.Close()
-	if s.engine != nil {
-		s.engine.Close()
-	}
+	*verdict.Schema
+	source Problem // without its solutions
 }
 
 // An exercise is a Problem that has been read.
 type exercise struct {
+	*verdict.Judge
 	z         *solver.Context
-	schema    *schema
 	solutions []solution
 	roads     []*road // made when first needed
-	// witnesses have shown earlier attempts wrong. They are tried last, so that an example does not depend
-	// on what was checked before.
-	witnesses []query.Database
 }
 
-func (x *exercise) target() *query.Query { return x.solutions[0].Root }
-
-func (x *exercise) remember(db query.Database) {
-	inserts := x.schema.Inserts(db)
-	if len(slices.Concat(db...)) <= witnessRows && !slices.ContainsFunc(x.witnesses, func(known query.Database) bool { return x.schema.Inserts(known) == inserts }) {
-		x.witnesses = slices.Insert(x.witnesses[:min(len(x.witnesses), witnessesKept-1)], 0, db)
-	}
-}
-
-func (c *Checker) schema(problem Problem) (*schema, error) {
-	dialect := query.Dialect(problem.Dialect)
-	if dialect == "" {
-		dialect = query.Postgres
-	}
+func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
+	dialect := query.Dialect(cmp.Or(problem.Dialect, string(query.Postgres)))
 	if dialect != query.Postgres && dialect != query.MySQL {
 		return nil, fmt.Errorf("the dialect %q is neither postgres nor mysql", problem.Dialect)
 	}
-	if s, ok := c.schemas.find(func(s *schema) bool { return s.Dialect == dialect && s.ddl == problem.Schema }); ok {
-		return s, nil
+	if s, ok := c.schemas.find(func(s schema) bool {
+		return s.Dialect == dialect && s.source.Schema == problem.Schema && s.source.Data == problem.Data && slices.Equal(s.source.Given, problem.Given)
+	}); ok {
+		return s.Schema, nil
 	}
-	parsed, err := query.ParseSchema(problem.Schema, dialect)
+	opened, err := verdict.OpenSchema(dialect, problem.Schema, problem.Data, problem.Given)
 	if err != nil {
-		return nil, fmt.Errorf("the schema cannot be read: %w", err)
-	}
-	finder, err := witness.NewFinder(parsed)
-	if err != nil {
-		return nil, fmt.Errorf("the schema cannot be loaded: %w", err)
+		return nil, err
 	}
 	if len(c.schemas) == schemasKept {
 		oldest := c.schemas[schemasKept-1]
-		oldest.close()
+		oldest.Close()
 		c.schemas = c.schemas[:schemasKept-1]
-		c.exercises = slices.DeleteFunc(c.exercises, func(x *exercise) bool { return x.schema == oldest })
+		c.exercises = slices.DeleteFunc(c.exercises, func(x *exercise) bool { return x.Schema == oldest.Schema })
 	}
-	c.schemas = slices.Insert(c.schemas, 0, &schema{Schema: parsed, ddl: problem.Schema, finder: finder})
-	return c.schemas[0], nil
+	c.schemas = slices.Insert(c.schemas, 0, schema{opened, Problem{Schema: problem.Schema, Data: problem.Data, Given: slices.Clone(problem.Given)}})
+	return opened, nil
 }
 
 func (c *Checker) exercise(problem Problem) (*exercise, error) {
@@ -112,11 +81,11 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		return nil, errors.New("the problem has no target query")
 	}
 	if x, ok := c.exercises.find(func(x *exercise) bool {
-		return x.schema == s && slices.EqualFunc(x.solutions, problem.Solutions, func(s solution, text string) bool { return s.Text == text })
+		return x.Schema == s && slices.EqualFunc(x.solutions, problem.Solutions, func(s solution, text string) bool { return s.Text == text })
 	}); ok {
 		return x, nil
 	}
-	x := &exercise{z: c.z, schema: s}
+	x := &exercise{Judge: verdict.NewJudge(c.z, s, nil), z: c.z}
 	for i, text := range problem.Solutions {
 		statement, err := query.Parse(s.Schema, text)
 		var fault *query.Error
@@ -129,7 +98,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		default:
 			return nil, fmt.Errorf("alternative %d cannot be used: %w", i, err)
 		}
-		x.solutions = append(x.solutions, solution{statement})
+		x.solutions, x.Solutions = append(x.solutions, solution{statement}), append(x.Solutions, statement)
 	}
 	c.exercises = slices.Insert(c.exercises[:min(len(c.exercises), exercisesKept-1)], 0, x)
 	return x, nil

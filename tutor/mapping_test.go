@@ -23,12 +23,12 @@ func TestPaperMapping(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	learner, err := query.Parse(x.schema.Schema, rankAttempt)
+	learner, err := query.Parse(x.Schema.Schema, rankAttempt)
 	if err != nil {
 		t.Fatal(err)
 	}
 	w := advisor{ctx: t.Context(), exercise: x}.walk(learner, x.solutions[0])
-	weights := w.pair(learner.Root, x.target(), role{}).weights()
+	weights := w.pair(learner.Root, x.Target(), role{}).weights()
 	for _, c := range []struct {
 		name       string
 		goal, mine int

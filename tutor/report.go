@@ -5,7 +5,7 @@ type Problem struct {
 	Dialect   string   // "postgres" (also when empty) or "mysql"
 	Schema    string   // DDL
 	Solutions []string // right queries; the first is the target
-	Data      string   // statements that fill the tables with sample rows; only Run reads them
+	Data      string   // statements that fill the tables with sample rows
 	// Given names the tables whose rows are those of Data in every database.
 	Given []string
 }
@@ -98,6 +98,8 @@ type Example struct {
 	Failure  string  // why the learner's query fails on this database, if it does
 	// OrderOnly says that the rows are the same and only their order is, or may be, wrong.
 	OrderOnly bool
+	// Caveat is a sentence to show with the rows, where they hang on a tie or on today's date.
+	Caveat string
 }
 
 // Table is rows ready to be shown.

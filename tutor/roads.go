@@ -24,7 +24,7 @@ type road struct {
 
 func (x *exercise) leadsThere(ctx context.Context, r *road) bool {
 	if !r.tried {
-		r.verified = x.equivalent(ctx, r.origin.Statement, r.Statement)
+		r.verified = x.Equivalent(ctx, r.origin.Statement, r.Statement)
 		r.tried = ctx.Err() == nil
 	}
 	return r.verified

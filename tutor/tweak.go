@@ -8,6 +8,7 @@ import (
 	"qrhint/internal/query"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
+	"qrhint/internal/verdict"
 	"qrhint/internal/witness"
 )
 
@@ -162,32 +163,29 @@ func (t *trial) spent() bool {
 }
 
 func (t *trial) passes(candidate *query.Statement) bool {
-	finder := t.schema.finder
-	if candidate == nil || len(candidate.Root.Columns) != len(t.target().Columns) {
+	finder := t.Schema.Finder
+	if candidate == nil || len(candidate.Root.Columns) != len(t.Target().Columns) {
 		return false
 	}
 	for _, db := range t.databases {
-		if agrees, err := finder.Agrees(t.ctx, t.target(), candidate.Root, db); !agrees || err != nil {
+		if c, err := finder.Compare(t.ctx, t.Target(), candidate.Root, db); c != witness.Agree || err != nil {
 			return false
 		}
 	}
 	t.searched++
-	outcome, err := finder.Find(t.ctx, t.target(), candidate.Root, witness.Quick, nil)
+	outcome, err := finder.Find(t.ctx, t.Target(), candidate.Root, witness.Quick, witness.Leads{})
 	if err == nil && !outcome.Found {
 		t.judged++
-		var f finding
-		if f, err = t.judge(t.ctx, candidate); f.proved {
-			return true
+		d, err := t.judge(t.ctx, candidate)
+		if err != nil || d.Kind != verdict.Refuted {
+			return err == nil && d.Kind.Accepted()
 		}
-		// A search among candidates is a search for the finder's blind spots too, so it gets a second look.
-		if outcome = f.Outcome; err == nil && !outcome.Found {
-			outcome, err = finder.Find(t.ctx, candidate.Root, t.target(), witness.Thorough, nil)
-		}
+		outcome = witness.Outcome{Found: true, Database: d.Database}
 	}
 	if outcome.Found {
 		t.databases = append(t.databases, outcome.Database)
 	}
-	return err == nil && !outcome.Found
+	return false
 }
 
 // firstOf gives the touches of the earliest stage, if the hint after them would be the next stage's.
@@ -202,10 +200,10 @@ func (a advisor) firstOf(learner textedit.Document, touches []touch) (advice, bo
 	}
 	if len(now) < len(touches) {
 		f, err := a.judge(a.ctx, fixed)
-		if err != nil || !f.proved && !f.Found {
+		if err != nil || f.Kind != verdict.Proved && f.Kind != verdict.Refuted {
 			return advice{}, false
 		}
-		if f.Found && !(advisor{a.ctx, a.exercise, f.Database}).advise(fixed).continues(first.spot) {
+		if f.Kind == verdict.Refuted && !(advisor{a.ctx, a.exercise, f.Database}).advise(fixed).continues(first.spot) {
 			return advice{}, false
 		}
 	}

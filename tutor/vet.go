@@ -6,6 +6,8 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/verdict"
+	"qrhint/internal/witness"
 )
 
 // vetSteps bounds the trial run of a fixed query on a small database.
@@ -22,23 +24,19 @@ func (a advisor) breaks(before, fixed *query.Statement) bool {
 	if !risky {
 		return false
 	}
-	if _, err := a.schema.run(a.ctx, make(query.Database, len(a.schema.Tables)), fixed, engine.Limits{Steps: vetSteps}); err != nil {
+	if _, err := a.Schema.Run(a.ctx, make(query.Database, len(a.Schema.Tables)), fixed.Root, engine.Limits{Steps: vetSteps}); err != nil {
 		return true
 	}
-	_, err := a.schema.run(a.ctx, a.witness, fixed, engine.Limits{Steps: vetSteps})
+	_, err := a.Schema.Run(a.ctx, a.witness, fixed.Root, engine.Limits{Steps: vetSteps})
 	return errors.Is(err, engine.ErrLimit)
 }
 
-// slipsThrough reports whether a fixed query that the stages still find wrong would be accepted only
-// because its rows are in doubt, as they are under a LIMIT that has lost its order.
+// slipsThrough reports whether a fixed query that the stages still find wrong could not be judged, or would be
+// accepted only because its rows are in doubt.
 func (a advisor) slipsThrough(fixed *query.Statement) bool {
-	finder := a.schema.finder
-	if separates, err := finder.Separates(a.ctx, a.target(), fixed.Root, a.witness); err != nil || separates {
+	if c, err := a.Schema.Finder.Compare(a.ctx, a.Target(), fixed.Root, a.witness); err != nil || c != witness.Unknown {
 		return err != nil
 	}
-	if agrees, _ := finder.Agrees(a.ctx, a.target(), fixed.Root, a.witness); agrees {
-		return false
-	}
-	f, err := a.judge(a.ctx, fixed)
-	return err != nil || !f.proved && !f.Found
+	d, err := a.judge(a.ctx, fixed)
+	return err != nil || d.Kind != verdict.Proved && d.Kind != verdict.Refuted
 }

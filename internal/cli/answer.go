@@ -38,6 +38,7 @@ type counterexample struct {
 	Actual    [][]jsonCell `json:"actual"`
 	Failure   string       `json:"failure,omitempty"`
 	OrderOnly bool         `json:"order_only,omitempty"`
+	Caveat    string       `json:"caveat,omitempty"`
 }
 
 func newAnswer(id json.RawMessage, report tutor.Report, rung tutor.Rung) answer {
@@ -57,7 +58,7 @@ func newAnswer(id json.RawMessage, report tutor.Report, rung tutor.Rung) answer 
 		a.Notes = append(a.Notes, answerSite{Start: note.Start, End: note.End, Message: note.Message, Mistake: note.Mistake})
 	}
 	if e := report.Example; e != nil {
-		a.Counterexample = &counterexample{SQL: e.SQL, Expected: jsonRows(e.Expected), Actual: jsonRows(e.Actual), Failure: e.Failure, OrderOnly: e.OrderOnly}
+		a.Counterexample = &counterexample{SQL: e.SQL, Expected: jsonRows(e.Expected), Actual: jsonRows(e.Actual), Failure: e.Failure, OrderOnly: e.OrderOnly, Caveat: e.Caveat}
 	}
 	return a
 }

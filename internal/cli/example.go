@@ -33,6 +33,9 @@ func writeExample(out *strings.Builder, example *tutor.Example) {
 	} else if slices.ContainsFunc(slices.Concat(example.Actual.Rows, example.Expected.Rows), func(row tutor.Row) bool { return row.Differs }) {
 		fmt.Fprintln(out, "A row marked ! has no partner in the other result.")
 	}
+	if example.Caveat != "" {
+		fmt.Fprintln(out, example.Caveat)
+	}
 }
 
 func writeTable(out *strings.Builder, table tutor.Table) {

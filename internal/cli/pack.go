@@ -75,10 +75,12 @@ func checkPack(cmd *cobra.Command, args []string) error {
 	worker.Each(len(pack.Problems), func(checker *worker.Student, i int) {
 		faults[i], remarks[i] = pack.Problems[i].Check(cmd.Context(), checker)
 	}, progressBar("Checking", len(pack.Problems)))
+	blindSpots := pack.CheckMutants(cmd.Context())
 	for i := range pack.Problems {
 		count += printEach(out, "", faults[i])
 		printEach(out, "note: ", remarks[i])
 	}
+	printEach(out, "note: ", blindSpots)
 	fmt.Fprintf(out, "%s: %s, %s.\n", pack.ID, counted(len(pack.Problems), "problem"), counted(count, "fault"))
 	if count > 0 {
 		return exitCode(exitNotAccepted)

@@ -36,7 +36,7 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 			return whole(query.Int, int64(len(rows)))
 		}
 	case "string_agg":
-		total = func(rows []query.Row) query.Value { return m.joinTexts(rows, keys) }
+		total = func(rows []query.Row) query.Value { return m.joinTexts(rows, keys, e.Span) }
 	case "any_value":
 		total = func(rows []query.Row) query.Value {
 			m.choose(m.splitsTie(rows, 1, &layout{width: 1}))
@@ -67,7 +67,7 @@ func (m *machine) distinct(rows []query.Row, e *query.Expr) []query.Row {
 }
 
 // joinTexts is string_agg over rows of a text, a separator and the keys.
-func (m *machine) joinTexts(rows []query.Row, keys []sortKey) query.Value {
+func (m *machine) joinTexts(rows []query.Row, keys []sortKey, at query.Span) query.Value {
 	rows = slices.DeleteFunc(rows, func(row query.Row) bool { return row[0].IsNull() })
 	if len(rows) == 0 {
 		return query.Value{}
@@ -78,7 +78,7 @@ func (m *machine) joinTexts(rows []query.Row, keys []sortKey) query.Value {
 		// MariaDB sorts a NULL key as if it were zero.
 		m.choose(m.dialect == query.MySQL && len(rows) > 1 && slices.ContainsFunc(row[2:], query.Value.IsNull))
 		if i > 0 {
-			m.choose(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]))
+			m.noteTie(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]), Tie{Span: at})
 			joined.WriteString(row[1].Text)
 		}
 		joined.WriteString(row[0].Text)
@@ -148,6 +148,7 @@ func (o *onlyRow) value() (query.Value, error) { return o.only, nil }
 type peers struct {
 	weightless
 	m         *machine
+	at        query.Span
 	mustBeOne bool // even equal rows are a doubt
 	frame     []query.Row
 	checked   bool
@@ -162,7 +163,7 @@ func (p *peers) remove(query.Row) { p.frame = p.frame[1:] }
 
 func (p *peers) value() (query.Value, error) {
 	if !p.checked && len(p.frame) > 1 {
-		p.m.choose(p.mustBeOne || p.m.splitsTie(p.frame, 1, &layout{width: len(p.frame[0])}))
+		p.m.noteTie(p.mustBeOne || p.m.splitsTie(p.frame, 1, &layout{width: len(p.frame[0])}), Tie{Span: p.at})
 	}
 	p.checked = true
 	return query.Value{}, nil

@@ -14,6 +14,8 @@ type layout struct {
 	width      int // of the output
 	order      []sortKey
 	distinctOn []sortKey
+	tiebreak   []sortKey // decides among tied rows in place of their order of arrival
+	place      Tie       // where the cut is written
 }
 
 type sortKey struct {
@@ -71,10 +73,12 @@ func (m *machine) sort(rows []query.Row, keys []sortKey) {
 // arrange applies DISTINCT ON, ORDER BY and LIMIT. It is done here and not in SQLite, because only a look
 // at the rows on both sides of a cut shows whether the server had a choice.
 func (m *machine) arrange(rows []query.Row, l *layout, c cut) []query.Row {
+	m.sort(rows, l.tiebreak)
 	if len(l.distinctOn) > 0 {
 		rows = m.firstOfEach(rows, l)
 	}
 	m.sort(rows, l.order)
+	m.observeCut(l.place.Span, len(rows), c)
 	start := min(c.offset, len(rows))
 	end := start + min(c.count, len(rows)-start)
 	if start == end {
@@ -83,7 +87,7 @@ func (m *machine) arrange(rows []query.Row, l *layout, c cut) []query.Row {
 	for c.withTies && end < len(rows) && m.compareRows(rows[end-1], rows[end], l.order) == 0 {
 		end++
 	}
-	m.choose(m.splitsTie(rows, start, l) || m.splitsTie(rows, end, l))
+	m.noteTie(m.splitsTie(rows, start, l) || m.splitsTie(rows, end, l), l.place)
 	return rows[start:end]
 }
 
@@ -109,7 +113,7 @@ func (m *machine) firstOfEach(rows []query.Row, l *layout) []query.Row {
 		for end < len(rows) && m.compareRows(rows[start], rows[end], l.distinctOn) == 0 {
 			end++
 		}
-		m.choose(m.splitsTie(rows[start:end], 1, l))
+		m.noteTie(m.splitsTie(rows[start:end], 1, l), l.place)
 		kept = append(kept, rows[start])
 	}
 	return kept

@@ -130,7 +130,7 @@ func scaleInterval(v query.Value, factor *big.Rat) query.Value {
 }
 
 func clock(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
-	m.program.readsClock = true
+	m.readsClock = true
 	_, offset := m.now.Zone()
 	return momentAt(e.Type.Kind, m.now.Add(time.Duration(offset)*time.Second))
 }

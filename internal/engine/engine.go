@@ -13,6 +13,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"time"
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
@@ -50,6 +51,7 @@ type Engine struct {
 	machine *machine
 	tables  []table
 	closed  bool
+	clock   time.Time // zero for the real one
 
 	begin, commit *sqlite.Stmt
 }
@@ -94,6 +96,9 @@ func (e *Engine) Close() {
 	e.conn.Close()
 	e.closed = true
 }
+
+// SetClock makes every later run take place at one moment.
+func (e *Engine) SetClock(now time.Time) { e.clock = now }
 
 // Load replaces all rows. It checks no constraints, and keeps no reference to the slices of db.
 func (e *Engine) Load(db query.Database) error {

@@ -14,7 +14,7 @@ type program struct {
 	constants  []query.Value // parameter ?n is constants[n-1]
 	calls      []call
 	aggregates []aggregate
-	readsClock bool // in the latest run
+	probes     []Probe
 }
 
 // operation computes a value. The arguments are valid only during the call.
@@ -53,6 +53,9 @@ type run struct {
 
 	unstable   bool
 	chose      bool
+	tie        *Tie
+	readsClock bool
+	coverage   Coverage
 	irrational bool             // a value was computed in floating point
 	noisy      map[float64]bool // see noise.go
 	shortened  map[float64]bool // see shorten
@@ -81,7 +84,9 @@ func (m *machine) endLoad() { m.loadUnstable = m.unstable }
 func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now time.Time) {
 	m.run = run{ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
 		unstable: m.loadUnstable, args: m.args}
-	p.readsClock = false
+	if p.probes != nil {
+		m.coverage = newCoverage(p.probes)
+	}
 	for _, v := range p.constants {
 		m.encode(v)
 	}
@@ -98,7 +103,7 @@ func (m *machine) endRun() {
 // doubt marks the run as one that a real server need not repeat.
 func (m *machine) doubt(when bool) { m.unstable = m.unstable || when }
 
-// choose marks the run as one in which a real server could pick another of several rows or spellings.
+// choose marks the run as one in which a real server could pick another of several values or spellings.
 func (m *machine) choose(when bool) { m.chose = m.chose || when }
 
 // Tick enforces the limits, whatever was charged since the last one.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"qrhint/internal/engine/sqlite"
@@ -26,11 +25,17 @@ type Result struct {
 	// Ranks is nil without an outermost ORDER BY. It rises with the rows, and is equal for rows that tie.
 	Ranks []int
 	// Unstable says that on this database the rows depend on a choice that the server is free to make (a
-	// tie under LIMIT, DISTINCT ON, ROW_NUMBER, LAG or STRING_AGG), on its rounding, or on the clock.
+	// tie under LIMIT, DISTINCT ON, ROW_NUMBER, LAG or STRING_AGG), or on its rounding.
 	Unstable bool
 	// ByChoice says that the rows are Unstable only through the server's choice among rows or spellings,
-	// and not through rounding, overflow, locale or the clock.
+	// and not through rounding, overflow or locale.
 	ByChoice bool
+	// Tie is set if the only choice is among tied rows. The rows are then those of one way to choose.
+	Tie *Tie
+	// ReadsClock says that the rows may be others at another moment.
+	ReadsClock bool
+	// Coverage is set by a plan from PrepareProbed.
+	Coverage Coverage
 	// More says that rows beyond Limits.Rows were left out.
 	More bool
 	// Steps is the work done, in the unit of Limits.Steps. It is set even when Run returns an error.
@@ -47,11 +52,20 @@ type Plan struct {
 }
 
 // Prepare compiles a query. It returns an *UnsupportedError for one that is beyond the engine.
-func (e *Engine) Prepare(q *query.Query) (*Plan, error) {
+func (e *Engine) Prepare(q *query.Query) (*Plan, error) { return e.prepare(q, variant{}) }
+
+// variant is a way to run a query other than as it stands.
+type variant struct {
+	breaksTies, descending bool
+	probed                 bool
+}
+
+func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 	if e.closed {
 		return nil, errClosed
 	}
 	p := newPrinter(e.machine, hasInexactArithmetic(q))
+	p.variant = v
 	sql, l, limit := p.outermost(q)
 	plan, err := e.compile(p, sql)
 	if err != nil {
@@ -83,10 +97,6 @@ func (e *Engine) compile(p *printer, sql string) (*Plan, error) {
 // Close frees the plan.
 func (p *Plan) Close() { p.stmt.Close() }
 
-// clockShifts are the other moments at which a query that reads the clock is tried. They differ from now
-// in every field of a date, and allow for the server's time zone.
-var clockShifts = []time.Duration{-37*time.Hour - 61*time.Second, (400*24 + 13) * time.Hour}
-
 // Run runs the plan. It returns a *RuntimeError where the real server would fail too, ErrLimit, or the
 // context's error.
 func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
@@ -96,22 +106,11 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 	if err := ctx.Err(); err != nil {
 		return Result{}, err
 	}
-	now := time.Now()
-	result, err := p.runAt(ctx, limits, now)
-	if err != nil || !p.program.readsClock {
-		return result, err
+	now := p.engine.clock
+	if now.IsZero() {
+		now = time.Now()
 	}
-	for _, shift := range clockShifts {
-		if result.Unstable {
-			result.ByChoice = false
-			break
-		}
-		other, err := p.runAt(ctx, limits, now.Add(shift))
-		result.Steps += other.Steps
-		result.Unstable = err != nil || other.Unstable || !slices.Equal(result.Ranks, other.Ranks) ||
-			!slices.EqualFunc(result.Rows, other.Rows, sameRow)
-	}
-	return result, ctx.Err()
+	return p.runAt(ctx, limits, now)
 }
 
 func (l Limits) withDefaults() Limits {
@@ -130,11 +129,11 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
-	if err != nil && (m.unstable || m.chose) {
+	if err != nil && (m.unstable || m.chose || m.tie != nil) {
 		err = avoidable(err)
 	}
 	if err != nil {
-		return Result{Steps: limits.Steps - m.steps}, err
+		return Result{Steps: limits.Steps - m.steps, ReadsClock: m.readsClock}, err
 	}
 	rows = m.arrange(rows, p.layout, p.limit)
 	result := Result{More: len(rows) > limits.Rows, Steps: limits.Steps - m.steps}
@@ -142,7 +141,12 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)
 	}
-	result.Unstable, result.ByChoice = m.unstable || m.chose, m.chose && !m.unstable
+	free := m.chose || m.tie != nil
+	result.Unstable, result.ByChoice = m.unstable || free, free && !m.unstable
+	if !m.unstable && !m.chose {
+		result.Tie = m.tie
+	}
+	result.ReadsClock, result.Coverage = m.readsClock, m.coverage
 	for i, row := range result.Rows {
 		result.Rows[i] = row[:p.layout.width:p.layout.width]
 		if m.irrational {
@@ -156,7 +160,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 func (p *Plan) fetch(most int) ([]query.Row, error) {
 	m, types := p.engine.machine, p.layout.types
 	defer func() { m.steps -= p.stmt.Reset() % sqlite.TickSteps }()
-	streams := len(p.layout.order) == 0 && len(p.layout.distinctOn) == 0
+	streams := len(p.layout.order)+len(p.layout.distinctOn)+len(p.layout.tiebreak) == 0
 	var rows []query.Row
 	for mixed := false; p.limit.count > 0; {
 		if more, err := p.stmt.Step(); !more {
@@ -175,7 +179,7 @@ func (p *Plan) fetch(most int) ([]query.Row, error) {
 		}
 		mixed = mixed || !sameRow(row, rows[0])
 		if read := len(rows) - p.limit.offset; read > most || read > p.limit.count && mixed {
-			m.choose(read > p.limit.count)
+			m.noteTie(read > p.limit.count, p.layout.place)
 			break
 		}
 	}

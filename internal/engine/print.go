@@ -16,6 +16,9 @@ type printer struct {
 	err     error // the first construct that could not be printed
 	inexact bool  // the query has arithmetic that a real server rounds
 
+	variant
+	probing
+
 	demand    demand
 	summing   bool // inside an aggregate of MySQL's that adds
 	aliases   int
@@ -98,6 +101,7 @@ func (p *printer) outermost(q *query.Query) (string, *layout, cut) {
 	}
 	sql, l := p.unsorted(q)
 	if c, ok := constantCut(q); ok {
+		l.place.Outermost = true
 		return sql, l, c
 	}
 	return p.selectFrom(p.arranged(q, sql, l)), &layout{types: l.types, width: l.width, order: l.order}, noCut
@@ -154,6 +158,7 @@ func (p *printer) unsorted(q *query.Query) (string, *layout) {
 			l.distinctOn = append(l.distinctOn, sortKey{column: place(e), fold: e.Type.Fold})
 		}
 	}
+	p.watchCut(q, l)
 	return p.body(q, extra), l
 }
 

@@ -52,6 +52,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 			keys = append(keys, sortKey{len(args), key.Expr.Type.Fold, key.Desc, key.NullsFirst})
 			args, kinds = append(args, p.expr(key.Expr)), append(kinds, key.Expr.Type.Kind)
 		}
+		keys = append(keys, p.tiebreak(1)...)
 	}
 	start := p.m.accumulatorFor(e, keys)
 	if start == nil {
@@ -75,7 +76,7 @@ func (p *printer) window(e *query.Expr) string {
 		partition = "PARTITION BY " + list(keys)
 	}
 	ordered := partition + p.windowOrder(w)
-	over := " OVER (" + ordered + p.frame(w) + ")"
+	over := " OVER (" + ordered + p.windowTiebreak(e) + p.frame(w) + ")"
 
 	var sql string
 	switch about, _ := query.LookupFunction(e.Name); {
@@ -217,7 +218,7 @@ func (p *printer) watchPeers(e *query.Expr, sql, ordered string) string {
 		return sql
 	}
 	m := p.m
-	watch := p.aggregate(argumentKinds(used), p.exprs(used), func() accumulator { return &peers{m: m, mustBeOne: !alone} })
+	watch := p.aggregate(argumentKinds(used), p.exprs(used), func() accumulator { return &peers{m: m, at: e.Window.Span, mustBeOne: !alone} })
 	return "coalesce(" + watch + " OVER (" + ordered + " RANGE CURRENT ROW), " + sql + ")"
 }
 

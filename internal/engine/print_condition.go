@@ -53,6 +53,7 @@ func (p *printer) against(t tuple, other []query.Type) string {
 func ignoresPadding(t, other query.Type) bool { return other.Padded && !t.Padded && t.Length > 0 }
 
 func (p *printer) comparison(a tuple, operator string, b tuple) string {
+	b = p.probedBound(a, b)
 	if p.inexact && len(a.fields) == 1 && len(b.fields) == 1 && (mayBeInexact(a.types[0]) || mayBeInexact(b.types[0])) {
 		b.fields = []string{p.call([]query.Kind{query.Numeric, query.Numeric}, []string{a.fields[0], b.fields[0]}, p.m.watchTie)}
 	}

@@ -87,7 +87,7 @@ func (p *printer) unrounded(e *query.Expr) string {
 	case query.OpWindow:
 		return p.shown(e, p.window(e))
 	default:
-		return negated(p.condition(e), e.Negated)
+		return p.probedCondition(e)
 	}
 }
 

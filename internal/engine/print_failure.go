@@ -65,6 +65,9 @@ func (p *printer) anchors(sources []*query.Source) []string {
 func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
 	var early, late, fallible []string
 	mayFail := slices.ContainsFunc(conditions, canFail)
+	if p.probed && !mayFail && len(conditions) <= maxProbed {
+		return p.probedFilter(conditions, anchors)
+	}
 	// Of two parts that can fail, the other might be false.
 	defer p.skippable(mayFail && slices.ContainsFunc(conditions[slices.IndexFunc(conditions, canFail)+1:], canFail))()
 	for _, condition := range conditions {
@@ -91,6 +94,9 @@ func (p *printer) connective(e *query.Expr) string {
 		operator, decided = " OR ", "CASE %s WHEN 1 THEN 1"
 	}
 	defer p.skippable(true)()
+	if p.probed && !canFail(e) && len(e.Args) <= maxProbed {
+		return p.decision(e.Args, p.operandsOfDecision(e.Args), e.Op == query.OpOr)
+	}
 	operands := p.exprs(e.Args)
 	guards := slices.IndexFunc(e.Args[1:], canFail) + 1
 	if guards == 0 {

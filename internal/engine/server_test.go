@@ -148,7 +148,7 @@ func (s *server) judge(text string, plan *Plan) (outcome, string) {
 	switch {
 	case failed && serverErr != nil:
 		return bothFailed, ""
-	case failed && failure.Avoidable, err == nil && result.Unstable:
+	case failed && failure.Avoidable, err == nil && (result.Unstable || result.ReadsClock):
 		return doubted, ""
 	case err != nil:
 		return disagreed, fmt.Sprintf("engine: %v\nserver: %v", err, serverErr)

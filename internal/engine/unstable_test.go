@@ -19,6 +19,8 @@ func stability(result Result) string {
 		return "choice"
 	case result.Unstable:
 		return "doubt"
+	case result.ReadsClock:
+		return "clock"
 	}
 	return "stable"
 }
@@ -47,8 +49,8 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT name, sum(points) OVER (ORDER BY points ROWS 1 PRECEDING) FROM s": "choice",
 			"SELECT string_agg(name, ',') FROM s":                                     "choice",
 			"SELECT string_agg(name, ',' ORDER BY name) FROM s":                       "stable",
-			"SELECT current_date":                                                     "doubt",
-			"SELECT current_date > DATE '2001-01-01'":                                 "stable",
+			"SELECT current_date":                                                     "clock",
+			"SELECT current_date > DATE '2001-01-01'":                                 "clock",
 			"SELECT random()":                "doubt",
 			"SELECT 1 / 3.0 * 3 = 1":         "doubt",
 			"SELECT floor(1 / 3.0 * 3)":      "doubt",

@@ -46,6 +46,8 @@ type Table struct {
 	// CheckNames says what a message calls each of Checks, such as "CHECK (price > 0)".
 	CheckNames []string
 	Self       *Source
+	// Given holds the rows of a table that has the same ones in every database, and is nil for any other.
+	Given []Row
 
 	namespace string // the schema that qualified its name, if any
 }

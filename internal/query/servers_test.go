@@ -127,7 +127,7 @@ func treeRows(t *testing.T, e *engine.Engine, statement *query.Statement) (rows 
 		rows = append(rows, line)
 	}
 	slices.Sort(rows)
-	return rows, err == nil && !result.Unstable, err
+	return rows, err == nil && !result.Unstable && !result.ReadsClock, err
 }
 
 // serverRows runs a text, and fails unless it yields columns.

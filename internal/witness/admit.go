@@ -6,8 +6,8 @@ import (
 	"qrhint/internal/query"
 )
 
-// maxAncestry bounds the chain of parents made for one row.
-const maxAncestry = 12
+// extraAncestry bounds the chain of parents made for one row, beyond one in each table.
+const extraAncestry = 8
 
 // placed is a finished row on its way into the database.
 type placed struct {
@@ -18,7 +18,7 @@ type placed struct {
 // admitAll adds the rows that break no key, and then makes parents for those that lack them.
 func (b *builder) admitAll(batch []placed) {
 	batch = slices.DeleteFunc(batch, func(r placed) bool {
-		if b.clashes(r) {
+		if r.table.Given != nil || b.clashes(r) {
 			return true
 		}
 		b.enter(r)
@@ -59,13 +59,13 @@ func (b *builder) hasParent(r placed, fk query.ForeignKey) bool {
 func (b *builder) provideParent(r placed, fk query.ForeignKey) {
 	parent := b.tables[fk.Parent.Index]
 	cyclic := parent.rank >= r.table.rank
-	if b.ancestry < maxAncestry && (!cyclic || b.ancestry < 2 || len(b.db[parent.Index]) == 0) {
+	if parent.Given == nil && b.ancestry < len(b.tables)+extraAncestry && (!cyclic || b.ancestry < 2 || len(b.db[parent.Index]) == 0) {
 		cells := map[int]query.Value{}
 		for i, at := range fk.ParentColumns {
 			cells[at] = r.row[fk.Columns[i]]
 		}
 		b.ancestry++
-		p := b.newPlot()
+		p := b.newScenario()
 		p.sketchRow(parent, cells)
 		p.commit()
 		b.ancestry--

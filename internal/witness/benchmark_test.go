@@ -15,7 +15,7 @@ func BenchmarkFindNothing(b *testing.B) {
 			s := openShop(b, query.Postgres)
 			target, learner := s.parse(benchmarkJoin+"> 900 GROUP BY s.name"), s.parse(benchmarkJoin+">= 900.01 GROUP BY s.id")
 			for b.Loop() {
-				outcome, err := s.Find(b.Context(), target, learner, effort, nil)
+				outcome, err := s.Find(b.Context(), target, learner, effort, Leads{})
 				if err != nil || outcome.Found {
 					b.Fatal(outcome, err)
 				}

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"regexp"
 	"slices"
+	"time"
 
 	"qrhint/internal/query"
 )
@@ -11,16 +12,17 @@ import (
 // builder makes one database after another for a pair of queries. Every row enters through admitAll, so
 // keys and foreign keys hold unless the database is doubtful. CHECKs are only aimed at.
 type builder struct {
-	*survey
+	*analysis
 	random *rand.Rand
 	style  style
 
 	db       query.Database
-	entries  map[uint64]bool   // of every index of every row in db
-	claimed  map[uint64]*draft // keys of the plot being committed
-	palettes []palette         // by the id of a domain's first column
-	last     map[*query.Source]*draft
+	entries  map[uint64]bool        // of every index of every row in db
+	claimed  map[uint64]*pendingRow // keys of the scenario being committed
+	palettes []palette              // by the id of a domain's first column
+	last     map[*query.Source]*pendingRow
 	scalars  map[*query.Query][]*term
+	now      time.Time
 	patterns map[patternKey]*regexp.Regexp
 	doubtful bool // a row was changed after it had entered
 	ancestry int  // parents being made
@@ -47,11 +49,11 @@ type palette struct {
 	fresh  int // samples handed out as new
 }
 
-func newBuilder(s *survey, seed uint64) *builder {
+func newBuilder(s *analysis, seed uint64, now time.Time) *builder {
 	return &builder{
-		survey: s, random: rand.New(rand.NewPCG(seed, 0x77697473)),
-		entries: map[uint64]bool{}, claimed: map[uint64]*draft{}, palettes: make([]palette, len(s.columns)),
-		last: map[*query.Source]*draft{}, scalars: map[*query.Query][]*term{}, patterns: map[patternKey]*regexp.Regexp{},
+		analysis: s, now: now, random: rand.New(rand.NewPCG(seed, 0x77697473)),
+		entries: map[uint64]bool{}, claimed: map[uint64]*pendingRow{}, palettes: make([]palette, len(s.columns)),
+		last: map[*query.Source]*pendingRow{}, scalars: map[*query.Query][]*term{}, patterns: map[patternKey]*regexp.Regexp{},
 	}
 }
 
@@ -59,9 +61,7 @@ func (b *builder) chance(percent int) bool { return b.random.IntN(100) < percent
 
 // begin starts an empty database in a new style.
 func (b *builder) begin() {
-	b.db = make(query.Database, len(b.tables))
-	b.doubtful = false
-	clear(b.entries)
+	b.replace(nil)
 	clear(b.last)
 	clear(b.scalars)
 	choose := func(options ...int) int { return pick(b.random, options) }
@@ -85,14 +85,31 @@ func (b *builder) begin() {
 // resume starts a database with the rows of another, whose values fill the palettes.
 func (b *builder) resume(db query.Database) {
 	b.begin()
-	var batch []placed
 	for i, rows := range db {
-		for n, row := range rows {
-			batch = append(batch, placed{b.tables[i], slices.Clone(row)})
-			for _, c := range b.tables[i].columns {
-				if n < smallGroup {
-					b.remember(c, row[c.index])
-				}
+		for _, c := range b.tables[i].columns {
+			for _, row := range rows[:min(len(rows), smallGroup)] {
+				b.remember(c, row[c.index])
+			}
+			if p := b.paletteOf(c); len(rows) > smallGroup {
+				p.fresh = max(p.fresh, 2*len(rows))
+			}
+		}
+	}
+	b.replace(db)
+}
+
+// replace exchanges the rows at hand for those of db, and keeps the palettes.
+func (b *builder) replace(db query.Database) {
+	b.db, b.doubtful = b.completed(nil), false
+	clear(b.entries)
+	var batch []placed
+	for _, t := range b.tables {
+		for _, row := range t.Given {
+			b.enter(placed{t, row})
+		}
+		if t.Given == nil && db != nil {
+			for _, row := range db[t.Index] {
+				batch = append(batch, placed{t, slices.Clone(row)})
 			}
 		}
 	}
@@ -202,16 +219,14 @@ func (b *builder) oddity(c *column, palette []query.Value) query.Value {
 	}
 	switch kind := like.Kind; {
 	case kind == query.Text:
-		return query.TextValue(pick(b.random, []string{
-			"", otherCase(like.Text), otherCase(like.Text), " " + like.Text, like.Text + " Jr", "É" + like.Text,
-		}))
+		return query.TextValue(b.oddText(like.Text))
 	case kind.IsNumber() && b.chance(70):
 		return intValue(pick(b.random, []int64{0, 0, 0, -1, -1, -2, -7, -100, 99, 1000, 20011}))
 	case kind.IsMoment():
 		field := pick(b.random, []string{"year", "year", "month"})
 		v, _ := advanced(like, field, pick(b.random, []float64{-1, 0, 0, 1, 1, -30, 12}))
 		v, _ = periodEdge(v, field, b.random.IntN(3)-1)
-		return v
+		return b.withFraction(v)
 	}
 	v, _ := beside(like, c.Type, 1+b.random.IntN(7))
 	return v

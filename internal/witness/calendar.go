@@ -12,10 +12,10 @@ func dayValue(year, month, day int) query.Value {
 	return query.WholeValue(query.Date, at.Unix()/query.SecondsPerDay)
 }
 
-// today stands for the clock. A difference counts only if it lasts, so it is taken to be years out.
+// today is what the clock reads.
 func (b *builder) today(kind query.Kind) query.Value {
-	v, _ := convert(dayValue(time.Now().Year()+pick(b.random, []int{-2, 4}), 1, 1), kind)
-	return v
+	_, offset := b.now.Zone()
+	return inKind(b.now.Unix()+int64(offset), kind)
 }
 
 func extract(field string, v query.Value) (query.Value, bool) {

@@ -75,7 +75,7 @@ func (s *shop) data(inserts string) query.Database {
 func (s *shop) example(target, learner *query.Query) *Counterexample {
 	s.t.Helper()
 	for _, effort := range []Effort{Quick, Thorough} {
-		outcome, err := s.Find(s.t.Context(), target, learner, effort, nil)
+		outcome, err := s.Find(s.t.Context(), target, learner, effort, Leads{})
 		if err != nil {
 			s.t.Fatal(err)
 		}
@@ -92,11 +92,11 @@ func (s *shop) example(target, learner *query.Query) *Counterexample {
 
 func (s *shop) separates(target, learner *query.Query, db query.Database) bool {
 	s.t.Helper()
-	differ, err := s.Separates(s.t.Context(), target, learner, db)
+	comparison, err := s.Compare(s.t.Context(), target, learner, db)
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	return differ
+	return comparison == Differ
 }
 
 // pair is one learner's line of a file of cases.

@@ -10,34 +10,38 @@ import (
 
 // compare judges the learner's answer against a target's answer that is not unsure.
 func compare(target, learner *query.Query, expected, actual *answer) finding {
-	f := finding{gap: void, expected: expected, actual: actual}
+	f := finding{difference: inconclusive, expected: expected, actual: actual}
 	switch {
+	case actual.endless && !hasContent(expected.Rows):
+		// A server may never start the recursion, if what it is joined to is empty.
 	case actual.failure != "":
-		f.gap = faint
+		f.difference = weak
+	case actual.mayFail != "":
+		f.doubt = &Doubt{Kind: MayFail, Detail: actual.mayFail}
 	case actual.certainty == unsure:
 	case len(target.Columns) != len(learner.Columns) && len(expected.Rows)+len(actual.Rows) == 0:
-		f.gap = faint
+		f.difference = weak
 	case len(target.Columns) != len(learner.Columns), len(expected.Rows) != len(actual.Rows):
-		f.gap = plain
+		f.difference = strong
 	case expected.certainty == sure && actual.certainty == sure:
-		eye := eyeFor(target, learner)
-		if f.gap = eye.compareBags(expected.Rows, actual.Rows); f.gap == same && expected.Ranks != nil {
-			f.gap, f.actual = eye.compareOrders(expected, actual)
-			f.orderOnly = f.gap > same
+		comparer := comparerFor(target, learner)
+		if f.difference = comparer.compareBags(expected.Rows, actual.Rows); f.difference == agreement && expected.Ranks != nil {
+			f.difference, f.actual = comparer.compareOrders(expected, actual)
+			f.orderOnly = f.difference > agreement
 		}
 	}
 	return f
 }
 
-// eye tells values apart as a person would: it overlooks 2 against 2.0, trailing spaces, a date against
+// comparer tells values apart as a person would: it overlooks 2 against 2.0, trailing spaces, a date against
 // its midnight, and the last digits of a fraction, in which servers differ.
-type eye struct {
+type comparer struct {
 	tolerance float64
 	fold      bool // the server sorts text ignoring case
 }
 
-func eyeFor(queries ...*query.Query) eye {
-	e := eye{tolerance: 1e-12}
+func comparerFor(queries ...*query.Query) comparer {
+	e := comparer{tolerance: 1e-12}
 	for _, q := range queries {
 		for _, field := range q.Columns {
 			if field.Type.Kind == query.Float {
@@ -51,7 +55,7 @@ func eyeFor(queries ...*query.Query) eye {
 
 func counts(k query.Kind) bool { return k.IsNumber() || k == query.Bool }
 
-func (e eye) sameValue(v, w query.Value) bool {
+func (e comparer) sameValue(v, w query.Value) bool {
 	switch {
 	case v.IsNull() || w.IsNull():
 		return v.Kind == w.Kind
@@ -70,35 +74,35 @@ func (e eye) sameValue(v, w query.Value) bool {
 
 func isSpan(k query.Kind) bool { return k == query.Time || k == query.Interval }
 
-func (e eye) sameRow(a, b query.Row) bool { return slices.EqualFunc(a, b, e.sameValue) }
+func (e comparer) sameRow(a, b query.Row) bool { return slices.EqualFunc(a, b, e.sameValue) }
 
 // looksAlike also overlooks the types of values that are spelled alike.
-func (e eye) looksAlike(a, b query.Row) bool {
+func (e comparer) looksAlike(a, b query.Row) bool {
 	return slices.EqualFunc(a, b, func(v, w query.Value) bool {
 		return e.sameValue(v, w) || v.Kind != w.Kind && v.String() == w.String()
 	})
 }
 
 // sortsAlike also overlooks what no ORDER BY could decide.
-func (e eye) sortsAlike(a, b query.Row) bool {
+func (e comparer) sortsAlike(a, b query.Row) bool {
 	return slices.EqualFunc(a, b, func(v, w query.Value) bool {
 		return e.sameValue(v, w) || e.fold && v.Kind == query.Text && w.Kind == query.Text && query.Fold(v.Text) == query.Fold(w.Text)
 	})
 }
 
 // compareBags takes two lists of one length.
-func (e eye) compareBags(a, b []query.Row) gap {
+func (e comparer) compareBags(a, b []query.Row) difference {
 	if slices.EqualFunc(a, b, e.sameRow) {
-		return same
+		return agreement
 	}
 	a, b = withoutCommon(a, b)
 	switch {
 	case matchUp(a, b, e.sameRow):
-		return same
+		return agreement
 	case matchUp(a, b, e.looksAlike):
-		return faint
+		return weak
 	}
-	return plain
+	return strong
 }
 
 // withoutCommon drops the rows that are exactly equal, so that few are left to be matched one by one.
@@ -139,21 +143,21 @@ func matchUp(a, b []query.Row, equal func(x, y query.Row) bool) bool {
 // compareOrders takes equal bags, and returns the learner's rows in a wrong order if the query allows one.
 // Only a database on which the target allows a single order counts: two of its rows are then a witness
 // that needs no explaining.
-func (e eye) compareOrders(expected, actual *answer) (gap, *answer) {
+func (e comparer) compareOrders(expected, actual *answer) (difference, *answer) {
 	if openTie(expected, e.sameRow) > 0 {
-		return same, actual
+		return agreement, actual
 	}
 	if !slices.EqualFunc(expected.Rows, actual.Rows, e.sortsAlike) {
-		return plain, actual
+		return strong, actual
 	}
 	at := openTie(actual, e.sortsAlike)
 	if at == 0 {
-		return same, actual
+		return agreement, actual
 	}
 	swapped := *actual
 	swapped.Rows = slices.Clone(actual.Rows)
 	swapped.Rows[at-1], swapped.Rows[at] = actual.Rows[at], actual.Rows[at-1]
-	return faint, &swapped
+	return weak, &swapped
 }
 
 // openTie is the first row that differs from the one before it and may change places with it, or else 0.

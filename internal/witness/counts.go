@@ -22,7 +22,7 @@ func isCount(e *query.Expr) bool {
 	return false
 }
 
-func (s *survey) noteCount(q *query.Query, v query.Value) {
+func (s *analysis) noteCount(q *query.Query, v query.Value) {
 	if !v.Kind.IsNumber() || q == nil || float(v) < 1 || float(v) > maxGroup {
 		return
 	}
@@ -34,13 +34,13 @@ func (s *survey) noteCount(q *query.Query, v query.Value) {
 	}
 }
 
-func (s *survey) noteThreshold(aggregate *query.Expr, bound query.Value) {
+func (s *analysis) noteThreshold(aggregate *query.Expr, bound query.Value) {
 	if bound.Kind.IsNumber() && float(bound) > smallGroup && len(s.thresholds) < maxThresholds {
 		s.thresholds = append(s.thresholds, threshold{s.side, aggregate, float(bound)})
 	}
 }
 
-func (s *survey) noteLimit(q *query.Query) {
+func (s *analysis) noteLimit(q *query.Query) {
 	var rows int64
 	for _, e := range []*query.Expr{q.Offset, q.Limit} {
 		if e != nil {
@@ -52,7 +52,7 @@ func (s *survey) noteLimit(q *query.Query) {
 }
 
 // boundedSum is the SUM that e stands for, if a CHECK may keep its column too small for one row to do.
-func (s *survey) boundedSum(e *query.Expr) *query.Expr {
+func (s *analysis) boundedSum(e *query.Expr) *query.Expr {
 	switch {
 	case e.Op == query.OpScalar && e.Query.Select != nil:
 		return s.boundedSum(e.Query.Select.Items[0].Expr)
@@ -65,7 +65,7 @@ func (s *survey) boundedSum(e *query.Expr) *query.Expr {
 }
 
 // noteScaled finds what x must be for x * 2 or x + 1 to reach a bound.
-func (s *survey) noteScaled(e *query.Expr, bound query.Value) {
+func (s *analysis) noteScaled(e *query.Expr, bound query.Value) {
 	inverses := map[query.Op]query.Op{query.OpAdd: query.OpSub, query.OpSub: query.OpAdd, query.OpMul: query.OpDiv, query.OpDiv: query.OpMul}
 	inverse, ok := inverses[e.Op]
 	if !ok {

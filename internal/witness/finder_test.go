@@ -58,7 +58,7 @@ func TestSeparates(t *testing.T) {
 	}
 }
 
-func TestAnUnlawfulDatabaseSeparatesNothing(t *testing.T) {
+func TestAnIllegalDatabaseSeparatesNothing(t *testing.T) {
 	s := openShop(t, query.Postgres)
 	target, learner := s.parse("SELECT id FROM product"), s.parse("SELECT DISTINCT id FROM product")
 	db, product := s.data(twoToys), s.schema.Table("product").Index
@@ -80,14 +80,14 @@ func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		search := newSearch(j, newSurvey(s.layout, target, learner), Thorough)
+		search := newSearch(j, analyse(s.layout, target, learner), Thorough)
 		for round := range 24 {
 			search.compose(round, nil)
 			db := search.withoutViolations(search.db)
 			if err := s.engine.Violation(db); err != nil {
 				t.Fatalf("%s, round %d: %v in\n%s", p.place, round, err, s.schema.Inserts(db))
 			}
-			search.lively = append(search.lively, db)
+			search.seeds = append(search.seeds, db)
 			if made++; countRows(db) == countRows(search.db) {
 				whole++
 			}
@@ -105,7 +105,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 		p := pairs[i]
 		answer := func(s *shop) (Outcome, string) {
 			target, learner := s.parse(p.target), s.parse(p.learner)
-			outcome, err := s.Find(t.Context(), target, learner, Quick, nil)
+			outcome, err := s.Find(t.Context(), target, learner, Quick, Leads{})
 			if err != nil || !outcome.Found {
 				return outcome, ""
 			}
@@ -129,7 +129,7 @@ func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
 		t.Fatal("the case is too easy to show what a sketch does")
 	}
 	sketch := query.Sketch{{Table: s.schema.Table("clerk"), Cells: map[int]query.Value{5: intValue(123)}}}
-	outcome, err := s.Find(t.Context(), target, learner, Thorough, []query.Sketch{sketch})
+	outcome, err := s.Find(t.Context(), target, learner, Thorough, Leads{Sketches: []query.Sketch{sketch}})
 	if err != nil || !outcome.Found || s.engine.Violation(outcome.Database) != nil {
 		t.Errorf("Find = %v, %v", outcome, err)
 	}
@@ -142,7 +142,7 @@ func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
 		{Table: product, Cells: map[int]query.Value{0: intValue(1), 1: {}, 2: query.TextValue("car")}},
 		{Table: product, Cells: map[int]query.Value{0: intValue(1), 3: intValue(1e9), 4: query.TextValue("x!17")}},
 	}
-	b := newBuilder(newSurvey(s.layout, s.parse("SELECT * FROM product"), s.parse("SELECT 1")), 1)
+	b := newBuilder(analyse(s.layout, s.parse("SELECT * FROM product"), s.parse("SELECT 1")), 1, s.now)
 	b.begin()
 	b.addSketch(sketch)
 	if err := s.engine.Violation(b.db); err != nil || len(b.db[product.Index]) != 1 {
@@ -196,16 +196,16 @@ func TestErrors(t *testing.T) {
 	target := s.parse("SELECT id FROM product")
 	var unsupported *engine.UnsupportedError
 	beyond := s.parse("SELECT lag(id, id) OVER () FROM product")
-	if _, err := s.Find(t.Context(), target, beyond, Quick, nil); !errors.As(err, &unsupported) {
+	if _, err := s.Find(t.Context(), target, beyond, Quick, Leads{}); !errors.As(err, &unsupported) {
 		t.Errorf("Find on a query that cannot be run = %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := s.Find(ctx, target, target, Thorough, nil); !errors.Is(err, context.Canceled) {
+	if _, err := s.Find(ctx, target, target, Thorough, Leads{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("Find after a cancel = %v", err)
 	}
 	endless := s.parse("WITH RECURSIVE r AS (SELECT 1 n UNION ALL SELECT n + 1 FROM r) SELECT max(n) FROM r")
-	if outcome, err := s.Find(t.Context(), target, endless, Thorough, nil); err != nil || outcome.Found || outcome.Tried > 0 {
+	if outcome, err := s.Find(t.Context(), target, endless, Thorough, Leads{}); err != nil || outcome.Found || outcome.Tried > 0 {
 		t.Errorf("Find on a query that never ends = %v, %v", outcome, err)
 	}
 }
@@ -219,8 +219,8 @@ func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
 		"SELECT guest FROM visit ORDER BY minutes LIMIT 1": false,
 		"SELECT max(guest) FROM visit":                     false,
 	} {
-		if got, err := s.Agrees(t.Context(), target, s.parse(learner), db); got != want || err != nil {
-			t.Errorf("%s: %t, %v", learner, got, err)
+		if got, err := s.Compare(t.Context(), target, s.parse(learner), db); (got == Agree) != want || err != nil {
+			t.Errorf("%s: %d, %v", learner, got, err)
 		}
 	}
 }

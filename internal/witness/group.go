@@ -7,7 +7,7 @@ import (
 )
 
 // copies picks how many times to pass through a block.
-func (p *plot) copies(q *query.Query) int {
+func (p *scenario) copies(q *query.Query) int {
 	counts := p.counts[q]
 	if p.size > 0 && slices.ContainsFunc(counts, func(n int) bool { return n-1 <= p.size && p.size <= n+1 }) {
 		n := p.size
@@ -31,7 +31,7 @@ func (p *plot) copies(q *query.Query) int {
 
 // plantBlock passes through FROM and WHERE one or more times. The later passes share some rows with the
 // first, and may agree with it on what the block groups, sorts or returns.
-func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
+func (p *scenario) plantBlock(q *query.Query, outer *scope) []*term {
 	block := q.Select
 	roles := p.castRoles(q)
 	copies := max(p.copies(q), len(roles))
@@ -46,7 +46,7 @@ func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 		shared, apart := p.sharedKeys(q, copies), p.distinctArguments(q)
 		anchors := p.lowerAll(shared, first)
 		focus := p.focus
-		if p.twist != twistNone && (copies > smallGroup || p.chance(70)) && !p.aimsAt(block.HavingClause) {
+		if p.focusMutation != asWritten && (copies > smallGroup || p.chance(70)) && !p.aimsAt(block.HavingClause) {
 			p.focus = nil
 		}
 		for len(first.group) < copies && p.room > 0 {
@@ -77,7 +77,7 @@ func (p *plot) plantBlock(q *query.Query, outer *scope) []*term {
 
 // castRoles picks guards, such as the c of SUM(CASE WHEN c …), for the passes through a block to meet one
 // each. Guards mostly exclude each other, so a pass that tried to meet several would meet none.
-func (p *plot) castRoles(q *query.Query) []uint64 {
+func (p *scenario) castRoles(q *query.Query) []uint64 {
 	var roles []uint64
 	if guards := p.guards[q]; len(guards) > 1 && p.chance(70) {
 		for _, i := range p.random.Perm(len(guards)) {
@@ -94,7 +94,7 @@ func (p *plot) castRoles(q *query.Query) []uint64 {
 
 // lineUp mostly puts the latest pass through a block beyond the one before it in a window's order, and
 // on the side of the first pass to which LAG or LEAD looks.
-func (p *plot) lineUp(q *query.Query, passes []*scope) {
+func (p *scenario) lineUp(q *query.Query, passes []*scope) {
 	if len(p.overs[q]) == 0 || len(p.overs[q][0].OrderBy) == 0 || len(passes) > smallGroup || p.chance(25) {
 		return
 	}
@@ -106,7 +106,7 @@ func (p *plot) lineUp(q *query.Query, passes []*scope) {
 }
 
 // sharedKeys picks the expressions on which the passes through a block agree.
-func (p *plot) sharedKeys(q *query.Query, copies int) []*query.Expr {
+func (p *scenario) sharedKeys(q *query.Query, copies int) []*query.Expr {
 	var keys []*query.Expr
 	block := q.Select
 	limited := q.Limit != nil || q.Offset != nil
@@ -135,7 +135,7 @@ func (p *plot) sharedKeys(q *query.Query, copies int) []*query.Expr {
 
 // distinctArguments picks the expressions that take a new value in each pass, so that a count of
 // distinct values, of groups or of ranks grows with the passes.
-func (p *plot) distinctArguments(q *query.Query) []*query.Expr {
+func (p *scenario) distinctArguments(q *query.Query) []*query.Expr {
 	var args []*query.Expr
 	if len(p.counts[q]) == 0 || p.chance(25) {
 		return nil

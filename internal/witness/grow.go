@@ -62,31 +62,36 @@ func (b *builder) newPart(r placed, linked []int) part {
 
 // grow applies a growth so many times. Renewed cells get values of their own if apart, else any.
 func (b *builder) grow(g growth, times int, apart bool) {
-	p := b.newPlot()
+	p := b.newScenario()
 	for range times {
 		var link query.Value
 		if g.parts[0].linked != nil {
 			link = b.fresh(g.seed)
 		}
 		for _, part := range g.parts {
-			cells := make(map[int]query.Value, len(part.row))
-			for i, v := range part.row {
-				if slices.Contains(part.linked, i) {
-					cells[i] = link
-				} else if !slices.Contains(part.renewed, i) {
-					cells[i] = v
-				}
-			}
-			d := p.sketchRow(part.table, cells)
-			d.twin = nil
-			for _, i := range part.renewed {
-				if apart {
-					p.refresh(d.cell(i))
-				}
-			}
+			p.copyPart(part, link, apart)
 		}
 	}
 	p.commit()
+}
+
+// copyPart starts a copy of a row with link in its linked cells.
+func (p *scenario) copyPart(part part, link query.Value, apart bool) {
+	cells := make(map[int]query.Value, len(part.row))
+	for i, v := range part.row {
+		if slices.Contains(part.linked, i) {
+			cells[i] = link
+		} else if !slices.Contains(part.renewed, i) {
+			cells[i] = v
+		}
+	}
+	d := p.sketchRow(part.table, cells)
+	d.twin = nil
+	for _, i := range part.renewed {
+		if apart {
+			p.refresh(d.cell(i))
+		}
+	}
 }
 
 // multiply adds copies of some rows.
@@ -98,13 +103,17 @@ func (b *builder) multiply(copies int) {
 
 // replicate adds copies of the whole database that have keys of their own, and new values in some other
 // domains too. What gave a result one row or group then gives it several.
-func (b *builder) replicate(copies int) {
-	original := slices.Clone(b.db)
+func (b *builder) replicate(copies int) { b.replicateFrom(slices.Clone(b.db), copies) }
+
+func (b *builder) replicateFrom(original query.Database, copies int) {
 	renewed := map[*domain]bool{}
 	for i, d := range b.domains {
 		if d != nil && d.columns[0].id == i {
 			keyed := slices.ContainsFunc(d.columns, func(c *column) bool { return c.keyed && c.listed == nil })
-			free := len(d.constants)+len(d.patterns) == 0 && !d.columns[0].checked
+			free := len(d.constants)+len(d.patterns) == 0 && (!d.columns[0].checked || b.chance(70))
+			if slices.ContainsFunc(d.columns, func(c *column) bool { return c.table.Given != nil && c.referred }) {
+				continue
+			}
 			renewed[d] = keyed && (free || b.chance(70)) && b.chance(90) || free && b.chance(70)
 		}
 	}

@@ -1,7 +1,6 @@
 package witness
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -13,9 +12,9 @@ import (
 // the aggregates that have to reach a threshold, and only a growth that moves them is taken to full size.
 
 const (
-	rehearsals   = 300
-	largeBudget  = 4_000_000
-	budgetPerRow = 30_000
+	rehearsals     = 300
+	maxLargeBudget = 4_000_000
+	budgetPerRow   = 30_000
 )
 
 // threshold is a constant with which a count or a sum is compared.
@@ -48,9 +47,8 @@ func gaugeQuery(e *query.Expr) *query.Query {
 	return q
 }
 
-// tryLargeGroups works on a budget of its own.
-func (s *search) tryLargeGroups(sketches []query.Sketch) {
-	left := s.budget - s.judge.work
+// largeBudget is the work that the queries' largest count calls for.
+func (s *search) largeBudget() int {
 	largest := 0.0
 	for _, t := range s.thresholds {
 		largest = max(largest, t.bound)
@@ -58,7 +56,13 @@ func (s *search) tryLargeGroups(sketches []query.Sketch) {
 	if len(s.sizes) > 0 {
 		largest = max(largest, float64(slices.Max(s.sizes)))
 	}
-	s.budget = s.judge.work + int(min(largeBudget, budgetPerRow*largest))
+	return int(min(maxLargeBudget, budgetPerRow*largest))
+}
+
+// tryLargeGroups works on a budget of its own.
+func (s *search) tryLargeGroups(sketches []query.Sketch) {
+	left := s.budget - s.judge.work
+	s.budget = s.judge.work + s.largeBudget()
 	s.plantLimits()
 	var gauges []gauge
 	for _, t := range s.thresholds {
@@ -74,7 +78,7 @@ func (s *search) tryLargeGroups(sketches []query.Sketch) {
 		if round%3 == 0 && len(sketches) > 0 {
 			s.addSketch(pick(s.random, sketches))
 		} else {
-			s.addPlot(0)
+			s.addScenario(0)
 		}
 		if s.rehearse(gauges, gauges[alike%len(gauges)], alike == 0 || round > rehearsals/2) {
 			alike++
@@ -147,7 +151,7 @@ func (s *search) scale(g growth, by gauge, reading, pace float64) {
 
 func (s *search) readAll(gauges []gauge) []float64 {
 	readings := make([]float64, len(gauges))
-	subject := newSubject(s.db)
+	subject := s.judge.newSubject(s.db)
 	s.judge.charge(subject)
 	if s.judge.load(subject) != nil {
 		return readings
@@ -182,29 +186,14 @@ func (s *search) plantLimits() {
 
 // reach aims at a result of so many rows, by planting them or by copying a small database that gives some.
 func (s *search) reach(size int, copying bool) {
-	if copying && len(s.lively) > 0 {
-		s.resume(slices.MinFunc(s.lively[s.random.IntN(len(s.lively)):], func(a, b query.Database) int {
+	if copying && len(s.seeds) > 0 {
+		s.resume(slices.MinFunc(s.seeds[s.random.IntN(len(s.seeds)):], func(a, b query.Database) int {
 			return countRows(a) - countRows(b)
 		}))
 		s.replicate(min(size-1, 2*maxGroup/max(countRows(s.db), 1)))
 	} else {
 		s.begin()
-		s.addPlot(size)
+		s.addScenario(size)
 	}
 	s.submit()
-}
-
-// exceedLimit is for a LIMIT that only one query has, where each row of the result takes many to make. It
-// comes last, with a budget of its own, since such a row may be found late.
-func (s *search) exceedLimit() {
-	const tries = 8
-	limit := cmp.Or(s.queries[0].Limit, s.queries[1].Limit)
-	if limit == nil || s.queries[0].Limit != nil && s.queries[1].Limit != nil || len(s.lively) == 0 {
-		return
-	}
-	n, _ := whole(limit.Value)
-	s.budget = s.judge.work + budgetPerRow*mediumGroup
-	for try := 0; try < tries && 1 < n && n <= mediumGroup && !s.done(); try++ {
-		s.reach(int(n)+1, true)
-	}
 }

@@ -108,6 +108,9 @@ func (t *table) readConstraints() {
 		own[i] = i
 	}
 	for _, check := range t.Checks {
+		if t.Given != nil {
+			break
+		}
 		for _, e := range check.Conjuncts() {
 			t.addRule(rule{e, t.Self, own})
 		}
@@ -236,7 +239,13 @@ func (l *layout) without(db query.Database, t int, drop func(i int) bool) query.
 	return l.withoutOrphans(less)
 }
 
-// padded gives db an entry for every table.
-func (l *layout) padded(db query.Database) query.Database {
-	return slices.Concat(db, make(query.Database, max(0, len(l.tables)-len(db))))
+// completed gives db an entry for every table, and each given table its own rows.
+func (l *layout) completed(db query.Database) query.Database {
+	db = slices.Concat(db, make(query.Database, max(0, len(l.tables)-len(db))))
+	for _, t := range l.tables {
+		if t.Given != nil {
+			db[t.Index] = t.Given
+		}
+	}
+	return db
 }

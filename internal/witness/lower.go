@@ -2,7 +2,7 @@ package witness
 
 import "qrhint/internal/query"
 
-func (p *plot) lowerAll(exprs []*query.Expr, s *scope) []*term {
+func (p *scenario) lowerAll(exprs []*query.Expr, s *scope) []*term {
 	terms := make([]*term, len(exprs))
 	for i, e := range exprs {
 		terms[i] = p.lower(e, s)
@@ -11,7 +11,7 @@ func (p *plot) lowerAll(exprs []*query.Expr, s *scope) []*term {
 }
 
 // lower turns an expression into a term. On the way it picks an arm of each CASE and plants each subquery.
-func (p *plot) lower(e *query.Expr, s *scope) *term {
+func (p *scenario) lower(e *query.Expr, s *scope) *term {
 	switch e.Op {
 	case query.OpConst:
 		return constant(e.Value)
@@ -80,7 +80,7 @@ func (s *scope) lookUp(e *query.Expr) *term {
 }
 
 // plantScalar mostly plants a subquery that needs no outer row just once, since a second row is an error.
-func (p *plot) plantScalar(q *query.Query, s *scope) []*term {
+func (p *scenario) plantScalar(q *query.Query, s *scope) []*term {
 	fields, planted := p.scalars[q]
 	if planted && !p.aimsAt(q.Span) && p.chance(75) {
 		return fields
@@ -93,14 +93,14 @@ func (p *plot) plantScalar(q *query.Query, s *scope) []*term {
 }
 
 // meets decides a condition that may go either way: by the role of the pass, or else by chance.
-func (p *plot) meets(e *query.Expr, s *scope, percent int) bool {
+func (p *scenario) meets(e *query.Expr, s *scope, percent int) bool {
 	if s != nil && s.role != 0 {
 		return s.role == p.signature(e)
 	}
 	return s != nil && s.crowded || p.chance(percent)
 }
 
-func (p *plot) lowerCase(e *query.Expr, s *scope) *term {
+func (p *scenario) lowerCase(e *query.Expr, s *scope) *term {
 	arms := len(e.Args) / 2
 	taken := p.random.IntN(arms + 1)
 	if s != nil && s.crowded {
@@ -126,7 +126,7 @@ func (p *plot) lowerCase(e *query.Expr, s *scope) *term {
 	return p.lower(e.Args[2*taken+1], s)
 }
 
-func (p *plot) lowerAggregate(e *query.Expr, s *scope) *term {
+func (p *scenario) lowerAggregate(e *query.Expr, s *scope) *term {
 	for s != nil && s.block != e.Block {
 		s = s.outer
 	}
@@ -155,7 +155,7 @@ func (p *plot) lowerAggregate(e *query.Expr, s *scope) *term {
 }
 
 // lowerWindow takes the passes through the block for the window's partition.
-func (p *plot) lowerWindow(e *query.Expr, s *scope) *term {
+func (p *scenario) lowerWindow(e *query.Expr, s *scope) *term {
 	if len(e.Args) == 0 || isCount(e) {
 		return opaque()
 	}

@@ -7,9 +7,9 @@ import (
 	"qrhint/internal/query"
 )
 
-// sketchRow drafts a row with the given cells pinned, save those that its columns cannot hold.
-func (p *plot) sketchRow(t *table, cells map[int]query.Value) *draft {
-	d := p.newDraft(t)
+// sketchRow starts a row with the given cells pinned, save those that its columns cannot hold.
+func (p *scenario) sketchRow(t *table, cells map[int]query.Value) *pendingRow {
+	d := p.newPendingRow(t)
 	for i, c := range t.columns {
 		if v, given := cells[i]; given {
 			if v, ok := p.accept(c, v); ok {
@@ -34,7 +34,7 @@ func (b *builder) addSketch(sketch query.Sketch) {
 			rows = append(rows, row)
 		}
 	}
-	p := b.newPlot()
+	p := b.newScenario()
 	for _, row := range rows {
 		p.sketchRow(b.tables[row.Table.Index], row.Cells)
 	}
@@ -49,10 +49,10 @@ func shareKey(a, b query.SketchRow) bool {
 
 // addNoise adds rows that aim at nothing.
 func (b *builder) addNoise(most int) {
-	p := b.newPlot()
+	p := b.newScenario()
 	for _, t := range b.used {
 		for range b.random.IntN(most + 1) {
-			p.newDraft(t)
+			p.newPendingRow(t)
 		}
 	}
 	p.commit()
@@ -61,7 +61,7 @@ func (b *builder) addNoise(most int) {
 // someRow picks a row of a table that a query reads.
 func (b *builder) someRow(db query.Database) (*table, int, bool) {
 	for range 2 * len(b.used) {
-		if t := pick(b.random, b.used); len(db[t.Index]) > 0 {
+		if t := pick(b.random, b.used); len(db[t.Index]) > 0 && t.Given == nil {
 			return t, b.random.IntN(len(db[t.Index])), true
 		}
 	}
@@ -94,8 +94,7 @@ func (b *builder) mutate(db query.Database) {
 }
 
 func (b *builder) withCellChanged(db query.Database, t *table, at int) query.Database {
-	c := b.someColumn(t)
-	row := slices.Clone(db[t.Index][at])
+	c, row := b.someColumn(t), db[t.Index][at]
 	v := b.pooled(c, b.random.IntN(b.paletteOf(c).width+1))
 	switch step := b.random.IntN(4); {
 	case step == 0 && !c.NotNull:
@@ -105,9 +104,18 @@ func (b *builder) withCellChanged(db query.Database, t *table, at int) query.Dat
 	case step == 2:
 		v = b.oddity(c, b.paletteOf(c).values)
 	}
-	if v, ok := b.accept(c, v); ok {
-		row[c.index] = v
+	return b.withCell(db, c, at, v)
+}
+
+// withCell is db with one cell changed, if its column can hold the value.
+func (b *builder) withCell(db query.Database, c *column, at int, v query.Value) query.Database {
+	v, ok := b.accept(c, v)
+	if !ok {
+		return db
 	}
+	t := c.table
+	row := slices.Clone(db[t.Index][at])
+	row[c.index] = v
 	t.Derive(row)
 	changed := slices.Clone(db)
 	changed[t.Index] = slices.Clone(db[t.Index])

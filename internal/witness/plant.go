@@ -6,43 +6,43 @@ import (
 	"qrhint/internal/query"
 )
 
-// maxDrafts bounds the rows of one plot, beyond those that reach a count.
-const maxDrafts = 40
+// maxPendingRows bounds the rows of one scenario, beyond those that reach a count.
+const maxPendingRows = 40
 
-// plot is a set of rows planted together, with the goals that make them pass through a query.
-type plot struct {
+// scenario is a set of rows planted together, with the goals that make them pass through a query.
+type scenario struct {
 	*builder
-	drafts []*draft
-	// The goals are what the plot is for. The checks outrank them, and the wishes yield to them.
+	pendingRows []*pendingRow
+	// The goals are what the scenario is for. The checks outrank them, and the wishes yield to them.
 	goals, checks, wishes []goal
-	room                  int // drafts that may still be made
+	room                  int // pending rows that may still be made
 
-	focus *query.Expr // an atom that decides its condition, if any
-	twist twist       // what the focus does
+	focus         *query.Expr   // an atom that decides its condition, if any
+	focusMutation focusMutation // what the focus does
 	// reuse is the chance that a source takes the row that it took last, not a new one.
 	reuse int
 	// size is the number of copies for a block whose result changes near that many rows; 0 leaves it open.
 	size int
 }
 
-// twist is what a plot makes of its focus.
-type twist uint8
+// focusMutation is what a scenario makes of its focus.
+type focusMutation uint8
 
 const (
-	twistNone twist = iota
-	twistFlip
-	twistNull
+	asWritten focusMutation = iota
+	flipped
+	madeNull
 )
 
-// draft is a row whose cells are being decided. A cell is made when something first needs it.
-type draft struct {
+// pendingRow is a row whose cells are being decided. A cell is made when something first needs it.
+type pendingRow struct {
 	table *table
 	cells []*term
 	twin  query.Row // a row to resemble, if any
 	done  query.Row // the values, once they are decided
 }
 
-func (d *draft) cell(i int) *term {
+func (d *pendingRow) cell(i int) *term {
 	if d.done != nil {
 		return constant(d.done[i])
 	}
@@ -65,19 +65,19 @@ type scope struct {
 // binding has a row for a table, fields for a subquery, and neither for the padding of an outer join.
 type binding struct {
 	source *query.Source
-	row    *draft
+	row    *pendingRow
 	fields []*term
 }
 
-func (b *builder) newPlot() *plot { return &plot{builder: b, room: maxDrafts} }
+func (b *builder) newScenario() *scenario { return &scenario{builder: b, room: maxPendingRows} }
 
-// newDraft starts a row that aims to pass its table's CHECKs.
-func (p *plot) newDraft(t *table) *draft {
-	d := &draft{table: t, cells: make([]*term, len(t.columns))}
+// newPendingRow starts a row that aims to pass its table's CHECKs.
+func (p *scenario) newPendingRow(t *table) *pendingRow {
+	d := &pendingRow{table: t, cells: make([]*term, len(t.columns))}
 	if rows := p.db[t.Index]; len(rows) > 0 && p.chance(p.style.twins) {
 		d.twin = pick(p.random, rows)
 	}
-	p.drafts = append(p.drafts, d)
+	p.pendingRows = append(p.pendingRows, d)
 	p.room--
 	for _, r := range t.rules {
 		p.requireRule(r, d)
@@ -86,7 +86,7 @@ func (p *plot) newDraft(t *table) *draft {
 }
 
 // plantQuery plants rows that give q a row, and returns that row.
-func (p *plot) plantQuery(q *query.Query, outer *scope) []*term {
+func (p *scenario) plantQuery(q *query.Query, outer *scope) []*term {
 	switch {
 	case p.room > 0 && q.Select != nil:
 		return p.plantBlock(q, outer)
@@ -102,7 +102,7 @@ func (p *plot) plantQuery(q *query.Query, outer *scope) []*term {
 	return fields
 }
 
-func (p *plot) plantSet(set *query.SetOp, outer *scope) []*term {
+func (p *scenario) plantSet(set *query.SetOp, outer *scope) []*term {
 	first, second := set.Left, set.Right
 	if set.Kind == query.Union && (p.aimsAt(second.Span) || !p.aimsAt(first.Span) && p.chance(50)) {
 		first, second = second, first
@@ -116,11 +116,11 @@ func (p *plot) plantSet(set *query.SetOp, outer *scope) []*term {
 	return fields
 }
 
-func (p *plot) aimsAt(span query.Span) bool { return p.focus != nil && span.Contains(p.focus.Span) }
+func (p *scenario) aimsAt(span query.Span) bool { return p.focus != nil && span.Contains(p.focus.Span) }
 
 // pass binds every source of a block and requires its conditions. With a pivot, the other sources
 // keep the rows that they have in the earlier pass.
-func (p *plot) pass(block *query.Select, outer, earlier *scope, pivot *query.Source) *scope {
+func (p *scenario) pass(block *query.Select, outer, earlier *scope, pivot *query.Source) *scope {
 	s := &scope{outer: outer, block: block}
 	if pivot != nil {
 		for _, bound := range earlier.bindings {
@@ -136,7 +136,7 @@ func (p *plot) pass(block *query.Select, outer, earlier *scope, pivot *query.Sou
 	return s
 }
 
-func (p *plot) bindFrom(from *query.From, s *scope, mayReuse bool) {
+func (p *scenario) bindFrom(from *query.From, s *scope, mayReuse bool) {
 	join := from.Join
 	if join == nil {
 		p.bindSource(from.Source, s, mayReuse)
@@ -158,7 +158,7 @@ func (p *plot) bindFrom(from *query.From, s *scope, mayReuse bool) {
 	p.require(join.On, s, true)
 }
 
-func (p *plot) bindSource(source *query.Source, s *scope, mayReuse bool) {
+func (p *scenario) bindSource(source *query.Source, s *scope, mayReuse bool) {
 	if slices.ContainsFunc(s.bindings, func(b binding) bool { return b.source == source }) {
 		return
 	}
@@ -170,6 +170,9 @@ func (p *plot) bindSource(source *query.Source, s *scope, mayReuse bool) {
 		bound.fields = p.plantScalar(source.Query, s)
 	case source.Query != nil:
 		bound.fields = p.plantQuery(source.Query, s)
+	case p.room > 0:
+		p.room-- // a step without a table would otherwise go on for ever
+		bound.fields = p.plantQuery(p.recursions[source.CTE], nil)
 	default:
 		for range source.Columns {
 			bound.fields = append(bound.fields, opaque())
@@ -178,24 +181,24 @@ func (p *plot) bindSource(source *query.Source, s *scope, mayReuse bool) {
 	s.bindings = append(s.bindings, bound)
 }
 
-func (p *plot) rowFor(source *query.Source, mayReuse bool) *draft {
+func (p *scenario) rowFor(source *query.Source, mayReuse bool) *pendingRow {
 	t := p.tables[source.Table.Index]
 	if mayReuse && p.chance(p.reuse) {
 		if last := p.last[source]; last != nil && p.chance(80) {
 			return last
 		}
 		if rows := p.db[t.Index]; len(rows) > 0 {
-			return &draft{table: t, done: pick(p.random, rows)}
+			return &pendingRow{table: t, done: pick(p.random, rows)}
 		}
 	}
-	if mayReuse && len(p.drafts) > 0 && p.chance(p.style.aliasing) {
+	if mayReuse && len(p.pendingRows) > 0 && p.chance(p.style.aliasing) {
 		for range 4 {
-			if d := pick(p.random, p.drafts); d.table == t {
+			if d := pick(p.random, p.pendingRows); d.table == t {
 				return d
 			}
 		}
 	}
-	d := p.newDraft(t)
+	d := p.newPendingRow(t)
 	p.last[source] = d
 	return d
 }

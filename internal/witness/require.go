@@ -4,14 +4,14 @@ import "qrhint/internal/query"
 
 // require adds goals under which a condition is true, or false. Where it has a choice it lets one operand
 // decide, so that the row would fare otherwise if that operand did.
-func (p *plot) require(e *query.Expr, s *scope, want bool) {
+func (p *scenario) require(e *query.Expr, s *scope, want bool) {
 	if e == nil {
 		return
 	}
-	if e == p.focus && p.twist == twistNull && p.requireNull(e, s) {
+	if e == p.focus && p.focusMutation == madeNull && p.requireNull(e, s) {
 		return
 	}
-	if e == p.focus && p.twist != twistNone {
+	if e == p.focus && p.focusMutation != asWritten {
 		want = !want
 	}
 	want = want != e.Negated
@@ -49,7 +49,7 @@ func (p *plot) require(e *query.Expr, s *scope, want bool) {
 }
 
 // requireRule adds a CHECK, which unlike the query's conditions should not choose a cell's value.
-func (p *plot) requireRule(r rule, d *draft) {
+func (p *scenario) requireRule(r rule, d *pendingRow) {
 	fields := make([]*term, len(r.columns))
 	for i, column := range r.columns {
 		if column >= 0 && d.table.columns[column].checked {
@@ -62,7 +62,7 @@ func (p *plot) requireRule(r rule, d *draft) {
 	p.checks, p.goals = append(p.checks, p.goals...), goals
 }
 
-func (p *plot) requireConnective(e *query.Expr, s *scope, want bool) {
+func (p *scenario) requireConnective(e *query.Expr, s *scope, want bool) {
 	if want == (e.Op == query.OpAnd) {
 		for _, arg := range e.Args {
 			p.require(arg, s, want)
@@ -88,7 +88,7 @@ func (p *plot) requireConnective(e *query.Expr, s *scope, want bool) {
 }
 
 // requireNull makes an operand of an atom NULL, if one may be.
-func (p *plot) requireNull(e *query.Expr, s *scope) bool {
+func (p *scenario) requireNull(e *query.Expr, s *scope) bool {
 	operands := p.lowerAll(e.Args, s)
 	if e.Op == query.OpColumn {
 		operands = append(operands, s.lookUp(e))
@@ -108,19 +108,19 @@ func (p *plot) requireNull(e *query.Expr, s *scope) bool {
 	return nullable != nil
 }
 
-func (p *plot) lowerRow(e *query.Expr, s *scope) []*term {
+func (p *scenario) lowerRow(e *query.Expr, s *scope) []*term {
 	if e.Op == query.OpScalar {
 		return p.plantScalar(e.Query, s)
 	}
 	return p.lowerAll(fieldsOf(e), s)
 }
 
-func (p *plot) relate(left *term, op query.Op, right *term) {
+func (p *scenario) relate(left *term, op query.Op, right *term) {
 	p.goals = append(p.goals, goal{op: op, left: left, right: right})
 }
 
 // compare relates two rows by one of their fields, and makes the others equal.
-func (p *plot) compare(left []*term, op query.Op, right []*term, want bool) {
+func (p *scenario) compare(left []*term, op query.Op, right []*term, want bool) {
 	if !want {
 		op = op.Opposite()
 	}
@@ -135,7 +135,7 @@ func (p *plot) compare(left []*term, op query.Op, right []*term, want bool) {
 	}
 }
 
-func (p *plot) requireBetween(args []*term, want bool) {
+func (p *scenario) requireBetween(args []*term, want bool) {
 	x, low, high := args[0], args[1], args[2]
 	switch atLow := p.chance(50); {
 	case want && atLow:
@@ -151,7 +151,7 @@ func (p *plot) requireBetween(args []*term, want bool) {
 	}
 }
 
-func (p *plot) requireIn(e *query.Expr, s *scope, want bool) {
+func (p *scenario) requireIn(e *query.Expr, s *scope, want bool) {
 	x, items := p.lowerRow(e.Args[0], s), e.Args[1:]
 	p.compare(x, query.OpEq, p.lowerRow(pick(p.random, items), s), want)
 	if !want && len(x) == 1 {
@@ -161,12 +161,12 @@ func (p *plot) requireIn(e *query.Expr, s *scope, want bool) {
 	}
 }
 
-func (p *plot) requirePattern(e *query.Expr, s *scope, want bool) {
+func (p *scenario) requirePattern(e *query.Expr, s *scope, want bool) {
 	p.goals = append(p.goals, goal{op: e.Op, left: p.lower(e.Args[0], s), right: p.lower(e.Args[1], s), negated: !want})
 }
 
 // requireExists meets a wish for no row by planting nothing, or a row that fails one condition.
-func (p *plot) requireExists(q *query.Query, s *scope, want bool) {
+func (p *scenario) requireExists(q *query.Query, s *scope, want bool) {
 	if want || p.aimsAt(q.Span) {
 		p.plantQuery(q, s)
 		return
@@ -174,20 +174,20 @@ func (p *plot) requireExists(q *query.Query, s *scope, want bool) {
 	if q.Select == nil || q.Select.Where == nil || p.chance(50) {
 		return
 	}
-	focus, twist := p.focus, p.twist
-	p.focus, p.twist = pick(p.random, q.Select.Where.Conjuncts()), twistFlip
+	focus, focusMutation := p.focus, p.focusMutation
+	p.focus, p.focusMutation = pick(p.random, q.Select.Where.Conjuncts()), flipped
 	p.plantQuery(q, s)
-	p.focus, p.twist = focus, twist
+	p.focus, p.focusMutation = focus, focusMutation
 }
 
-func (p *plot) requireQuantified(e *query.Expr, s *scope, want bool) {
+func (p *scenario) requireQuantified(e *query.Expr, s *scope, want bool) {
 	inside := p.aimsAt(e.Query.Span)
 	needsRow := want == (e.Op == query.OpAny)
 	if !needsRow && !inside && p.chance(35) {
 		return
 	}
 	// A row that fails in the subquery matters where it would have turned the answer.
-	if !needsRow && inside && (p.twist != twistNone || p.chance(50)) {
+	if !needsRow && inside && (p.focusMutation != asWritten || p.chance(50)) {
 		want = !want
 	}
 	x := p.lowerRow(e.Args[0], s)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
@@ -11,19 +12,35 @@ import (
 
 const (
 	keptRunners = 8
-	keptAnswers = 32 // of one query
+	keptAnswers = 64 // of one query
 	keptRows    = 64 // an answer with more is not worth its memory
+
+	// A recursion is called endless if it takes endlessSteps on a database of at most endlessRows rows.
+	endlessSteps   = 3_000_000
+	endlessRows    = 40
+	endlessMessage = "its recursion does not end: it was stopped after millions of steps"
 )
 
 // runner runs one query, and remembers its latest answers.
 type runner struct {
-	query   *query.Query
-	plan    *engine.Plan
-	answers map[uint64]*answer // by the database's hash
+	query    *query.Query
+	plan     *engine.Plan
+	variants map[variantKey]*engine.Plan // prepared when first needed
+	answers  map[answerKey]*answer
 
 	steadyCount bool
-	hazards     []*engine.Plan // the query's parts that can fail, prepared when first needed
+	recurses    bool           // a server that starts its recursion must run it to the end
+	fallible    []*engine.Plan // the query's parts that can fail, prepared when first needed
 	probed      bool
+}
+
+// variantKey names the probed plan, or else one that breaks ties.
+type variantKey struct{ probed, descending bool }
+
+type answerKey struct {
+	database uint64
+	moment   int64 // 0 unless the query read the clock
+	patient  bool
 }
 
 // certainty is how much of an answer every server would repeat.
@@ -39,8 +56,9 @@ const (
 type answer struct {
 	engine.Result
 	certainty certainty
-	failure   string
-	work      int // in steps of the engine
+	failure   string // on every server
+	mayFail   string // on some plans
+	endless   bool
 }
 
 func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
@@ -57,33 +75,85 @@ func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
 		f.runners[0].close()
 		f.runners = slices.Delete(f.runners, 0, 1)
 	}
-	r := &runner{query: q, plan: plan, answers: map[uint64]*answer{}, steadyCount: hasSteadyCount(q)}
+	r := &runner{
+		query: q, plan: plan, variants: map[variantKey]*engine.Plan{}, answers: map[answerKey]*answer{},
+		steadyCount: hasSteadyCount(q), recurses: mustFinishRecursion(q),
+	}
 	f.runners = append(f.runners, r)
 	return r, nil
 }
 
+// mustFinishRecursion is false for a query with no recursion, and for one that may need only its first rows.
+func mustFinishRecursion(root *query.Query) bool {
+	recursive := func(q *query.Query) bool {
+		return slices.ContainsFunc(q.AllSources(), func(s *query.Source) bool { return s.CTE != nil && s.CTE.Recursive })
+	}
+	must := recursive(root)
+	root.Walk(func(q *query.Query) { must = must && (q.Limit == nil || len(q.OrderBy) > 0 || !recursive(q)) })
+	root.WalkExprs(func(e *query.Expr) { must = must && (e.Op != query.OpExists || !recursive(e.Query)) })
+	return must
+}
+
+func (r *runner) variant(key variantKey, e *engine.Engine) (plan *engine.Plan, err error) {
+	switch plan = r.variants[key]; {
+	case plan != nil:
+	case key.probed:
+		plan, err = e.PrepareProbed(r.query)
+	default:
+		plan, err = e.PrepareBreakingTies(r.query, key.descending)
+	}
+	if err == nil {
+		r.variants[key] = plan
+	}
+	return plan, err
+}
+
 func (r *runner) close() {
 	r.plan.Close()
-	for _, plan := range r.hazards {
+	for _, plan := range r.variants {
+		plan.Close()
+	}
+	for _, plan := range r.fallible {
 		plan.Close()
 	}
 }
 
-// subject is a database under test.
+// subject is a database under test, at one moment.
 type subject struct {
-	db   query.Database
-	hash uint64
-	rows int
+	db        query.Database
+	hash      uint64
+	rows      int // without those of given tables
+	givenRows int
+	at        time.Time
+	patient   bool // the limit is the one for a recursion that may be endless
 }
 
-func newSubject(db query.Database) subject { return subject{db, hashDatabase(db), countRows(db)} }
+func (f *Finder) newSubject(db query.Database) subject {
+	s := subject{db: f.layout.completed(db), hash: 3, at: f.now}
+	for i, rows := range s.db {
+		if f.layout.tables[i].Given != nil {
+			s.givenRows += len(rows)
+			continue
+		}
+		s.hash, s.rows = mix(s.hash, uint64(len(rows))), s.rows+len(rows)
+		for _, row := range rows {
+			s.hash = mix(s.hash, hashRow(row))
+		}
+	}
+	return s
+}
 
 // limits leave room for a join that grows with the square of a small database, and no more.
 func (s subject) limits() engine.Limits {
-	return engine.Limits{Rows: 2000 + 4*s.rows, Steps: 200_000 + 4000*s.rows}
+	if s.patient {
+		return engine.Limits{Steps: endlessSteps}
+	}
+	rows := s.rows + s.givenRows
+	return engine.Limits{Rows: 2000 + 4*rows, Steps: 200_000 + 4000*rows}
 }
 
 func (f *Finder) load(s subject) error {
+	f.engine.SetClock(s.at)
 	if f.loaded == s.hash {
 		return nil
 	}
@@ -96,37 +166,49 @@ func (f *Finder) load(s subject) error {
 }
 
 func (f *Finder) answer(ctx context.Context, r *runner, s subject) (*answer, error) {
-	if a := r.answers[s.hash]; a != nil {
-		return a, nil
+	timeless, timed := answerKey{s.hash, 0, s.patient}, answerKey{s.hash, s.at.Unix(), s.patient}
+	for _, key := range []answerKey{timeless, timed} {
+		if a := r.answers[key]; a != nil {
+			return a, nil
+		}
 	}
+	a, err := f.execute(ctx, r, r.plan, s)
+	if err != nil || len(a.Rows) > keptRows {
+		return a, err
+	}
+	if len(r.answers) == keptAnswers {
+		clear(r.answers)
+	}
+	if a.ReadsClock {
+		r.answers[timed] = a
+	} else {
+		r.answers[timeless] = a
+	}
+	return a, nil
+}
+
+// execute runs one of a runner's plans.
+func (f *Finder) execute(ctx context.Context, r *runner, plan *engine.Plan, s subject) (*answer, error) {
 	if err := f.load(s); err != nil {
 		return nil, err
 	}
-	result, err := r.plan.Run(ctx, s.limits())
-	a := &answer{Result: result, work: result.Steps}
-	var failure *engine.RuntimeError
-	switch {
-	case errors.As(err, &failure):
-		if !failure.Avoidable {
-			a.failure = failure.Message
+	result, err := plan.Run(ctx, s.limits())
+	a := &answer{Result: result}
+	switch failure, failed := errors.AsType[*engine.RuntimeError](err); {
+	case failed && failure.Avoidable:
+		a.mayFail = failure.Message
+	case failed:
+		a.failure = failure.Message
+	case errors.Is(err, engine.ErrLimit) || err == nil && result.More:
+		if a.Rows = nil; r.recurses && s.rows <= endlessRows {
+			a.endless, a.failure = true, endlessMessage
 		}
-	case errors.Is(err, engine.ErrLimit):
 	case err != nil:
 		return nil, err
-	case result.More:
 	case !result.Unstable:
 		a.certainty = sure
 	case result.ByChoice && r.steadyCount:
 		a.certainty = sureOfCount
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	if len(r.answers) == keptAnswers {
-		clear(r.answers)
-	}
-	if len(a.Rows) <= keptRows {
-		r.answers[s.hash] = a
-	}
-	return a, nil
+	return a, ctx.Err()
 }

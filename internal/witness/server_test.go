@@ -62,11 +62,11 @@ func spareRow(s *shop, target, learner *query.Query, db query.Database) (*table,
 	if err != nil {
 		s.t.Fatal(err)
 	}
-	gap := j.try(db).gap
+	difference := j.try(db).difference
 	for _, t := range s.layout.tables {
 		rows := len(db[t.Index])
 		for row := 0; row < rows; row += 1 + rows/40 {
-			if j.try(s.layout.without(db, t.Index, func(i int) bool { return i == row })).gap >= gap {
+			if j.try(s.layout.without(db, t.Index, func(i int) bool { return i == row })).difference >= difference {
 				return t, row, true
 			}
 		}

@@ -19,7 +19,7 @@ const (
 
 // shrinker holds the best database so far. A change is kept if the difference stays as plain.
 type shrinker struct {
-	*survey
+	*analysis
 	judge   *judge
 	db      query.Database
 	hash    uint64
@@ -27,31 +27,40 @@ type shrinker struct {
 	refused map[uint64]bool
 }
 
-func shrink(j *judge, survey *survey, db query.Database) (*Counterexample, error) {
-	s := &shrinker{survey: survey, judge: j, db: db, finding: j.try(db), refused: map[uint64]bool{}}
-	if j.err == nil && s.finding.gap <= same {
+func shrink(j *judge, analysis *analysis, db query.Database) (*Counterexample, error) {
+	first := j.try(db)
+	if j.err == nil && first.difference <= agreement {
 		return nil, errNoDifference
 	}
+	s := &shrinker{analysis: analysis, judge: j, db: first.db, finding: first, refused: map[uint64]bool{}}
+	if j.err != nil {
+		return nil, j.err
+	}
+	j.hasty = first.actual.endless
 	s.applyAll(s.loosenings())
 	s.dropRows()
 	for s.shareParents() {
 		s.dropRows()
 	}
-	s.polish()
+	s.prettify()
 	s.dropRows()
 	s.showWrongOrder()
+	f := s.finding
+	if j.hasty = false; f.actual.endless && j.try(f.db).difference <= agreement {
+		f = first
+	}
 	if j.err != nil {
 		return nil, j.err
 	}
-	f := s.finding
 	return &Counterexample{
-		Database: s.db, Expected: f.expected.Rows, Actual: f.actual.Rows, Failure: f.actual.failure, OrderOnly: f.orderOnly,
+		Database: f.db, Expected: f.expected.Rows, Actual: f.actual.Rows, Failure: f.actual.failure, OrderOnly: f.orderOnly,
+		Tie: f.tie, ReadsClock: f.readsClock(),
 	}, nil
 }
 
 // keep takes db as the best so far if it still shows the difference.
 func (s *shrinker) keep(db query.Database) bool {
-	subject := newSubject(db)
+	subject := s.judge.newSubject(db)
 	if subject.hash == s.hash {
 		return true
 	}
@@ -60,11 +69,11 @@ func (s *shrinker) keep(db query.Database) bool {
 	}
 	f := s.judge.examine(subject)
 	// A wrong order that shows is no better than one that may come, since it is shown all the same.
-	if f.gap < s.finding.gap && (!f.orderOnly || !s.finding.orderOnly) {
+	if f.difference < s.finding.difference && (!f.orderOnly || !s.finding.orderOnly) {
 		s.refused[subject.hash] = true
 		return false
 	}
-	s.db, s.hash, s.finding = db, subject.hash, f
+	s.db, s.hash, s.finding = f.db, subject.hash, f
 	return true
 }
 
@@ -74,7 +83,7 @@ func (s *shrinker) loosenings() []edit {
 	var edits []edit
 	for _, c := range s.columns {
 		rows := s.db[c.table.Index]
-		if !c.refers || len(rows) == 0 || s.read[c.id] && len(rows) < manyRows {
+		if !c.refers || c.table.Given != nil || len(rows) == 0 || s.read[c.id] && len(rows) < manyRows {
 			continue
 		}
 		var all edit
@@ -93,6 +102,7 @@ func (s *shrinker) loosenings() []edit {
 // dropRows goes on until no row can go. Parents come first, since their children go with them.
 func (s *shrinker) dropRows() {
 	tables := slices.SortedFunc(slices.Values(s.tables), func(a, b *table) int { return a.rank - b.rank })
+	tables = slices.DeleteFunc(tables, func(t *table) bool { return t.Given != nil })
 	for before := -1; before != countRows(s.db); {
 		before = countRows(s.db)
 		s.dropIdleParents()
@@ -154,7 +164,7 @@ func (s *shrinker) dropIdleParents() {
 	db := slices.Clone(s.db)
 	needed := map[uint64]bool{}
 	for _, t := range slices.SortedFunc(slices.Values(s.tables), func(a, b *table) int { return b.rank - a.rank }) {
-		if !slices.Contains(s.used, t) {
+		if !slices.Contains(s.used, t) && t.Given == nil {
 			db[t.Index] = slices.DeleteFunc(slices.Clone(db[t.Index]), func(row query.Row) bool {
 				return !slices.ContainsFunc(t.indexes, func(index []int) bool {
 					h, ok := t.entry(index, row, index)
@@ -181,7 +191,7 @@ func (s *shrinker) shareParents() bool {
 	for _, t := range s.tables {
 		for at := len(s.db[t.Index]) - 1; at >= 0; at = min(at, len(s.db[t.Index])) - 1 {
 			rows := s.db[t.Index]
-			if len(rows) >= manyRows {
+			if len(rows) >= manyRows || t.Given != nil {
 				break
 			}
 			heirs := []query.Row{make(query.Row, len(t.columns))}
@@ -232,13 +242,13 @@ func (s *shrinker) bequeath(parent *table, at int, heir query.Row) (query.Databa
 // showWrongOrder turns a table round where that makes a wrong order that may come one that does.
 func (s *shrinker) showWrongOrder() {
 	for _, t := range s.used {
-		if !s.finding.orderOnly || s.finding.gap == plain {
+		if !s.finding.orderOnly || s.finding.difference == strong {
 			return
 		}
 		db := slices.Clone(s.db)
 		db[t.Index] = slices.Clone(db[t.Index])
 		slices.Reverse(db[t.Index])
-		if s.judge.try(db).gap == plain {
+		if s.judge.try(db).difference == strong {
 			s.keep(db)
 		}
 	}

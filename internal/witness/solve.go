@@ -6,8 +6,8 @@ import (
 	"qrhint/internal/query"
 )
 
-// commit decides the plot's cells and adds its rows to the database.
-func (p *plot) commit() {
+// commit decides the scenario's cells and adds its rows to the database.
+func (p *scenario) commit() {
 	for i := range p.goals {
 		p.equate(&p.goals[i], true)
 	}
@@ -15,6 +15,7 @@ func (p *plot) commit() {
 		p.equate(&p.wishes[i], false)
 	}
 	p.chase()
+	p.chooseGivenRows()
 	for i := range p.goals {
 		if g := &p.goals[i]; g.op == query.OpDistinct && !g.met {
 			g.met = true
@@ -26,20 +27,20 @@ func (p *plot) commit() {
 	p.pursueAll(p.goals, 4)
 	p.separateKeys()
 	p.pursueAll(p.goals, 1)
-	for _, d := range p.drafts {
+	for _, d := range p.pendingRows {
 		p.drawChecked(d)
 	}
 	p.pursueAll(p.checks, 4)
 
-	batch := make([]placed, len(p.drafts))
-	for i, d := range p.drafts {
+	batch := make([]placed, len(p.pendingRows))
+	for i, d := range p.pendingRows {
 		batch[i] = placed{table: d.table, row: p.finish(d)}
 	}
 	p.admitAll(batch)
 }
 
 // equate meets an equality for good, by making two cells one or pinning a cell to a constant.
-func (p *plot) equate(g *goal, binding bool) {
+func (p *scenario) equate(g *goal, binding bool) {
 	if g.op == query.OpIsNull && !g.negated && binding {
 		if cell := g.left.root(); cell.column != nil && !cell.pinned && !cell.column.NotNull {
 			cell.value, cell.known, cell.pinned, g.met = query.Value{}, true, true, true
@@ -71,18 +72,18 @@ func (p *plot) equate(g *goal, binding bool) {
 	}
 }
 
-// chase makes drafts agree in all their cells once they agree on a key: they are one row.
-func (p *plot) chase() {
+// chase makes pending rows agree in all their cells once they agree on a key: they are one row.
+func (p *scenario) chase() {
 	type identity struct {
 		key   *int
 		cells [3]*term
 		fixed uint64
 	}
-	if len(p.drafts) < 2 {
+	if len(p.pendingRows) < 2 {
 		return
 	}
-	seen := map[identity]*draft{}
-	for _, d := range p.drafts {
+	seen := map[identity]*pendingRow{}
+	for _, d := range p.pendingRows {
 		for _, key := range d.table.Keys {
 			id := identity{key: &key[0]}
 			if len(key) > len(id.cells) || slices.ContainsFunc(key, func(i int) bool { return d.cells[i] == nil }) {
@@ -107,7 +108,7 @@ func (p *plot) chase() {
 	}
 }
 
-func (p *plot) pursueAll(goals []goal, rounds int) {
+func (p *scenario) pursueAll(goals []goal, rounds int) {
 	for range rounds {
 		settled := true
 		for i := range goals {
@@ -122,7 +123,7 @@ func (p *plot) pursueAll(goals []goal, rounds int) {
 }
 
 // refresh gives a cell a value that its domain has not had yet.
-func (p *plot) refresh(cell *term) bool {
+func (p *scenario) refresh(cell *term) bool {
 	if cell.column == nil || cell.pinned {
 		return false
 	}
@@ -131,7 +132,7 @@ func (p *plot) refresh(cell *term) bool {
 }
 
 // settle draws a cell's value if it has none, and gives it in the kind of the column c.
-func (p *plot) settle(cell *term, c *column) query.Value {
+func (p *scenario) settle(cell *term, c *column) query.Value {
 	root := cell.root()
 	if !root.known {
 		root.value, root.known = p.draw(root.column, root.row.twin, !root.joined), true
@@ -145,11 +146,11 @@ func (p *plot) settle(cell *term, c *column) query.Value {
 	return p.draw(c, nil, false)
 }
 
-// separateKeys changes a cell of each draft whose key another row has. A draft that has no cell to
+// separateKeys changes a cell of each pending row whose key another row has. A pending row that has no cell to
 // change is that other row, and will not be admitted.
-func (p *plot) separateKeys() {
+func (p *scenario) separateKeys() {
 	clear(p.claimed)
-	for _, d := range p.drafts {
+	for _, d := range p.pendingRows {
 		row := make(query.Row, len(d.cells))
 		for _, key := range d.table.Keys {
 			for range 3 {
@@ -170,7 +171,7 @@ func (p *plot) separateKeys() {
 	}
 }
 
-func (p *plot) changeKey(d, rival *draft, key []int) bool {
+func (p *scenario) changeKey(d, rival *pendingRow, key []int) bool {
 	var best *term
 	first := p.random.IntN(len(key))
 	for n := range key {
@@ -187,7 +188,7 @@ func (p *plot) changeKey(d, rival *draft, key []int) bool {
 }
 
 // drawChecked decides the cells that a CHECK reads before the CHECK is pursued, so that it only mends.
-func (p *plot) drawChecked(d *draft) {
+func (p *scenario) drawChecked(d *pendingRow) {
 	for i, c := range d.table.columns {
 		if c.checked {
 			p.settle(d.cell(i), c)
@@ -195,8 +196,8 @@ func (p *plot) drawChecked(d *draft) {
 	}
 }
 
-// finish decides the rest of a draft, and pins it so that later plots can build on it.
-func (p *plot) finish(d *draft) query.Row {
+// finish decides the rest of a pending row, and pins it so that later scenarios can build on it.
+func (p *scenario) finish(d *pendingRow) query.Row {
 	row := make(query.Row, len(d.cells))
 	for i, c := range d.table.columns {
 		switch cell := d.cells[i]; {

@@ -18,7 +18,7 @@ type term struct {
 	value query.Value
 
 	column  *column
-	row     *draft
+	row     *pendingRow
 	same    *term // the cell that this one was made equal to
 	known   bool
 	pinned  bool // the value may no longer change

@@ -61,16 +61,23 @@ func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 		return fractionFits(v, t)
 	case query.Date:
 		return isWhole && firstDay <= n && n <= lastDay
-	case query.Timestamp:
-		if dialect == query.MySQL {
-			return isWhole && firstMySQLStamp <= n && n <= lastMySQLStamp
-		}
-		return isWhole && firstDay <= n/query.SecondsPerDay && n/query.SecondsPerDay < lastDay
-	case query.Time:
-		return isWhole && 0 <= n && n < query.SecondsPerDay
-	default:
-		return isWhole
 	}
+	seconds, held := float(v), isWhole || holdsFraction(v, t, dialect)
+	switch {
+	case t.Kind == query.Timestamp && dialect == query.MySQL:
+		return held && firstMySQLStamp <= seconds && seconds <= lastMySQLStamp
+	case t.Kind == query.Timestamp:
+		return held && firstDay <= seconds/query.SecondsPerDay && seconds/query.SecondsPerDay < lastDay
+	case t.Kind == query.Time:
+		return held && 0 <= seconds && seconds < query.SecondsPerDay
+	}
+	return held
+}
+
+// holdsFraction reports whether a type of time keeps the digits of v after the second.
+func holdsFraction(v query.Value, _ query.Type, dialect query.Dialect) bool {
+	digits, exact := v.Num.FloatPrec()
+	return exact && digits <= 1 && dialect == query.Postgres
 }
 
 func textFits(s string, t query.Type) bool {
@@ -89,9 +96,9 @@ func fractionFits(v query.Value, t query.Type) bool {
 		return false
 	}
 	if t.Kind == query.Float {
-		// The column may be a 4-byte real, in which most decimal fractions are not what they seem.
-		exact, ok := v.Num.Float32()
-		return ok && float64(exact) == f
+		// A float of four bytes gives back any decimal of six digits.
+		digits, exact := v.Num.FloatPrec()
+		return exact && math.Abs(f)*math.Pow10(digits) < 1e6
 	}
 	if t.Precision > 0 && math.Abs(f) >= math.Pow10(t.Precision-max(t.Scale, 0)) {
 		return false
@@ -103,7 +110,6 @@ func fractionFits(v query.Value, t query.Type) bool {
 func grain(t query.Type, scale int) *big.Rat {
 	switch {
 	case t.Kind == query.Float:
-		return big.NewRat(1, 4)
 	case t.Kind != query.Numeric:
 		scale = 0
 	case t.Scale != query.AnyScale:
@@ -230,17 +236,6 @@ func hashRow(row query.Row) uint64 {
 	h := uint64(9)
 	for _, v := range row {
 		h = mix(h, hashValue(v, false)+uint64(v.Kind)<<56+uint64(v.Months)<<32)
-	}
-	return h
-}
-
-func hashDatabase(db query.Database) uint64 {
-	h := uint64(3)
-	for _, rows := range db {
-		h = mix(h, uint64(len(rows)))
-		for _, row := range rows {
-			h = mix(h, hashRow(row))
-		}
 	}
 	return h
 }

@@ -71,5 +71,5 @@ func outcome(theme *styles.Theme, example *tutor.Example, opening string, width 
 	if example.Failure != "" {
 		results = results[1:]
 	}
-	return append(styles.Each(theme.Accent, cells.Wrap(opening+finding, width)), cells.Flow(results, width)...)
+	return append(styles.Each(theme.Accent, cells.Wrap(strings.TrimSpace(opening+finding+" "+example.Caveat), width)), cells.Flow(results, width)...)
 }

@@ -156,6 +156,8 @@ func (b *builder) steerCell(cell *term, op query.Op, bound query.Value) bool {
 			v = b.pooled(c, b.random.IntN(b.paletteOf(c).width+try))
 		case op == query.OpNe && bound.Kind == query.Text:
 			v = query.TextValue(nearMiss(bound.Text, b.random))
+		case op != query.OpEq && c.Type.Kind >= query.Timestamp && b.chance(50):
+			v, ok = beside(bound, c.Type, b.stepsFor(op)*pick(b.random, []int{60, 2 * 3600, query.SecondsPerDay}))
 		default:
 			v, ok = beside(bound, c.Type, b.stepsFor(op))
 		}

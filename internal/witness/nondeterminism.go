@@ -7,24 +7,24 @@ import (
 )
 
 // A server's choice among tied rows often decides which rows come but not how many: so under LIMIT, under
-// a filter on ROW_NUMBER, and with MySQL's ANY_VALUE. This file follows the values that may waver with a
+// a filter on ROW_NUMBER, and with MySQL's ANY_VALUE. This file follows the values that may vary with a
 // choice, and sees whether one reaches a place that counts rows.
 
-// wavering records the columns of subqueries that may waver.
-type wavering struct {
+// choiceFlow records the columns of subqueries that may vary.
+type choiceFlow struct {
 	columns map[*query.Source][]bool
-	counted bool // a wavering value decides whether some row exists
+	counted bool // a varying value decides whether some row exists
 }
 
 // hasSteadyCount reports whether every server returns the same number of rows for q, on any database.
 func hasSteadyCount(q *query.Query) bool {
-	w := &wavering{columns: map[*query.Source][]bool{}}
+	w := &choiceFlow{columns: map[*query.Source][]bool{}}
 	w.query(q)
 	return !w.counted
 }
 
-// query says which of q's columns may waver.
-func (w *wavering) query(q *query.Query) []bool {
+// query says which of q's columns may vary.
+func (w *choiceFlow) query(q *query.Query) []bool {
 	outputs := make([]bool, len(q.Columns))
 	switch {
 	case q.Select != nil:
@@ -55,7 +55,7 @@ func (w *wavering) query(q *query.Query) []bool {
 	return outputs
 }
 
-func (w *wavering) block(s *query.Select, outputs []bool) {
+func (w *choiceFlow) block(s *query.Select, outputs []bool) {
 	for _, source := range s.Sources() {
 		switch {
 		case source.Query != nil:
@@ -85,7 +85,7 @@ func (w *wavering) block(s *query.Select, outputs []bool) {
 
 // numbered is the block's only source, if all that WHERE does is to compare its ROW_NUMBER with a constant.
 // Each partition hands out the same numbers, whichever rows get them.
-func (w *wavering) numbered(s *query.Select) *query.Source {
+func (w *choiceFlow) numbered(s *query.Select) *query.Source {
 	e := s.Where
 	if e == nil || len(s.From) != 1 || !e.Op.IsComparison() || e.Args[0].Op != query.OpColumn || e.Args[1].Op != query.OpConst {
 		return nil
@@ -103,7 +103,7 @@ func (w *wavering) numbered(s *query.Select) *query.Source {
 }
 
 // count notes expressions that decide which rows exist.
-func (w *wavering) count(exprs ...*query.Expr) {
+func (w *choiceFlow) count(exprs ...*query.Expr) {
 	for _, e := range exprs {
 		if w.expr(e) {
 			w.counted = true
@@ -111,22 +111,22 @@ func (w *wavering) count(exprs ...*query.Expr) {
 	}
 }
 
-func (w *wavering) expr(e *query.Expr) (wavers bool) {
+func (w *choiceFlow) expr(e *query.Expr) (varies bool) {
 	e.Walk(func(x *query.Expr) bool {
 		switch {
 		case x.Op == query.OpColumn:
-			wavers = wavers || w.columns[x.Source] != nil && w.columns[x.Source][x.Column]
+			varies = varies || w.columns[x.Source] != nil && w.columns[x.Source][x.Column]
 		case x.Query != nil:
-			wavers = slices.Contains(w.query(x.Query), true) || wavers
+			varies = slices.Contains(w.query(x.Query), true) || varies
 		default:
-			wavers = wavers || mayWaver(x)
+			varies = varies || leavesChoice(x)
 		}
 		return true
 	})
-	return wavers
+	return varies
 }
 
-// mayWaver reports whether an operation leaves the server a choice.
-func mayWaver(e *query.Expr) bool {
+// leavesChoice reports whether an operation leaves the server a choice.
+func leavesChoice(e *query.Expr) bool {
 	return e.Name == "any_value" || e.Name == "string_agg" || e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank"
 }

@@ -14,13 +14,13 @@ import (
 func (f *Finder) mayFail(ctx context.Context, r *runner, s subject) bool {
 	if !r.probed {
 		r.probed = true
-		for _, probe := range probes(r.query) {
+		for _, probe := range fallibleParts(r.query) {
 			if plan, err := f.engine.Prepare(probe); err == nil {
-				r.hazards = append(r.hazards, plan)
+				r.fallible = append(r.fallible, plan)
 			}
 		}
 	}
-	return slices.ContainsFunc(r.hazards, func(plan *engine.Plan) bool {
+	return slices.ContainsFunc(r.fallible, func(plan *engine.Plan) bool {
 		if f.load(s) != nil {
 			return true
 		}
@@ -30,9 +30,9 @@ func (f *Finder) mayFail(ctx context.Context, r *runner, s subject) bool {
 	})
 }
 
-// probes makes a query of each part of root that can fail and that a server may evaluate early: a
+// fallibleParts makes a query of each part of root that can fail and that a server may evaluate early: a
 // condition of WHERE or ON, over all the rows of its sources, and a subquery that needs no outer row.
-func probes(root *query.Query) []*query.Query {
+func fallibleParts(root *query.Query) []*query.Query {
 	var all []*query.Query
 	root.Walk(func(q *query.Query) {
 		if q.Select == nil {

@@ -13,28 +13,31 @@ const (
 	maxOrigins    = 8
 )
 
-// survey is what a pair of queries says about the databases that could tell them apart.
-type survey struct {
+// analysis is what a pair of queries says about the databases that could tell them apart.
+type analysis struct {
 	*layout
 	queries [2]*query.Query
 	used    []*table  // those that a query reads
 	domains []*domain // by column id; nil for a column whose values cannot matter
 	read    []bool    // by column id: a query mentions it
-	// conditions holds the atoms of both queries, and suspects those of them that only one query has.
-	conditions, suspects []condition
+	// conditions holds the atoms of both queries, and differingAtoms those of them that only one query has.
+	conditions, differingAtoms []condition
 	// counts holds the numbers of rows at which a block's result changes: constants compared with a count
 	// or a rank, and limits.
 	counts     map[*query.Query][]int
 	sizes      []int       // all of them, ascending
 	thresholds []threshold // the large ones, the target's first
 
-	side    int // being surveyed
+	side    int // being analysed
 	blocks  map[*query.Select]*query.Query
 	windows map[*query.Expr]*query.Query
 	overs   map[*query.Query][]*query.Window
 	guards  map[*query.Query][]uint64 // the signatures of the conditions inside a block's aggregates
 	leads   map[*query.Query]bool     // the block has a LEAD
 	origins map[*query.Expr][]*query.Expr
+	// recursions holds the query of each recursive WITH entry.
+	recursions map[*query.CTE]*query.Query
+	literals   []query.Value // the numbers and dates that the queries spell, wherever they stand
 }
 
 // domain is a set of columns whose values meet: in a comparison, a foreign key or a set operation.
@@ -44,14 +47,15 @@ type domain struct {
 	patterns  []string // of LIKE
 }
 
-func newSurvey(l *layout, target, learner *query.Query) *survey {
-	s := &survey{
+func analyse(l *layout, target, learner *query.Query) *analysis {
+	s := &analysis{
 		layout: l, queries: [2]*query.Query{target, learner},
 		domains: make([]*domain, len(l.columns)), read: make([]bool, len(l.columns)),
 		counts: map[*query.Query][]int{}, blocks: map[*query.Select]*query.Query{},
 		guards: map[*query.Query][]uint64{},
 		overs:  map[*query.Query][]*query.Window{}, leads: map[*query.Query]bool{},
 		windows: map[*query.Expr]*query.Query{}, origins: map[*query.Expr][]*query.Expr{},
+		recursions: map[*query.CTE]*query.Query{},
 	}
 	for _, q := range s.queries {
 		q.Walk(s.noteBlock)
@@ -72,13 +76,13 @@ func newSurvey(l *layout, target, learner *query.Query) *survey {
 			}
 		})
 	}
-	s.findSuspects()
+	s.findDifferingAtoms()
 	slices.Sort(s.sizes)
 	s.sizes = slices.Compact(s.sizes)
 	return s
 }
 
-func (s *survey) noteBlock(q *query.Query) {
+func (s *analysis) noteBlock(q *query.Query) {
 	if q.Select == nil {
 		return
 	}
@@ -86,6 +90,9 @@ func (s *survey) noteBlock(q *query.Query) {
 	for _, source := range q.Select.Sources() {
 		if source.Table != nil && !slices.Contains(s.used, s.tables[source.Table.Index]) {
 			s.used = append(s.used, s.tables[source.Table.Index])
+		}
+		if source.CTE != nil && source.CTE.Recursive && source.Query != nil {
+			s.recursions[source.CTE] = source.Query
 		}
 	}
 	for _, root := range q.Exprs() {
@@ -121,7 +128,7 @@ func guardOf(e *query.Expr) *query.Expr {
 }
 
 // noteConstraints covers the tables that the queries read, and their ancestors.
-func (s *survey) noteConstraints() {
+func (s *analysis) noteConstraints() {
 	reached := slices.Clone(s.used)
 	for i := 0; i < len(reached); i++ {
 		t := reached[i]
@@ -142,14 +149,14 @@ func (s *survey) noteConstraints() {
 	}
 }
 
-func (s *survey) domainOf(c *column) *domain {
+func (s *analysis) domainOf(c *column) *domain {
 	if s.domains[c.id] == nil {
 		s.domains[c.id] = &domain{columns: []*column{c}}
 	}
 	return s.domains[c.id]
 }
 
-func (s *survey) merge(a, b *column) {
+func (s *analysis) merge(a, b *column) {
 	into, from := s.domainOf(a), s.domainOf(b)
 	if into == from || !a.Type.Kind.SameFamily(b.Type.Kind) && (!a.Type.Kind.IsMoment() || !b.Type.Kind.IsMoment()) {
 		return
@@ -163,7 +170,7 @@ func (s *survey) merge(a, b *column) {
 }
 
 // base is the table's column that e names, if it names one.
-func (s *survey) base(e *query.Expr) *column {
+func (s *analysis) base(e *query.Expr) *column {
 	if e.Op != query.OpColumn || e.Source.Table == nil {
 		return nil
 	}
@@ -171,7 +178,7 @@ func (s *survey) base(e *query.Expr) *column {
 }
 
 // originsOf lists the base columns, constants and counts from which an expression takes its value.
-func (s *survey) originsOf(e *query.Expr) []*query.Expr {
+func (s *analysis) originsOf(e *query.Expr) []*query.Expr {
 	if e.Op == query.OpConst || s.base(e) != nil {
 		return []*query.Expr{e}
 	}
@@ -179,9 +186,12 @@ func (s *survey) originsOf(e *query.Expr) []*query.Expr {
 	if known {
 		return all
 	}
+	s.origins[e] = nil // a recursive query leads back here
 	switch {
 	case e.Op == query.OpColumn && e.Source.Query != nil:
 		all = s.outputOrigins(e.Source.Query, e.Column)
+	case e.Op == query.OpColumn:
+		all = s.outputOrigins(s.recursions[e.Source.CTE], e.Column)
 	case e.Op == query.OpScalar:
 		all = s.outputOrigins(e.Query, 0)
 	case isCount(e):
@@ -198,7 +208,7 @@ func (s *survey) originsOf(e *query.Expr) []*query.Expr {
 	return all
 }
 
-func (s *survey) outputOrigins(q *query.Query, i int) []*query.Expr {
+func (s *analysis) outputOrigins(q *query.Query, i int) []*query.Expr {
 	switch {
 	case q.Select != nil:
 		return s.originsOf(q.Select.Items[i].Expr)
@@ -213,7 +223,7 @@ func (s *survey) outputOrigins(q *query.Query, i int) []*query.Expr {
 }
 
 // unite records that these origins meet.
-func (s *survey) unite(origins []*query.Expr) {
+func (s *analysis) unite(origins []*query.Expr) {
 	var first *column
 	for _, e := range origins {
 		if c := s.base(e); c != nil && first == nil {
@@ -240,7 +250,7 @@ func (s *survey) unite(origins []*query.Expr) {
 	}
 }
 
-func (s *survey) noteConstant(c *column, v query.Value) {
+func (s *analysis) noteConstant(c *column, v query.Value) {
 	d := s.domainOf(c)
 	v, ok := convert(v, c.Type.Kind)
 	same := func(w query.Value) bool { return w.Kind == v.Kind && w.Compare(v) == 0 }
@@ -249,11 +259,15 @@ func (s *survey) noteConstant(c *column, v query.Value) {
 	}
 }
 
-func (s *survey) noteExpr(e *query.Expr) bool {
+func (s *analysis) noteExpr(e *query.Expr) bool {
 	switch c := s.base(e); {
 	case c != nil:
 		s.domainOf(c)
 		s.read[c.id] = true
+	case e.Op == query.OpConst:
+		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment()) && len(s.literals) < maxConstants {
+			s.literals = append(s.literals, e.Value)
+		}
 	case e.Op == query.OpAny || e.Op == query.OpAll:
 		for i, field := range fieldsOf(e.Args[0]) {
 			s.unite(slices.Concat(s.originsOf(field), s.outputOrigins(e.Query, i)))
@@ -285,7 +299,7 @@ func (s *survey) noteExpr(e *query.Expr) bool {
 
 // noteRunTogether offers 1 and 11 to values that are joined with nothing between them: in either order
 // they make the same text.
-func (s *survey) noteRunTogether(parts []*query.Expr) {
+func (s *analysis) noteRunTogether(parts []*query.Expr) {
 	if slices.ContainsFunc(parts, func(e *query.Expr) bool {
 		return e.Op == query.OpConst || e.Op == query.OpConcat && e.Args[1].Op == query.OpConst
 	}) {
@@ -301,7 +315,7 @@ func (s *survey) noteRunTogether(parts []*query.Expr) {
 	}
 }
 
-func (s *survey) uniteFields(args []*query.Expr) {
+func (s *analysis) uniteFields(args []*query.Expr) {
 	for i := range fieldsOf(args[0]) {
 		var origins []*query.Expr
 		for _, arg := range args {

@@ -20,9 +20,9 @@ type assignment struct {
 	value query.Value
 }
 
-// polish makes the values believable and tells rows apart, so that whatever is left odd, NULL or equal is
+// prettify makes the values believable and tells rows apart, so that whatever is left odd, NULL or equal is
 // so because the difference needs it.
-func (s *shrinker) polish() {
+func (s *shrinker) prettify() {
 	s.applyAll(s.renamings(true))
 	s.applyAll(s.cellEdits(func(c *column) bool { return s.read[c.id] }))
 	s.applyAll(s.renamings(false))
@@ -34,17 +34,7 @@ func (s *shrinker) polish() {
 func (s *shrinker) sortRows() {
 	db := slices.Clone(s.db)
 	for _, t := range s.tables {
-		if len(t.Keys) == 0 {
-			continue
-		}
-		db[t.Index] = slices.SortedStableFunc(slices.Values(db[t.Index]), func(a, b query.Row) int {
-			for _, i := range t.Keys[0] {
-				if order := a[i].Compare(b[i]); order != 0 {
-					return order
-				}
-			}
-			return 0
-		})
+		db[t.Index] = slices.SortedStableFunc(slices.Values(db[t.Index]), t.compareKeys)
 	}
 	s.keep(db)
 }
@@ -94,7 +84,7 @@ func (s *shrinker) cellEdits(chosen func(*column) bool) []edit {
 	var edits []edit
 	for _, c := range s.columns {
 		rows := s.db[c.table.Index]
-		if len(rows) == 0 || c.refers || c.referred || !chosen(c) {
+		if len(rows) == 0 || c.table.Given != nil || c.refers || c.referred || !chosen(c) {
 			continue
 		}
 		supply := s.newSupply(c, []*column{c})
@@ -115,7 +105,8 @@ func (s *shrinker) renamings(together bool) []edit {
 	var edits []edit
 	for _, lead := range s.columns {
 		d := s.domains[lead.id]
-		if d == nil || d.columns[0] != lead || lead.listed != nil || together && len(d.patterns) > 0 {
+		if d == nil || d.columns[0] != lead || lead.listed != nil || together && len(d.patterns) > 0 ||
+			slices.ContainsFunc(d.columns, func(c *column) bool { return c.table.Given != nil && c.referred }) {
 			continue
 		}
 		var all edit
@@ -149,7 +140,7 @@ func (s *shrinker) occurrences(d *domain) []edit {
 	var cells edit
 	for _, c := range d.columns {
 		for n, row := range s.db[c.table.Index] {
-			if v := row[c.index]; !v.IsNull() && !slices.ContainsFunc(d.constants, sameAs(v)) {
+			if v := row[c.index]; c.table.Given == nil && !v.IsNull() && !slices.ContainsFunc(d.constants, sameAs(v)) {
 				cells = append(cells, assignment{place{c, n}, v})
 			}
 		}

@@ -10,7 +10,7 @@ type condition struct {
 }
 
 // noteConditions collects the atoms under e. The place stands for the ORs and NOTs above them.
-func (s *survey) noteConditions(side int, e *query.Expr, place uint64) {
+func (s *analysis) noteConditions(side int, e *query.Expr, place uint64) {
 	switch e.Op {
 	case query.OpOr, query.OpNot:
 		place = mix(place, uint64(e.Op)+uint64(len(e.Args))<<8)
@@ -29,7 +29,7 @@ func (s *survey) noteConditions(side int, e *query.Expr, place uint64) {
 }
 
 // signature is equal for expressions that say the same of the same tables, whatever the aliases.
-func (s *survey) signature(e *query.Expr) uint64 {
+func (s *analysis) signature(e *query.Expr) uint64 {
 	if c := s.base(e); c != nil {
 		return mix(5, uint64(c.id))
 	}
@@ -49,14 +49,14 @@ func (s *survey) signature(e *query.Expr) uint64 {
 	return h
 }
 
-func (s *survey) findSuspects() {
+func (s *analysis) findDifferingAtoms() {
 	balance := map[uint64]int{}
 	for _, c := range s.conditions {
 		balance[c.signature] += 1 - 2*c.side
 	}
 	for _, c := range s.conditions {
 		if balance[c.signature] != 0 {
-			s.suspects = append(s.suspects, c)
+			s.differingAtoms = append(s.differingAtoms, c)
 		}
 	}
 }

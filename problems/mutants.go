@@ -1,0 +1,35 @@
+package problems
+
+import (
+	"context"
+
+	"qrhint/internal/query"
+	"qrhint/internal/verdict"
+	"qrhint/solver"
+)
+
+// CheckMutants makes small changes to each problem's reference, and names those that no database tells from it and
+// no proof shows harmless. An answer with such a change could be accepted although it is wrong. Solutions that do
+// not run are left to Check.
+func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
+	schema, err := verdict.OpenSchema(query.Dialect(p.Dialect), p.Schema, p.Data, p.given)
+	if err != nil {
+		return nil
+	}
+	defer schema.Close()
+	z := solver.New()
+	defer z.Close()
+	for _, problem := range p.Problems {
+		reference, err := query.Parse(schema.Schema, problem.Solutions[0])
+		if err != nil {
+			continue
+		}
+		survivors, _ := verdict.NewJudge(z, schema, []*query.Statement{reference}).Survivors(ctx)
+		z.Release()
+		for _, s := range survivors {
+			remarks = append(remarks, problem.place.errorf("solutions", 0,
+				"%s: with %q for %q, the solution is neither told apart by any database nor proved the same", problem.ID, s.New, s.Old))
+		}
+	}
+	return remarks
+}
