@@ -10,7 +10,8 @@ import (
 )
 
 func (m *machine) cast(e *query.Expr, v query.Value) (query.Value, error) {
-	return lenient(e)(m.convert(e, v))
+	v, err := m.convert(e, v)
+	return lenient(e)(e.Type.ToTick(v), err)
 }
 
 func (m *machine) convert(e *query.Expr, v query.Value) (query.Value, error) {

@@ -50,7 +50,7 @@ func (p *printer) against(t tuple, other []query.Type) string {
 
 // ignoresPadding reports whether a value of type t loses its trailing spaces when compared with the
 // other type, as a VARCHAR does against a CHAR.
-func ignoresPadding(t, other query.Type) bool { return other.Padded && !t.Padded && t.Length > 0 }
+func ignoresPadding(t, other query.Type) bool { return other.Padded && t.Varying }
 
 func (p *printer) comparison(a tuple, operator string, b tuple) string {
 	if p.inexact && len(a.fields) == 1 && len(b.fields) == 1 && (mayBeInexact(a.types[0]) || mayBeInexact(b.types[0])) {

@@ -151,8 +151,12 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 		panic(unsupported(e.Span, "SUBSTRING with a pattern"))
 	case name == "to_char" && n == 2 && !e.Args[0].Type.Kind.IsMoment() && !isTextual(e.Args[0]):
 		panic(unsupported(e.Span, "TO_CHAR of "+e.Args[0].Type.String()))
-	case name == "to_timestamp" && n == 1, name == "regexp_like" && n == 3, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind == Interval):
+	case name == "to_timestamp" && n == 1, name == "regexp_like" && n == 3, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind >= Time):
 		panic(unsupported(e.Span, "this form of "+strings.ToUpper(name)))
+	case name == "date_trunc" && n == 2 && isOpen(e.Args[1]), name == "to_char" && n == 2 && isOpen(e.Args[0]):
+		panic(b.badArguments(e)) // a quoted literal cannot choose among the server's forms
+	case (name == "round" || name == "trunc") && n == 2 && isOpen(e.Args[0]):
+		e.Args[0] = b.convert(e.Args[0], numericType(AnyScale))
 	case name == "concat" || name == "concat_ws":
 		for i, arg := range e.Args {
 			if arg.Type.Kind == Bool { // printed as t or f

@@ -264,10 +264,14 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 	default:
 		panic(unsupported(e.OpSpan, strings.ToUpper(b.word(first))))
 	}
-	if b.word(first+1) == "(" {
-		return b.place(e, b.span(first, b.partner[first+1]))
+	if b.word(first+1) != "(" {
+		return b.place(e, e.OpSpan)
 	}
-	return b.place(e, e.OpSpan)
+	b.place(e, b.span(first, b.partner[first+1]))
+	if tick := tickOf(int(node.Typmod)); tick > 0 && !b.mysql {
+		return implied(e, OpCast, Type{Kind: e.Type.Kind, Tick: tick}, e)
+	}
+	return e
 }
 
 // collated accepts the one collation that changes nothing.

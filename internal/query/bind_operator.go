@@ -77,6 +77,8 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 	}
 	if b.mysql {
 		x = b.toNumber(x)
+	} else if word == "+" && isOpen(x) {
+		x = b.convert(x, floatType)
 	}
 	e := b.prefix(OpNeg, x.Type, i, x)
 	if !x.Type.Kind.IsNumber() && (x.Type.Kind != Interval || word == "+") {
@@ -203,8 +205,31 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 	}
 	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
 	b.checkChain(e)
+	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.mysql {
+		b.narrowConstants(e.Args)
+	}
 	b.unifyOperands("IN", e.Span, e.Args)
 	return e
+}
+
+// narrowConstants gives the constant items of an IN list, if there are several, the type of a real on its left.
+// So rating IN (4.1, 4.2) finds the rows that rating = 4.1 misses.
+func (b *binder) narrowConstants(args []*Expr) {
+	var places []int
+	together := []*Expr{args[0]}
+	for i, item := range args[1:] {
+		if len(sourcesOf(item)) == 0 {
+			places, together = append(places, i+1), append(together, item)
+		}
+	}
+	if args[0].Type != realType || len(places) < 2 || resultType(floatType, together) != realType {
+		return
+	}
+	for _, i := range places {
+		if b.narrows(args[i].Type, realType) {
+			args[i] = b.convert(args[i], realType)
+		}
+	}
 }
 
 // overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.

@@ -140,7 +140,7 @@ func (b *binder) convertColumn(q *Query, i int, t Type) {
 				key.Output = -1 // the order is that of the unconverted value
 			}
 		}
-	case q.Columns[i].Type.Kind.SameFamily(t.Kind):
+	case q.Columns[i].Type.Kind.SameFamily(t.Kind) && !b.narrows(q.Columns[i].Type, t):
 	case q.Set != nil:
 		b.convertColumn(q.Set.Left, i, t)
 		b.convertColumn(q.Set.Right, i, t)

@@ -18,6 +18,7 @@ type withEntry struct {
 	open     bool   // its body is being bound, so a use of it is a self-reference
 	anchor   *Query // the first branch of its UNION, once bound
 	selfUses []*Source
+	columns  []Field // as a self-reference sees them
 }
 
 func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
@@ -91,11 +92,50 @@ func (b *binder) useEntry(source *Source, entry *withEntry) {
 	}
 	entry.cte.Recursive = true
 	entry.selfUses = append(entry.selfUses, source)
-	b.settleColumns(entry.anchor)
-	source.Columns = b.renamed(entry.anchor.Columns, entry.node.Aliascolnames, entry.cte.Span)
-	for i := range source.Columns {
-		source.Columns[i].Type = source.Columns[i].Type.unbounded()
+	entry.columns = slices.Clone(entry.anchor.Columns)
+	for i, field := range entry.columns {
+		switch {
+		case field.Type.Kind == Null && !b.mysql:
+			entry.columns[i].Type = b.textType()
+		case b.mysql || !field.Type.isSized() || !columnKeepsSize(entry.anchor, i):
+			entry.columns[i].Type = field.Type.unbounded()
+		}
 	}
+	source.Columns = b.renamed(entry.columns, entry.node.Aliascolnames, entry.cte.Span)
+}
+
+// columnKeepsSize reports whether PostgreSQL still knows the declared size of an output column.
+func columnKeepsSize(q *Query, i int) bool {
+	t := q.Columns[i].Type
+	switch {
+	case q.Select != nil:
+		return keepsSize(q.Select.Items[i].Expr, t)
+	case q.Set != nil:
+		return !slices.ContainsFunc([]*Query{q.Set.Left, q.Set.Right}, func(side *Query) bool {
+			return side.Columns[i].Type != t || !columnKeepsSize(side, i)
+		})
+	}
+	return !slices.ContainsFunc(q.Values, func(row []*Expr) bool { return !keepsSize(row[i], t) })
+}
+
+// keepsSize reports whether e has the type t with its declared size, which any computation drops, even MAX.
+func keepsSize(e *Expr, t Type) bool {
+	switch {
+	case e.Type != t:
+		return false
+	case e.Op == OpColumn && e.Source.Query != nil:
+		return columnKeepsSize(e.Source.Query, e.Column)
+	case e.Op == OpScalar:
+		return columnKeepsSize(e.Query, 0)
+	case e.Op == OpCase, e.Op == OpCoalesce, e.Name == "greatest", e.Name == "least":
+		for i, arg := range e.Args {
+			if isResult := e.Op != OpCase || i%2 == 1 || i == len(e.Args)-1; isResult && !keepsSize(arg, t) {
+				return false
+			}
+		}
+		return true
+	}
+	return e.Op == OpColumn || e.Op == OpCast || e.Op == OpConst
 }
 
 func recursionError(entry *withEntry, span Span, rule string) *Error {
@@ -117,18 +157,17 @@ func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 		panic(recursionError(entry, self.NameSpan, "only in FROM, and not under an aggregate or on the padded side of an outer join"))
 	}
 	for i, field := range q.Columns {
-		first, all := entry.anchor.Columns[i].Type, field.Type
+		first, all := entry.columns[i].Type, field.Type
 		if first.Kind != all.Kind && b.mysql {
 			panic(unsupported(entry.cte.Span, "a recursive query whose columns change their type"))
 		}
-		// A call, such as MAX, drops the declared size of its argument.
-		start := outputOf(entry.anchor, i)
-		sized := first.Kind == Int || start.Op == OpColumn || start.Op == OpCast || start.Op == OpConst
-		if !b.mysql && (first.Kind != all.Kind || sized && (first.Precision != all.Precision || first.Length != all.Length)) {
-			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query but %s overall", i+1, entry.cte.Name, first, all)
-			panic(err.named("UNION").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
+		if !b.mysql && (first.unbounded() != all.unbounded() || first.isSized() && (first != all || !columnKeepsSize(q, i))) {
+			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query, and must keep just that type", i+1, entry.cte.Name, first)
+			panic(err.named("RECURSIVE").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
 		}
-		q.Columns[i].Type = all.unbounded()
+		if !first.isSized() {
+			q.Columns[i].Type = all.unbounded()
+		}
 	}
 }
 

@@ -48,22 +48,50 @@ func mismatch(name string, span Span, exprs ...*Expr) *Error {
 // unify converts the expressions, in place, to one family, and returns the type that holds them all.
 func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type {
 	var target Type
-	if b.mysql {
+	switch {
+	case b.mysql:
 		target = b.mysqlCommonType(span, exprs, why)
-	} else {
+	case why == asResult && name == "CASE": // PostgreSQL looks at ELSE first
+		target = resultType(b.commonType(name, span, exprs), slices.Concat(exprs[len(exprs)-1:], exprs))
+	case why == asResult:
+		target = resultType(b.commonType(name, span, exprs), exprs)
+	default:
 		target = b.commonType(name, span, exprs)
 	}
 	var all Type
 	for i, e := range exprs {
-		null := e.Op == OpConst && e.Value.IsNull()
-		if exprs[i] = b.convert(e, target); !null {
+		idle := e.IsNull() && (b.mysql || isOpen(e))
+		if e.untyped && exprs[0].Type == realType && why == asOperands && !b.mysql {
+			e = b.convert(e, realType) // each is compared with the first on its own
+		}
+		if exprs[i] = b.convert(e, target); !idle {
 			all = merge(all, exprs[i].Type)
 		}
 	}
 	if all.Kind == Null {
 		return target
 	}
+	all.Varying = target.Varying
 	return all
+}
+
+// resultType is the type that PostgreSQL gives a choice among values of the common type. The first kind of text
+// prevails over the others, and a real over exact numbers.
+func resultType(common Type, exprs []*Expr) Type {
+	first := slices.IndexFunc(exprs, func(e *Expr) bool { return !isOpen(e) })
+	switch {
+	case common.Kind == Text && first >= 0:
+		common.Padded, common.Varying = exprs[first].Type.Padded, exprs[first].Type.Varying
+	case common.Kind == Float && !slices.ContainsFunc(exprs, func(e *Expr) bool { return e.Type == floatType }):
+		return realType
+	}
+	return common
+}
+
+// narrows reports whether PostgreSQL changes a value that passes into another type of its family unasked: a real
+// rounds it, and a CHAR drops its trailing spaces.
+func (b *binder) narrows(from, to Type) bool {
+	return !b.mysql && (to == realType && (from.Kind == Int || from.Kind == Numeric) || to.Padded && from.Kind == Text && !from.Padded)
 }
 
 func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
@@ -104,6 +132,11 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 		return b.toNumber(e)
 	case e.untyped || b.mysql && e.Op == OpConst && e.Type.Kind == Text:
 		return b.retype(e, t.unbounded())
+	case b.narrows(e.Type, t) && e.Op == OpConst && e.Value.Kind.IsNumber():
+		e.Value.Kind, e.Type = Float, t
+		return e
+	case b.narrows(e.Type, t):
+		return implied(e, OpCast, t.unbounded(), e)
 	case e.Type.Kind.SameFamily(t.Kind) && (t.Fold || !e.Type.Fold):
 		return e
 	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:

@@ -53,6 +53,7 @@ func ParseSchema(ddl string, d Dialect) (*Schema, error) {
 
 func (r *schemaReader) read(s *script, st statement) {
 	r.script = s
+	r.noteSearchPath(*st.cursor)
 	switch c := st.cursor; {
 	case c.accept("create"):
 		r.create(c)
@@ -74,6 +75,25 @@ func (r *schemaReader) read(s *script, st statement) {
 			r.warn(c.here(), "DateStyle holds only for data: a date in a query is read with the month first")
 		}
 		c.passIdle()
+	}
+}
+
+// noteSearchPath lets the schemas that a statement puts on the path qualify the tables that name none.
+func (r *schemaReader) noteSearchPath(c cursor) {
+	switch {
+	case c.sees("set", "alter") && c.word(1) != "table" && c.locateWords("search_path") >= 0:
+		c.i = min(c.locateWords("search_path")+2, c.end)
+	case c.accept("set", "schema"):
+	case c.accept("select") && (c.accept("set_config", "(") || c.accept("pg_catalog", ".", "set_config", "(")) && c.written(c.i) == "search_path":
+		for name := range strings.SplitSeq(c.written(c.i+2), ",") {
+			r.schema.namespaces[strings.Trim(name, ` "`)] = true
+		}
+		return
+	default:
+		return
+	}
+	for _, part := range c.split(c.rest()) {
+		r.schema.namespaces[c.name(part.lo)] = true
 	}
 }
 

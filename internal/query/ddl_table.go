@@ -223,6 +223,9 @@ func (r *schemaReader) finishColumn(table *Table, i int, draft *columnDraft) {
 		}
 		table.addCheck(in, "the list of values of "+column.Name)
 	}
+	if column.Type.Tick > 0 {
+		table.addCheck(implied(self, OpEq, boolType, self, implied(self, OpCast, column.Type, self)), "the precision of "+column.Name)
+	}
 	for _, check := range draft.checks {
 		r.bindCheck(table, check, namespace{columns: []*binding{{name: "value", source: table.Self, index: i}}})
 	}
@@ -242,7 +245,7 @@ func (r *schemaReader) bindGeneration(table *Table, self *Expr, draft *columnDra
 		r.warn(draft.span, "the formula of %s.%s is ignored: %s", table.SQLName, column.SQLName, err.Message)
 		return
 	}
-	if t := column.Type; t.Kind.IsNumber() && t.Kind != Float && t.Scale != AnyScale && e.Type.Kind != Int {
+	if t := column.Type; t.Tick > 0 || t.Kind.IsNumber() && t.Kind != Float && t.Scale != AnyScale && e.Type.Kind != Int {
 		e = implied(e, OpCast, t, e)
 	}
 	same := implied(self, OpDistinct, boolType, self, e)

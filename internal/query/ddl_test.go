@@ -102,6 +102,8 @@ func TestScripts(t *testing.T) {
 		{pg, "create table t (a serial); insert into t values (5), (default); select setval('t_a_seq', 5); insert into t values (default)",
 			"t column a integer not null\nt row 1\nt row 5\nt row 6"},
 		{pg, "create table t (a text, b text);\ncopy t from stdin;\n\\101\\x42\\q\t\\N\n\\.\n", "t column a text, b text\nt row 'ABq', NULL"},
+		{pg, "create table t (a timestamp(0), b interval hour); insert into t values ('2024-02-08 23:59:59.5', '90 minutes')",
+			"t checks 2\nt column a timestamp, b interval\nt row '2024-02-09 00:00:00', '01:00:00'"},
 		{my, "create table T (a char(2), b char(2) collate utf8mb4_general_ci) collate = utf8mb4_bin", "T column a char(2), b char(2) folded"},
 		{my, "create table t (id int not null); alter table t add primary key (id); alter table t modify id int not null auto_increment, auto_increment = 4; insert t values ()",
 			"t column id integer not null\nt key [0]\nt row 4"},
@@ -273,6 +275,20 @@ func BenchmarkParseData(b *testing.B) {
 					readScript(b, script, form.dialect)
 				}
 			})
+		}
+	}
+}
+
+func TestSearchPathQualifiesTables(t *testing.T) {
+	for _, setting := range []string{
+		"SET search_path = kennel, pg_catalog", `set search_path to "$user", Kennel`, "SET SCHEMA 'kennel'",
+		"ALTER DATABASE d SET search_path TO kennel", "SELECT pg_catalog.set_config('search_path', 'public, kennel', false)",
+	} {
+		schema, _ := readScript(t, "CREATE SCHEMA kennel; CREATE SCHEMA yard; "+setting+"; CREATE TABLE pet (id int)", query.Postgres)
+		for text, valid := range map[string]bool{"SELECT kennel.pet.id FROM kennel.pet": true, "SELECT id FROM pet": true, "SELECT id FROM yard.pet": false} {
+			if _, err := query.Parse(schema, text); (err == nil) != valid {
+				t.Errorf("after %s, %s gives %v", setting, text, err)
+			}
 		}
 	}
 }

@@ -44,7 +44,7 @@ const (
 
 	OpCase     // condition, result, …, else. A missing ELSE is an Implicit NULL; CASE x WHEN v has Implicit x = v
 	OpCoalesce // one or more
-	OpCast     // x, to Type. Implicit between families, never within the numbers. Lenient follows MySQL
+	OpCast     // x, to Type. Implicit between families and into real or CHAR, never to widen. Lenient follows MySQL
 	OpRow      // the fields
 	OpCall     // Name: a scalar function; functions.go lists them
 	OpAggregate

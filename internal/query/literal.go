@@ -58,9 +58,11 @@ func parseValue(text string, t Type, d Dialect) (Value, *Error) {
 	case Int, Numeric, Float:
 		return parseNumber(trimmed, t, d)
 	case Interval:
-		return parseInterval(trimmed)
+		v, err := parseInterval(trimmed)
+		return t.ToTick(v), err
 	default:
-		return parseMoment(trimmed, t.Kind, d)
+		v, err := parseMoment(trimmed, t.Kind, d)
+		return t.ToTick(v), err
 	}
 	return Value{}, badLiteral(text, t)
 }

@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"math/big"
 	"regexp"
 	"strconv"
@@ -8,9 +9,17 @@ import (
 	"time"
 )
 
+const zoneName = `z|utc|gmt|msk|[a-z]{1,2}[sd]?t|[a-z]+/[a-z0-9_/+-]+`
+
 var (
 	// clockPattern matches a time of day at the end of a text. A zone is read past: moments are kept as written.
-	clockPattern = regexp.MustCompile(`(?:^|[ t])(\d{1,2}):(\d{1,2})(?::(\d{1,2})(\.\d*)?)? *(am|pm)? *(?:z|utc|gmt|[a-z]{1,2}[sd]?t|[+-]\d{1,2}(?::?\d\d){0,2})?$`)
+	clockPattern = regexp.MustCompile(`(?:^|[ t])(\d{1,2}):(\d{1,2})(?::(\d{1,2})(\.\d*)?)? *(am|pm)? *(?:` + zoneName + `|[+-]\d{1,2}(?::?\d\d){0,2})?$`)
+	// zonedDay matches a date that has a zone but no time of day.
+	zonedDay = regexp.MustCompile(`^([^:]*\d)(?: *(?:` + zoneName + `)|(?: *\+| +-)(?:0?\d|1[0-5])(?::?\d\d)?)$`)
+	// compactClock matches a time of day without colons, alone or after a date.
+	compactClock = regexp.MustCompile(`^((?:\d{8}|\d{4}-\d\d?-\d\d?)[ t]|)(\d\d)(\d\d)(\d\d)?(z|[+-][\d:]+)?$`)
+	// yearAfterClock matches the end of "Wed Dec 17 07:37:16 1997".
+	yearAfterClock = regexp.MustCompile(`( \d+:[\d:.]+(?: [a-z]+)?)( \d{4})\b`)
 	// farOrOrdinal matches a year after 9999, or a year with the number of a day in it.
 	farOrOrdinal = regexp.MustCompile(`^(\d{5,7}-\d\d?-\d\d?|\d{4}[-.][0-3]\d\d)$`)
 	datePart     = regexp.MustCompile(`\d+|[a-z]+`)
@@ -26,6 +35,9 @@ func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
 	}
 	if d == MySQL && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
 		day = day[:8] + " " + day[8:10] + ":" + day[10:12] + ":" + day[12:]
+	}
+	if d != MySQL {
+		day = plainMoment(day, kind)
 	}
 	seconds, timed := new(big.Rat), strings.Contains(day, ":")
 	if timed {
@@ -48,6 +60,23 @@ func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
 		seconds.Add(seconds, big.NewRat(days*SecondsPerDay, 1))
 	}
 	return Value{Kind: kind, Num: seconds}, nil
+}
+
+// plainMoment respells PostgreSQL's rarer forms of a moment as a date and then a time of day with colons.
+func plainMoment(text string, kind Kind) string {
+	if _, err := time.Parse(time.DateOnly, text); err == nil {
+		return text
+	}
+	text = strings.TrimSuffix(text, " ad")
+	if m := compactClock.FindStringSubmatch(text); m != nil && (m[1] != "" || kind == Time) {
+		return m[1] + m[2] + ":" + m[3] + ":" + cmp.Or(m[4], "00")
+	}
+	if m := zonedDay.FindStringSubmatch(text); m != nil {
+		if _, complete := parseDay(m[1], Postgres); complete {
+			return m[1]
+		}
+	}
+	return yearAfterClock.ReplaceAllString(text, "$2$1")
 }
 
 func readClock(match []string, seconds *big.Rat) bool {

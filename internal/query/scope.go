@@ -215,12 +215,18 @@ func (sc *scope) has(name string) bool {
 	return sc != nil && (matching(sc.columns, name) != nil || sc.parent.has(name))
 }
 
+// systemColumns are those that every table of PostgreSQL has.
+var systemColumns = words("ctid tableoid xmin xmax cmin cmax")
+
 // chosen binds a reference to the one column that it matches.
 func (b *binder) chosen(found []*binding, c columnName, sc *scope) *Expr {
 	if len(found) == 1 {
 		e := b.reference(found[0], c.span)
 		e.Implicit, e.Qualifier = false, c.qualifierSpan
 		return b.place(e, c.span)
+	}
+	if found == nil && systemColumns[c.name] && !b.mysql {
+		panic(unsupported(c.span, "the system column "+c.name))
 	}
 	err := invalid(CodeUnknownColumn, c.span, "there is no column %q here", c.span.Of(b.text))
 	if len(found) > 1 {

@@ -51,7 +51,8 @@ func accepts(param string, arg *Expr) bool {
 	case param == "int":
 		return got.Kind == Int && got.Precision <= 32
 	default:
-		return want.Kind.SameFamily(got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date
+		return want.Kind.SameFamily(got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date ||
+			want.Kind == Interval && got.Kind == Time
 	}
 }
 
@@ -164,6 +165,11 @@ func (b *binder) refine(e *Expr) {
 			panic(b.badArguments(e))
 		}
 		b.checkComparable(OpLt, e.Args[0])
+		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text
+	case "nullif":
+		if e.Type.Varying = false; x == realType && !b.mysql {
+			e.Type = realType
+		}
 	case "round", "trunc", "ceil", "floor", "sign":
 		e.Type = b.roundedType(e)
 	case "power", "sqrt", "exp", "ln", "log10", "log":

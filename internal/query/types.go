@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"strconv"
+	"time"
 )
 
 var (
@@ -43,11 +44,16 @@ func (t Type) String() string {
 
 // unbounded is the type without its limits on digits and length.
 func (t Type) unbounded() Type {
-	t.Unsigned, t.Length = false, 0
+	t.Unsigned, t.Length, t.Tick = false, 0, 0
 	if t.Kind == Numeric {
 		return numericType(AnyScale)
 	}
 	return t
+}
+
+// isSized reports whether the type is declared with a length or a number of digits.
+func (t Type) isSized() bool {
+	return t.Length > 0 || t.Tick > 0 || t.Kind == Numeric && t.Precision > 0
 }
 
 // merge is the type that holds the values of two types of one family. A Null type adds nothing.
@@ -58,7 +64,7 @@ func merge(a, b Type) Type {
 	case a.Kind == Null:
 		return b
 	case a.Kind == Text:
-		t := Type{Kind: Text, Fold: a.Fold && b.Fold, Padded: a.Padded && b.Padded}
+		t := Type{Kind: Text, Fold: a.Fold && b.Fold, Padded: a.Padded && b.Padded, Varying: a.Varying && b.Varying}
 		if a.named == b.named {
 			t.named = a.named
 		}
@@ -72,7 +78,7 @@ func merge(a, b Type) Type {
 	case a.Kind.IsNumber():
 		return numericType(max(a.Scale, b.Scale))
 	}
-	return a
+	return a.unbounded()
 }
 
 // declaredType is a type with what its declaration adds.
@@ -89,7 +95,7 @@ var commonTypes = map[string]Type{
 	"numeric": {Kind: Numeric}, "decimal": {Kind: Numeric}, "dec": {Kind: Numeric},
 	"real": realType, "float": floatType, "float4": realType, "float8": floatType,
 	"bool": boolType, "boolean": boolType,
-	"text": {Kind: Text}, "varchar": {Kind: Text}, "name": {Kind: Text},
+	"text": {Kind: Text}, "varchar": {Kind: Text, Varying: true}, "name": {Kind: Text},
 	"char": {Kind: Text, Padded: true, Length: 1}, "character": {Kind: Text, Padded: true, Length: 1},
 	"nchar": {Kind: Text, Padded: true, Length: 1}, "bpchar": {Kind: Text, Padded: true},
 	"date": {Kind: Date}, "time": {Kind: Time}, "timetz": {Kind: Time}, "interval": {Kind: Interval},
@@ -99,7 +105,7 @@ var commonTypes = map[string]Type{
 // foreignTypes are those of MySQL and SQLite. A schema may use them in either dialect; a cast may not.
 var foreignTypes = map[string]Type{
 	"tinyint": {Kind: Int, Precision: 8}, "mediumint": {Kind: Int, Precision: 24}, "year": {Kind: Int, Precision: 16},
-	"double": floatType, "datetime": {Kind: Timestamp}, "fixed": {Kind: Numeric}, "nvarchar": {Kind: Text}, "clob": {Kind: Text},
+	"double": floatType, "datetime": {Kind: Timestamp}, "fixed": {Kind: Numeric}, "nvarchar": {Kind: Text, Varying: true}, "clob": {Kind: Text},
 	"tinytext": {Kind: Text}, "mediumtext": {Kind: Text}, "longtext": {Kind: Text},
 }
 
@@ -126,7 +132,7 @@ func (c *cursor) typeName(schema *Schema) declaredType {
 	}
 	d := c.baseType(name, schema, c.span(first, c.i-1))
 	if name == "interval" {
-		c.intervalFields()
+		d.Tick = c.intervalFields()
 	}
 	if c.word(c.i) == "(" {
 		c.typeSize(&d.Type)
@@ -204,16 +210,22 @@ func (c *cursor) typeSize(t *Type) {
 		}
 	case Text:
 		t.Length = sizes[0]
+	case Timestamp, Time, Interval:
+		if c.dialect != MySQL {
+			t.Tick = tickOf(sizes[0])
+		}
 	}
 }
 
-// intervalFields passes YEAR, DAY TO SECOND and the like.
-func (c *cursor) intervalFields() {
+// intervalFields reads YEAR, DAY TO SECOND and the like, and returns the Tick of the last field.
+func (c *cursor) intervalFields() (tick time.Duration) {
 	for c.is(c.i, "year", "month", "day", "hour", "minute", "second") {
+		tick = fieldTicks[c.word(c.i)]
 		if c.i++; !c.accept("to") {
-			return
+			break
 		}
 	}
+	return tick
 }
 
 // mysqlCastType reads the type of MySQL's CAST or CONVERT.

@@ -48,7 +48,10 @@ type Type struct {
 	Unsigned  bool // never negative
 	Length    int  // most characters of a Text, 0 for any
 	Padded    bool // CHAR(n): trailing spaces do not count, and values are held without them
+	Varying   bool // VARCHAR: unlike TEXT, it loses its trailing spaces when compared with a CHAR
 	Fold      bool // Text that compares, groups and sorts ignoring case, accents and trailing spaces
+	// Tick is the step between the values of a Timestamp, Time or Interval, if it is more than a microsecond.
+	Tick time.Duration
 
 	named *namedType // set on Text that stands in for another type
 }
