@@ -59,6 +59,7 @@ type table struct {
 	insert, clear *sqlite.Stmt
 	filled        bool
 	checks        *Plan
+	indexes       map[*query.UniqueIndex]*Plan
 }
 
 // New makes an engine with empty tables.

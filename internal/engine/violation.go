@@ -23,8 +23,8 @@ func (e *ConstraintError) Error() string {
 	return fmt.Sprintf("%s, row %d: %s", e.Table.Name, e.Row+1, e.Reason)
 }
 
-// Violation returns a *ConstraintError for the first broken NOT NULL, bound of a type, key, CHECK or
-// foreign key, and nil if there is none. It leaves the loaded database as it is.
+// Violation returns a *ConstraintError for the first broken NOT NULL, bound of a type, key, CHECK, unique
+// index or foreign key, and nil if there is none. It leaves the loaded database as it is.
 func (e *Engine) Violation(db query.Database) error {
 	if e.closed {
 		return errClosed
@@ -32,7 +32,7 @@ func (e *Engine) Violation(db query.Database) error {
 	if err := e.checkShape(db); err != nil {
 		return err
 	}
-	for _, check := range []func(*query.Table, query.Database) error{checkValues, e.checkKeys, e.checkConditions, e.checkParents} {
+	for _, check := range []func(*query.Table, query.Database) error{checkValues, e.checkKeys, e.checkConditions, e.checkIndexes, e.checkParents} {
 		for i, rows := range db {
 			if len(rows) == 0 {
 				continue
@@ -174,34 +174,46 @@ func (e *Engine) checkConditions(t *query.Table, db query.Database) error {
 	return nil
 }
 
-// prepareChecks makes a statement that takes a row as its first parameters, and returns the number of the
-// first CHECK that is false.
-func (e *Engine) prepareChecks(t *query.Table) (*Plan, error) {
+// rowPrinter prints a statement that takes a row of the table as its first parameters.
+func (e *Engine) rowPrinter(t *query.Table) *printer {
 	p, self := newPrinter(e.machine, false), &scope{}
 	for i := range t.Columns {
 		self.columns = append(self.columns, fmt.Sprintf("?%d", i+1))
 	}
 	p.sources[t.Self], p.program.constants = self, make([]query.Value, len(t.Columns))
-	sql := "SELECT CASE"
+	return p
+}
+
+// runOnRow runs a statement of a rowPrinter, and calls read if it gives a row.
+func (e *Engine) runOnRow(plan *Plan, t *query.Table, row query.Row, now time.Time, read func()) error {
+	e.machine.beginRun(context.Background(), plan.program, Limits{}.withDefaults(), now)
+	defer e.machine.endRun()
+	defer plan.stmt.Reset()
+	if err := e.bind(plan.stmt, t, row); err != nil {
+		return err
+	}
+	found, err := plan.stmt.Step()
+	if found {
+		read()
+	}
+	return err
+}
+
+// prepareChecks makes a statement that returns the number of the first CHECK that is false.
+func (e *Engine) prepareChecks(t *query.Table) (*Plan, error) {
+	p, sql := e.rowPrinter(t), "SELECT CASE"
 	for i, check := range t.Checks {
 		sql += fmt.Sprintf(" WHEN NOT %s THEN %d", p.expr(check), i)
 	}
 	return e.compile(p, sql+" END")
 }
 
-func (e *Engine) brokenCheck(t *query.Table, row query.Row, now time.Time) (*query.Expr, error) {
+func (e *Engine) brokenCheck(t *query.Table, row query.Row, now time.Time) (broken *query.Expr, err error) {
 	plan := e.tables[t.Index].checks
-	e.machine.beginRun(context.Background(), plan.program, Limits{}.withDefaults(), now)
-	defer e.machine.endRun()
-	defer plan.stmt.Reset()
-	if err := e.bind(plan.stmt, t, row); err != nil {
-		return nil, err
-	}
-	if _, err := plan.stmt.Step(); err != nil {
-		return nil, err
-	}
-	if cell := plan.stmt.Column(0); cell.Class == sqlite.Integer {
-		return t.Checks[cell.Int], nil
-	}
-	return nil, nil
+	err = e.runOnRow(plan, t, row, now, func() {
+		if cell := plan.stmt.Column(0); cell.Class == sqlite.Integer {
+			broken = t.Checks[cell.Int]
+		}
+	})
+	return broken, err
 }

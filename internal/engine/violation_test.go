@@ -59,6 +59,34 @@ func TestViolationNamesTheRowAndTheRule(t *testing.T) {
 	}
 }
 
+func TestViolationOfRulesBeyondPlainKeys(t *testing.T) {
+	for _, c := range []struct{ rule, rows, want string }{
+		{"CREATE UNIQUE INDEX ON t (b) WHERE a > 0", "1,x;0,x;,x;2,y;3,;4,", "<nil>"},
+		{"CREATE UNIQUE INDEX ON t (b) WHERE a > 0", "1,x;0,x;2,x", "t, row 3: it clashes with row 1 in the unique index on (b) WHERE a > 0"},
+		{"CREATE UNIQUE INDEX ON t (a, lower(b))", "1,x;2,X;1,y", "<nil>"},
+		{"CREATE UNIQUE INDEX ON t (a, lower(b))", "1,x;1,X", "t, row 2: it clashes with row 1 in the unique index on (a, lower(b))"},
+		{"CREATE UNIQUE INDEX ON t ((6 / a))", "0,", "t, row 1: the unique index on ((6 / a)) fails: division by zero"},
+		{"CREATE UNIQUE INDEX ON t ((6 / a)) WHERE a <> 0", "0,;1,", "<nil>"},
+		{"ALTER TABLE t ADD UNIQUE NULLS NOT DISTINCT (a, b)", "1,;,x;,", "<nil>"},
+		{"ALTER TABLE t ADD UNIQUE NULLS NOT DISTINCT (a, b)", "1,;1,", "t, row 2: it clashes with row 1 in the unique index on (a, b)"},
+		{"ALTER TABLE t ADD UNIQUE (a, b), ADD FOREIGN KEY (a, b) REFERENCES t (a, b) MATCH FULL", "1,x;,;1,", "t, row 3: (a, b) = (1, NULL) breaks MATCH FULL"},
+		{"ALTER TABLE t ADD c time(0)", ",,10:00:01;,,10:00:01.5", "t, row 2: (c) = (10:00:01.5) breaks the precision of c"},
+	} {
+		e := open(t, query.Postgres, "CREATE TABLE t (a int, b text); "+c.rule, "")
+		if got := fmt.Sprint(e.Violation(query.Database{rowsOf(t, e.schema.Tables[0], c.rows)})); got != c.want {
+			t.Errorf("%s: got %s, want %s", c.rule, got, c.want)
+		}
+	}
+}
+
+func TestViolationOfAKeyOnAPrefix(t *testing.T) {
+	e := open(t, query.MySQL, "CREATE TABLE t (a text, UNIQUE KEY (a(2)))", "")
+	got := fmt.Sprint(e.Violation(query.Database{rowsOf(t, e.schema.Tables[0], "abc;acc;ABd")}))
+	if want := "t, row 3: it clashes with row 1 in the unique index on (a(2))"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestDataOfAnotherShapeIsRefused(t *testing.T) {
 	e := open(t, query.Postgres, shop, "")
 	for _, db := range []query.Database{{{{query.TextValue("a")}}}, {nil, nil, nil}} {

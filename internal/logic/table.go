@@ -107,14 +107,14 @@ func (tr *translator) finder(t *table, columns []int) *term.Func {
 	return tr.Func(fmt.Sprint(t.has.Name, " by ", columns), solver.Object, domain...)
 }
 
-// constraints says that a row passes its table's CHECKs, and that each of its keys determines it.
+// constraints says that a row passes its table's CHECKs, and that each of its keys and unique indexes determines it.
 func (tr *translator) constraints(t *table, row *term.Term) *term.Term {
 	var facts []*term.Term
 	for _, key := range t.has.Keys {
 		parts, known := key.Of(row)
 		facts = append(facts, tr.Implies(known, tr.Eq(row, tr.Apply(key.Finder, parts...))))
 	}
-	if len(t.Checks) > 0 {
+	if len(t.Checks)+len(t.UniqueIndexes) > 0 {
 		f := tr.newFrame(nil, nil)
 		f.columns[t.Self] = tr.cells(t, row)
 		for _, check := range t.Checks {
@@ -122,8 +122,23 @@ func (tr *translator) constraints(t *table, row *term.Term) *term.Term {
 				facts = append(facts, tr.Not(f.truth(check).no))
 			}
 		}
+		for i, index := range t.UniqueIndexes {
+			facts = append(facts, f.determined(row, index, fmt.Sprint(t.has.Name, " by index ", i)))
+		}
 	}
 	return tr.And(facts...)
+}
+
+// determined says that the frame's row, if a unique index covers it, is the named function of its parts.
+func (f *frame) determined(row *term.Term, index query.UniqueIndex, finder string) *term.Term {
+	parts, covered := f.all(index.Parts), f.True
+	if index.Where != nil {
+		covered = f.truth(index.Where).yes
+	}
+	if !index.NullsClash {
+		covered = f.And(covered, f.Not(f.strict(nil, query.Type{}, parts...).null))
+	}
+	return f.Implies(covered, f.Eq(row, f.Call(finder, solver.Object, f.grouping(parts...)...)))
 }
 
 // volatile reports whether a condition that once held need not hold now.

@@ -69,7 +69,12 @@ func (r *schemaReader) bindCheck(table *Table, s *syntax, names namespace) {
 		r.warn(s.span(0, 0), "a CHECK on %s is ignored: %s", table.SQLName, err.Message)
 		return
 	}
-	table.addCheck(e, "CHECK "+strings.Join(strings.Fields(s.cover(s.all()).Of(s.text)), " "))
+	table.addCheck(e, "CHECK "+s.oneLine())
+}
+
+// oneLine is the whole text, for a message.
+func (s *syntax) oneLine() string {
+	return strings.Join(strings.Fields(s.cover(s.all()).Of(s.text)), " ")
 }
 
 func (t *Table) addCheck(e *Expr, name string) {

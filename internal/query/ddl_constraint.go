@@ -25,7 +25,10 @@ type constraint struct {
 	columns       []string
 	parent        objectName
 	parentColumns []string
-	condition     *syntax
+	parts         []*syntax // of a key: its columns and expressions
+	condition     *syntax   // of a CHECK, or the WHERE of an index
+	nullsClash    bool      // NULLS NOT DISTINCT
+	matchFull     bool
 }
 
 var constraintWords = []string{"primary", "unique", "foreign", "check"}
@@ -96,63 +99,6 @@ func (c *cursor) columnList() []string {
 	return names
 }
 
-// key reads the columns of a key or a unique index.
-func (r *schemaReader) key(c *cursor, k *constraint) {
-	r.nullsOption(c, k)
-	if c.accept("using", "index") {
-		r.warn(k.span, "the key of %s that is made from an index is ignored", k.table.SQLName)
-		c.i = c.end
-		return
-	}
-	if c.accept("using") {
-		c.i++
-	}
-	plain := true
-	for _, part := range c.split(c.group()) {
-		inner := c.over(part)
-		if c.find(part, "(", "nocase") < part.hi || slices.ContainsFunc(c.lex[part.lo:part.hi], func(x lexeme) bool { return x.kind == lexSymbol && x.word != "." }) {
-			plain = false
-			continue
-		}
-		k.columns = append(k.columns, inner.identifier())
-	}
-	if !plain || c.locateWords("where") >= 0 {
-		r.warn(k.span, "a key of %s is ignored: it is on an expression, or on only some rows", k.table.SQLName)
-		c.i = c.end
-		return
-	}
-	if k.columns == nil || len(k.columns) > maxColumns {
-		panic(c.syntaxError(c.i - 1))
-	}
-	r.add(c, k)
-}
-
-func (r *schemaReader) nullsOption(c *cursor, k *constraint) bool {
-	if c.accept("nulls", "not", "distinct") {
-		r.warn(k.span, "NULLS NOT DISTINCT on %s is ignored: rows with a NULL never clash", k.table.SQLName)
-		return true
-	}
-	return c.accept("nulls", "distinct")
-}
-
-func (r *schemaReader) createIndex(c *cursor, unique bool) {
-	c.passRest()
-	if !unique {
-		return
-	}
-	k := &constraint{kind: uniqueKey, span: c.here()}
-	if !c.sees("on") {
-		k.name = c.objectName().name
-	}
-	c.i = c.find(c.rest(), "on")
-	c.expect("on")
-	c.accept("only")
-	if n := c.objectName(); r.schema.views[n.name] == nil && r.schema.partitions[n.name] == nil {
-		k.table = r.existing(n)
-		r.key(c, k)
-	}
-}
-
 func (r *schemaReader) references(c *cursor, k *constraint) {
 	if k.kind, k.parent = foreignKey, c.objectName(); c.sees("(") {
 		k.parentColumns = c.columnList()
@@ -176,9 +122,7 @@ func (r *schemaReader) add(c *cursor, k *constraint) {
 			r.warn(k.span, "a constraint on %s is NOT ENFORCED, and so is ignored", k.table.SQLName)
 			return
 		case c.accept("match", "full"):
-			if len(k.columns) > 1 {
-				r.warn(k.span, "MATCH FULL on %s is ignored: a foreign key may be partly NULL", k.table.SQLName)
-			}
+			k.matchFull = true
 		case k.kind == foreignKey && (c.accept("on", "delete") || c.accept("on", "update")):
 			c.acceptAny("set", "no")
 			if c.i++; c.sees("(") {
@@ -188,7 +132,7 @@ func (r *schemaReader) add(c *cursor, k *constraint) {
 			c.group()
 		case c.accept("using", "index", "tablespace"), c.accept("on", "conflict"), c.acceptAny("initially", "match", "using", "comment"):
 			c.i++
-		case c.acceptAny("deferrable", "enforced"), c.accept("not", "deferrable"), c.accept("not", "valid"), c.accept("no", "inherit"), r.nullsOption(c, k):
+		case c.acceptAny("deferrable", "enforced"), c.accept("not", "deferrable"), c.accept("not", "valid"), c.accept("no", "inherit"), c.nullsOption(k):
 		default:
 			r.constraints = append(r.constraints, k)
 			return
@@ -209,7 +153,7 @@ func (r *schemaReader) bindConstraints() {
 	for _, k := range r.constraints {
 		switch k.kind {
 		case primaryKey, uniqueKey:
-			bindKey(k)
+			r.bindUnique(k)
 		case foreignKey:
 			r.bindForeignKey(k)
 		case checkConstraint:
@@ -279,4 +223,10 @@ func (r *schemaReader) bindForeignKey(k *constraint) {
 		return
 	}
 	k.table.ForeignKeys = append(k.table.ForeignKeys, fk)
+	if k.matchFull {
+		isNull := func(i int) *Expr { return implied(spot(Span{}), OpIsNull, boolType, k.table.reference(i)) }
+		for _, i := range fk.Columns[1:] {
+			k.table.addCheck(implied(spot(Span{}), OpEq, boolType, isNull(fk.Columns[0]), isNull(i)), "MATCH FULL")
+		}
+	}
 }

@@ -89,11 +89,12 @@ func (r *schemaReader) defineColumn(c *cursor, table *Table, i int) {
 	draft := &columnDraft{span: c.here()}
 	column := &table.Columns[i]
 	*column = Column{Name: c.identifier(), SQLName: c.spelling(c.i - 1)}
+	parts := []*syntax{c.keep(stretch{c.i - 1, c.i})}
 	r.columns[table][i] = draft
 	r.columnType(c, column, draft)
 	name := ""
 	for !c.done() {
-		k := &constraint{table: table, name: name, span: c.here(), columns: []string{column.Name}}
+		k := &constraint{table: table, name: name, span: c.here(), columns: []string{column.Name}, parts: parts}
 		switch name = ""; {
 		case c.accept("constraint"):
 			name = c.constraintName()
@@ -211,8 +212,7 @@ func (c *cursor) generated(column *Column, draft *columnDraft) {
 // finishColumn binds a column's default or formula, and turns what its type demands into checks.
 func (r *schemaReader) finishColumn(table *Table, i int, draft *columnDraft) {
 	column := &table.Columns[i]
-	self := implied(spot(Span{}), OpColumn, column.Type)
-	self.Source, self.Column = table.Self, i
+	self := table.reference(i)
 	if named := column.Type.named; named.isOpaque() {
 		r.warn(draft.span, "%s.%s has the type %s, and is treated as text", table.SQLName, column.SQLName, named.name)
 	} else if named != nil && len(named.labels) > 0 {
@@ -266,6 +266,13 @@ func (r *schemaReader) bindDefault(column *Column, s *syntax) {
 	if column.fill.sequence == nil {
 		column.fill.sequence = &sequence{start: 1, step: 1}
 	}
+}
+
+// reference is a use of a column by one of the table's own constraints.
+func (t *Table) reference(i int) *Expr {
+	e := implied(spot(Span{}), OpColumn, t.Columns[i].Type)
+	e.Source, e.Column = t.Self, i
+	return e
 }
 
 // column is the index of the column with the folded name, or -1.

@@ -67,6 +67,9 @@ func describeTable(table *query.Table, rows []query.Row) []string {
 	for _, key := range table.Keys {
 		add("key %v", key)
 	}
+	for _, index := range table.UniqueIndexes {
+		add("unique %s", index.Name)
+	}
 	for _, fk := range table.ForeignKeys {
 		add("references %v %s %v", fk.Columns, fk.Parent.SQLName, fk.ParentColumns)
 	}
@@ -104,6 +107,10 @@ func TestScripts(t *testing.T) {
 		{pg, "create table t (a text, b text);\ncopy t from stdin;\n\\101\\x42\\q\t\\N\n\\.\n", "t column a text, b text\nt row 'ABq', NULL"},
 		{pg, "create table t (a timestamp(0), b interval hour); insert into t values ('2024-02-08 23:59:59.5', '90 minutes')",
 			"t checks 2\nt column a timestamp, b interval\nt row '2024-02-09 00:00:00', '01:00:00'"},
+		{pg, "create table t (a int, b text); create unique index i on t using btree (a desc, lower((b)::text) text_pattern_ops) include (b) where (a > 0)",
+			"t column a integer, b text\nt unique (a, lower((b)::text)) WHERE (a > 0)"},
+		{pg, "create table t (a int unique nulls not distinct); create unique index i on t ((a % 2)); drop index i", "t column a integer\nt key [0]\nt unique (a)"},
+		{my, "create table t (a char(2), unique key k ((lower(a)), a(1)))", "t column a char(2) folded\nt unique ((lower(a)), a(1))"},
 		{my, "create table T (a char(2), b char(2) collate utf8mb4_general_ci) collate = utf8mb4_bin", "T column a char(2), b char(2) folded"},
 		{my, "create table t (id int not null); alter table t add primary key (id); alter table t modify id int not null auto_increment, auto_increment = 4; insert t values ()",
 			"t column id integer not null\nt key [0]\nt row 4"},
@@ -129,9 +136,9 @@ func TestScriptsAsPeopleSaveThem(t *testing.T) {
 
 func TestSchemaWarnings(t *testing.T) {
 	for addition, want := range map[string]string{
-		"create unique index on t (lower(b))":                            "a key of t is ignored",
-		"create unique index on t (a) where a > 0":                       "a key of t is ignored",
-		"alter table t add unique nulls not distinct (a)":                "NULLS NOT DISTINCT",
+		"create unique index on t (mystery(b))":                          "a key of t is ignored",
+		"create unique index on t (a) where mystery(b)":                  "a key of t is ignored",
+		"create unique index on t (b collate nocase)":                    "a key of t is ignored",
 		"alter table t add exclude using gist (a with =)":                "exclusion constraint",
 		"alter table t add check (d >= current_date)":                    "changes over time",
 		"alter table t add check (a in (select 1))":                      "subquery",
@@ -150,7 +157,7 @@ func TestSchemaWarnings(t *testing.T) {
 		if w := schema.Warnings; len(w) != 1 || !strings.HasPrefix(w[0], "line 2: ") || !strings.Contains(w[0], want) {
 			t.Errorf("%.70s: got %q, want %q on line 2", addition, w, want)
 		}
-		if table := schema.Table("T"); table.Checks != nil || table.ForeignKeys != nil {
+		if table := schema.Table("T"); table.Checks != nil || table.ForeignKeys != nil || table.Keys != nil || table.UniqueIndexes != nil {
 			t.Errorf("%.70s: an ignored constraint was kept", addition)
 		}
 	}

@@ -38,9 +38,11 @@ type Table struct {
 	Columns []Column
 	// Keys holds the primary key, first if HasPrimary, and every UNIQUE constraint, as column indexes.
 	// Rows with a NULL in a key never clash on it.
-	Keys        [][]int
-	HasPrimary  bool
-	ForeignKeys []ForeignKey
+	Keys       [][]int
+	HasPrimary bool
+	// UniqueIndexes holds the rules of uniqueness that Keys cannot state.
+	UniqueIndexes []UniqueIndex
+	ForeignKeys   []ForeignKey
 	// Checks must not be false for any row. Their columns refer to Self.
 	Checks []*Expr
 	// CheckNames says what a message calls each of Checks, such as "CHECK (price > 0)".
@@ -58,6 +60,14 @@ type Column struct {
 	NotNull bool
 
 	fill fill // what a row that omits the column gets
+}
+
+// UniqueIndex says that no two rows for which Where is true agree on all Parts. Their columns refer to Table.Self.
+type UniqueIndex struct {
+	Name       string // for a message, such as "(lower(email)) WHERE active"
+	Parts      []*Expr
+	Where      *Expr // nil for all rows
+	NullsClash bool  // a NULL agrees with a NULL
 }
 
 // ForeignKey holds for every row that has no NULL in Columns.

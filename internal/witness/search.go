@@ -197,7 +197,7 @@ func isLively(rows []query.Row) bool {
 
 // withoutViolations drops the rows that break a constraint that planting aims at but cannot promise.
 func (s *search) withoutViolations(db query.Database) query.Database {
-	if !s.doubtful && !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks) > 0 && len(db[t.Index]) > 0 }) {
+	if !s.doubtful && !slices.ContainsFunc(s.tables, func(t *table) bool { return len(t.Checks)+len(t.UniqueIndexes) > 0 && len(db[t.Index]) > 0 }) {
 		return db
 	}
 	// Each row costs a pass over all, so a large database is given up sooner.
