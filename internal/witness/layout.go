@@ -112,6 +112,16 @@ func (t *table) readConstraints() {
 			t.addRule(rule{e, t.Self, own})
 		}
 	}
+	// Two rows get past a unique index only if the columns that it reads are varied.
+	for _, index := range t.UniqueIndexes {
+		for _, root := range slices.Concat(index.Parts, index.Where.Conjuncts()) {
+			root.WalkDeep(func(e *query.Expr) {
+				if e.Op == query.OpColumn {
+					t.columns[e.Column].checked = true
+				}
+			})
+		}
+	}
 }
 
 func (t *table) inherit(parent *table, fk query.ForeignKey) {
