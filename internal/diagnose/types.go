@@ -55,7 +55,7 @@ func (q *inquiry) mismatch() *Diagnosis {
 	case name == "UNION" || name == "INTERSECT" || name == "EXCEPT":
 		return state(typeMismatch, e.Span, "%s matches columns by position, and here it pairs %s with %s.", name, kindOf(e.Types[0]), kindOf(e.Types[1]))
 	case name == "RECURSIVE":
-		return state(typeMismatch, e.Span, "A column of a recursive query must keep the type and size that it has before UNION, and %s does not. Cast both sides to one type.", q.quote(e.Exprs[0].Span))
+		return state(typeMismatch, e.Span, "A column of a recursive query must keep the type and size that it has before UNION, and %s changes them. Cast both sides to one type.", q.quote(e.Exprs[1].Span))
 	case name == "CASE" || name == "COALESCE":
 		return state(typeMismatch, e.Span, "All the results of %s must be of one type, but %s.", name, facts)
 	case name == "+" && (a.Type.Kind == query.Text || b.Type.Kind == query.Text):

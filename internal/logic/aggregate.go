@@ -125,7 +125,7 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 	case x.Type.Kind == query.Float:
 		v.datum = f.floating(query.OpDiv, x.Type, v.datum, count)
 	default:
-		v.datum = f.quotient(v.datum, count, x.Type)
+		v.datum = f.quotient(v.datum, count, x)
 	}
 	return v, true
 }

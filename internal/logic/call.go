@@ -17,6 +17,9 @@ var infallible = []string{
 	"timestampdiff", "last_day", "current_date", "current_time", "now",
 }
 
+// seePadding lists the functions that take a CHAR with its trailing spaces.
+var seePadding = []string{"octet_length", "regexp_like", "concat", "concat_ws"}
+
 func (f *frame) call(x *query.Expr) value {
 	args := f.all(x.Args)
 	if datum, ok := f.numberCall(x, args); ok {
@@ -24,9 +27,12 @@ func (f *frame) call(x *query.Expr) value {
 	}
 	function, _ := query.LookupFunction(x.Name)
 	name := fmt.Sprint(x.Name, " ", x.Fold, x.Lenient)
+	if slices.Contains(seePadding, x.Name) {
+		name += paddings(x.Args)
+	}
 	switch x.Name {
 	case "nullif":
-		v, equal := args[0], f.compare(query.OpEq, args[0], args[1])
+		v, equal := f.as(args[0], x.Type), f.compare(query.OpEq, args[0], args[1])
 		v.null, v.fails = f.Or(v.null, equal.yes), equal.fails
 		return v
 	case "greatest", "least", "mysql_greatest", "mysql_least":
@@ -80,6 +86,11 @@ func (tr *translator) outermost(x *query.Expr, args []value, strict bool) value 
 	op := query.OpLt
 	if x.Name == "greatest" || x.Name == "mysql_greatest" {
 		op = query.OpGt
+	}
+	for i, arg := range args {
+		if x.Type.Kind == query.Float {
+			args[i] = tr.as(arg, x.Type)
+		}
 	}
 	best, all := args[0], tr.strict(nil, x.Type, args...)
 	nulls := []*term.Term{best.null}

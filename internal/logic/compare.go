@@ -52,7 +52,10 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 		got, gotQuirks := p.statement(learner, term.Right)
 		p.Side = term.Auxiliary
 
-		matching := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool { return p.sameFamily(x.typ, y.typ) })
+		// A real is shown with fewer digits than the same number of any other type.
+		matching := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool {
+			return p.sameFamily(x.typ, y.typ) && single(x.typ) == single(y.typ)
+		})
 		if wantQuirks.arbitrary || gotQuirks.arbitrary {
 			matching = matching && slices.Equal(wantQuirks.presorted, gotQuirks.presorted)
 		}

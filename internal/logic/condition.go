@@ -5,7 +5,6 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
-	"qrhint/solver"
 )
 
 func isCondition(op query.Op) bool { return query.OpAnd <= op && op <= query.OpAll }
@@ -110,6 +109,11 @@ func (tr *translator) compareRows(op query.Op, xs, ys []value) truth {
 
 func (tr *translator) compare(op query.Op, x, y value) truth {
 	p, q := tr.keysOf(x, y)
+	if x.typ.Kind == query.Numeric || y.typ.Kind == query.Numeric {
+		if apart := tr.Sub(p, q); tr.uncut(apart, tr.Zero) != apart {
+			p, q = tr.uncut(apart, tr.Zero), tr.Zero
+		}
+	}
 	if op == query.OpGt || op == query.OpGe {
 		op, p, q = op.Mirror(), q, p
 	}
@@ -130,10 +134,11 @@ func (tr *translator) compare(op query.Op, x, y value) truth {
 // keysOf gives the numbers by which two values compare with each other. Case counts if it does for either.
 func (tr *translator) keysOf(x, y value) (*term.Term, *term.Term) {
 	key := func(v, other value) *term.Term {
-		if text, literal := tr.texts.text(v.datum); other.typ.Padded && !other.typ.Fold && !v.typ.Padded &&
-			(!literal || text != "" && text[len(text)-1] == ' ') {
-			// Beside a CHAR, trailing spaces count in some types of text and not in others.
-			v.datum = tr.Call("beside char", solver.Real, v.datum, tr.indicator(tr.Truth(v.typ.Length == 0)))
+		switch {
+		case other.typ.Kind == query.Float:
+			v = tr.as(v, double)
+		case other.typ.Padded && !other.typ.Fold && !v.typ.Padded && (v.typ.Varying || tr.schema.Dialect == query.MySQL):
+			v.datum = tr.unpadded(v.datum)
 		}
 		v.typ.Fold = v.typ.Fold && other.typ.Fold
 		return tr.key(v)

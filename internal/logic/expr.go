@@ -102,7 +102,9 @@ func (tr *translator) constant(c query.Value, typ query.Type) value {
 	case query.Interval:
 		v.datum = tr.interval(tr.Int(int64(c.Months)), tr.Int(int64(c.Days)), tr.Number(c.Num))
 	default:
-		v.datum = tr.Number(c.Num)
+		if v.datum = tr.Number(c.Num); typ.Kind == query.Float {
+			v.datum = tr.nearestFloat(v.datum, typ)
+		}
 		tr.noteYear(c)
 	}
 	return v
@@ -144,7 +146,9 @@ func (f *frame) cast(x *query.Expr) value {
 		return v
 	case exact(from) && exact(to):
 		return f.narrowed(v, to, x.Lenient)
-	case from.Kind == query.Bool && to.Kind.IsNumber(), from.Kind == query.Int && to.Kind == query.Float && !single(to):
+	case from.Kind.IsNumber() && to.Kind == query.Float:
+		return f.as(v, to)
+	case from.Kind == query.Bool && to.Kind.IsNumber():
 		return v
 	case from.Kind.IsNumber() && to.Kind == query.Bool:
 		v.datum = f.indicator(f.Not(f.Eq(v.datum, f.Zero)))
@@ -155,14 +159,17 @@ func (f *frame) cast(x *query.Expr) value {
 	case from.Kind == query.Timestamp && to.Kind == query.Date:
 		v.datum = f.floor(f.Mul(v.datum, f.Inverse(f.Int(query.SecondsPerDay))))
 		return v
-	case from.Kind == to.Kind && from.Kind != query.Float && (from.Kind != query.Text || holdsAll(to, from)):
+	case from.Kind == to.Kind && to.Tick == 0 && (from.Kind != query.Text || holdsAll(to, from)):
+		return v
+	case from.Kind == query.Text && to.Padded && to.Length == 0:
+		v.datum = f.unpadded(v.datum)
 		return v
 	}
 	name := fmt.Sprint("cast to ", inFull(to), x.Lenient)
 	switch {
 	case to.Kind == query.Text && from.Kind == query.Numeric:
 		return f.unknown(name+digitsShown(x.Args[0]), to, v)
-	case to.Kind == query.Text, to.Kind.IsNumber() && (from.Kind.IsNumber() && (to.Precision == 0 || to.Kind == query.Float) || x.Lenient):
+	case to.Kind == query.Text, to.Kind == from.Kind, to.Kind.IsNumber() && (from.Kind.IsNumber() && to.Precision == 0 || x.Lenient):
 		return f.unknown(name, to, v)
 	}
 	return f.fallible(name, to, x.Lenient, v)
@@ -201,8 +208,18 @@ func digitsShown(x *query.Expr) string {
 	if fixed && x.Type.Scale != query.AnyScale {
 		return fmt.Sprint(" scale ", x.Type.Scale)
 	}
+	return shape(x)
+}
+
+// shape describes how an expression is written, but for the names of its tables.
+func shape(x *query.Expr) string {
 	var text []byte
-	describe := func(e *query.Expr) { text = fmt.Append(text, " ", e.Op, e.Name, inFull(e.Type), e.Column, e.Value) }
+	describe := func(e *query.Expr) {
+		text = fmt.Append(text, " ", e.Op, e.Name, inFull(e.Type), e.Column, e.Value)
+		if e.Op == query.OpConst && e.Type.Padded {
+			text = fmt.Append(text, " ", e.Span.Len()) // its value is held without the spaces
+		}
+	}
 	x.WalkDeep(func(e *query.Expr) {
 		describe(e)
 		if e.Op == query.OpColumn && e.Source.Query != nil {

@@ -109,7 +109,7 @@ func (f *frame) like(x *query.Expr) truth {
 	g, valid := parseGlob(text)
 	// A CHAR is matched with its padding, and servers differ on the case of letters beyond ASCII.
 	if !constant || !valid || subject.typ.Padded || written.typ.Padded || x.Fold && !isASCII(text) {
-		v := f.unknown(fmt.Sprint("like ", x.Fold), query.Type{Kind: query.Bool}, subject, written)
+		v := f.unknown(fmt.Sprint("like ", x.Fold, paddings(x.Args)), query.Type{Kind: query.Bool}, subject, written)
 		if !constant || !valid {
 			v = f.refusing(v, f.Call("ends in an escape", solver.Bool, written.datum), false)
 		}

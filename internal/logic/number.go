@@ -26,7 +26,7 @@ func (f *frame) arithmetic(x *query.Expr) value {
 	v := f.strict(nil, x.Type, args...)
 	switch {
 	case x.Type.Kind == query.Float:
-		v.datum = f.floating(x.Op, x.Type, p, q)
+		v.datum = f.floating(x.Op, x.Type, f.as(args[0], x.Type).datum, f.as(args[1], x.Type).datum)
 	case args[0].typ.Kind == query.Float || args[1].typ.Kind == query.Float:
 		v.datum = f.unknown(fmt.Sprint("operator ", x.Op), x.Type, args...).datum
 	case x.Op == query.OpAdd:
@@ -36,7 +36,7 @@ func (f *frame) arithmetic(x *query.Expr) value {
 	case x.Op == query.OpMul:
 		v.datum = f.Mul(p, q)
 	case x.Op == query.OpDiv:
-		v.datum = f.quotient(p, q, x.Type)
+		v.datum = f.quotient(p, q, x)
 	default:
 		v.datum = f.Sub(p, f.Mul(q, f.truncated(f.Mul(p, f.Inverse(q)))))
 	}
@@ -44,36 +44,6 @@ func (f *frame) arithmetic(x *query.Expr) value {
 		return f.refusing(v, f.Eq(q, f.Zero), x.Lenient)
 	}
 	return v
-}
-
-// floating is arithmetic on floats. It rounds, so all that is known is that sums and products commute.
-func (tr *translator) floating(op query.Op, typ query.Type, x, y *term.Term) *term.Term {
-	f := tr.Func(fmt.Sprint("float operator ", op, single(typ)), solver.Real, solver.Real, solver.Real)
-	if op == query.OpAdd || op == query.OpMul {
-		f.Axiom = func(app *term.Term) *term.Term { return tr.Eq(app, tr.Apply(f, app.Args[1], app.Args[0])) }
-	}
-	return tr.Apply(f, x, y)
-}
-
-// quotient is x / y in an exact type.
-func (tr *translator) quotient(x, y *term.Term, typ query.Type) *term.Term {
-	ratio := tr.Mul(x, tr.Inverse(y))
-	switch {
-	case typ.Kind == query.Int:
-		return tr.truncated(ratio)
-	case typ.Scale == query.AnyScale:
-		return ratio
-	}
-	// MySQL shows a quotient rounded, but may go on computing with more digits. Either is near the ratio.
-	scaled := tr.Scale(tenTo(typ.Scale), ratio)
-	if scaled.Sort == solver.Int {
-		return ratio
-	}
-	near := tr.Func("near", solver.Real, solver.Real)
-	near.Axiom = func(app *term.Term) *term.Term {
-		return tr.Le(tr.abs(tr.Sub(app, app.Args[0])), tr.Number(half))
-	}
-	return tr.Scale(tenTo(-typ.Scale), tr.Apply(near, scaled))
 }
 
 // stored rounds the columns of a result to their scale, as MySQL does when it shows them or keeps them in a table.
@@ -98,7 +68,7 @@ func (tr *translator) stored(r relation) relation {
 func (tr *translator) abs(x *term.Term) *term.Term { return tr.Ite(tr.Le(tr.Zero, x), x, tr.Neg(x)) }
 
 func (tr *translator) floor(x *term.Term) *term.Term {
-	switch {
+	switch x = tr.uncut(x, tr.One); {
 	case x.Sort == solver.Int:
 		return x
 	case x.Op == term.OpNumber:
@@ -112,11 +82,14 @@ func (tr *translator) floor(x *term.Term) *term.Term {
 }
 
 // truncated rounds toward zero.
-func (tr *translator) truncated(x *term.Term) *term.Term { return tr.symmetric("truncate", x, tr.Zero) }
+func (tr *translator) truncated(x *term.Term) *term.Term {
+	return tr.symmetric("truncate", tr.uncut(x, tr.One), tr.Zero)
+}
 
 // rounded rounds to the given digits after the point, and a half away from zero.
 func (tr *translator) rounded(x *term.Term, digits int) *term.Term {
-	return tr.Scale(tenTo(-digits), tr.symmetric("round", tr.Scale(tenTo(digits), x), tr.Number(half)))
+	bias := tr.Number(half)
+	return tr.Scale(tenTo(-digits), tr.symmetric("round", tr.uncut(tr.Scale(tenTo(digits), x), bias), bias))
 }
 
 // symmetric is the floor of |x| + bias, with the sign of x.

@@ -196,7 +196,7 @@ func (f *frame) first(q *query.Query, r relation) (relation, bool) {
 
 func (f *frame) setOperation(q *query.Query) relation {
 	set := q.Set
-	left, right := retyped(f.relation(set.Left), q.Columns), retyped(f.relation(set.Right), q.Columns)
+	left, right := f.retyped(f.relation(set.Left), q.Columns), f.retyped(f.relation(set.Right), q.Columns)
 	r := left
 	r.fails = f.Or(left.fails, right.fails)
 	same := f.AllEq(f.grouping(left.columns...), f.grouping(right.columns...))
@@ -221,9 +221,9 @@ func (f *frame) setOperation(q *query.Query) relation {
 	return r
 }
 
-func retyped(r relation, fields []query.Field) relation {
+func (tr *translator) retyped(r relation, fields []query.Field) relation {
 	for i, field := range fields {
-		r.columns[i].typ = field.Type
+		r.columns[i] = tr.as(r.columns[i], field.Type)
 	}
 	return r
 }
@@ -248,5 +248,5 @@ func (f *frame) rowsOf(rows [][]*query.Expr, fields []query.Field) relation {
 	}
 	r := relation{derivation: derivation{holds: f.True}, columns: f.all(rows[0])}
 	r.fails = f.strict(nil, query.Type{}, r.columns...).fails
-	return retyped(r, fields)
+	return f.retyped(r, fields)
 }

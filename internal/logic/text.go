@@ -68,3 +68,22 @@ func (tr *translator) folded(text *term.Term) *term.Term {
 	}
 	return tr.Apply(tr.foldFunc(), text)
 }
+
+// unpadded is a text without its trailing spaces.
+func (tr *translator) unpadded(text *term.Term) *term.Term {
+	if literal, ok := tr.texts.text(text); ok {
+		return tr.texts.point(tr.Builder, strings.TrimRight(literal, " "))
+	}
+	return tr.Call("unpadded", solver.Real, text)
+}
+
+// paddings describes the operands that are a CHAR of no one length. LIKE and some functions see their trailing
+// spaces, which depend on where the value came from.
+func paddings(operands []*query.Expr) (text string) {
+	for _, x := range operands {
+		if x.Type.Padded && x.Type.Length == 0 {
+			text += shape(x)
+		}
+	}
+	return text
+}

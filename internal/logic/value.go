@@ -41,7 +41,7 @@ func (tr *translator) indicator(formula *term.Term) *term.Term {
 
 // choose is then where condition holds, and otherwise elsewhere. Only the chosen one is evaluated.
 func (tr *translator) choose(condition *term.Term, then, otherwise value, typ query.Type) value {
-	if then.null == tr.True {
+	if then, otherwise = tr.as(then, typ), tr.as(otherwise, typ); then.null == tr.True {
 		then.datum = otherwise.datum
 	} else if otherwise.null == tr.True {
 		otherwise.datum = then.datum
@@ -121,12 +121,9 @@ func (tr *translator) sameFamily(a, b query.Type) bool {
 
 func exact(typ query.Type) bool { return typ.Kind == query.Int || typ.Kind == query.Numeric }
 
-// single reports whether a type is the float of four bytes.
-func single(typ query.Type) bool { return typ.Kind == query.Float && typ.Precision == 24 }
-
 // inFull spells all that a cast to a type depends on.
 func inFull(typ query.Type) string {
-	return fmt.Sprint(typ, typ.Kind, typ.Scale, typ.Precision, typ.Unsigned, typ.Length, typ.Padded)
+	return fmt.Sprint(typ, typ.Kind, typ.Scale, typ.Precision, typ.Unsigned, typ.Length, typ.Padded, typ.Tick)
 }
 
 // tenTo is 10 to the power n.

@@ -206,29 +206,28 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
 	b.checkChain(e)
 	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.mysql {
-		b.narrowConstants(e.Args)
+		b.unifyConstants(e)
 	}
 	b.unifyOperands("IN", e.Span, e.Args)
 	return e
 }
 
-// narrowConstants gives the constant items of an IN list, if there are several, the type of a real on its left.
-// So rating IN (4.1, 4.2) finds the rows that rating = 4.1 misses.
-func (b *binder) narrowConstants(args []*Expr) {
+// unifyConstants gives the constant items of an IN list, if there are several, the type that prevails among them
+// and the value on the left. So on a real, rating IN (4.1, 4.2) finds the rows that rating = 4.1 misses.
+func (b *binder) unifyConstants(e *Expr) {
 	var places []int
-	together := []*Expr{args[0]}
-	for i, item := range args[1:] {
+	together := []*Expr{e.Args[0]}
+	for i, item := range e.Args[1:] {
 		if len(sourcesOf(item)) == 0 {
 			places, together = append(places, i+1), append(together, item)
 		}
 	}
-	if args[0].Type != realType || len(places) < 2 || resultType(floatType, together) != realType {
+	if left := e.Args[0].Type; len(places) < 2 || left != realType && !left.Padded {
 		return
 	}
+	t := resultType(b.commonType("IN", e.Span, together), together)
 	for _, i := range places {
-		if b.narrows(args[i].Type, realType) {
-			args[i] = b.convert(args[i], realType)
-		}
+		e.Args[i] = b.convert(e.Args[i], t)
 	}
 }
 

@@ -24,3 +24,15 @@ CREATE TABLE sale (
   FOREIGN KEY (item) REFERENCES item (id)
 );
 CREATE VIEW dear_item AS SELECT name, stock FROM item WHERE price > 5;
+CREATE TABLE review (
+  id int PRIMARY KEY,
+  stars float(24),
+  author varchar(20) NOT NULL,
+  tag char(4),
+  body text,
+  written timestamp(0),
+  took time,
+  mass numeric
+);
+CREATE UNIQUE INDEX one_rated ON review (author) WHERE stars IS NOT NULL;
+CREATE UNIQUE INDEX one_body ON review ((lower(body)));
