@@ -77,6 +77,8 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 	}
 	if b.mysql {
 		x = b.toNumber(x)
+	} else if word == "+" && isOpen(x) {
+		x = b.convert(x, floatType)
 	}
 	e := b.prefix(OpNeg, x.Type, i, x)
 	if !x.Type.Kind.IsNumber() && (x.Type.Kind != Interval || word == "+") {
@@ -203,8 +205,30 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 	}
 	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
 	b.checkChain(e)
+	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.mysql {
+		b.unifyConstants(e)
+	}
 	b.unifyOperands("IN", e.Span, e.Args)
 	return e
+}
+
+// unifyConstants gives the constant items of an IN list, if there are several, the type that prevails among them
+// and the value on the left. So on a real, rating IN (4.1, 4.2) finds the rows that rating = 4.1 misses.
+func (b *binder) unifyConstants(e *Expr) {
+	var places []int
+	together := []*Expr{e.Args[0]}
+	for i, item := range e.Args[1:] {
+		if len(sourcesOf(item)) == 0 {
+			places, together = append(places, i+1), append(together, item)
+		}
+	}
+	if left := e.Args[0].Type; len(places) < 2 || left != realType && !left.Padded {
+		return
+	}
+	t := resultType(b.commonType("IN", e.Span, together), together)
+	for _, i := range places {
+		e.Args[i] = b.convert(e.Args[i], t)
+	}
 }
 
 // overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.
