@@ -23,13 +23,13 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 		if !e.Distinct {
 			return func() accumulator { return &moments{m: m, e: e} }
 		}
-		total = func(rows []query.Row) query.Value {
+		return m.gather(func(rows []query.Row) (query.Value, error) {
 			sums := &moments{m: m, e: e}
-			for _, row := range rows {
+			for _, row := range m.distinct(rows, e) {
 				sums.change(row[0], 1)
 			}
-			return sums.result()
-		}
+			return sums.value()
+		})
 	case "count":
 		total = func(rows []query.Row) query.Value {
 			rows = slices.DeleteFunc(rows, func(row query.Row) bool { return slices.ContainsFunc(row, query.Value.IsNull) })

@@ -22,9 +22,8 @@ func lenient(e *query.Expr) func(query.Value, error) (query.Value, error) {
 
 func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, error) {
 	a, b := args[0], args[len(args)-1]
-	if e.Op == query.OpNeg {
+	if e.Op == query.OpNeg && a.Kind != query.Float {
 		a.Num, a.Months, a.Days = new(big.Rat).Neg(a.Num), -a.Months, -a.Days
-		m.markNoisy(a.Num, m.isNoisy(b.Num))
 		return a, nil
 	}
 	if (e.Op == query.OpDiv || e.Op == query.OpMod) && b.Num.Sign() == 0 {
@@ -35,21 +34,23 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 		m.doubt(err != nil || !isCommonEra(v))
 		return lenient(e)(v, err)
 	}
-	x := m.combine(e, a.Num, b.Num)
-	inexact := false
-	for i, v := range args {
-		t := e.Args[i].Type
-		if e.Type.Kind == query.Float {
-			t = e.Type
-		}
-		inexact = inexact || m.isInexact(v, t)
-		m.watchShortened(e.Args[i], v)
+	m.watchShortened(e.Args[0], a)
+	m.watchShortened(e.Args[len(args)-1], b)
+	switch {
+	case e.Type.Kind == query.Float:
+		return m.floatArithmetic(e, nearest(a.Num), nearest(b.Num))
+	case e.Type.Kind == query.Int:
+		// MySQL's DIV takes any numbers, as decimals.
+		x := combine(e.Op, m.toDecimal(a, doubleType).Num, m.toDecimal(b, doubleType).Num)
+		// Overflow is no part of the meaning that is proved, so it must not tell two queries apart.
+		m.doubt(!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e))
+		return number(e, x)
+	case e.Op == query.OpDiv:
+		return m.quotient(e, a, b), nil
+	case e.Op == query.OpMul:
+		return decimal(combine(e.Op, a.Num, b.Num), int(a.Scale)+int(b.Scale)), nil
 	}
-	m.markNoisy(x, inexact && (x.Sign() != 0 || e.Op != query.OpMul && e.Op != query.OpDiv))
-	m.doubt(inexact && e.Op == query.OpMod)
-	// Overflow is no part of the meaning that is proved, so it must not tell two queries apart.
-	m.doubt(e.Type.Kind == query.Int && (!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e)))
-	return query.Value{Kind: e.Type.Kind, Num: x}, nil
+	return decimal(combine(e.Op, a.Num, b.Num), int(max(a.Scale, b.Scale))), nil
 }
 
 // isUnsigned reports whether MySQL computes e without a sign, and so fails on a negative result.
@@ -60,22 +61,23 @@ func isUnsigned(e *query.Expr) bool {
 	return e.Type.Unsigned
 }
 
-func (m *machine) combine(e *query.Expr, a, b *big.Rat) *big.Rat {
+// combine is exact, and its quotient is a whole number.
+func combine(op query.Op, a, b *big.Rat) *big.Rat {
 	if x, y, denominator, ok := smallPair(a, b); ok {
-		switch {
-		case e.Op == query.OpAdd:
+		switch op {
+		case query.OpAdd:
 			return fraction(x+y, denominator)
-		case e.Op == query.OpSub:
+		case query.OpSub:
 			return fraction(x-y, denominator)
-		case e.Op == query.OpMod:
+		case query.OpMod:
 			return fraction(x%y, denominator)
-		case e.Op == query.OpMul:
+		case query.OpMul:
 			return fraction(a.Num().Int64()*b.Num().Int64(), denominator)
-		case e.Type.Kind == query.Int:
+		default:
 			return ratOf(x / y)
 		}
 	}
-	switch x := new(big.Rat); e.Op {
+	switch x := new(big.Rat); op {
 	case query.OpAdd:
 		return x.Add(a, b)
 	case query.OpSub:
@@ -83,9 +85,9 @@ func (m *machine) combine(e *query.Expr, a, b *big.Rat) *big.Rat {
 	case query.OpMul:
 		return x.Mul(a, b)
 	case query.OpMod:
-		return new(big.Rat).Sub(a, new(big.Rat).Mul(b, rounded(x.Quo(a, b), 0, towardZero)))
+		return new(big.Rat).Sub(a, new(big.Rat).Mul(b, combine(query.OpDiv, a, b)))
 	default:
-		return m.quotient(e, a, b)
+		return rounded(x.Quo(a, b), 0, towardZero)
 	}
 }
 

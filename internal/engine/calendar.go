@@ -78,9 +78,9 @@ func calendarArithmetic(e *query.Expr, a, b query.Value) (query.Value, error) {
 	}
 	switch {
 	case e.Op == query.OpMul:
-		return scaleInterval(a, b.Num), nil
+		return scaleInterval(a, exactly(nearest(b.Num))), nil
 	case e.Op == query.OpDiv:
-		return scaleInterval(a, new(big.Rat).Inv(b.Num)), nil
+		return scaleInterval(a, new(big.Rat).Inv(exactly(nearest(b.Num)))), nil
 	case e.Op == query.OpSub && b.Kind >= query.Date && b.Kind != query.Interval && (b.Kind != query.Time || a.Kind == query.Time):
 		return difference(e.Type.Kind, a, b), nil
 	case b.Kind.IsNumber():
@@ -114,19 +114,21 @@ func difference(kind query.Kind, a, b query.Value) query.Value {
 	return interval(0, days, seconds.Sub(seconds, ratOf(days*day)))
 }
 
-// scaleInterval spills what is left of a month into days, and of a day into seconds.
+// scaleInterval spills what is left of a month into days, and of a day into seconds. PostgreSQL does it in doubles.
 func scaleInterval(v query.Value, factor *big.Rat) query.Value {
 	split := func(x *big.Rat) (int64, *big.Rat) {
 		n := rounded(x, 0, towardZero)
 		return n.Num().Int64(), new(big.Rat).Sub(x, n)
 	}
-	times := func(n int64, x *big.Rat) *big.Rat { return new(big.Rat).Mul(ratOf(n), x) }
+	times := func(n int64, x *big.Rat) *big.Rat { return exactly(nearest(new(big.Rat).Mul(ratOf(n), x))) }
 	months, restOfMonth := split(times(int64(v.Months), factor))
 	days, restOfDay := split(times(int64(v.Days), factor))
 	spilt, restOfSpilt := split(rounded(times(30, restOfMonth), 6, halfEven))
-	carried, rest := split(restOfDay.Add(restOfDay, restOfSpilt))
+	rest := rounded(times(day, restOfDay.Add(restOfDay, restOfSpilt)), 6, halfEven)
+	carried, _ := split(new(big.Rat).Quo(rest, ratOf(day)))
 	seconds := new(big.Rat).Mul(v.Num, factor)
-	return interval(months, days+spilt+carried, rounded(seconds.Add(seconds, times(day, rest)), 6, halfEven))
+	seconds.Add(seconds, rest).Sub(seconds, ratOf(carried*day))
+	return interval(months, days+spilt+carried, rounded(seconds, 6, halfEven))
 }
 
 func clock(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
@@ -226,6 +228,8 @@ func extract(_ *machine, e *query.Expr, args []query.Value) (query.Value, error)
 		x = ratOf(int64(timeOf(v).Nanosecond() / 1000)) // MySQL leaves the seconds out
 	case e.Type.Kind == query.Int:
 		x = rounded(x, 0, towardZero)
+	case e.Type.Kind == query.Numeric && unit == "millisecond":
+		return decimal(x, 3), nil
 	}
 	return number(e, x)
 }

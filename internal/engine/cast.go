@@ -3,7 +3,6 @@ package engine
 import (
 	"math/big"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"qrhint/internal/query"
@@ -59,23 +58,31 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 	from, to := e.Args[0].Type, e.Type
 	switch {
 	case v.Kind == query.Text && !e.Lenient:
-		return m.parse(v.Text, to)
+		var err error
+		if v, err = m.parse(v.Text, to); err != nil {
+			return v, err
+		}
 	case v.Kind == query.Text:
 		v.Num = leadingNumber(v.Text, to.Kind == query.Int)
 	case v.Kind >= query.Date:
 		// MySQL takes a date for the number that its digits spell.
 		v.Num = leadingNumber(strings.NewReplacer("-", "", ":", "", " ", "").Replace(v.String()), false)
 	}
+	m.watchShortened(e.Args[0], v)
 	x := v.Num
 	switch {
-	case isSingle(to):
-		m.doubt(isBeyondSingle(query.Value{Kind: query.Float, Num: x}))
+	case to.Kind == query.Float:
+		f := nearestIn(to, x)
+		m.doubt(f == 0 && x.Sign() != 0) // underflow
+		return m.float(to, f)
 	case to.Kind == query.Int && from.Kind == query.Float:
-		x = m.round(v, e.Args[0], 0, halfEven)
+		x = rounded(x, 0, halfEven)
 	case to.Kind == query.Int:
-		x = m.round(v, e.Args[0], 0, halfAway)
-	case to.Kind == query.Numeric && to.Scale != query.AnyScale:
-		x = m.round(v, e.Args[0], to.Scale, halfAway)
+		x = rounded(x, 0, halfAway)
+	case to.Precision == 0:
+		return decimal(m.toDecimal(v, from).Num, int(v.Scale)), nil
+	default:
+		x = rounded(m.toDecimal(v, from).Num, to.Scale, halfAway)
 	}
 	if !fitsNumber(x, to) {
 		if !e.Lenient {
@@ -84,6 +91,19 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 		m.doubt(true) // MySQL wraps it round, or takes the nearest that fits
 	}
 	return number(e, x)
+}
+
+// toDecimal keeps of a float the digits that the server keeps, and leaves any other value as it is.
+func (m *machine) toDecimal(v query.Value, from query.Type) query.Value {
+	switch {
+	case v.Kind != query.Float:
+		return v
+	case m.dialect == query.MySQL:
+		return decimal(shortest(doubleType, nearest(v.Num)), 0)
+	case isSingle(from):
+		return decimal(significant(nearest(v.Num), singleDigits), 0)
+	}
+	return decimal(significant(nearest(v.Num), doubleDigits), 0)
 }
 
 // fitsNumber reports whether x lies in the range of a type of number.
@@ -123,29 +143,14 @@ func (m *machine) spell(e *query.Expr, v query.Value) string {
 	case v.Kind == query.Bool && m.dialect == query.MySQL:
 		return v.Num.RatString()
 	case v.Kind == query.Float:
-		size := nearest(new(big.Rat).Abs(v.Num))
-		m.doubt(m.isNoisy(v.Num) || m.dialect == query.MySQL && hasFixedDigits(e) || size >= 1e15 || size != 0 && size < 1e-4)
-		return strconv.FormatFloat(nearest(v.Num), 'f', -1, 64)
+		return m.spellFloat(e, v)
+	case v.Kind == query.Numeric && m.dialect == query.Postgres:
+		m.readScale(0)
+		return v.Num.FloatString(int(v.Scale))
 	case v.Kind == query.Numeric:
-		m.doubt(e.Type.Scale == query.AnyScale || m.dialect == query.Postgres && !showsItsScale(e))
+		m.doubt(e.Type.Scale == query.AnyScale)
 	case v.Kind == query.Interval:
 		m.doubt(v.Months < 0 || v.Days < 0) // PostgreSQL then marks the other parts with a plus
 	}
 	return v.Format(e.Type)
-}
-
-// showsItsScale reports whether PostgreSQL writes every value of e with just the digits of its type. It
-// keeps a scale with each value, so COALESCE(price, 0) may show as 0 where the type says 0.00.
-func showsItsScale(e *query.Expr) bool {
-	switch {
-	case e.Type.Scale == 0 && e.Name != "extract", e.Op == query.OpConst, e.Op == query.OpCast, e.Name == "round", e.Name == "trunc":
-		return true
-	case e.Op == query.OpColumn && e.Source.Query != nil && e.Source.Query.Select != nil:
-		return showsItsScale(e.Source.Query.Select.Items[e.Column].Expr)
-	case e.Op == query.OpColumn:
-		return e.Source.Table != nil
-	case query.OpAdd <= e.Op && e.Op <= query.OpNeg, e.Name == "sum", e.Name == "min", e.Name == "max", e.Name == "abs":
-		return showsItsScale(e.Args[0]) && showsItsScale(e.Args[len(e.Args)-1])
-	}
-	return false
 }

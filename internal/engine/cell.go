@@ -14,62 +14,66 @@ import (
 	"qrhint/internal/query"
 )
 
-// cellOf gives a value the form in which SQLite compares it rightly: text as text, an interval as text
-// under a collation, a whole Num as an integer, and any other as the nearest double.
+// cellOf gives a value the form in which SQLite compares it rightly with others of its kind. A decimal and an
+// interval are text under a collation, and a time counts microseconds.
 func cellOf(v query.Value) sqlite.Cell {
-	switch {
-	case v.IsNull():
+	switch v.Kind {
+	case query.Null:
 		return sqlite.Cell{}
-	case v.Kind == query.Text:
+	case query.Text:
 		return sqlite.Cell{Class: sqlite.Text, Text: v.Text}
-	case v.Kind == query.Interval:
+	case query.Numeric:
+		return sqlite.Cell{Class: sqlite.Text, Text: encodeDecimal(v)}
+	case query.Interval:
 		return sqlite.Cell{Class: sqlite.Text, Text: fmt.Sprintf("%d %d %s", v.Months, v.Days, v.Num.RatString())}
-	case v.Num.IsInt() && v.Num.Num().IsInt64():
-		return sqlite.Cell{Class: sqlite.Integer, Int: v.Num.Num().Int64()}
+	case query.Timestamp, query.Time:
+		seconds, rest := floorOf(v.Num)
+		return sqlite.Cell{Class: sqlite.Integer, Int: seconds*microseconds + int64(math.Round(nearest(rest)*microseconds))}
+	default:
+		if v.Kind != query.Float && v.Num.IsInt() && v.Num.Num().IsInt64() {
+			return sqlite.Cell{Class: sqlite.Integer, Int: v.Num.Num().Int64()}
+		}
+		return sqlite.Cell{Class: sqlite.Real, Real: nearest(v.Num)}
 	}
-	return sqlite.Cell{Class: sqlite.Real, Real: nearest(v.Num)}
 }
 
-func nearest(x *big.Rat) float64 {
-	if x.IsInt() && x.Num().BitLen() <= 53 {
-		return float64(x.Num().Int64())
-	}
-	if x.Num().BitLen() <= 53 && x.Denom().BitLen() <= 53 {
-		return float64(x.Num().Int64()) / float64(x.Denom().Int64())
-	}
-	f, _ := x.Float64()
-	return f
-}
+const microseconds = 1_000_000
 
-// encode is cellOf, and remembers the exact number that a double stands for. SQLite only ever compares
-// these doubles, and rounding keeps order, so all is exact unless two numbers share a double. That takes
-// a difference in the sixteenth digit, where a real server's answer is a matter of rounding too.
+// encode is cellOf, and doubts an integer that SQLite has too few bits for.
 func (m *machine) encode(v query.Value) sqlite.Cell {
 	cell := cellOf(v)
-	if cell.Class != sqlite.Real {
-		return cell
-	}
-	if known, ok := m.fractions[cell.Real]; ok {
-		m.doubt(known != v.Num && !sameNumber(known, v.Num))
-		return cell
-	}
-	m.doubt(cell.Real == math.Trunc(cell.Real) && !v.Num.IsInt())
-	m.fractions[cell.Real] = v.Num
-	if m.ctx != nil {
-		m.runFractions = append(m.runFractions, cell.Real)
-		m.memory -= 128 + v.Num.Num().BitLen()/4
-	}
+	m.doubt(cell.Class == sqlite.Real && v.Kind != query.Float)
 	return cell
+}
+
+// stored is what a column or a constant of type t makes of a value that is written out in full.
+func stored(v query.Value, t query.Type) query.Value {
+	switch {
+	case t.Padded:
+		v.Text = strings.TrimRight(v.Text, " ")
+	case !v.Kind.IsNumber():
+	case t.Kind == query.Float:
+		return query.Value{Kind: query.Float, Num: exactly(nearestIn(t, v.Num))}
+	case t.Kind == query.Numeric:
+		return decimal(v.Num, max(t.Scale, int(v.Scale)))
+	case t.Kind == query.Int:
+		v.Kind = query.Int
+	}
+	return v
 }
 
 func (m *machine) decode(cell sqlite.Cell, kind query.Kind) query.Value {
 	switch {
 	case cell.Class == sqlite.Null:
 		return query.Value{}
+	case cell.Class == sqlite.Integer && (kind == query.Timestamp || kind == query.Time):
+		return query.Value{Kind: kind, Num: fraction(cell.Int, microseconds)}
 	case cell.Class == sqlite.Integer:
 		return whole(kind, cell.Int)
 	case cell.Class == sqlite.Real:
-		return query.Value{Kind: kind, Num: m.fractions[cell.Real]}
+		return query.Value{Kind: kind, Num: exactly(cell.Real)}
+	case kind == query.Numeric:
+		return decodeDecimal(cell.Text)
 	case kind == query.Interval:
 		return decodeInterval(cell.Text)
 	}
@@ -125,9 +129,10 @@ const (
 	collateFold = iota
 	collateMerge
 	collateInterval
+	collateDecimal
 )
 
-var collationNames = [...]string{collateFold: "fold", collateMerge: "merge", collateInterval: "span"}
+var collationNames = [...]string{collateFold: "fold", collateMerge: "merge", collateInterval: "span", collateDecimal: "digits"}
 
 // Compare serves the collations.
 func (m *machine) Compare(collation int, a, b []byte) int {
@@ -135,6 +140,9 @@ func (m *machine) Compare(collation int, a, b []byte) int {
 		return 0
 	}
 	m.steps -= 2 + (len(a)+len(b))/8
+	if collation == collateDecimal {
+		return m.compareDecimals(a, b)
+	}
 	if collation == collateInterval {
 		m.steps -= 4 * callSteps
 		return decodeInterval(string(a)).Compare(decodeInterval(string(b)))
@@ -171,7 +179,10 @@ func (m *machine) compare(a, b query.Value, fold bool) int {
 		return cmp.Compare(m.fold(a.Text), m.fold(b.Text))
 	}
 	order := a.Compare(b)
-	m.doubt(order == 0 && a.Kind.IsNumber() && m.isNoisy(a.Num))
+	if order == 0 {
+		m.mixScales(a, b)
+	}
+	m.doubtOverlap(a, b)
 	return order
 }
 
@@ -190,6 +201,8 @@ func (m *machine) appendKey(key []byte, v query.Value, t query.Type) []byte {
 		key = append(append(strconv.AppendInt(key, int64(len(text)), 10), ':'), text...)
 	case v.Kind == query.Interval:
 		key = append(key, v.Seconds().RatString()...)
+	case t.Kind == query.Float:
+		key = strconv.AppendFloat(key, nearestIn(t, v.Num), 'b', -1, 64)
 	case v.Num.IsInt() && v.Num.Num().IsInt64():
 		key = strconv.AppendInt(key, v.Num.Num().Int64(), 10)
 	default:

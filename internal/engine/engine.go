@@ -1,12 +1,13 @@
 // Package engine runs a typed tree on embedded SQLite, with the meaning that the tree states.
 //
 // The phases are: printing the tree as SQLite's SQL (print*.go), in which SQLite is trusted only to join,
-// filter, group and compare; running it, while SQLite calls back for exact arithmetic, casts and functions
+// filter, group and compare; running it, while SQLite calls back for arithmetic, casts and functions
 // (machine.go); and sorting and cutting the rows (arrange.go). No name or text of the learner's enters the
 // SQL: tables and columns are numbered, and constants are parameters.
 //
-// Where a real server is free to choose, or where its rounding could tip a result that is exact here, the
-// engine says so in Result.Unstable.
+// Numbers are computed as the server computes them: floats in IEEE arithmetic, and decimals with a scale that
+// each value carries. Where a real server is free to choose, as in the order in which it adds floats, and
+// the choice could show, the engine says so in Result.Unstable.
 package engine
 
 import (
@@ -96,6 +97,7 @@ func (e *Engine) Close() {
 }
 
 // Load replaces all rows. It checks no constraints, and keeps no reference to the slices of db.
+// A Float is the decimal that an INSERT would write, and is rounded to its column's type.
 func (e *Engine) Load(db query.Database) error {
 	if e.closed {
 		return errClosed
@@ -171,10 +173,8 @@ func (e *Engine) fill(t *query.Table, rows []query.Row) (err error) {
 // bind sets a statement's first parameters to a row of the table.
 func (e *Engine) bind(stmt *sqlite.Stmt, t *query.Table, row query.Row) error {
 	for i, v := range row {
-		if t.Columns[i].Type.Padded {
-			v.Text = strings.TrimRight(v.Text, " ")
-		}
-		if err := stmt.Bind(i, e.machine.encode(v)); err != nil {
+		v.Scale = 0 // an INSERT writes no more zeros than the column has
+		if err := stmt.Bind(i, e.machine.encode(stored(v, t.Columns[i].Type))); err != nil {
 			return err
 		}
 	}

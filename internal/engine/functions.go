@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 	"strings"
 
 	"qrhint/internal/query"
@@ -52,10 +51,10 @@ var functions = map[string]function{
 	"trunc":  roundTo(towardZero),
 	"power":  power,
 	"sqrt":   root,
-	"exp":    floating(func(x []float64) float64 { return math.Exp(x[0]) }),
-	"ln":     floating(func(x []float64) float64 { return math.Log(x[0]) }),
-	"log10":  floating(func(x []float64) float64 { return math.Log10(x[0]) }),
-	"log":    floating(logarithm),
+	"exp":    exponential,
+	"ln":     logarithm,
+	"log10":  logarithm,
+	"log":    logarithm,
 	"pi":     pi,
 	"random": random,
 
@@ -87,91 +86,45 @@ var functions = map[string]function{
 	"str_to_date":   parseDate(mysqlFields),
 }
 
+// number gives x the type of e.
 func number(e *query.Expr, x *big.Rat) (query.Value, error) {
-	return query.Value{Kind: e.Type.Kind, Num: x}, nil
+	return stored(query.Value{Kind: e.Type.Kind, Num: x}, e.Type), nil
 }
 
-func absolute(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	x := new(big.Rat).Abs(args[0].Num)
-	m.markNoisy(x, m.isNoisy(args[0].Num))
-	return number(e, x)
+func absolute(_ *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
+	v := args[0]
+	v.Num = new(big.Rat).Abs(v.Num)
+	return v, nil
 }
 
-func sign(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	m.doubt(args[0].Num.Sign() == 0 && m.isNoisy(args[0].Num))
+func sign(_ *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	return number(e, ratOf(int64(args[0].Num.Sign())))
 }
 
 func roundTo(mode rounding) function {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-		digits, how := 0, mode
+		digits := 0
 		if len(args) > 1 {
 			digits = intOf(args[1])
 		}
 		if e.Implicit && len(args) > 1 && m.dialect == query.MySQL {
 			return number(e, m.shorten(args[0].Num, digits))
 		}
-		if how == halfAway && e.Type.Kind == query.Float {
-			how = halfEven
+		m.watchShortened(e.Args[0], args[0])
+		switch e.Type.Kind {
+		case query.Float:
+			return m.float(e.Type, roundFloat(nearest(args[0].Num), digits, mode))
+		case query.Numeric:
+			return decimal(rounded(args[0].Num, digits, mode), min(digits, maxScale)), nil
+		default:
+			return number(e, rounded(args[0].Num, digits, mode))
 		}
-		return number(e, m.round(args[0], e.Args[0], digits, how))
-	}
-}
-
-func floating(compute func([]float64) float64) function {
-	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-		inputs := make([]float64, len(args))
-		for i, arg := range args {
-			inputs[i] = nearest(arg.Num)
-		}
-		f := compute(inputs)
-		if math.IsNaN(f) || math.IsInf(f, 0) {
-			m.doubt(e.Lenient && (e.Name == "power" || e.Name == "exp")) // these fail in MySQL too
-			return query.Value{}, failure("%s is not defined, or out of range, for %s", e.Name, args[0])
-		}
-		return number(e, m.approximate(f))
 	}
 }
 
 func pi(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
 	m.doubt(m.dialect == query.MySQL) // MariaDB shows six digits, also of what is computed from it
-	return number(e, m.approximate(math.Pi))
-}
-
-func logarithm(x []float64) float64 {
-	if x[0] <= 0 {
-		return math.NaN()
-	}
-	return math.Log(x[1]) / math.Log(x[0])
-}
-
-func power(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	base, exponent := args[0].Num, args[1].Num
-	if !exponent.IsInt() || exponent.Num().BitLen() > 6 || base.Sign() == 0 {
-		return floating(func(x []float64) float64 { return math.Pow(x[0], x[1]) })(m, e, args)
-	}
-	n := new(big.Int).Abs(exponent.Num())
-	x := new(big.Rat).SetFrac(new(big.Int).Exp(base.Num(), n, nil), new(big.Int).Exp(base.Denom(), n, nil))
-	if exponent.Sign() < 0 {
-		x.Inv(x)
-	}
-	m.markNoisy(x, m.isInexact(args[0], e.Type))
-	return number(e, x)
-}
-
-func root(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	if args[0].Num.Sign() < 0 {
-		return query.Value{}, failure("cannot take the square root of a negative number")
-	}
-	return number(e, m.squareRoot(args[0].Num))
-}
-
-func (m *machine) squareRoot(x *big.Rat) *big.Rat {
-	exact := new(big.Rat).SetFrac(new(big.Int).Sqrt(x.Num()), new(big.Int).Sqrt(x.Denom()))
-	if sameNumber(new(big.Rat).Mul(exact, exact), x) || math.IsInf(nearest(x), 0) {
-		return exact
-	}
-	return m.approximate(math.Sqrt(nearest(x)))
+	return m.float(e.Type, math.Pi)
 }
 
 func random(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
@@ -183,7 +136,10 @@ func extreme(direction int) function {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		var best query.Value
 		for _, v := range args {
-			order := m.compare(v, best, e.Type.Fold) * direction
+			order := v.Compare(best) * direction
+			if v.Kind == query.Text {
+				order = m.compare(v, best, e.Type.Fold) * direction
+			}
 			m.choose(order == 0 && v.Text != best.Text)
 			if !v.IsNull() && (best.IsNull() || order > 0) {
 				best = v
@@ -194,7 +150,11 @@ func extreme(direction int) function {
 }
 
 func nullIf(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	m.doubt(m.dialect == query.Postgres && mayBePadded(e) && slices.ContainsFunc(args, endsInSpace))
+	for i := range args {
+		if m.dialect == query.Postgres && ignoresPadding(e.Args[i].Type, e.Args[1-i].Type) {
+			args[i].Text = strings.TrimRight(args[i].Text, " ")
+		}
+	}
 	if m.compare(args[0], args[1], e.Type.Fold) != 0 {
 		return args[0], nil
 	}

@@ -111,7 +111,7 @@ func TestNestingThatMultipliesTheSQLIsRefused(t *testing.T) {
 	for _, wrap := range []string{
 		"CASE WHEN (%s) BETWEEN 1 AND 5 THEN 1 ELSE 0 END",
 		"CASE WHEN (%s) IN (1, 2, 3) THEN 1 ELSE 0 END",
-		"CASE WHEN (%s) / 3.0 * 2 > 0.5 THEN 1 ELSE 0 END",
+		"CASE WHEN ln(%s + 2.0) > 0.5 THEN 1 ELSE 0 END",
 	} {
 		sql := "n"
 		for range 24 {
@@ -151,7 +151,7 @@ func TestMemoryDoesNotGrowWithUse(t *testing.T) {
 				t.Fatal("divided by zero")
 			}
 		}
-		return e.conn.Memory() + len(e.machine.fractions)
+		return e.conn.Memory()
 	}
 	if before, after := use(), use(); after > before {
 		t.Fatalf("grew from %d to %d", before, after)

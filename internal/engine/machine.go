@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"math/big"
 	"time"
 
 	"qrhint/internal/engine/sqlite"
@@ -36,8 +35,6 @@ type machine struct {
 	dialect query.Dialect
 	foldKey map[string]string
 
-	fractions    map[float64]*big.Rat // see encode
-	runFractions []float64            // the keys that leave when the run ends
 	loadUnstable bool
 
 	run
@@ -51,12 +48,14 @@ type run struct {
 	memory    int // left
 	unchecked int // steps since the context was last asked
 
-	unstable   bool
-	chose      bool
-	irrational bool             // a value was computed in floating point
-	noisy      map[float64]bool // see noise.go
-	shortened  map[float64]bool // see shorten
-	keys       map[keyValue]int
+	unstable bool
+	chose    bool
+
+	negativeZero              bool                    // a float was -0, which is 0 here and shows only as text
+	shortened                 map[float64]bool        // see shorten
+	margins                   map[sqlite.Cell]float64 // see margin.go
+	keys                      []sighting
+	mixedScale, harmlessScale int // see mixScales and readScale
 
 	regexps map[string]automaton // for one run only, so that every run takes the same steps
 	args    []query.Value
@@ -68,32 +67,20 @@ type run struct {
 const callSteps = 8
 
 func newMachine(dialect query.Dialect) *machine {
-	return &machine{dialect: dialect, fractions: map[float64]*big.Rat{}, foldKey: map[string]string{}}
+	return &machine{dialect: dialect, foldKey: map[string]string{}}
 }
 
-func (m *machine) beginLoad() {
-	clear(m.fractions)
-	m.unstable = false
-}
+func (m *machine) beginLoad() { m.unstable = false }
 
 func (m *machine) endLoad() { m.loadUnstable = m.unstable }
 
 func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now time.Time) {
 	m.run = run{ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
-		unstable: m.loadUnstable, args: m.args}
+		unstable: m.loadUnstable, harmlessScale: maxScale, args: m.args}
 	p.readsClock = false
-	for _, v := range p.constants {
-		m.encode(v)
-	}
 }
 
-func (m *machine) endRun() {
-	for _, key := range m.runFractions {
-		delete(m.fractions, key)
-	}
-	m.runFractions = m.runFractions[:0]
-	m.run = run{args: m.args}
-}
+func (m *machine) endRun() { m.run = run{args: m.args} }
 
 // doubt marks the run as one that a real server need not repeat.
 func (m *machine) doubt(when bool) { m.unstable = m.unstable || when }
@@ -147,7 +134,7 @@ func (m *machine) finish(v query.Value, err error) (sqlite.Cell, error) {
 	if err != nil {
 		return sqlite.Cell{}, err
 	}
-	if len(v.Text) > maxText || bitsOf(v) > maxBits {
+	if len(v.Text) > maxText || bitsOf(v) > maxBits || v.Scale > maxScale {
 		return sqlite.Cell{}, ErrLimit
 	}
 	return m.encode(v), m.spend(callSteps + stepsFor(v))
@@ -173,13 +160,14 @@ func stepsFor(v query.Value) int {
 	case v.Kind >= query.Date, v.Num != nil && !v.Num.IsInt():
 		return callSteps
 	}
-	return len(v.Text) / 8
+	return (len(v.Text) + int(v.Scale)) / 8
 }
 
 // The size of one value.
 const (
-	maxText = 1 << 20
-	maxBits = 1 << 12
+	maxText  = 1 << 20
+	maxBits  = 1 << 12
+	maxScale = 1 << 11
 )
 
 // Call is f.

@@ -22,7 +22,11 @@ const defaultMemory = 64 << 20
 
 // Result is what a query returns on the loaded database.
 type Result struct {
+	// Rows hold a Float as the decimal that the server prints.
 	Rows []query.Row
+	// Approximate says that the server's last digits may be others, as in a sum of floats or a logarithm. Unless
+	// the rows are Unstable, a Float is off by at most 1e-9 plus 1e-6 of itself, and a Numeric by 1e-9 plus 1e-13.
+	Approximate bool
 	// Ranks is nil without an outermost ORDER BY. It rises with the rows, and is equal for rows that tie.
 	Ranks []int
 	// Unstable says that on this database the rows depend on a choice that the server is free to make (a
@@ -51,7 +55,7 @@ func (e *Engine) Prepare(q *query.Query) (*Plan, error) {
 	if e.closed {
 		return nil, errClosed
 	}
-	p := newPrinter(e.machine, hasInexactArithmetic(q))
+	p := newPrinter(e.machine, hasMargins(q))
 	sql, l, limit := p.outermost(q)
 	plan, err := e.compile(p, sql)
 	if err != nil {
@@ -126,7 +130,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	p.engine.conn.LimitMemory(limits.Memory)
 	rows, err := p.fetch(limits.Rows)
 	p.engine.conn.LimitMemory(0)
-	m.doubtNoisyKeys()
+	m.doubtOpenEnds()
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
@@ -142,13 +146,11 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)
 	}
-	result.Unstable, result.ByChoice = m.unstable || m.chose, m.chose && !m.unstable
 	for i, row := range result.Rows {
 		result.Rows[i] = row[:p.layout.width:p.layout.width]
-		if m.irrational {
-			dropNoise(result.Rows[i])
-		}
+		result.Approximate = m.show(result.Rows[i], p.layout.types) || result.Approximate
 	}
+	result.Unstable, result.ByChoice = m.unstable || m.chose, m.chose && !m.unstable
 	return result, nil
 }
 

@@ -14,7 +14,7 @@ type printer struct {
 	m       *machine
 	program *program
 	err     error // the first construct that could not be printed
-	inexact bool  // the query has arithmetic that a real server rounds
+	inexact bool  // the query has numbers that are known only within a margin
 
 	demand    demand
 	summing   bool // inside an aggregate of MySQL's that adds
@@ -23,6 +23,8 @@ type printer struct {
 	groupings map[*query.Select]*grouping
 	recursive map[*query.CTE]string
 	block     *query.Query // whose output is being printed
+
+	printedConstants map[string]query.Value
 }
 
 // scope says how a source's columns are spelled.
@@ -33,7 +35,7 @@ type scope struct {
 
 func newPrinter(m *machine, inexact bool) *printer {
 	return &printer{m: m, program: &program{}, inexact: inexact, sources: map[*query.Source]*scope{},
-		groupings: map[*query.Select]*grouping{}, recursive: map[*query.CTE]string{}}
+		groupings: map[*query.Select]*grouping{}, recursive: map[*query.CTE]string{}, printedConstants: map[string]query.Value{}}
 }
 
 func (p *printer) refuse(construct string) string {
@@ -180,7 +182,7 @@ func (p *printer) arranged(q *query.Query, sql string, l *layout) (table string,
 func (p *printer) throughGo(sql string, types []query.Type, numbers []string,
 	pick func([]query.Row) ([]query.Row, error)) (table string, columns []string) {
 	m, inner, outer := p.m, p.alias(), p.alias()
-	kinds := append(kindsOf(types), slices.Repeat([]query.Kind{query.Numeric}, len(numbers))...)
+	kinds := append(kindsOf(types), slices.Repeat([]query.Kind{query.Int}, len(numbers))...)
 	collect := p.aggregate(kinds, append(columnsOf(inner, max(len(types), 1))[:len(types)], numbers...),
 		m.gather(func(rows []query.Row) (query.Value, error) {
 			rows, err := pick(rows)
@@ -205,7 +207,11 @@ func (p *printer) body(q *query.Query, extra []*query.Expr) string {
 	}
 	rows := make([]string, len(q.Values))
 	for i, row := range q.Values {
-		rows[i] = "(" + list(p.exprs(row)) + ")"
+		values := make([]string, len(row))
+		for n, e := range row {
+			values[n] = p.expr(widened(e, q.Columns[n].Type))
+		}
+		rows[i] = "(" + list(values) + ")"
 	}
 	columns := make([]string, len(q.Columns))
 	for i := range columns {
@@ -221,11 +227,6 @@ func (p *printer) setOperation(q *query.Query) string {
 	set := q.Set
 	defer p.skippable(set.Kind != query.Union || p.demand == firstRow)()
 	columns := columnsOf("", len(q.Columns))
-	for i := range columns {
-		if p.m.dialect == query.Postgres && set.Left.Columns[i].Type.Padded != set.Right.Columns[i].Type.Padded {
-			columns[i] = p.watched(columns[i], query.Text, endsInSpace)
-		}
-	}
 	operator, keys, numbered := setOperators[set.Kind], p.mergedColumns(columns, q.Columns), false
 	switch {
 	case set.All && set.Kind == query.Union:
@@ -234,7 +235,7 @@ func (p *printer) setOperation(q *query.Query) string {
 		// Once the copies of a row are numbered, the operator on bags is the operator on sets.
 		keys, numbered = append(keys, "row_number() OVER (PARTITION BY "+list(keys)+")"), true
 	}
-	sql := p.selectFrom("("+p.query(set.Left)+")", keys) + operator + p.selectFrom("("+p.query(set.Right)+")", keys)
+	sql := p.selectFrom(p.branch(set.Left, q.Columns), keys) + operator + p.selectFrom(p.branch(set.Right, q.Columns), keys)
 	if numbered {
 		return p.selectFrom("("+sql+")", columns)
 	}
@@ -263,7 +264,7 @@ func (p *printer) recursion(source *query.Source) string {
 	if !q.Set.All {
 		operator, columns = " UNION ", p.mergedColumns(columns, q.Columns)
 	}
-	start := p.selectFrom("("+p.query(q.Set.Left)+")", columns)
+	start := p.selectFrom(p.branch(q.Set.Left, q.Columns), columns)
 	p.recursive[source.CTE] = name
-	return "WITH RECURSIVE " + name + " AS (" + start + operator + p.query(step) + ") SELECT * FROM " + name
+	return "WITH RECURSIVE " + name + " AS (" + start + operator + p.query(widenedQuery(step, q.Columns)) + ") SELECT * FROM " + name
 }

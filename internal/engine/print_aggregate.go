@@ -36,7 +36,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 		return "count(DISTINCT " + p.keyed(p.expr(first), first.Type) + ")" + over
 	case e.Name == "count" && len(e.Args) == 1:
 		return "count(" + p.expr(first) + ")" + over
-	case extremes[e.Name] != "" && first.Type.Fold:
+	case extremes[e.Name] != "" && (first.Type.Fold || first.Type.Kind == query.Numeric):
 		return extremes[e.Name] + "(" + p.merged(p.expr(first), first.Type) + ")" + over
 	case extremes[e.Name] != "":
 		return extremes[e.Name] + "(" + p.collated(p.expr(first), first.Type) + ")" + over
@@ -103,13 +103,13 @@ func (p *printer) share(part, total string) string {
 		if args[1].Num.Sign() == 0 {
 			return whole(query.Float, 0), nil
 		}
-		return query.Value{Kind: query.Float, Num: new(big.Rat).Quo(args[0].Num, args[1].Num)}, nil
+		return p.m.share(nearest(args[0].Num) / nearest(args[1].Num))
 	})
 }
 
 // neighbour prints LAG and LEAD. SQLite's LAG cannot look ahead, so a negative offset turns it round.
 func (p *printer) neighbour(e *query.Expr, over string) string {
-	name, args := e.Name, p.exprs(e.Args)
+	name, args := e.Name, p.exprs(arguments(e))
 	if len(args) > 1 {
 		switch offset := e.Args[1]; {
 		case offset.Op != query.OpConst:
@@ -163,7 +163,7 @@ func (m *machine) rangeUnits(args []query.Value) (query.Value, error) {
 	}
 	n = new(big.Rat).Mul(n, powerOfTen(6))
 	m.doubt(!n.IsInt() || !n.Num().IsInt64())
-	return query.Value{Kind: query.Numeric, Num: n}, nil
+	return query.Value{Kind: query.Int, Num: n}, nil
 }
 
 var (

@@ -10,13 +10,13 @@ import (
 type tuple struct {
 	fields   []string
 	types    []query.Type
-	subquery string // in place of fields, for a subquery of several columns
+	subquery *query.Query // in place of fields, for a subquery of several columns
 }
 
 func (p *printer) tuple(e *query.Expr) tuple {
 	switch {
 	case e.Op == query.OpScalar && len(e.Query.Columns) > 1:
-		return tuple{subquery: p.scalar(e.Query), types: typesOf(e.Query.Columns)}
+		return tuple{subquery: e.Query, types: typesOf(e.Query.Columns)}
 	case e.Op != query.OpRow:
 		return tuple{fields: []string{p.expr(e)}, types: []query.Type{e.Type}}
 	}
@@ -29,14 +29,17 @@ func (p *printer) tuple(e *query.Expr) tuple {
 
 // against prints t for comparison with values of the other types.
 func (p *printer) against(t tuple, other []query.Type) string {
-	if t.subquery != "" {
-		return t.subquery
+	if t.subquery != nil {
+		return p.scalar(t.subquery, other)
 	}
 	fields := make([]string, len(t.fields))
 	for i, field := range t.fields {
 		common := t.types[i]
 		if i < len(other) && common.Kind == query.Null {
 			common = other[i]
+		} else if i < len(other) && needsWidening(common, other[i]) {
+			common = comparedAs(common, other[i])
+			field = p.widen(field, t.types[i], common)
 		} else if i < len(other) && other[i].Kind == query.Text {
 			if ignoresPadding(common, other[i]) {
 				field = "rtrim(" + field + ", ' ')"
@@ -53,8 +56,11 @@ func (p *printer) against(t tuple, other []query.Type) string {
 func ignoresPadding(t, other query.Type) bool { return other.Padded && t.Varying }
 
 func (p *printer) comparison(a tuple, operator string, b tuple) string {
-	if p.inexact && len(a.fields) == 1 && len(b.fields) == 1 && (mayBeInexact(a.types[0]) || mayBeInexact(b.types[0])) {
-		b.fields = []string{p.call([]query.Kind{query.Numeric, query.Numeric}, []string{a.fields[0], b.fields[0]}, p.m.watchTie)}
+	for i := 0; p.inexact && i < min(len(a.fields), len(b.fields)); i++ {
+		if mayHaveMargin(a.types[i]) || mayHaveMargin(b.types[i]) {
+			b.fields = slices.Clone(b.fields)
+			b.fields[i] = p.call([]query.Kind{a.types[i].Kind, b.types[i].Kind}, []string{a.fields[i], b.fields[i]}, p.m.watchComparison)
+		}
 	}
 	return "(" + p.against(a, b.types) + " " + operator + " " + p.against(b, a.types) + ")"
 }
@@ -186,7 +192,7 @@ func (p *printer) quantified(e *query.Expr) string {
 	if all {
 		op = op.Opposite()
 	}
-	if op == query.OpEq && (!p.inexact || !slices.ContainsFunc(slices.Concat(x.types, row.types), mayBeInexact)) {
+	if op == query.OpEq && (!p.inexact || !slices.ContainsFunc(slices.Concat(x.types, row.types), mayHaveMargin)) {
 		fields := p.against(row, x.types)
 		return negated("("+p.against(x, row.types)+" IN (SELECT "+fields[1:len(fields)-1]+from+"))", all)
 	}
@@ -198,8 +204,9 @@ func (p *printer) quantified(e *query.Expr) string {
 	return negated("(SELECT CASE max(coalesce(2 * "+test+", 1)) WHEN 2 THEN 1 WHEN 1 THEN NULL ELSE 0 END"+from+")", all)
 }
 
-// scalar prints a subquery that must not have two rows, of which SQLite would take the first.
-func (p *printer) scalar(q *query.Query) string {
+// scalar prints a subquery that must not have two rows, of which SQLite would take the first. If it is a
+// row, its fields are printed for comparison with values of the other types.
+func (p *printer) scalar(q *query.Query, other []query.Type) string {
 	alias := p.alias()
 	columns := columnsOf(alias, len(q.Columns))
 	avoidable := p.demand == noRow || p.demand == firstRow && q.Correlated()
@@ -207,8 +214,8 @@ func (p *printer) scalar(q *query.Query) string {
 		if !hasOneRowAtMost(q) {
 			columns[i] = p.aggregate([]query.Kind{field.Type.Kind}, columns[i:i+1], func() accumulator { return &onlyRow{avoidable: avoidable} })
 		}
-		columns[i] = p.collated(columns[i], field.Type)
 	}
+	fields := p.against(tuple{fields: columns, types: typesOf(q.Columns)}, other)
 	defer p.branching()()
-	return "(SELECT " + list(columns) + " FROM (" + p.query(q) + ") " + alias + ")"
+	return "(SELECT " + fields[1:len(fields)-1] + " FROM (" + p.query(q) + ") " + alias + ")"
 }

@@ -18,9 +18,6 @@ func (p *printer) expr(e *query.Expr) string {
 	if len(sql) > maxSQL {
 		return p.refuse("an expression of this size")
 	}
-	if p.m.dialect == query.Postgres && !e.Type.Padded && mayBePadded(e) {
-		return p.watched(sql, query.Text, endsInSpace)
-	}
 	return p.shown(e, sql)
 }
 
@@ -48,11 +45,8 @@ func (p *printer) watched(sql string, kind query.Kind, suspect func(query.Value)
 func (p *printer) unrounded(e *query.Expr) string {
 	switch e.Op {
 	case query.OpConst:
-		return p.constant(e.Value)
+		return p.constant(stored(e.Value, e.Type))
 	case query.OpColumn:
-		if isSingle(e.Type) {
-			return p.watched(p.column(e), query.Float, isBeyondSingle)
-		}
 		return p.column(e)
 	case query.OpAnd, query.OpOr:
 		return p.connective(e)
@@ -75,13 +69,13 @@ func (p *printer) unrounded(e *query.Expr) string {
 		defer p.choosing(e)()
 		return "coalesce(" + list(p.operands(e)) + ", NULL)"
 	case query.OpCast:
-		return p.apply(e, strictly(func(args []query.Value) (query.Value, error) { return p.m.cast(e, args[0]) }))
+		return p.apply(e, p.casting(e))
 	case query.OpRow:
 		return p.refuse("a row in place of a value")
 	case query.OpCall:
 		return p.function(e)
 	case query.OpScalar:
-		return p.scalar(e.Query)
+		return p.scalar(e.Query, nil)
 	case query.OpAggregate:
 		return p.groupAggregate(e)
 	case query.OpWindow:
@@ -89,6 +83,11 @@ func (p *printer) unrounded(e *query.Expr) string {
 	default:
 		return negated(p.condition(e), e.Negated)
 	}
+}
+
+func (p *printer) casting(e *query.Expr) operation {
+	m := p.m
+	return strictly(func(args []query.Value) (query.Value, error) { return m.cast(e, args[0]) })
 }
 
 func negated(sql string, negate bool) string {
@@ -111,7 +110,7 @@ func (p *printer) operands(e *query.Expr) []string {
 		return p.exprs(e.Args)
 	}
 	printed := make([]string, len(e.Args))
-	for i, arg := range e.Args {
+	for i, arg := range arguments(e) {
 		printed[i] = p.unrounded(arg)
 	}
 	return printed
@@ -125,15 +124,18 @@ func (p *printer) key(e *query.Expr) string {
 	return p.expr(e)
 }
 
-func (p *printer) constant(v query.Value) string {
+func (p *printer) constant(v query.Value) (sql string) {
 	switch cell := cellOf(v); {
 	case cell.Class == sqlite.Null:
 		return "NULL"
-	case cell.Class == sqlite.Integer && cell.Int >= 0 && v.Kind != query.Bool:
-		return strconv.FormatInt(cell.Int, 10)
+	case cell.Class == sqlite.Integer && cell.Int >= 0 && v.Kind == query.Int:
+		sql = strconv.FormatInt(cell.Int, 10)
+	default:
+		p.program.constants = append(p.program.constants, v)
+		sql = "?" + strconv.Itoa(len(p.program.constants))
 	}
-	p.program.constants = append(p.program.constants, v)
-	return "?" + strconv.Itoa(len(p.program.constants))
+	p.printedConstants[sql] = v
+	return sql
 }
 
 func (p *printer) caseOf(e *query.Expr) string {
@@ -165,7 +167,14 @@ func (p *printer) function(e *query.Expr) string {
 func (p *printer) apply(e *query.Expr, op operation) string {
 	// A server drops a whole call of which one argument is the constant NULL, and MySQL stops at any NULL.
 	defer p.skippable(slices.ContainsFunc(e.Args, (*query.Expr).IsNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
-	return p.call(argumentKinds(e.Args), p.operands(e), op)
+	return p.call(argumentKinds(arguments(e)), p.operands(e), p.passingMargins(e, op))
+}
+
+func (p *printer) passingMargins(e *query.Expr, op operation) operation {
+	if !p.inexact {
+		return op
+	}
+	return p.m.withMargins(e, op)
 }
 
 func (p *printer) call(kinds []query.Kind, args []string, op operation) string {
@@ -214,6 +223,8 @@ func (p *printer) collated(sql string, t query.Type) string {
 	switch {
 	case t.Kind == query.Interval:
 		return sql + " COLLATE " + collationNames[collateInterval]
+	case t.Kind == query.Numeric:
+		return sql + " COLLATE RTRIM"
 	case t.Fold:
 		return sql + " COLLATE " + collationNames[collateFold]
 	case t.Kind == query.Text:
@@ -224,8 +235,11 @@ func (p *printer) collated(sql string, t query.Type) string {
 
 // keyed is collated, for a key by which rows are grouped or ranked.
 func (p *printer) keyed(sql string, t query.Type) string {
-	if p.inexact && mayBeInexact(t) {
-		return p.call([]query.Kind{t.Kind}, []string{sql}, p.m.watchKey(len(p.program.calls)))
+	if p.inexact && mayHaveMargin(t) {
+		sql = p.call([]query.Kind{t.Kind}, []string{sql}, p.m.watchKey(len(p.program.calls)))
+	}
+	if t.Kind == query.Numeric {
+		return sql + " COLLATE " + collationNames[collateDecimal]
 	}
 	return p.collated(sql, t)
 }

@@ -10,23 +10,54 @@ import (
 // divisionDigits is how many more digits MySQL shows of a quotient than of its dividend.
 const divisionDigits = 4
 
-// quotient divides for an OpDiv or an AVG.
-func (m *machine) quotient(e *query.Expr, a, b *big.Rat) *big.Rat {
+// PostgreSQL holds a decimal in words of four digits, and gives a quotient at least sixteen that are significant.
+const (
+	wordDigits       = 4
+	quotientDigits   = 16
+	mostDisplayScale = 1000
+)
+
+// quotient divides decimals, for an OpDiv or an aggregate.
+func (m *machine) quotient(e *query.Expr, a, b query.Value) query.Value {
 	var x *big.Rat
-	if top, bottom, _, ok := smallPair(a, b); ok && bottom > 0 {
+	if top, bottom, _, ok := smallPair(a.Num, b.Num); ok && bottom > 0 {
 		x = fraction(top, bottom)
 	} else {
-		x = new(big.Rat).Quo(a, b)
+		x = new(big.Rat).Quo(a.Num, b.Num)
 	}
-	switch {
-	case e.Type.Kind == query.Int:
-		return rounded(x, 0, towardZero)
-	case e.Type.Kind == query.Numeric && m.dialect == query.MySQL:
-		return rounded(x, heldDigits(e), towardZero)
-	case m.dialect == query.MySQL && hasFixedDigits(e):
-		m.doubt(!isShort(x))
+	if m.dialect == query.MySQL {
+		return decimal(rounded(x, heldDigits(e), towardZero), 0)
 	}
-	return x
+	// This is the server's select_div_scale, which guesses the quotient's size from the first words.
+	weightA, wordA := leadingWord(a)
+	weightB, wordB := leadingWord(b)
+	weight := weightA - weightB
+	if wordA <= wordB {
+		weight--
+	}
+	scale := m.resultScale(quotientDigits-weight*wordDigits, a, b)
+	return decimal(rounded(x, scale, halfAway), scale)
+}
+
+// resultScale raises the scale that a result needs to those of the operands.
+func (m *machine) resultScale(needed int, a, b query.Value) int {
+	m.readScale(max(needed, 0) / 2) // a product on the way here adds scales up
+	return min(max(needed, int(a.Scale), int(b.Scale)), mostDisplayScale)
+}
+
+// leadingWord is the first word of a number that is not zero, and the power of 10000 that it counts.
+func leadingWord(v query.Value) (weight, word int) {
+	if v.Num.Sign() == 0 {
+		return 0, 0
+	}
+	var room [48]byte
+	digits, scale := appendDigits(room[:0], v.Num, int(v.Scale))
+	exponent := len(digits) - scale - 1
+	within := (exponent%wordDigits + wordDigits) % wordDigits
+	for _, digit := range append(digits, "000"...)[:within+1] {
+		word = 10*word + int(digit-'0')
+	}
+	return (exponent - within) / wordDigits, word
 }
 
 // holdsQuotient reports whether the digits of a decimal quotient can reach the value of e.
@@ -94,5 +125,4 @@ func hasFixedDigits(e *query.Expr) bool {
 	return e.Find(func(x *query.Expr) bool {
 		return x.Type.Kind == query.Float && slices.Contains([]string{"round", "trunc", "floor", "ceil", "sign"}, x.Name)
 	}) != nil
-
 }

@@ -18,9 +18,17 @@ const (
 	up
 )
 
+var powersOfTen = func() (all [64]big.Rat) {
+	all[0].SetInt64(1)
+	for i := 1; i < len(all); i++ {
+		all[i].Mul(&all[i-1], big.NewRat(10, 1))
+	}
+	return all
+}()
+
 func powerOfTen(n int) *big.Rat {
-	if 0 <= n && n <= 18 {
-		return ratOf(int64(math.Pow10(n)))
+	if 0 <= n && n < len(powersOfTen) {
+		return &powersOfTen[n]
 	}
 	x := new(big.Rat).SetInt(new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(max(n, -n))), nil))
 	if n < 0 {
@@ -37,7 +45,7 @@ func rounded(x *big.Rat, digits int, mode rounding) *big.Rat {
 	if x.Num().BitLen() < 32 && x.Denom().BitLen() < 62 && 0 <= digits && digits <= 9 {
 		return roundedSmall(x, int64(math.Pow10(digits)), mode)
 	}
-	unit := powerOfTen(max(-1000, min(digits, 1000)))
+	unit := powerOfTen(max(-maxScale, min(digits, maxScale)))
 	divisor := new(big.Int).Mul(x.Denom(), unit.Denom())
 	n := new(big.Int).Mul(x.Num(), unit.Num())
 	n, rest := n.QuoRem(n, divisor, new(big.Int))

@@ -10,7 +10,7 @@ import (
 
 // Scaling both sides by a large power of ten takes the same sum down the general path.
 func TestSmallNumbersAgreeWithLargeOnes(t *testing.T) {
-	random, large, m := rand.New(rand.NewPCG(1, 3)), powerOfTen(30), newMachine(query.Postgres)
+	random, large := rand.New(rand.NewPCG(1, 3)), powerOfTen(30)
 	number := func() *big.Rat {
 		most := []int64{4, 50, 1<<31 - 1}[random.IntN(3)]
 		return big.NewRat(random.Int64N(2*most+1)-most, 1+random.Int64N(most))
@@ -26,12 +26,11 @@ func TestSmallNumbersAgreeWithLargeOnes(t *testing.T) {
 			continue
 		}
 		for op := query.OpAdd; op <= query.OpMod; op++ {
-			e := &query.Expr{Op: op, Type: query.Type{Kind: query.Numeric, Scale: query.AnyScale}}
-			want := m.combine(e, new(big.Rat).Mul(a, large), new(big.Rat).Mul(b, large))
+			want := combine(op, new(big.Rat).Mul(a, large), new(big.Rat).Mul(b, large))
 			for range map[query.Op]int{query.OpAdd: 1, query.OpSub: 1, query.OpMod: 1, query.OpMul: 2}[op] {
 				want = new(big.Rat).Quo(want, large)
 			}
-			if got := m.combine(e, a, b); !sameNumber(got, want) {
+			if got := combine(op, a, b); !sameNumber(got, want) {
 				t.Fatalf("operation %d on %v and %v: %v, want %v", op, a, b, got, want)
 			}
 		}

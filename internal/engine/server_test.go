@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -61,7 +62,7 @@ func (s *server) query(text string) ([][]sql.NullString, error) {
 		return nil, err
 	}
 	defer func() { _ = rows.Close() }()
-	columns, err := rows.Columns()
+	columns, err := rows.ColumnTypes()
 	var all [][]sql.NullString
 	for err == nil && rows.Next() {
 		row, cells := make([]sql.NullString, len(columns)), make([]any, len(columns))
@@ -69,12 +70,18 @@ func (s *server) query(text string) ([][]sql.NullString, error) {
 			cells[i] = &row[i]
 		}
 		all, err = append(all, row), rows.Scan(cells...)
+		for i, column := range columns {
+			// pgx hands a real over as a double.
+			if f, notNumber := strconv.ParseFloat(row[i].String, 64); notNumber == nil && column.DatabaseTypeName() == "FLOAT4" {
+				row[i].String = strconv.FormatFloat(f, 'g', -1, 32)
+			}
+		}
 	}
 	return all, errors.Join(err, rows.Err())
 }
 
-// shows reports whether the server's cell is the value, up to the server's rounding.
-func (s *server) shows(cell sql.NullString, v query.Value) bool {
+// shows reports whether the server's cell is the value: exactly, unless the result says that it is approximate.
+func (s *server) shows(cell sql.NullString, v query.Value, approximate bool) bool {
 	text := cell.String
 	if !cell.Valid || v.IsNull() {
 		return cell.Valid != v.IsNull()
@@ -89,8 +96,12 @@ func (s *server) shows(cell sql.NullString, v query.Value) bool {
 	case v.Kind == query.Text:
 		return text == v.Text
 	case v.Kind.IsNumber():
-		x, err := strconv.ParseFloat(text, 64)
-		return err == nil && math.Abs(x-nearest(v.Num)) <= 1e-10*max(math.Abs(x), 1)
+		x, ok := new(big.Rat).SetString(text)
+		if !ok || approximate {
+			relative := map[query.Kind]float64{query.Float: floatMargin, query.Numeric: decimalMargin}[v.Kind]
+			return ok && distance(x, v.Num) <= absoluteMargin+relative*math.Abs(nearest(x))
+		}
+		return sameNumber(x, v.Num)
 	}
 	parsed, err := query.ParseValue(text, query.Type{Kind: v.Kind}, s.dialect)
 	return err == nil && parsed.Compare(v) == 0
@@ -105,7 +116,7 @@ func (s *server) differs(rows [][]sql.NullString, result Result) string {
 		for k := 0; !same && k < len(left); k++ {
 			same = left[k] != nil && (result.Ranks == nil || result.Ranks[k] == result.Ranks[n])
 			for i := 0; same && i < len(rows[n]); i++ {
-				same = s.shows(rows[n][i], left[k][i])
+				same = s.shows(rows[n][i], left[k][i], result.Approximate)
 			}
 			if same {
 				left[k] = nil

@@ -65,19 +65,8 @@ func (m *machine) withPadding(text string, e *query.Expr) string {
 	if e.Type.Padded && e.Type.Length > 0 {
 		return text + strings.Repeat(" ", max(e.Type.Length-utf8.RuneCountInString(text), 0))
 	}
-	m.doubt(mayBePadded(e))
+	m.doubt(e.Type.Padded) // a mix of lengths, in which each value keeps the spaces that it came with
 	return text
-}
-
-// endsInSpace finds the values that matter in a mix of CHAR and VARCHAR, which PostgreSQL may take for either.
-func endsInSpace(v query.Value) bool { return strings.HasSuffix(v.Text, " ") }
-
-// mayBePadded reports whether e can pass on a CHAR as it is, among values of other lengths.
-func mayBePadded(e *query.Expr) bool {
-	if e.Op == query.OpCase || e.Op == query.OpCoalesce || e.Name == "greatest" || e.Name == "least" || e.Name == "nullif" {
-		return slices.ContainsFunc(e.Args, mayBePadded)
-	}
-	return e.Type.Padded && e.Op != query.OpConst
 }
 
 func length(_ *machine, _ *query.Expr, args []query.Value) int {

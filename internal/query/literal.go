@@ -93,7 +93,18 @@ func parseNumber(text string, t Type, d Dialect) (Value, *Error) {
 	if t.Kind == Int && (d != MySQL && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
 		return Value{}, badLiteral(text, t)
 	}
+	if t.Kind == Numeric && t.Scale == AnyScale {
+		v.Scale = writtenScale(text)
+	}
 	return v, nil
+}
+
+// writtenScale is the digits after the point of a valid number, once its exponent has moved the point.
+func writtenScale(text string) int16 {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(text), "e")
+	_, fraction, _ := strings.Cut(mantissa, ".")
+	shift, _ := strconv.Atoi(exponent)
+	return int16(max(len(fraction)-shift, 0))
 }
 
 func fitsBits(n *big.Int, t Type) bool {
@@ -152,7 +163,11 @@ func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
 	case !pointed && n.Num().IsInt64():
 		t = bigintType
 	}
-	return Value{Kind: t.Kind, Num: n}, t
+	v := Value{Kind: t.Kind, Num: n}
+	if t.Kind == Numeric {
+		v.Scale = writtenScale(text)
+	}
+	return v, t
 }
 
 // stringAt is the value of the string at lexeme i.

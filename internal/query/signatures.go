@@ -167,9 +167,12 @@ func (b *binder) refine(e *Expr) {
 		b.checkComparable(OpLt, e.Args[0])
 		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text
 	case "nullif":
-		if e.Type.Varying = false; x == realType && !b.mysql {
+		if e.Type.Varying = false; x == realType {
 			e.Type = realType
 		}
+		// The result has the type in which the two are compared.
+		y := e.Args[1].Type
+		e.Type.Padded = e.Type.Padded || !b.mysql && (x.Padded && y.Varying || x.Varying && y.Padded)
 	case "round", "trunc", "ceil", "floor", "sign":
 		e.Type = b.roundedType(e)
 	case "power", "sqrt", "exp", "ln", "log10", "log":

@@ -59,6 +59,8 @@ type Type struct {
 // Value is one SQL value. The zero Value is NULL. Num is shared and must never be changed.
 type Value struct {
 	Kind Kind
+	// Scale is the fewest digits after the point that PostgreSQL shows of a Numeric. It is no part of the value.
+	Scale int16
 	// Num is the number; 0 or 1 for a Bool; days since 1970 for a Date; seconds since 1970 for a
 	// Timestamp; and seconds for a Time and for the time part of an Interval.
 	Num          *big.Rat
