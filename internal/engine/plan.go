@@ -21,7 +21,11 @@ const defaultMemory = 64 << 20
 
 // Result is what a query returns on the loaded database.
 type Result struct {
+	// Rows hold a Float as the decimal that the server prints.
 	Rows []query.Row
+	// Approximate says that the server's last digits may be others, as in a sum of floats or a logarithm. Unless
+	// the rows are Unstable, a Float is off by at most 1e-9 plus 1e-6 of itself, and a Numeric by 1e-9 plus 1e-13.
+	Approximate bool
 	// Ranks is nil without an outermost ORDER BY. It rises with the rows, and is equal for rows that tie.
 	Ranks []int
 	// Unstable says that on this database the rows depend on a choice that the server is free to make (a
@@ -64,7 +68,7 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 	if e.closed {
 		return nil, errClosed
 	}
-	p := newPrinter(e.machine, hasInexactArithmetic(q))
+	p := newPrinter(e.machine, hasMargins(q))
 	p.variant = v
 	sql, l, limit := p.outermost(q)
 	plan, err := e.compile(p, sql)
@@ -125,7 +129,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	p.engine.conn.LimitMemory(limits.Memory)
 	rows, err := p.fetch(limits.Rows)
 	p.engine.conn.LimitMemory(0)
-	m.doubtNoisyKeys()
+	m.doubtOpenEnds()
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
@@ -141,18 +145,16 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if len(p.layout.order) > 0 {
 		result.Ranks = m.ranks(result.Rows, p.layout.order)
 	}
+	for i, row := range result.Rows {
+		result.Rows[i] = row[:p.layout.width:p.layout.width]
+		result.Approximate = m.show(result.Rows[i], p.layout.types) || result.Approximate
+	}
 	free := m.chose || m.tie != nil
 	result.Unstable, result.ByChoice = m.unstable || free, free && !m.unstable
 	if !m.unstable && !m.chose {
 		result.Tie = m.tie
 	}
 	result.ReadsClock, result.Coverage = m.readsClock, m.coverage
-	for i, row := range result.Rows {
-		result.Rows[i] = row[:p.layout.width:p.layout.width]
-		if m.irrational {
-			dropNoise(result.Rows[i])
-		}
-	}
 	return result, nil
 }
 
