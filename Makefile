@@ -7,7 +7,7 @@ export CGO_CFLAGS += -O2 -I$(BREW)/include
 export CGO_LDFLAGS += -L$(BREW)/lib
 endif
 
-.PHONY: run build test bench load lint dist clean need-build need-test
+.PHONY: run build test soak bench load lint dist clean need-build need-test
 
 # Build the tutor and open it. ARGS are passed on: make run ARGS='practice beers/rank'
 run: build
@@ -19,6 +19,13 @@ build: need-build
 
 test: need-test
 	go test -timeout 30m ./...
+
+# The differential tests, for longer and with a new seed. SEED repeats a run.
+SEED := $(shell date +%s)
+soak: need-test
+	go test -timeout 0 ./internal/verdict -run HoldOnPostgreSQL -v -verdict.seed $(SEED) -verdict.pairs 1500
+	go test -timeout 0 ./internal/engine -run AgreesWithARealServer -engine.seed $(SEED) -engine.queries 20000
+	go test -timeout 0 ./internal/logic -run Agree -pairs 5000
 
 # Packages run one at a time, so that they do not slow each other.
 bench: need-test

@@ -8,6 +8,7 @@ import (
 
 	_ "github.com/jackc/pgx/v5/stdlib"
 
+	"qrhint/internal/query"
 	"qrhint/internal/testdb"
 	"qrhint/tutor"
 )
@@ -46,6 +47,9 @@ func TestCoursePassesItsOwnCheck(t *testing.T) {
 			if faults, remarks := pack.CheckChance(t.Context()); faults != nil || remarks != nil {
 				t.Error(faults, remarks)
 			}
+			for _, blindSpot := range pack.CheckMutants(t.Context()) {
+				t.Error(blindSpot)
+			}
 			checker := tutor.NewChecker()
 			defer checker.Close()
 			for _, p := range pack.Problems {
@@ -55,6 +59,28 @@ func TestCoursePassesItsOwnCheck(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestWindowsNeedTheirTiebreak(t *testing.T) {
+	checker, tried := tutor.NewChecker(), 0
+	defer checker.Close()
+	for _, p := range Course(Builtin()) {
+		reference := must(query.Parse(p.Pack.schema, p.Solutions[0]))
+		reference.Root.WalkExprs(func(e *query.Expr) {
+			if e.Window == nil || len(e.Window.OrderBy) < 2 {
+				return
+			}
+			keys := e.Window.OrderBy[len(e.Window.OrderBy)-2:]
+			text := reference.Text[:keys[0].Span.End] + reference.Text[keys[1].Span.End:]
+			if r := checker.Check(t.Context(), p.Tutor(), text); r.Verdict != tutor.Incorrect {
+				t.Errorf("%s: %s for\n%s", p.ID, r.Verdict, text)
+			}
+			tried++
+		})
+	}
+	if tried < 3 {
+		t.Errorf("only %d windows have a tiebreak", tried)
 	}
 }
 

@@ -53,11 +53,12 @@ func TestCancelledCheckSaysNothing(t *testing.T) {
 	}
 }
 
-// No cubes of positive numbers add up to a cube, but Z3 cannot show it within any budget.
+// No cubes of positive numbers add up to a cube, but Z3 cannot show it within any budget. The search never sees
+// the condition fail, and so is no evidence either.
 func TestSpentSolverNeverSaysCorrect(t *testing.T) {
 	problem := Problem{Schema: "CREATE TABLE t (a int, b int, c int)", Solutions: []string{"SELECT a FROM t WHERE a > 0 AND b > 0 AND c > 0"}}
 	r := newChecker(t).Check(t.Context(), problem, problem.Solutions[0]+" AND a*a*a + b*b*b <> c*c*c")
-	if r.Verdict != LikelyCorrect || r.Tried == 0 || r.Sites != nil {
+	if r.Verdict != Unsupported || len(r.Sites) != 1 || r.Sites[0].Start != len(problem.Solutions[0]+" AND ") {
 		t.Errorf("got %+v", r)
 	}
 }

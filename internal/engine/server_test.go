@@ -152,6 +152,14 @@ const (
 	disagreed   outcome = "disagreed"
 )
 
+// changesOvernight reports whether the rows hang on the moment, at which the server's clock is not ours.
+func changesOvernight(plan *Plan, now Result) bool {
+	defer plan.engine.SetClock(time.Time{})
+	plan.engine.SetClock(time.Now().Add(-37*time.Hour - 61*time.Second))
+	earlier, err := plan.Run(context.Background(), Limits{})
+	return err != nil || !slices.EqualFunc(now.Rows, earlier.Rows, sameRow)
+}
+
 func (s *server) judge(text string, plan *Plan) (outcome, string) {
 	result, err := plan.Run(context.Background(), Limits{})
 	rows, serverErr := s.query(text)
@@ -159,7 +167,7 @@ func (s *server) judge(text string, plan *Plan) (outcome, string) {
 	switch {
 	case failed && serverErr != nil:
 		return bothFailed, ""
-	case failed && failure.Avoidable, err == nil && (result.Unstable || result.ReadsClock):
+	case failed && failure.Avoidable, err == nil && (result.Unstable || result.ReadsClock && changesOvernight(plan, result)):
 		return doubted, ""
 	case err != nil:
 		return disagreed, fmt.Sprintf("engine: %v\nserver: %v", err, serverErr)

@@ -64,7 +64,7 @@ func (c court) proves(ctx context.Context, target, learner *query.Query) bool {
 func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
 	tb.Helper()
 	for _, effort := range efforts {
-		outcome, err := c.finder.Find(tb.Context(), target, learner, effort, nil)
+		outcome, err := c.finder.Find(tb.Context(), target, learner, effort, witness.Leads{})
 		if err != nil {
 			tb.Fatal(err)
 		}

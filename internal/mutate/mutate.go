@@ -143,7 +143,9 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 
 func (g *generator) add(m Mutation) {
 	m.Operator, m.Block, m.Clause = g.operator, g.block, g.clause
-	if !slices.ContainsFunc(g.all, func(old Mutation) bool { return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.Dropped, m.Dropped) }) {
+	if !slices.ContainsFunc(g.all, func(old Mutation) bool {
+		return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.Dropped, m.Dropped)
+	}) {
 		g.all = append(g.all, m)
 	}
 }

@@ -41,10 +41,10 @@ func TestSeparates(t *testing.T) {
 		{"the target's own tie", twoToys, "SELECT id FROM product ORDER BY price", "SELECT id FROM product ORDER BY id DESC", false},
 
 		{"tie at the target's cut", twoToys, "SELECT id FROM product ORDER BY price LIMIT 1", "SELECT max(id) FROM product", false},
-		{"tie at the learner's cut", twoToys, "SELECT max(id) FROM product", "SELECT id FROM product ORDER BY price LIMIT 1", false},
+		{"tie at the learner's cut", twoToys, "SELECT max(id) FROM product", "SELECT id FROM product ORDER BY price LIMIT 1", true},
 		{"too few whatever the choice", twoToys, "SELECT id FROM product", "SELECT id FROM product ORDER BY price LIMIT 1", true},
-		{"a count that hangs on a choice", twoToys, "SELECT id FROM product WHERE id = 2", "SELECT id FROM (SELECT id FROM product LIMIT 1) p WHERE id = 2", false},
-		{"a filter beside ROW_NUMBER", twoToys, "SELECT id FROM product WHERE id = 2", "SELECT id FROM (SELECT id, row_number() OVER () n FROM product) p WHERE n = 1 AND id = 2", false},
+		{"a count that hangs on a choice", twoToys, "SELECT id FROM product WHERE id = 2", "SELECT id FROM (SELECT id FROM product LIMIT 1) p WHERE id = 2", true},
+		{"a filter beside ROW_NUMBER", twoToys, "SELECT id FROM product WHERE id = 2", "SELECT id FROM (SELECT id, row_number() OVER () n FROM product) p WHERE n = 1 AND id = 2", true},
 		{"chance", twoToys, "SELECT id FROM product", "SELECT id FROM product WHERE random() < 0.001", false},
 
 		{"the learner fails", oneClerk, "SELECT id FROM clerk", "SELECT id / bonus FROM clerk", true},
@@ -53,7 +53,7 @@ func TestSeparates(t *testing.T) {
 		{"the target may run its subquery early", twoToys, "SELECT id FROM clerk WHERE id = (SELECT id FROM product)", "SELECT 1", false},
 	} {
 		if got := s.separates(s.parse(c.target), s.parse(c.learner), s.data(c.data)); got != c.want {
-			t.Errorf("%s: Separates = %t", c.name, got)
+			t.Errorf("%s: they differ: %t", c.name, got)
 		}
 	}
 }
@@ -123,7 +123,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
 	s := openShop(t, query.Postgres)
 	// Planting cannot solve this; the sketch lacks the store, and has one row where two are needed.
-	const needle = "SELECT name FROM clerk WHERE bonus * bonus * bonus - bonus = 1860744"
+	const needle = "SELECT name FROM clerk WHERE (bonus::bigint * bonus * 7919 + bonus) % 1000003 = 806317"
 	target, learner := s.parse(needle), s.parse(strings.Replace(needle, "name", "DISTINCT name", 1))
 	if s.example(target, learner) != nil {
 		t.Fatal("the case is too easy to show what a sketch does")
@@ -205,7 +205,7 @@ func TestErrors(t *testing.T) {
 		t.Errorf("Find after a cancel = %v", err)
 	}
 	endless := s.parse("WITH RECURSIVE r AS (SELECT 1 n UNION ALL SELECT n + 1 FROM r) SELECT max(n) FROM r")
-	if outcome, err := s.Find(t.Context(), target, endless, Thorough, Leads{}); err != nil || outcome.Found || outcome.Tried > 0 {
+	if outcome, err := s.Find(t.Context(), target, endless, Thorough, Leads{}); err != nil || !outcome.Found {
 		t.Errorf("Find on a query that never ends = %v, %v", outcome, err)
 	}
 }

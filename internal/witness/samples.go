@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 	"unicode"
 
 	"qrhint/internal/query"
@@ -174,7 +175,10 @@ func (l *layout) makeSample(c *column, n int) query.Value {
 	case query.Time:
 		return query.WholeValue(t.Kind, (9*3600+i*1800+i/48)%query.SecondsPerDay)
 	case query.Interval:
-		return query.WholeValue(t.Kind, (i+1)*1800)
+		if t.Tick >= 24*time.Hour { // whole years fit any coarser field
+			return query.Value{Kind: t.Kind, Num: new(big.Rat), Months: int32(12 * (n + 1))}
+		}
+		return query.WholeValue(t.Kind, (i+1)*max(1800, int64(t.Tick.Seconds())))
 	}
 	v := query.WholeValue(t.Kind, c.theme.base+i*c.theme.step)
 	if fraction := big.NewRat([]int64{2, 0, 1, 3}[n%4], 4); c.theme.cents && t.Kind != query.Int {

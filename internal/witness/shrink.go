@@ -107,9 +107,24 @@ func (s *shrinker) dropRows() {
 		before = countRows(s.db)
 		s.dropIdleParents()
 		for _, t := range tables {
+			s.dropSiblings(t)
 			for width := len(s.db[t.Index]); width > 0; width = min(width/2, len(s.db[t.Index])) {
 				s.dropRuns(t, width)
 			}
+		}
+	}
+}
+
+// dropSiblings tries to keep one row of a large table for each value of a column, such as one sale for each clerk.
+func (s *shrinker) dropSiblings(t *table) {
+	for _, c := range t.columns {
+		if rows := s.db[t.Index]; len(rows) >= manyRows && s.read[c.id] && !c.unique {
+			seen := map[uint64]bool{}
+			s.keep(s.without(s.db, t.Index, func(i int) bool {
+				h := hashValue(rows[i][c.index], false)
+				defer func() { seen[h] = true }()
+				return seen[h]
+			}))
 		}
 	}
 }

@@ -87,10 +87,10 @@ func (b *builder) unusualMoment(v query.Value) query.Value {
 	return v
 }
 
-// withFraction sometimes adds half a second to a time.
+// withFraction sometimes adds a fraction of a second to a time.
 func (b *builder) withFraction(v query.Value) query.Value {
 	if v.Kind >= query.Timestamp && b.chance(30) {
-		v.Num = new(big.Rat).Add(v.Num, big.NewRat(1, 2))
+		v.Num = new(big.Rat).Add(v.Num, big.NewRat(pick(b.random, []int64{500_000, 500_000, 999_999}), 1e6))
 	}
 	return v
 }

@@ -62,7 +62,8 @@ func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 	case query.Date:
 		return isWhole && firstDay <= n && n <= lastDay
 	}
-	seconds, held := float(v), isWhole || holdsFraction(v, t, dialect)
+	seconds, held := float(v), isWhole || holdsFraction(v, dialect)
+	held = held && t.ToTick(v).Compare(v) == 0
 	switch {
 	case t.Kind == query.Timestamp && dialect == query.MySQL:
 		return held && firstMySQLStamp <= seconds && seconds <= lastMySQLStamp
@@ -74,10 +75,10 @@ func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 	return held
 }
 
-// holdsFraction reports whether a type of time keeps the digits of v after the second.
-func holdsFraction(v query.Value, _ query.Type, dialect query.Dialect) bool {
+// holdsFraction reports whether a time can have the digits of v after the second. MySQL's have none by default.
+func holdsFraction(v query.Value, dialect query.Dialect) bool {
 	digits, exact := v.Num.FloatPrec()
-	return exact && digits <= 1 && dialect == query.Postgres
+	return exact && digits <= 6 && dialect == query.Postgres
 }
 
 func textFits(s string, t query.Type) bool {
