@@ -85,6 +85,9 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 		panic(mismatch(word, e.Span, x))
 	}
 	e.Type.Unsigned = false
+	if b.mysql && word == "-" && x.Type == realType {
+		e.Type = floatType
+	}
 	switch {
 	case word == "-":
 	case x.Op == OpConst:

@@ -61,8 +61,8 @@ func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type 
 	var all Type
 	for i, e := range exprs {
 		idle := e.IsNull() && (b.mysql || isOpen(e))
-		if e.untyped && exprs[0].Type == realType && why == asOperands && !b.mysql {
-			e = b.convert(e, realType) // each is compared with the first on its own
+		if e.untyped && (exprs[0].Type == realType || exprs[0].Type.Padded) && why == asOperands && !b.mysql {
+			e = b.convert(e, exprs[0].Type) // each is compared with the first on its own
 		}
 		if exprs[i] = b.convert(e, target); !idle {
 			all = merge(all, exprs[i].Type)

@@ -166,9 +166,13 @@ func (b *binder) refine(e *Expr) {
 		}
 		b.checkComparable(OpLt, e.Args[0])
 		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text
+	case "abs":
+		if b.mysql && x == realType {
+			e.Type = floatType
+		}
 	case "nullif":
-		if e.Type.Varying = false; x == realType {
-			e.Type = realType
+		if e.Type.Varying = false; x == realType || b.mysql && x.Kind == Numeric && e.Type.Kind == Numeric {
+			e.Type = x
 		}
 		// The result has the type in which the two are compared.
 		y := e.Args[1].Type
