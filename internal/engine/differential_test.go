@@ -14,6 +14,9 @@ import (
 //go:embed testdata/queries.txt
 var written string
 
+//go:embed testdata/edges.txt
+var edges string
+
 var (
 	seed    = flag.Uint64("engine.seed", 1, "the seed of the generated queries and databases")
 	queries = flag.Int("engine.queries", 1200, "how many queries to generate for each server")
@@ -27,6 +30,7 @@ func TestAgreesWithARealServer(t *testing.T) {
 			// The indexes give the server other plans to choose from.
 			s.exec(sampleSchema(dialect) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
 			compareWritten(t, s)
+			compareEdges(t, s)
 			compareGenerated(t, s)
 		})
 	}
@@ -73,6 +77,21 @@ func compareWritten(t *testing.T, s *server) {
 	for sql := range plans {
 		if compared[sql] < databases/3 {
 			t.Errorf("%s\nwas compared on only %d databases", sql, compared[sql])
+		}
+	}
+}
+
+// compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be doubted.
+func compareEdges(t *testing.T, s *server) {
+	lines := strings.Split(edges, "\n")
+	ddl, inserts := lines[1], lines[2]
+	s.exec(ddl + inserts)
+	e := open(t, s.dialect, ddl, inserts)
+	for _, line := range lines[3:] {
+		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+			if verdict, detail := s.judge(sql, prepare(t, e, sql)); verdict != agreed {
+				t.Errorf("%s\n%s: %s", sql, verdict, detail)
+			}
 		}
 	}
 }

@@ -17,6 +17,7 @@ type printer struct {
 	inexact bool  // the query has numbers that are known only within a margin
 
 	demand    demand
+	filtering bool // inside WHERE, ON or HAVING, whose ANDs and ORs a planner rearranges
 	summing   bool // inside an aggregate of MySQL's that adds
 	aliases   int
 	sources   map[*query.Source]*scope
@@ -25,6 +26,7 @@ type printer struct {
 	block     *query.Query // whose output is being printed
 
 	printedConstants map[string]query.Value
+	unused           map[*query.Item]bool // see noteUnused
 }
 
 // scope says how a source's columns are spelled.
@@ -35,7 +37,8 @@ type scope struct {
 
 func newPrinter(m *machine, inexact bool) *printer {
 	return &printer{m: m, program: &program{}, inexact: inexact, sources: map[*query.Source]*scope{},
-		groupings: map[*query.Select]*grouping{}, recursive: map[*query.CTE]string{}, printedConstants: map[string]query.Value{}}
+		groupings: map[*query.Select]*grouping{}, recursive: map[*query.CTE]string{},
+		printedConstants: map[string]query.Value{}, unused: map[*query.Item]bool{}}
 }
 
 func (p *printer) refuse(construct string) string {

@@ -13,7 +13,7 @@ func (p *printer) groupAggregate(e *query.Expr) string {
 		return p.refuse("an aggregate of an outer query in this place")
 	}
 	// A server may apply part of HAVING before it groups.
-	defer p.skippable(e.Block.Having != nil)()
+	defer p.skippable(p.mayFilterEarly(e.Block))()
 	g.above = false
 	sql := p.aggregateOver(e, e.Order, "")
 	g.above = true

@@ -35,12 +35,14 @@ func (p *printer) against(t tuple, other []query.Type) string {
 	fields := make([]string, len(t.fields))
 	for i, field := range t.fields {
 		common := t.types[i]
-		if i < len(other) && common.Kind == query.Null {
+		switch {
+		case i >= len(other):
+		case common.Kind == query.Null:
 			common = other[i]
-		} else if i < len(other) && needsWidening(common, other[i]) {
+		case needsWidening(common, other[i]):
 			common = comparedAs(common, other[i])
 			field = p.widen(field, t.types[i], common)
-		} else if i < len(other) && other[i].Kind == query.Text {
+		case other[i].Kind == query.Text:
 			if ignoresPadding(common, other[i]) {
 				field = "rtrim(" + field + ", ' ')"
 			}

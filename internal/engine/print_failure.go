@@ -31,6 +31,15 @@ func (p *printer) skippable(when bool) (restore func()) {
 	return func() { p.demand = before }
 }
 
+// stoppable lowers the demand to the first row, in the same way.
+func (p *printer) stoppable(when bool) (restore func()) {
+	before := p.demand
+	if when {
+		p.demand = max(before, firstRow)
+	}
+	return func() { p.demand = before }
+}
+
 // branching is skippable for the parts of an expression that some rows skip.
 func (p *printer) branching() (restore func()) { return p.skippable(p.demand == firstRow) }
 
@@ -63,12 +72,14 @@ func (p *printer) anchors(sources []*query.Source) []string {
 // tested last: a failure on a row that passes all else is one that no plan avoids. Naming the anchors
 // keeps SQLite from testing it before the sources are joined.
 func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
+	defer func(outer bool) { p.filtering = outer }(p.filtering)
+	p.filtering = true
 	var early, late, fallible []string
 	mayFail := slices.ContainsFunc(conditions, canFail)
 	// Of two parts that can fail, the other might be false.
 	defer p.skippable(mayFail && slices.ContainsFunc(conditions[slices.IndexFunc(conditions, canFail)+1:], canFail))()
 	for _, condition := range conditions {
-		switch sql := p.expr(condition); {
+		switch sql := p.conjunct(condition); {
 		case mayFail && canFail(condition):
 			fallible = append(fallible, sql)
 		case mayFail && condition.Find(func(x *query.Expr) bool { return x.Query != nil }) != nil:
@@ -78,25 +89,70 @@ func (p *printer) filter(conditions []*query.Expr, anchors []string) string {
 		}
 	}
 	if mayFail {
-		late = append(late, "coalesce(1, "+list(append(anchors, "1"))+")")
+		// The early parts come again, since SQLite reorders the terms that it pushes into a subquery.
+		late = slices.Concat([]string{balanced(append(early, "1"), " AND ")}, late, []string{"coalesce(1, " + list(append(anchors, "1")) + ")"})
 		early = append(early, "CASE WHEN "+strings.Join(late, " AND ")+" THEN CASE WHEN "+strings.Join(fallible, " AND ")+" THEN 1 END END")
 	}
 	return balanced(early, " AND ")
 }
 
+// conjunct prints a part of a filter, of which it matters only whether it is true. PostgreSQL tries the arms of
+// an OR there in their order.
+func (p *printer) conjunct(e *query.Expr) string {
+	if e.Op != query.OpOr || !p.keepsOrder(e) {
+		return p.expr(e)
+	}
+	defer p.branching()()
+	arms, sql := disjuncts(e), "(CASE"
+	for _, arm := range arms {
+		restore := p.skippable(arm.Op == query.OpAnd &&
+			slices.ContainsFunc(arms, func(other *query.Expr) bool { return other != arm && mayAbsorb(other, arm) }))
+		if arm.Op == query.OpAnd {
+			sql += " WHEN " + p.filter(arm.Conjuncts(), nil) + " THEN 1"
+		} else {
+			sql += " WHEN " + p.expr(arm) + " THEN 1"
+		}
+		restore()
+	}
+	return sql + " END)"
+}
+
+func disjuncts(e *query.Expr) []*query.Expr {
+	if e.Op != query.OpOr {
+		return []*query.Expr{e}
+	}
+	var all []*query.Expr
+	for _, arg := range e.Args {
+		all = append(all, disjuncts(arg)...)
+	}
+	return all
+}
+
+// keepsOrder reports whether an AND or an OR can fail, and the server is sure to get to its operands in turn.
+func (p *printer) keepsOrder(e *query.Expr) bool {
+	return p.m.dialect == query.Postgres && canFail(e) && !mayFold(e)
+}
+
 // connective prints AND or OR. Servers stop at the first operand that decides, and SQLite does not always.
 func (p *printer) connective(e *query.Expr) string {
-	operator, decided := " AND ", "CASE %s WHEN 0 THEN 0"
+	operator, decided := " AND ", " WHEN (%s) IS FALSE THEN 0"
 	if e.Op == query.OpOr {
-		operator, decided = " OR ", "CASE %s WHEN 1 THEN 1"
+		operator, decided = " OR ", " WHEN %s THEN 1"
 	}
-	defer p.skippable(true)()
+	defer p.skippable(p.filtering || p.demand == firstRow || !p.keepsOrder(e))()
 	operands := p.exprs(e.Args)
-	guards := slices.IndexFunc(e.Args[1:], canFail) + 1
+	guards := len(e.Args) - 1
+	for guards > 0 && !canFail(e.Args[guards]) {
+		guards--
+	}
 	if guards == 0 {
 		return balanced(operands, operator)
 	}
-	return "(" + fmt.Sprintf(decided, balanced(operands[:guards], operator)) + " ELSE " + balanced(operands, operator) + " END)"
+	sql := "(CASE"
+	for _, operand := range operands[:guards] {
+		sql += fmt.Sprintf(decided, operand)
+	}
+	return sql + " ELSE " + balanced(operands, operator) + " END)"
 }
 
 var partialFunctions = []string{"sqrt", "ln", "log", "log10", "power", "make_date", "to_date", "to_timestamp"}

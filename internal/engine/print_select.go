@@ -29,7 +29,9 @@ func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
 	s := q.Select
 	defer func(outer *query.Query) { p.block = outer }(p.block)
 	p.block = q
+	restore := p.stoppable(mayStopEarly(q))
 	rest := p.fromWhere(s)
+	restore()
 	if !s.Grouped {
 		return p.selectList(s, extra) + rest
 	}
@@ -54,7 +56,7 @@ func (p *printer) groupBy(s *query.Select, g *grouping) string {
 	if len(s.GroupBy) == 0 {
 		return ""
 	}
-	defer p.skippable(s.Having != nil)()
+	defer p.skippable(p.mayFilterEarly(s))()
 	collate := p.keyed
 	if g.showsText {
 		collate = p.merged
@@ -69,7 +71,9 @@ func (p *printer) groupBy(s *query.Select, g *grouping) string {
 func (p *printer) selectList(s *query.Select, extra []*query.Expr) string {
 	values := make([]string, 0, len(s.Items)+len(extra))
 	for _, item := range s.Items {
+		restore := p.skippable(p.unused[item])
 		value := p.expr(item.Expr)
+		restore()
 		if s.Distinct {
 			value = p.merged(value, item.Expr.Type)
 		}
@@ -119,8 +123,9 @@ func (p *printer) fromWhere(s *query.Select) string {
 		}
 	}
 	if conditions != nil {
-		// A server may see that WHERE rejects the padded rows of an outer join, and never make them.
-		defer p.skippable(slices.ContainsFunc(s.Joins(), func(j *query.Join) bool { return j.Kind != query.InnerJoin }))()
+		// A server may see that WHERE rejects the padded rows of an outer join, and never make them. It may
+		// also join a part of HAVING to it.
+		defer p.skippable(p.mayFilterEarly(s) || slices.ContainsFunc(s.Joins(), func(j *query.Join) bool { return j.Kind != query.InnerJoin }))()
 		sql.WriteString(" WHERE " + p.filter(conditions, p.anchors(s.Sources())))
 	}
 	return sql.String()
@@ -158,7 +163,11 @@ func (p *printer) from(from *query.From) string {
 }
 
 func (p *printer) source(source *query.Source) string {
-	defer p.skippable(true)()
+	whole := p.readsWhole(p.block, source)
+	if whole {
+		p.noteUnused(p.block.Select, source)
+	}
+	defer p.skippable(!whole)()
 	var table string
 	switch {
 	case source.Table != nil:

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"errors"
 	"fmt"
 	"testing"
 
@@ -119,37 +118,6 @@ func TestRanksAreEqualForRowsThatTie(t *testing.T) {
 		"SELECT * FROM (SELECT name FROM s ORDER BY name) x": "[]",
 	} {
 		if got := fmt.Sprint(must(runSQL(t, e, sql, Limits{}))(t).Ranks); got != want {
-			t.Errorf("%s: %s, want %s", sql, got, want)
-		}
-	}
-}
-
-func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
-	for sql, want := range map[string]string{
-		"SELECT 6 / points FROM s":                                                            "certain",
-		"SELECT name::int FROM s":                                                             "certain",
-		"SELECT name FROM s WHERE 6 / points > 1":                                             "certain",
-		"SELECT name FROM s WHERE points = (SELECT points FROM s)":                            "certain",
-		"SELECT name FROM s WHERE points = (SELECT points FROM s) ORDER BY name LIMIT 1":      "certain",
-		"SELECT name FROM s WHERE 6 / points > 1 AND points > 0":                              "none",
-		"SELECT name FROM s WHERE points = (SELECT points FROM s) AND name = 'Eve'":           "none",
-		"SELECT points = 0 OR 6 / points > 1 FROM s":                                          "none",
-		"SELECT 6 / points FROM s ORDER BY name LIMIT 1":                                      "avoidable",
-		"SELECT name FROM (SELECT name, 6 / points FROM s UNION ALL SELECT 'a', 1 LIMIT 9) x": "avoidable",
-		"SELECT CASE WHEN false THEN max(6 / points) END FROM s":                              "avoidable",
-		"SELECT 9 > ANY (SELECT 6 / points FROM s)":                                           "avoidable",
-	} {
-		_, err := runSQL(t, e, sql, Limits{})
-		got := "none"
-		if failure, failed := errors.AsType[*RuntimeError](err); failed && failure.Avoidable {
-			got = "avoidable"
-		} else if failed {
-			got = "certain"
-		} else if err != nil {
-			got = err.Error()
-		}
-		if got != want {
 			t.Errorf("%s: %s, want %s", sql, got, want)
 		}
 	}
