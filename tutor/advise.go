@@ -60,14 +60,14 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 	if !best.detour && !best.broken {
 		return best
 	}
-	for _, r := range a.otherRoads() {
+	for _, r := range a.variants() {
 		if r.tried && !r.verified || a.ctx.Err() != nil {
 			continue
 		}
-		w := a.walk(learner, r.solution)
+		w := a.walk(learner, solution{r.Statement})
 		w.ownRoad = best.reachesWhere()
 		h := w.first()
-		if h.suitsBetter(best) && a.leadsThere(a.ctx, r) {
+		if h.suitsBetter(best) && a.provedEquivalent(a.ctx, r) {
 			if best = h; h == nil {
 				break
 			}

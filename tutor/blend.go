@@ -4,15 +4,16 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/textedit"
 )
 
 func (p *pair) alike(mine, goal *query.Expr) bool {
-	return fingerprint(p.resolve(mine.StripImplicitCasts())) == fingerprint(p.resolve(goal.StripImplicitCasts()))
+	return similarity.Fingerprint(p.resolve(mine.StripImplicitCasts())) == similarity.Fingerprint(p.resolve(goal.StripImplicitCasts()))
 }
 
 func (p *pair) likeness(mine, goal *query.Expr) float64 {
-	return exprTraits(p.resolve(mine)).likeness(exprTraits(p.resolve(goal)))
+	return similarity.OfExpr(p.resolve(mine)).Similarity(similarity.OfExpr(p.resolve(goal)))
 }
 
 // parts pairs the operands of two expressions of one form, or reports that their forms differ. For
@@ -50,7 +51,7 @@ func (p *pair) sameForm(mine, goal *query.Expr) bool {
 		}
 		return &out
 	}
-	return mine.Op == goal.Op && fingerprint(p.resolve(hollow(mine))) == fingerprint(p.resolve(hollow(goal)))
+	return mine.Op == goal.Op && similarity.Fingerprint(p.resolve(hollow(mine))) == similarity.Fingerprint(p.resolve(hollow(goal)))
 }
 
 // blend spells an expression of the solution with as much of the learner's own text as it can keep.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
@@ -54,7 +55,7 @@ func (m *marker) regroup() {
 		for _, drop := range m.edits {
 			first, second := slices.Index(parent.Args, add.Site), slices.Index(parent.Args, drop.Site)
 			if drop.Kind != repair.Drop || second < 0 || max(first, second)-min(first, second) != 1 ||
-				fingerprint(m.expr(drop.Site)) != fingerprint(m.expr(add.Fix)) {
+				similarity.Fingerprint(m.expr(drop.Site)) != similarity.Fingerprint(m.expr(add.Fix)) {
 				continue
 			}
 			left, right := m.nodes[parent.Args[min(first, second)]].expr.Outer, m.nodes[parent.Args[max(first, second)]].expr.Outer
@@ -108,7 +109,7 @@ func (m *marker) edit(e repair.Edit) {
 }
 
 func (m *marker) drop(f *repair.Formula, kind mistake) {
-	m.removed = append(m.removed, change{fingerprint(m.expr(f)), len(m.hint.sites)})
+	m.removed = append(m.removed, change{similarity.Fingerprint(m.expr(f)), len(m.hint.sites)})
 	m.hint.markDropped(m.nodes[f].expr.Outer, kind)
 	m.hint.detour = m.hint.detour || m.nodes[f].expr.HasSubquery()
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 )
 
@@ -17,12 +18,12 @@ func (p *pair) distinct() *hint {
 	mine, goal := p.mine.top, p.goal.top
 	h := p.newHint(Select, stepDuplicates)
 	h.entered = true
-	if !sameSet(p.resolveAll(mine.DistinctOn), p.resolveAll(goal.DistinctOn)) {
+	if !similarity.SameSet(p.resolveAll(mine.DistinctOn), p.resolveAll(goal.DistinctOn)) {
 		h.detour = true
 		p.setDistinct(h, goal.Distinct, goal.DistinctOn)
 		return h
 	}
-	if !p.countsDuplicates() || mine.Distinct == goal.Distinct && (mine.Distinct || sameSet(p.resolveAll(p.mine.keys()), p.resolveAll(p.goal.keys()))) {
+	if !p.countsDuplicates() || mine.Distinct == goal.Distinct && (mine.Distinct || similarity.SameSet(p.resolveAll(p.mine.keys()), p.resolveAll(p.goal.keys()))) {
 		return nil
 	}
 	identity, keyed := p.rowIdentity()

@@ -59,7 +59,7 @@ type exercise struct {
 	z         *solver.Context
 	schema    *schema
 	solutions []solution
-	roads     []*road // made when first needed
+	rewritten []*variant // made when first needed
 	// witnesses have shown earlier attempts wrong. They are tried last, so that an example does not depend
 	// on what was checked before.
 	witnesses []query.Database

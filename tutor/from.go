@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -75,7 +76,7 @@ func (p *pair) addTables(missing, extra []*leaf) *hint {
 	s := p.speller(p.mine.core, h)
 	h.nested = slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table != nil && p.mine.readsInside(l.source.Table) })
 	h.detour = h.nested || len(extra) > 0 || slices.ContainsFunc(missing, func(l *leaf) bool { return l.source.Table == nil })
-	swaps := matchGreedily(len(missing), len(extra), func(m, e int) float64 { return p.swappable(missing[m], extra[e]) })
+	swaps := bipartite.Greedy(len(missing), len(extra), func(m, e int) float64 { return p.swappable(missing[m], extra[e]) })
 	var appended []*leaf
 	for i, l := range missing {
 		if swaps[i] < 0 {

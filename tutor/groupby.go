@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/solver"
@@ -28,7 +29,7 @@ func (p *pair) couple(exprs ...[]*query.Expr) *couple {
 	c.other = c.scene.world.Enter(rows, c.scene.outer)
 	c.scene.assume(c.other, p.plainConditions())
 	for _, e := range p.resolveAll(slices.Concat(exprs...)) {
-		if key := fingerprint(e); c.same[key] == (solver.Term{}) {
+		if key := similarity.Fingerprint(e); c.same[key] == (solver.Term{}) {
 			c.same[key] = logic.Same(c.scene.env, e, c.other, e)
 		}
 	}
@@ -39,7 +40,7 @@ func (p *pair) couple(exprs ...[]*query.Expr) *couple {
 // determine reports whether two rows that agree on the keys are proved to agree on all of exprs.
 func (c *couple) determine(keys []*query.Expr, exprs ...*query.Expr) bool {
 	agree := func(exprs []*query.Expr) solver.Term {
-		return c.z.And(slicex.Map(c.resolveAll(exprs), func(e *query.Expr) solver.Term { return c.same[fingerprint(e)] })...)
+		return c.z.And(slicex.Map(c.resolveAll(exprs), func(e *query.Expr) solver.Term { return c.same[similarity.Fingerprint(e)] })...)
 	}
 	return c.checker.Check(c.ctx, agree(keys), c.z.Not(agree(exprs))) == solver.Unsat
 }
@@ -48,7 +49,7 @@ func (c *couple) determine(keys []*query.Expr, exprs ...*query.Expr) bool {
 // DISTINCT can do each other's work.
 func (p *pair) groupBy() *hint {
 	mine, goal := p.mine.keys(), p.goal.keys()
-	if sameSet(p.resolveAll(mine), p.resolveAll(goal)) {
+	if similarity.SameSet(p.resolveAll(mine), p.resolveAll(goal)) {
 		return nil
 	}
 	outputs := p.goal.rowOutputs()
@@ -106,7 +107,9 @@ func listsOnce(q *query.Query) bool {
 		return q.Set != nil && !q.Set.All
 	}
 	return q.Select.Distinct || q.Select.Grouped && !slices.ContainsFunc(q.Select.GroupBy, func(key *query.GroupKey) bool {
-		return !slices.ContainsFunc(q.Select.Items, func(item *query.Item) bool { return fingerprint(item.Expr) == fingerprint(key.Expr) })
+		return !slices.ContainsFunc(q.Select.Items, func(item *query.Item) bool {
+			return similarity.Fingerprint(item.Expr) == similarity.Fingerprint(key.Expr)
+		})
 	})
 }
 

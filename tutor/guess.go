@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 )
@@ -49,7 +50,7 @@ func usageOf(q *query.Query) usage {
 }
 
 func (u usage) has(constant *query.Expr) bool {
-	return slices.ContainsFunc(u.constants, func(e *query.Expr) bool { return fingerprint(e) == fingerprint(constant) })
+	return slices.ContainsFunc(u.constants, func(e *query.Expr) bool { return similarity.Fingerprint(e) == similarity.Fingerprint(constant) })
 }
 
 func siteAt(span query.Span, text string, kind mistake) site {

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
@@ -100,7 +101,7 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 		return
 	}
 	goal := first.Items
-	match := matchGreedily(len(goal), len(mine), func(i, j int) float64 {
+	match := bipartite.Greedy(len(goal), len(mine), func(i, j int) float64 {
 		a, b := goal[i].Expr.BaseColumn(), mine[j].Expr.BaseColumn()
 		score := 2*truth(a != "" && a == b) + truth(strings.EqualFold(goal[i].Name, mine[j].Name))
 		if len(goal) == len(mine) || a == "" && b == "" {

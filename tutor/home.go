@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
@@ -24,7 +25,7 @@ func (m *marker) finish() {
 			on.added = append(on.added, text)
 			continue
 		}
-		m.inserted = append(m.inserted, change{fingerprint(m.expr(a.fix)), len(m.hint.sites)})
+		m.inserted = append(m.inserted, change{similarity.Fingerprint(m.expr(a.fix)), len(m.hint.sites)})
 		m.hint.detour = m.hint.detour || m.expr(a.fix).HasSubquery()
 		if !started[home] && home.expr != nil && textedit.AllDeleted(home.expr, m.hint.droppedPieces()) {
 			m.inserted = m.inserted[:len(m.inserted)-1]
@@ -109,9 +110,9 @@ func (p *pair) visible(c clause, e *query.Expr) bool {
 	}
 	lookAhead := c.join == nil && c.expr != nil && !p.mine.aggregates(c.expr) && len(p.mine.core.GroupBy) > 0 &&
 		(c.owner == p.mine.core && c.owner.HavingClause.Contains(c.expr.Span) || c.owner == p.mine.top && c.owner != p.mine.core)
-	keys := slicex.Map(p.resolveAll(p.mine.keys()), fingerprint)
+	keys := slicex.Map(p.resolveAll(p.mine.keys()), similarity.Fingerprint)
 	return !lookAhead || e.Has(query.OpAggregate) || e.Find(func(x *query.Expr) bool {
-		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, fingerprint(x))
+		return x.Op == query.OpColumn && p.mine.leaf(x.Source) != nil && !slices.Contains(keys, similarity.Fingerprint(x))
 	}) ==
 		nil
 }

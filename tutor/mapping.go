@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 )
@@ -13,7 +15,6 @@ import (
 const (
 	mappingsRanked = 24 // by signature
 	mappingsWalked = 4  // of those, through the stages
-	matchingWidth  = 512
 )
 
 // classes groups the columns that a block's conditions make equal.
@@ -140,32 +141,6 @@ func (s *signature) similarity(other *signature, columns int) float64 {
 	return where/float64(columns*len(signatureOps)) + s.grouped.jaccard(other.grouped) + outputs/float64(columns)
 }
 
-// A matching gives each of the solution's leaves the index of one of the learner's, or -1.
-type matching struct {
-	to     []int
-	weight float64
-}
-
-// heaviest returns the heaviest matchings of a bipartite graph, best first; a weight of zero is no edge.
-// It extends partial matchings a row at a time, and is exact while there are at most matchingWidth.
-func heaviest(weights [][]float64) []matching {
-	partial := []matching{{}}
-	for _, row := range weights {
-		var next []matching
-		for _, m := range partial {
-			for to, weight := range row {
-				if weight > 0 && !slices.Contains(m.to, to) {
-					next = append(next, matching{append(slices.Clip(m.to), to), m.weight + weight})
-				}
-			}
-			next = append(next, matching{append(slices.Clip(m.to), -1), m.weight})
-		}
-		slices.SortStableFunc(next, func(a, b matching) int { return cmp.Compare(b.weight, a.weight) })
-		partial = next[:min(len(next), matchingWidth)]
-	}
-	return partial
-}
-
 // edge outweighs any sum of similarities, so that a matching with more pairs always comes first.
 const edge = 1000
 
@@ -180,7 +155,7 @@ func (p *pair) weights() [][]float64 {
 			case a.View && !textedit.EqualASCIIFold(a.NameSpan.Of(p.learner.Text), p.solution.word(b.NameSpan)):
 				return 0
 			case a.Query != nil:
-				if likeness := queryTraits(a.Query).likeness(queryTraits(b.Query)); likeness > 0 {
+				if likeness := similarity.OfQuery(a.Query).Similarity(similarity.OfQuery(b.Query)); likeness > 0 {
 					return edge + 3*likeness
 				}
 				return 0
@@ -215,14 +190,14 @@ func (w *walk) pair(mine, goal *query.Query, r role) *pair {
 // mappings returns the table mappings worth walking, likeliest first. Signatures see one alias at a time,
 // so their best few are ranked again by how much of the whole block then reads the same.
 func (w *walk) mappings(mine, goal *query.Query, r role) []*pair {
-	matchings := heaviest(w.pair(mine, goal, r).weights())
+	matchings := bipartite.TopMatchings(w.pair(mine, goal, r).weights())
 	var pairs []*pair
 	for _, m := range matchings[:min(len(matchings), mappingsRanked)] {
-		if int(m.weight/edge) < int(matchings[0].weight/edge) || len(pairs) > 0 && w.ctx.Err() != nil {
+		if int(m.Weight/edge) < int(matchings[0].Weight/edge) || len(pairs) > 0 && w.ctx.Err() != nil {
 			break
 		}
 		p := w.pair(mine, goal, r)
-		for g, to := range m.to {
+		for g, to := range m.To {
 			if to >= 0 {
 				p.sources[p.goal.leaves[g].source] = p.mine.leaves[to].source
 			}
@@ -250,18 +225,18 @@ func (p *pair) misfit() float64 {
 	same := func(a, b *query.Expr) bool {
 		x, first := a.ColumnRef()
 		y, second := b.ColumnRef()
-		return first && second && equal.same(x, y) || fingerprint(a) == fingerprint(b)
+		return first && second && equal.same(x, y) || similarity.Fingerprint(a) == similarity.Fingerprint(b)
 	}
 	total := 0.0
 	mine := p.resolveAll(conjunctsOf(append(p.mine.conditions(), p.mine.having...)))
-	prints, kinds := slicex.Map(mine, fingerprint), slicex.Map(mine, exprTraits)
+	prints, kinds := slicex.Map(mine, similarity.Fingerprint), slicex.Map(mine, similarity.OfExpr)
 	for _, e := range p.resolveAll(conjunctsOf(append(p.goal.conditions(), p.goal.having...))) {
-		if slices.Contains(prints, fingerprint(e)) || e.Op == query.OpEq && same(e.Args[0], e.Args[1]) {
+		if slices.Contains(prints, similarity.Fingerprint(e)) || e.Op == query.OpEq && same(e.Args[0], e.Args[1]) {
 			continue
 		}
-		nearest, kind := 0.0, exprTraits(e)
+		nearest, kind := 0.0, similarity.OfExpr(e)
 		for _, other := range kinds {
-			nearest = max(nearest, kind.likeness(other))
+			nearest = max(nearest, kind.Similarity(other))
 		}
 		total += 1 - nearest/2
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
 )
 
@@ -43,21 +44,7 @@ func TestPaperMapping(t *testing.T) {
 			t.Errorf("%s weighs %.3f, want %.3f", c.name, got, c.want)
 		}
 	}
-	if best := heaviest(weights)[0].to; best[2] != 2 || best[3] != 1 {
+	if best := bipartite.TopMatchings(weights)[0].To; best[2] != 2 || best[3] != 1 {
 		t.Errorf("the heaviest matching is %v, want S1 to s2 and S2 to s1", best)
-	}
-}
-
-// The printed weights give the printed matching.
-func TestPaperMatching(t *testing.T) {
-	best := heaviest([][]float64{{1.97, 2.3}, {2.8, 2.47}})[0]
-	if best.to[0] != 1 || best.to[1] != 0 || math.Abs(best.weight-5.1) > 1e-9 {
-		t.Errorf("got %+v, want the crossed matching of weight 5.1", best)
-	}
-}
-
-func TestMatchingIsNotGreedy(t *testing.T) {
-	if best := heaviest([][]float64{{3, 2.9}, {2.8, 1}})[0]; best.to[0] != 1 || best.to[1] != 0 {
-		t.Errorf("got %v, want the crossed matching", best.to)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/textedit"
 )
 
@@ -15,7 +16,7 @@ func (s *speller) viewColumn(e *query.Expr) (string, bool) {
 	if len(s.mine.views) == 0 || e.Op == query.OpConst {
 		return "", false
 	}
-	return s.exposed(fingerprint(s.resolve(e)))
+	return s.exposed(similarity.Fingerprint(s.resolve(e)))
 }
 
 func (s *speller) exposed(wanted string) (string, bool) {
@@ -24,7 +25,7 @@ func (s *speller) exposed(wanted string) (string, bool) {
 			continue
 		}
 		for i, item := range source.Query.Select.Items {
-			if fingerprint(s.resolve(item.Expr)) == wanted {
+			if similarity.Fingerprint(s.resolve(item.Expr)) == wanted {
 				return s.name(query.ColumnRef{Source: source, Index: i}), true
 			}
 		}
@@ -41,7 +42,7 @@ func (s *speller) column(c query.ColumnRef) string {
 	if slices.Contains(s.at.Sources(), c.Source) {
 		return s.name(c)
 	}
-	if name, ok := s.exposed(fingerprint(c.Expr())); ok {
+	if name, ok := s.exposed(similarity.Fingerprint(c.Expr())); ok {
 		return name
 	}
 	for _, view := range s.at.Sources() {

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/solver"
@@ -128,7 +129,7 @@ func (o ordering) direction(goal *query.SortKey) string {
 
 func (o ordering) fixLimit(h *hint, r role) {
 	mine, goal := o.mine, o.goal
-	same := fingerprint(mine.Limit) == fingerprint(goal.Limit) && fingerprint(mine.Offset) == fingerprint(goal.Offset) && mine.WithTies == goal.WithTies
+	same := similarity.Fingerprint(mine.Limit) == similarity.Fingerprint(goal.Limit) && similarity.Fingerprint(mine.Offset) == similarity.Fingerprint(goal.Offset) && mine.WithTies == goal.WithTies
 	if same || r.use == asTest && mine.Offset == nil && goal.Offset == nil {
 		return
 	}

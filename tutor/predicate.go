@@ -3,8 +3,10 @@ package tutor
 import (
 	"slices"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/solver"
 	"qrhint/solver/repair"
@@ -34,7 +36,7 @@ type node struct {
 	clause clause          // if mine
 	parent *repair.Formula // if mine; nil at the root of a clause
 	slip   query.Op        // for a near miss of the learner's comparison expr, its operator
-	traits traits
+	traits similarity.Features
 }
 
 // A change is a whole condition that a site takes out or puts in.
@@ -45,7 +47,7 @@ type change struct {
 
 // repair adds to the hint the sites at which the learner's condition differs from the solution's.
 func (c *predicate) repair(enter func() *scene) {
-	if sameSet(c.resolveAll(conjunctsOf(c.given)), c.resolveAll(c.target)) {
+	if similarity.SameSet(c.resolveAll(conjunctsOf(c.given)), c.resolveAll(c.target)) {
 		return
 	}
 	s := enter()
@@ -90,7 +92,7 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 	c.nodes[f] = &n
 	if !connective(e) {
 		resolved := c.resolve(e)
-		n.traits = exprTraits(resolved)
+		n.traits = similarity.OfExpr(resolved)
 		f.True, f.False = c.truth(resolved)
 		c.loosen(f, e, n.mine)
 		if n.mine && e.Op.IsComparison() && !e.Implicit && !resolved.HasSubquery() && e.Args[0].Op != query.OpRow {
@@ -106,7 +108,7 @@ func (c *predicate) formula(e *query.Expr, n node) *repair.Formula {
 }
 
 func (c *predicate) truth(resolved *query.Expr) (yes, no solver.Term) {
-	key := fingerprint(resolved)
+	key := similarity.Fingerprint(resolved)
 	if c.atoms[key] == nil {
 		c.atoms[key] = &repair.Formula{True: c.env.True(resolved), False: c.env.False(resolved)}
 	}
@@ -123,9 +125,9 @@ func (c *predicate) slips(n node, resolved *query.Expr) []*repair.Formula {
 	}) {
 		return nil
 	}
-	return slicex.Map([]query.Op{op.Opposite().Mirror(), op.Mirror()}, func(slip query.Op) *repair.Formula {
+	return slicex.Map([]query.Op{op.Opposite().Mirror(), op.Mirror()}, func(nearMiss query.Op) *repair.Formula {
 		changed, near, f := *resolved, n, &repair.Formula{}
-		changed.Op, near.slip = slip, slip
+		changed.Op, near.slip = nearMiss, nearMiss
 		f.True, f.False = c.truth(&changed)
 		c.nodes[f] = &near
 		return f
@@ -176,7 +178,7 @@ func (c *predicate) atomLikeness(given, target *repair.Formula) float64 {
 	if c.nodes[given] == nil || c.nodes[target] == nil {
 		return 0
 	}
-	return c.nodes[given].traits.likeness(c.nodes[target].traits)
+	return c.nodes[given].traits.Similarity(c.nodes[target].traits)
 }
 
 // wholesale reports whether an edit treats clauses that are written apart as if they were one text.
@@ -201,7 +203,7 @@ func (c *predicate) byConjuncts(target *repair.Formula) []repair.Edit {
 	}
 	given, wanted := conjunctFormulas(c.root), conjunctFormulas(target)
 	wrong, missing := only(given, wanted), only(wanted, given)
-	match := matchGreedily(len(wrong), len(missing), func(i, j int) float64 {
+	match := bipartite.Greedy(len(wrong), len(missing), func(i, j int) float64 {
 		shared := slices.ContainsFunc(c.standInsOf(wrong[i]), func(q *query.Query) bool { return slices.Contains(c.standInsOf(missing[j]), q) })
 		return truth(shared) + c.likeness(c.nodes[wrong[i]].expr, c.nodes[missing[j]].expr) - 0.3
 	})

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 )
 
@@ -80,7 +81,7 @@ func adjacent(a, b *query.Expr) bool {
 func opposed(a, b *query.Expr) bool {
 	flipped := *a
 	flipped.Negated = !a.Negated
-	return fingerprint(&flipped) == fingerprint(b) || a.Op == query.OpNot && fingerprint(a.Args[0].StripImplicitCasts()) == fingerprint(b)
+	return similarity.Fingerprint(&flipped) == similarity.Fingerprint(b) || a.Op == query.OpNot && similarity.Fingerprint(a.Args[0].StripImplicitCasts()) == similarity.Fingerprint(b)
 }
 
 func divides(e *query.Expr) bool {
@@ -125,11 +126,11 @@ func recogniseNulls(mine, fix *query.Expr) mistake {
 	switch {
 	case mine.Op.IsComparison() && slices.ContainsFunc(mine.Args, isNull):
 		return equalsNull
-	case minds(fix) && !minds(mine) && exprTraits(mine).likeness(exprTraits(fix)) > 0.7:
+	case minds(fix) && !minds(mine) && similarity.OfExpr(mine).Similarity(similarity.OfExpr(fix)) > 0.7:
 		return forgottenNull
 	case fix.Has(query.OpCoalesce) && !minds(mine) && len(mine.FreeSources()) > 0 && shareColumn(mine, fix.Find(func(e *query.Expr) bool { return e.Op == query.OpCoalesce })):
 		return forgottenNull
-	case fix.Has(query.OpCoalesce) && mine.Op != fix.Op && exprTraits(mine).likeness(exprTraits(fix)) == 1:
+	case fix.Has(query.OpCoalesce) && mine.Op != fix.Op && similarity.OfExpr(mine).Similarity(similarity.OfExpr(fix)) == 1:
 		return nullStep
 	}
 	return ""
@@ -180,7 +181,7 @@ func (p *pair) recogniseValue(mine, fix *query.Expr) mistake {
 		return wrongColumn
 	case both(query.OpWindow) && mine.Name != fix.Name:
 		return windowFunction
-	case both(query.OpWindow) && (&printer{}).window(mine.Window) != (&printer{}).window(fix.Window):
+	case both(query.OpWindow) && similarity.WindowFingerprint(mine.Window) != similarity.WindowFingerprint(fix.Window):
 		return windowDefinition
 	case both(query.OpAggregate):
 		return p.recogniseAggregate(mine, fix)

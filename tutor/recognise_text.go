@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 )
@@ -20,10 +21,10 @@ func recogniseText(mine, fix *query.Expr) mistake {
 			return recogniseSpelling(a, b)
 		}
 	}
-	if mine.Op == query.OpIn && fix.Op == query.OpIn && mine.Negated == fix.Negated && fingerprint(mine.Args[0]) == fingerprint(fix.Args[0]) {
+	if mine.Op == query.OpIn && fix.Op == query.OpIn && mine.Negated == fix.Negated && similarity.Fingerprint(mine.Args[0]) == similarity.Fingerprint(fix.Args[0]) {
 		return recogniseList(mine.Args[1:], fix.Args[1:])
 	}
-	if len(mine.Args) != 2 || len(fix.Args) != 2 || fingerprint(mine.Args[0]) != fingerprint(fix.Args[0]) {
+	if len(mine.Args) != 2 || len(fix.Args) != 2 || similarity.Fingerprint(mine.Args[0]) != similarity.Fingerprint(fix.Args[0]) {
 		return ""
 	}
 	written, first := textOf(mine.Args[1])
@@ -47,7 +48,7 @@ func recogniseText(mine, fix *query.Expr) mistake {
 
 func recogniseList(mine, fix []*query.Expr) mistake {
 	for _, e := range mine {
-		if slices.Contains(slicex.Map(fix, fingerprint), fingerprint(e)) {
+		if slices.Contains(slicex.Map(fix, similarity.Fingerprint), similarity.Fingerprint(e)) {
 			continue
 		}
 		for _, other := range fix {

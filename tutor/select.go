@@ -3,8 +3,10 @@ package tutor
 import (
 	"slices"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/solver"
@@ -64,13 +66,13 @@ func (p *pair) matchOutputs() {
 	mine, goal := p.resolveAll(p.mine.outputs()), p.resolveAll(p.goal.outputs())
 	equal := map[[2]int]bool{}
 	match := func() {
-		p.matched = matchGreedily(len(goal), len(mine), func(g, m int) float64 {
+		p.matched = bipartite.Greedy(len(goal), len(mine), func(g, m int) float64 {
 			return truth(equal[[2]int{g, m}]) * (1 + truth(g == m) + truth(p.needed(g))*2)
 		})
 	}
-	prints := slicex.Map(mine, func(e *query.Expr) string { return fingerprint(e.StripImplicitCasts()) })
+	prints := slicex.Map(mine, func(e *query.Expr) string { return similarity.Fingerprint(e.StripImplicitCasts()) })
 	for g, e := range goal {
-		wanted := fingerprint(e.StripImplicitCasts())
+		wanted := similarity.Fingerprint(e.StripImplicitCasts())
 		for m := range mine {
 			equal[[2]int{g, m}] = prints[m] == wanted
 		}
@@ -130,7 +132,7 @@ func (p *pair) fixColumns() *hint {
 		return h
 	}
 	s, planned := p.speller(p.mine.top, h), slices.Clone(p.matched)
-	attempts := matchGreedily(len(missing), len(extra), func(g, m int) float64 { return p.attempt(missing[g], extra[m], spareWillDo) })
+	attempts := bipartite.Greedy(len(missing), len(extra), func(g, m int) float64 { return p.attempt(missing[g], extra[m], spareWillDo) })
 	for i, g := range missing {
 		if attempts[i] >= 0 {
 			planned[g] = extra[attempts[i]]

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"slices"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 )
@@ -30,8 +32,8 @@ func (w *walk) sets(mine, goal *query.Query, r role) *hint {
 	}
 	targets := wanted.Branches
 	if wanted.Commutes() {
-		targets = slicex.Map(matchGreedily(len(targets), len(targets), func(m, g int) float64 {
-			return 1 + queryTraits(given.Branches[m]).likeness(queryTraits(targets[g])) + truth(m == g)/100
+		targets = slicex.Map(bipartite.Greedy(len(targets), len(targets), func(m, g int) float64 {
+			return 1 + similarity.OfQuery(given.Branches[m]).Similarity(similarity.OfQuery(targets[g])) + truth(m == g)/100
 		}), func(g int) *query.Query { return targets[g] })
 	}
 	branch := func(i int, last Stage) *hint {
@@ -90,7 +92,7 @@ func (p *pair) together(hints []*hint) *hint {
 func (p *pair) fixOperators(given, wanted query.SetChain) *hint {
 	h := p.newHint(From, stepOperators)
 	like := func(m, g int) float64 {
-		return queryTraits(given.Branches[m]).likeness(queryTraits(wanted.Branches[g]))
+		return similarity.OfQuery(given.Branches[m]).Similarity(similarity.OfQuery(wanted.Branches[g]))
 	}
 	if len(given.Branches) == 2 && !wanted.Commutes() && like(0, 1)+like(1, 0) > like(0, 0)+like(1, 1)+0.2 {
 		left, right := given.Branches[0].Outer, given.Branches[1].Outer
@@ -117,7 +119,7 @@ func (p *pair) fixBranches(given, wanted query.SetChain) *hint {
 	h := p.newHint(From, stepBranches)
 	h.detour = true
 	nearest := func(branches []*query.Query, to *query.Query) int {
-		return matchGreedily(1, len(branches), func(_, i int) float64 { return 1 + queryTraits(to).likeness(queryTraits(branches[i])) })[0]
+		return bipartite.Greedy(1, len(branches), func(_, i int) float64 { return 1 + similarity.OfQuery(to).Similarity(similarity.OfQuery(branches[i])) })[0]
 	}
 	switch {
 	case len(given.Branches) == 1 && given.Branches[0].Select != nil:

@@ -4,8 +4,10 @@ import (
 	"fmt"
 	"slices"
 
+	"qrhint/internal/bipartite"
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 )
 
 // A test is a subquery in one of the learner's expressions, with the solution's that it is meant to be.
@@ -47,7 +49,7 @@ func (p *pair) pairSubqueries(given []clause, target []*query.Expr) []test {
 		goal = gather(goal, p.goal.tests(e, nil))
 	}
 	slices.SortStableFunc(mine, func(a, b test) int { return a.mine.Query.Span.Start - b.mine.Query.Span.Start })
-	match := matchGreedily(len(mine), len(goal), func(i, j int) float64 { return p.kinship(mine[i].mine, goal[j].mine) })
+	match := bipartite.Greedy(len(mine), len(goal), func(i, j int) float64 { return p.kinship(mine[i].mine, goal[j].mine) })
 	for i, j := range match {
 		if j >= 0 {
 			mine[i].goal = goal[j].mine
@@ -78,16 +80,16 @@ func (p *pair) kinship(mine, goal *query.Expr) float64 {
 		return 0
 	}
 	a, b := p.resolve(mine), p.resolve(goal)
-	if (&printer{}).query(a.Query) == (&printer{}).query(b.Query) {
+	if similarity.QueryFingerprint(a.Query) == similarity.QueryFingerprint(b.Query) {
 		return identical
 	}
-	score := queryTraits(a.Query).likeness(queryTraits(b.Query))
+	score := similarity.OfQuery(a.Query).Similarity(similarity.OfQuery(b.Query))
 	if score < 0.2 {
 		return 0
 	}
 	score += truth(mine.Op == goal.Op && mine.Negated == goal.Negated) / 4
 	if len(a.Args) > 0 && len(b.Args) > 0 {
-		score += exprTraits(a.Args[0]).likeness(exprTraits(b.Args[0])) / 2
+		score += similarity.OfExpr(a.Args[0]).Similarity(similarity.OfExpr(b.Args[0])) / 2
 	}
 	return score
 }

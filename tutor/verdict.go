@@ -9,6 +9,7 @@ import (
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
+	"qrhint/internal/similarity"
 	"qrhint/internal/slicex"
 	"qrhint/internal/witness"
 )
@@ -40,9 +41,9 @@ func (x *exercise) proves(ctx context.Context, target, other *query.Statement, e
 
 // likeliest is the solution that a query reads most like.
 func (x *exercise) likeliest(learner *query.Statement) solution {
-	mine := queryTraits(learner.Root)
+	mine := similarity.OfQuery(learner.Root)
 	return slices.MaxFunc(x.solutions, func(a, b solution) int {
-		return cmp.Compare(mine.likeness(queryTraits(a.Root)), mine.likeness(queryTraits(b.Root)))
+		return cmp.Compare(mine.Similarity(similarity.OfQuery(a.Root)), mine.Similarity(similarity.OfQuery(b.Root)))
 	})
 }
 

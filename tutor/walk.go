@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/textedit"
 	"qrhint/solver"
 )
@@ -89,7 +90,7 @@ func (w *walk) compare(mine, goal *query.Query, r role) *hint {
 		h = w.blocks(mine, goal, r)
 	case mine.Values == nil && goal.Values == nil:
 		h = w.sets(mine, goal, r)
-	case (&printer{}).query(mine) != (&printer{}).query(goal):
+	case similarity.QueryFingerprint(mine) != similarity.QueryFingerprint(goal):
 		h = &hint{stage: From, block: r.label, path: []int{0}, broken: true, detour: true}
 	}
 	if h != nil {

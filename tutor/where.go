@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 )
 
 // The steps of the WHERE and HAVING stages, in order.
@@ -74,7 +75,7 @@ func (p *pair) filteredScene(rows *query.Select) *scene {
 // repair leaves it, since beside that WHERE it would do no harm.
 func (c *predicate) releaseTo(where *predicate) {
 	for _, e := range conjunctsOf(c.given) {
-		key := fingerprint(c.resolve(e))
+		key := similarity.Fingerprint(c.resolve(e))
 		is := func(other change) bool { return other.print == key }
 		wanted := slices.ContainsFunc(c.target, func(goal *query.Expr) bool { return c.alike(e, goal) })
 		if !e.Implicit && !wanted && slices.ContainsFunc(where.inserted, is) && !slices.ContainsFunc(c.removed, is) {

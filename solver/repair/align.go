@@ -42,14 +42,14 @@ type group struct {
 	op            Op
 	given, target []*part
 	care          *prop
-	innocent      []bool  // for each given member: the target implies it, so it can stay
-	missing       []*part // target members that the innocent ones leave unsaid
+	correct       []bool  // for each given member: the target implies it, so it can stay
+	missing       []*part // target members that the correct ones leave unsaid
 }
 
 func (s *search) newGroup(op Op, given, target *part, care *prop) *group {
 	g := &group{search: s, op: op, target: target.operands(op), care: care}
 	g.given = s.membersFacing(op, given, g.target)
-	g.innocent = s.implied(s.and(care, g.conjunct(target.prop)), g.conjuncts(g.given))
+	g.correct = s.implied(s.and(care, g.conjunct(target.prop)), g.conjuncts(g.given))
 	g.findMissing()
 	return g
 }
@@ -69,11 +69,11 @@ func (g *group) conjuncts(parts []*part) []*prop {
 	return list
 }
 
-// staying lists the conjuncts of the innocent members, but for the one at the given index.
+// staying lists the conjuncts of the correct members, but for the one at the given index.
 func (g *group) staying(except int) []*prop {
 	var list []*prop
 	for i, member := range g.given {
-		if g.innocent[i] && i != except {
+		if g.correct[i] && i != except {
 			list = append(list, g.conjunct(member.prop))
 		}
 	}
@@ -98,7 +98,7 @@ func (g *group) findMissing() {
 	attempted := map[*part]int{}
 	for _, t := range g.missing {
 		for i, member := range g.given {
-			if !g.innocent[i] {
+			if !g.correct[i] {
 				attempted[t] = max(attempted[t], g.gain(member, t))
 			}
 		}
@@ -132,7 +132,7 @@ func (g *group) align(site place) alignment {
 			mended := g.search.align(member, g.missing[j], g.assuming(said, supplied[:j], supplied[j+1:]))
 			supplied[j] = g.conjunct(mended.meaning)
 			edits = append(edits, g.keepingWhatItSaid(member, mended.edits, unpaired)...)
-		case !g.innocent[i]:
+		case !g.correct[i]:
 			edits = append(edits, Edit{Kind: Drop, Site: member.outer.node})
 		}
 	}
@@ -172,33 +172,33 @@ func (g *group) survives(edits []Edit) bool {
 }
 
 // pair gives each given member the index of the missing member that it was meant to be, or -1.
-// A member that gets one is no longer innocent.
+// A member that gets one is no longer correct.
 func (g *group) pair() []int {
 	gains := newGains(len(g.given), len(g.missing))
 	for i, member := range g.given {
-		if g.innocent[i] && hasTwin(member, g.target) && !hasTwin(member, g.given[:i]) {
+		if g.correct[i] && hasEquivalent(member, g.target) && !hasEquivalent(member, g.given[:i]) {
 			continue
 		}
 		for j, t := range g.missing {
 			switch {
-			case !g.innocent[i] && g.strangers(member, t):
+			case !g.correct[i] && g.unrelated(member, t):
 				gains[i][j] = g.gain(member, t) * 2 / 3
-			case !g.innocent[i]:
-				gains[i][j] = g.gain(member, t) + g.kinship(member, t)
-			case g.idle(i) && g.tooWeak(i, t):
+			case !g.correct[i]:
+				gains[i][j] = g.gain(member, t) + g.relatedness(member, t)
+			case g.redundant(i) && g.tooWeak(i, t):
 				// Among equals, a member that must change anyway comes first.
 				gains[i][j] = max(0, g.gain(member, t)-costLostGroup)
 			}
 		}
 	}
 	partner := gains.match()
-	g.partStrangers(partner)
+	g.unpairUnrelated(partner)
 	for i := range g.given {
-		if partner[i] < 0 || !g.innocent[i] {
+		if partner[i] < 0 || !g.correct[i] {
 			continue
 		}
-		if g.idle(i) {
-			g.innocent[i] = false
+		if g.redundant(i) {
+			g.correct[i] = false
 		} else {
 			partner[i] = -1
 		}
@@ -206,8 +206,8 @@ func (g *group) pair() []int {
 	return partner
 }
 
-// kinship stands in for a nil Likeness: atoms that imply or exclude each other speak of the same thing.
-func (g *group) kinship(given, target *part) int {
+// relatedness stands in for a nil Likeness: atoms that imply or exclude each other speak of the same thing.
+func (g *group) relatedness(given, target *part) int {
 	if g.task.Likeness != nil || given.op != Atom || target.op != Atom || len(g.given)*len(g.missing) == 1 {
 		return 0
 	}
@@ -218,12 +218,12 @@ func (g *group) kinship(given, target *part) int {
 	return 0
 }
 
-// idle reports whether the innocent member at index i adds nothing once the missing ones are there.
-func (g *group) idle(i int) bool {
+// redundant reports whether the correct member at index i adds nothing once the missing ones are there.
+func (g *group) redundant(i int) bool {
 	return g.implies(g.assuming(g.staying(i), g.conjuncts(g.missing)), g.conjunct(g.given[i].prop))
 }
 
-// tooWeak reports whether the idle member at index i looks like a feeble attempt at t, rather than
+// tooWeak reports whether the redundant member at index i looks like a feeble attempt at t, rather than
 // a condition in its own right.
 func (g *group) tooWeak(i int, t *part) bool {
 	member := g.given[i]
@@ -247,14 +247,14 @@ func (g *group) tooWeak(i int, t *part) bool {
 	})
 }
 
-// partStrangers undoes the pairs of atoms that have nothing in common, unless they account for all that
+// unpairUnrelated undoes the pairs of atoms that have nothing in common, unless they account for all that
 // is wrong and all that is missing. Otherwise nothing says which was meant for which.
-func (g *group) partStrangers(partner []int) {
+func (g *group) unpairUnrelated(partner []int) {
 	paired, dropped := 0, 0
 	for i, j := range partner {
 		if j >= 0 {
 			paired++
-		} else if !g.innocent[i] {
+		} else if !g.correct[i] {
 			dropped++
 		}
 	}
@@ -262,7 +262,7 @@ func (g *group) partStrangers(partner []int) {
 		return
 	}
 	for i, j := range partner {
-		if j >= 0 && !g.innocent[i] && g.strangers(g.given[i], g.missing[j]) {
+		if j >= 0 && !g.correct[i] && g.unrelated(g.given[i], g.missing[j]) {
 			partner[i] = -1
 		}
 	}

@@ -50,7 +50,7 @@ func measure(b *testing.B, l *language, set []exercise, repair func(Task) []Edit
 	checks, repairs := l.z.Checks(), 0.0
 	for b.Loop() {
 		for _, e := range set {
-			task := l.story(e.given, e.target, "")
+			task := l.taskOf(e.given, e.target, "")
 			runtime.ReadMemStats(&before)
 			began := processorTime(b)
 			edits := repair(task)

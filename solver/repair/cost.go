@@ -37,7 +37,8 @@ func countAtoms(f *Formula) int {
 
 func beyondFirst(atoms int) int { return max(0, atoms-1) }
 
-func addCost(atoms int) int  { return costAdd + costAtomAdded*beyondFirst(atoms) }
+func addCost(atoms int) int { return costAdd + costAtomAdded*beyondFirst(atoms) }
+
 func dropCost(atoms int) int { return costDrop + costAtomDropped*beyondFirst(atoms) }
 
 // similarity rates two atoms from 0 to 1, which means that one slip would turn one into the other.
@@ -58,8 +59,8 @@ func (s *search) similarity(given, target *part) float64 {
 	return 0.9 * s.task.Likeness(atom.node, target.inner.node)
 }
 
-// strangers reports whether two parts are atoms that are known to have nothing in common.
-func (s *search) strangers(given, target *part) bool {
+// unrelated reports whether two parts are atoms that are known to have nothing in common.
+func (s *search) unrelated(given, target *part) bool {
 	return s.task.Likeness != nil && given.op == Atom && target.op == Atom && s.similarity(given, target) == 0
 }
 

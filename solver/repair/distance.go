@@ -1,6 +1,10 @@
 package repair
 
-import "slices"
+import (
+	"slices"
+
+	"qrhint/internal/bipartite"
+)
 
 // distance estimates, from their shapes, what it costs to turn given into target.
 func (s *search) distance(given, target *part) int {
@@ -16,7 +20,7 @@ func (s *search) distance(given, target *part) int {
 	if given.op == Atom && target.op == Atom && s.respelled(given, target) {
 		d = 0
 	}
-	if !s.tired() {
+	if !s.outOfBudget() {
 		for _, op := range sharedOperators(given, target) {
 			d = min(d, s.groupDistance(op, given, target))
 		}
@@ -57,7 +61,7 @@ func (s *search) membersFacing(op Op, given *part, targets []*part) []*part {
 }
 
 func (s *search) standsApart(group *part, targets []*part) bool {
-	if group.inner.node.Joined || len(group.members) == 0 || len(withoutTwins(group.members, targets)) < len(group.members) {
+	if group.inner.node.Joined || len(group.members) == 0 || len(withoutEquivalents(group.members, targets)) < len(group.members) {
 		return false
 	}
 	return slices.ContainsFunc(targets, func(t *part) bool {
@@ -70,7 +74,7 @@ func (s *search) standsApart(group *part, targets []*part) bool {
 func (s *search) groupDistance(op Op, given, target *part) int {
 	ts := target.operands(op)
 	gs := s.membersFacing(op, given, ts)
-	gs, ts = withoutTwins(gs, ts), withoutTwins(ts, gs)
+	gs, ts = withoutEquivalents(gs, ts), withoutEquivalents(ts, gs)
 	s.work -= len(gs) * len(ts) / 4
 	d := 0
 	switch {
@@ -102,14 +106,14 @@ func (s *search) gain(given, target *part) int {
 	return max(0, dropCost(given.atoms)+addCost(target.atoms)-s.distance(given, target))
 }
 
-func hasTwin(p *part, others []*part) bool {
+func hasEquivalent(p *part, others []*part) bool {
 	return slices.ContainsFunc(others, func(other *part) bool { return other.prop == p.prop })
 }
 
-func withoutTwins(parts, others []*part) []*part {
+func withoutEquivalents(parts, others []*part) []*part {
 	var rest []*part
 	for _, p := range parts {
-		if !hasTwin(p, others) {
+		if !hasEquivalent(p, others) {
 			rest = append(rest, p)
 		}
 	}
@@ -137,25 +141,10 @@ func (g gains) at(row, column int) int {
 // match gives each row a column of its own, or -1. It takes the best pairs first, the earliest among
 // equals, and then lets two rows trade columns while that gains.
 func (g gains) match() []int {
-	partner := slices.Repeat([]int{-1}, len(g))
 	if len(g) == 0 {
-		return partner
+		return nil
 	}
-	taken := make([]bool, len(g[0]))
-	for {
-		best, row, column := 0, 0, 0
-		for i := range g {
-			for j, gain := range g[i] {
-				if gain > best && partner[i] < 0 && !taken[j] {
-					best, row, column = gain, i, j
-				}
-			}
-		}
-		if best == 0 {
-			break
-		}
-		partner[row], taken[column] = column, true
-	}
+	partner := bipartite.Greedy(len(g), len(g[0]), g.at)
 	for traded := true; traded; {
 		traded = false
 		for a := range g {

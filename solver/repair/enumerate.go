@@ -3,7 +3,7 @@ package repair
 import "slices"
 
 // costSurprise is added to each enumerated edit: it ignores how Target is built, so it must be clearly
-// cheaper to be the better story.
+// cheaper to be the better explanation.
 const costSurprise = 15
 
 // slot is a place where one edit can go: over the node if op is Atom, and else beside it, joined by op.
@@ -26,8 +26,8 @@ type hole struct {
 	value column
 }
 
-// enumerator tries sets of slots in one shape. CreateBounds on the witnesses' bits rejects nearly all of
-// them, and only a choice of edits that fits every witness goes to the solver.
+// enumerator tries sets of slots in one shape. CreateBounds on the models' bits rejects nearly all of
+// them, and only a choice of edits that fits every model goes to the solver.
 type enumerator struct {
 	*search
 	shape    *shape
@@ -81,7 +81,7 @@ func (e *enumerator) pick(slots []*slot, holes []hole) {
 		return
 	}
 	for i, next := range slots {
-		if e.tired() || e.spent() {
+		if e.outOfBudget() || e.spent() {
 			return
 		}
 		covered := slices.ContainsFunc(holes, func(h hole) bool { return h.op == Atom && next.index <= e.ends[h.index] })
@@ -101,25 +101,25 @@ func (e *enumerator) fill(holes []hole, chosen []choice, cost int) {
 		for _, c := range chosen {
 			edits = append(edits, c.edit)
 		}
-		if surprise := costSurprise * len(edits); e.price(e.shape, edits)+surprise < e.best.cost && e.mends(e.shape, edits) {
+		if surprise := costSurprise * len(edits); e.price(e.shape, edits)+surprise < e.best.cost && e.repairs(e.shape, edits) {
 			e.offer(e.shape, edits, surprise)
 		}
 		return
 	}
 	later := (len(holes) - len(chosen) - 1) * (costSlip + costSurprise)
 	for _, c := range e.choicesAt(holes[len(chosen)].slot) {
-		if cost+c.cost+later >= e.best.cost || e.tired() {
+		if cost+c.cost+later >= e.best.cost || e.outOfBudget() {
 			continue
 		}
-		before := len(e.witnesses)
+		before := len(e.models)
 		e.fill(holes, append(chosen, c), cost+c.cost)
-		if len(e.witnesses) > before && !e.viable(holes, chosen) {
+		if len(e.models) > before && !e.viable(holes, chosen) {
 			return
 		}
 	}
 }
 
-// viable reports whether Target lies, on every witness, within the bounds that the open holes allow.
+// viable reports whether Target lies, on every model, within the bounds that the open holes allow.
 func (e *enumerator) viable(holes []hole, chosen []choice) bool {
 	e.work--
 	bound := func(open column) column {
@@ -185,7 +185,7 @@ func (e *enumerator) choicesAt(sl *slot) []choice {
 	}
 	e.target.walk(func(t *part) {
 		switch {
-		case sl.op == Atom && t.op == Atom && !e.strangers(e.view(sl.at), t):
+		case sl.op == Atom && t.op == Atom && !e.unrelated(e.view(sl.at), t):
 			allow(Edit{Kind: Replace, Site: site, Fix: t.spelled(negated)}, t.prop)
 		case sl.op != Atom && t.op != sl.op && t.atoms > 0: // under its own operator a group is several Adds
 			allow(addition(sl.at, sl.op, t), t.prop)

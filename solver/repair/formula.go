@@ -1,7 +1,3 @@
-// Package repair finds the sites at which a Boolean formula differs from a target, and fixes for them.
-// It knows no SQL.
-//
-// Atoms have three values. Two formulas agree when they are true in the same cases.
 package repair
 
 import "qrhint/solver"

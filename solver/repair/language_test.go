@@ -346,9 +346,9 @@ func (l *language) agree(a, b *Formula, facts ...solver.Term) bool {
 // verify fails the test unless the edits keep the contract, and the edited text agrees with Target.
 func (l *language) verify(t testing.TB, task Task, edits []Edit) {
 	t.Helper()
-	story := fmt.Sprintf("\n given %s\ntarget %s\n edits %s", l.write(task.Given), l.write(task.Target), l.describe(edits))
+	explanation := fmt.Sprintf("\n given %s\ntarget %s\n edits %s", l.write(task.Given), l.write(task.Target), l.describe(edits))
 	if (edits == nil) != l.agree(task.Given, task.Target, task.Facts...) {
-		t.Fatalf("there must be edits exactly when the formulas differ%s", story)
+		t.Fatalf("there must be edits exactly when the formulas differ%s", explanation)
 	}
 	order, blamed := atomsOf(task.Given), map[int]bool{}
 	for _, e := range edits {
@@ -360,16 +360,16 @@ func (l *language) verify(t testing.TB, task Task, edits []Edit) {
 			atoms = append(atoms, atomsOf(e.Last)...)
 		}
 		if e.Site.Joined || len(atoms) == 0 {
-			t.Fatalf("the root or an empty clause is blamed%s", story)
+			t.Fatalf("the root or an empty clause is blamed%s", explanation)
 		}
 		for i := slices.Index(order, atoms[0]); i <= slices.Index(order, atoms[len(atoms)-1]); i++ {
 			if i < 0 || blamed[i] {
-				t.Fatalf("sites overlap, or are not in Given%s", story)
+				t.Fatalf("sites overlap, or are not in Given%s", explanation)
 			}
 			blamed[i] = true
 		}
 	}
 	if fixed := l.write(task.Given, edits...); !l.agree(l.parse(fixed), task.Target, task.Facts...) {
-		t.Fatalf("the repair is untrue%s\n fixed %s", story, fixed)
+		t.Fatalf("the repair is untrue%s\n fixed %s", explanation, fixed)
 	}
 }

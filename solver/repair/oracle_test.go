@@ -14,7 +14,7 @@ const maxTableVariables = 16
 func paperAlone(ctx context.Context, z *solver.Context, task Task, maxSites int) []Edit {
 	s := newSearch(ctx, z, task)
 	s.checks, s.work = math.MaxInt, math.MaxInt
-	if s.mends(s.reshaped(), nil) {
+	if s.repairs(s.reshaped(), nil) {
 		return nil
 	}
 	if edits := newPaper(s, maxTableVariables).repairWhere(maxSites); edits != nil {

@@ -315,7 +315,7 @@ func TestRepairWhere(t *testing.T) {
 		{"", "a=1", 2, "add a=1"},
 		{"a=1; b=2", "c=3", 1, "a=1 => c=3, drop b=2"},
 	} {
-		task := l.story(c.given, c.target, "")
+		task := l.taskOf(c.given, c.target, "")
 		edits := paperAlone(t.Context(), l.z, task, c.maxSites)
 		l.verify(t, task, edits)
 		if got := l.describe(edits); got != c.want {
@@ -328,7 +328,7 @@ func TestRepairWhereStopsEarly(t *testing.T) {
 	l := newLanguage(t)
 	checks := func(maxSites int) int {
 		const right = "a=1 & b=2 & c=3 & e=5 & f=6 & "
-		task, before := l.story(right+"d>4", right+"d>=4", ""), l.z.Checks()
+		task, before := l.taskOf(right+"d>4", right+"d>=4", ""), l.z.Checks()
 		paperAlone(t.Context(), l.z, task, maxSites)
 		return l.z.Checks() - before
 	}
@@ -341,6 +341,6 @@ func TestRepairWhereStaysTrueWhenCancelled(t *testing.T) {
 	l := newLanguage(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	task := l.story("a=1 & b=2; c=3", "a=1 & b=3", "")
+	task := l.taskOf("a=1 & b=2; c=3", "a=1 & b=3", "")
 	l.verify(t, task, paperAlone(ctx, l.z, task, 2))
 }

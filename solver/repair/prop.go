@@ -16,7 +16,7 @@ type prop struct {
 	args     []*prop
 	negation *prop
 	term     solver.Term // made on demand
-	bits     column      // its truth in the first known witnesses
+	bits     column      // its truth in the first known models
 	known    int
 }
 

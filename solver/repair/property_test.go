@@ -27,7 +27,7 @@ func TestSearchPinpointsInjectedMistakes(t *testing.T) {
 }
 
 // Few columns and constants make atoms imply and exclude each other, and unrelated formulas leave the
-// search no story to find.
+// search no simple repair to find.
 func TestSearchIsTrueOnTangledFormulas(t *testing.T) {
 	l := newLanguage(t)
 	for seed := range 400 {
@@ -48,7 +48,7 @@ func TestSearchIsTrueOnTangledFormulas(t *testing.T) {
 }
 
 // The paper's algorithm finds a repair at one site whenever there is one, and its bounds tell exactly which
-// sites are viable. The search must agree with both, except that it never swaps an atom for a stranger.
+// sites are viable. The search must agree with both, except that it never swaps an atom for an unrelated one.
 func TestSearchAgreesWithThePaper(t *testing.T) {
 	l, compared := newLanguage(t), 0
 	for seed := range 300 {
@@ -60,7 +60,7 @@ func TestSearchAgreesWithThePaper(t *testing.T) {
 		oracle, edits := paperAlone(t.Context(), l.z, task, 2), Search(t.Context(), l.z, task)
 		l.verify(t, task, oracle)
 		l.verify(t, task, edits)
-		if (candidate{edits: oracle}).steps() == 1 && len(edits) > 1 && !bringsStranger(newSearch(t.Context(), l.z, task), oracle[0]) {
+		if (candidate{edits: oracle}).steps() == 1 && len(edits) > 1 && !bringsUnrelated(newSearch(t.Context(), l.z, task), oracle[0]) {
 			t.Errorf("%s for %s\n the paper needs only %s\n the search has %s", e.given, e.target, l.describe(oracle), l.describe(edits))
 		}
 		if edits == nil || slices.ContainsFunc(edits, func(e Edit) bool { return e.Kind == Add || e.Kind == Ungroup || e.Last != nil }) {
@@ -83,8 +83,8 @@ func TestSearchAgreesWithThePaper(t *testing.T) {
 	}
 }
 
-func bringsStranger(s *search, e Edit) bool {
-	return e.Kind == Replace && s.strangers(s.view(place{node: e.Site}), s.view(place{node: e.Fix}))
+func bringsUnrelated(s *search, e Edit) bool {
+	return e.Kind == Replace && s.unrelated(s.view(place{node: e.Site}), s.view(place{node: e.Fix}))
 }
 
 func TestSitesStayWhenOtherTextChanges(t *testing.T) {
@@ -93,7 +93,7 @@ func TestSitesStayWhenOtherTextChanges(t *testing.T) {
 		a := newAuthor(seed)
 		e := a.exercise(l, 4+a.IntN(8), 1+seed%3)
 		repair := func(given, target string) string {
-			return l.describe(Search(t.Context(), l.z, l.story(given+e.given, target+"("+e.target+")", "")))
+			return l.describe(Search(t.Context(), l.z, l.taskOf(given+e.given, target+"("+e.target+")", "")))
 		}
 		before := repair("u=v; ", "u=v & ")
 		if after := repair("v=u & (w>100 | w?); ", "u=v & (w? | w>=101) & "); after != before {

@@ -50,7 +50,7 @@ func (p *paper) repairWhere(maxSites int) []Edit {
 		}
 		for i, at := range rest {
 			// The early stop: the number of sites alone costs too much.
-			if siteWeight*float64(cap(sites)) >= least || p.spent() || p.tired() {
+			if siteWeight*float64(cap(sites)) >= least || p.spent() || p.outOfBudget() {
 				return
 			}
 			if len(sites) == 0 || !p.layout.extents[sites[len(sites)-1]].contains(p.layout.extents[at.node]) {
@@ -106,12 +106,12 @@ func (p *paper) asEdits(sites []*Formula, found fixes) []Edit {
 	for _, site := range sites {
 		edits = append(edits, Edit{Kind: Replace, Site: site, Fix: found[site]})
 	}
-	if !p.mends(plain, edits) {
+	if !p.repairs(plain, edits) {
 		return nil
 	}
 	for i, e := range edits {
 		trial := slices.Clone(edits)
-		if trial[i] = (Edit{Kind: Drop, Site: e.Site}); countAtoms(e.Fix) == 0 && p.mends(plain, trial) {
+		if trial[i] = (Edit{Kind: Drop, Site: e.Site}); countAtoms(e.Fix) == 0 && p.repairs(plain, trial) {
 			edits = trial
 		}
 	}

@@ -282,7 +282,7 @@ func (s *search) climb(candidates []Edit) []Edit {
 	for best := estimate(nil); best > s.cost(chosen...)+costReshape; {
 		var pick []Edit
 		for _, e := range candidates {
-			if s.tired() || slices.ContainsFunc(chosen, func(other Edit) bool { return s.layout.clash(e, other) }) {
+			if s.outOfBudget() || slices.ContainsFunc(chosen, func(other Edit) bool { return s.layout.clash(e, other) }) {
 				continue
 			}
 			trial := append(slices.Clone(chosen), e)

@@ -41,7 +41,7 @@ type candidate struct {
 }
 
 // Search returns nil exactly when Given is proved to agree with Target, and otherwise the repair that
-// tells the likeliest story of what its author got wrong. The repair is always true: a spent budget, a
+// best explains what its author got wrong. The repair is always true: a spent budget, a
 // cancelled ctx or a solver's Unknown only makes it coarser.
 func Search(ctx context.Context, z *solver.Context, task Task) []Edit {
 	s := newSearch(ctx, z, task)
@@ -76,11 +76,11 @@ func newSearch(ctx context.Context, z *solver.Context, task Task) *search {
 	return s
 }
 
-// tired reports whether the phase should take no further step.
-func (s *search) tired() bool { return s.work <= 0 || s.ctx.Err() != nil }
+// outOfBudget reports whether the phase should take no further step.
+func (s *search) outOfBudget() bool { return s.work <= 0 || s.ctx.Err() != nil }
 
-// mends reports whether the edits are proved to make the shape agree with Target.
-func (s *search) mends(sh *shape, edits []Edit) bool {
+// repairs reports whether the edits are proved to make the shape agree with Target.
+func (s *search) repairs(sh *shape, edits []Edit) bool {
 	return s.equivalent(cmp.Or(s.edited(place{node: sh.root}, edits), s.top), s.target.prop)
 }
 
@@ -120,12 +120,12 @@ func (s *search) alignReshaped(candidates []Edit) {
 	}
 }
 
-// enumerateShort tries every repair of one or two edits that could tell a shorter story than the best.
+// enumerateShort tries every repair of one or two edits that could be shorter than the best.
 func (s *search) enumerateShort(reshapes []Edit) {
 	s.work, s.checks = phaseWork, enumerateChecks
 	shapes := make([]*shape, 0, len(reshapes))
 	for _, e := range reshapes {
-		if s.best.plain() || s.tired() {
+		if s.best.plain() || s.outOfBudget() {
 			break
 		}
 		sh := s.reshaped(e)
@@ -145,7 +145,7 @@ func (s *search) enumerateShort(reshapes []Edit) {
 		s.enumerate(s.reshaped(), 2)
 	}
 	for _, sh := range shapes {
-		if s.best.steps() > 2 && !s.tired() {
+		if s.best.steps() > 2 && !s.outOfBudget() {
 			s.enumerate(sh, 1)
 		}
 	}
@@ -156,7 +156,7 @@ func (s *search) swapPairs(reshapes []Edit) {
 	swaps := slices.DeleteFunc(slices.Clone(reshapes), func(e Edit) bool { return e.Kind != Swap || e.Last == nil })
 	for i, first := range swaps {
 		for _, second := range swaps[:i] {
-			if s.best.steps() <= 2 || s.tired() {
+			if s.best.steps() <= 2 || s.outOfBudget() {
 				return
 			}
 			if first.Op == second.Op || s.layout.clash(first, second) {
@@ -187,7 +187,7 @@ func (s *search) fallBack() {
 	}
 }
 
-// plain reports whether no story could be simpler: it has one step, and is no Add or Drop for which
+// plain reports whether no repair could be simpler: it has one step, and is no Add or Drop for which
 // parentheses might do as well.
 func (c candidate) plain() bool {
 	return c.steps() == 0 || c.steps() == 1 && c.edits[0].Kind != Add && c.edits[0].Kind != Drop
@@ -217,7 +217,7 @@ func (s *search) undoNeedless(sh *shape, edits []Edit) []Edit {
 		again = false
 		for _, e := range order {
 			rest := slices.DeleteFunc(slices.Clone(edits), func(other Edit) bool { return other == e })
-			if len(rest) < len(edits) && !s.spent() && s.mends(sh, rest) {
+			if len(rest) < len(edits) && !s.spent() && s.repairs(sh, rest) {
 				edits, again = rest, true
 			}
 		}
@@ -233,7 +233,7 @@ func (s *search) respell(sh *shape, edits []Edit) []Edit {
 		}
 		trial := slices.Clone(edits)
 		for _, trial[i] = range s.respellings(e) {
-			if s.mends(sh, trial) {
+			if s.repairs(sh, trial) {
 				edits = trial
 				break
 			}
@@ -253,11 +253,11 @@ func (s *search) respellings(e Edit) []Edit {
 	if site.op == Atom {
 		wanted := s.meaning(e.Fix, false)
 		for _, near := range site.inner.node.Near {
-			slip := Edit{Kind: Replace, Site: site.inner.node, Fix: near}
+			nearMiss := Edit{Kind: Replace, Site: site.inner.node, Fix: near}
 			if s.meaning(near, site.inner.negated) == wanted {
-				return append(edits[:nears], slip)
+				return append(edits[:nears], nearMiss)
 			}
-			edits = append(edits, slip)
+			edits = append(edits, nearMiss)
 		}
 	}
 	if e.Fix.Op == Not && e.Site.Op != Not {

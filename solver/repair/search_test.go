@@ -11,7 +11,7 @@ const (
 	example5Target = "(A=C & (E<5 | D>10 | D<7)) | (A=B & (D<>E | D>F))"
 )
 
-var stories = []struct{ name, given, target, facts, want string }{
+var explanations = []struct{ name, given, target, facts, want string }{
 	{name: "nothing at all"},
 	{name: "transitive equalities", given: "a=b & b=c", target: "a=b & a=c"},
 	{name: "De Morgan", given: "!(a=1 | b<2)", target: "a<>1 & b>=2"},
@@ -30,7 +30,7 @@ var stories = []struct{ name, given, target, facts, want string }{
 	{name: "missing group", given: "x=1", target: "x=1 & (a=1 | b=2)", want: "add a=1 | b=2"},
 	{name: "wrong and missing", given: "b=1 & t>2", target: "b=1 & l=f & t>=2", want: "t>2 => t>=2, add l=f"},
 	{name: "one wrong for one missing", given: "b=1 & x=7", target: "b=1 & l=f", want: "x=7 => l=f"},
-	{name: "strangers", given: "x=7", target: "a=b & c=d", want: "drop x=7, add a=b, add c=d"},
+	{name: "unrelated", given: "x=7", target: "a=b & c=d", want: "drop x=7, add a=b, add c=d"},
 	{name: "surplus", given: "a=1 & i>1", target: "a=1", want: "drop i>1"},
 	{name: "surplus alternative", given: "a=1 | b=2", target: "a=1", want: "drop b=2"},
 	{name: "surplus group", given: "a=1 & (b=1 & c=1)", target: "a=1", want: "drop b=1 & c=1"},
@@ -72,7 +72,7 @@ var stories = []struct{ name, given, target, facts, want string }{
 	},
 }
 
-func (l *language) story(given, target, facts string) Task {
+func (l *language) taskOf(given, target, facts string) Task {
 	l.reset()
 	task := l.task(given, target)
 	holds, _ := l.truth(l.parse(facts))
@@ -80,11 +80,11 @@ func (l *language) story(given, target, facts string) Task {
 	return task
 }
 
-func TestSearchTellsTheStory(t *testing.T) {
+func TestSearchExplains(t *testing.T) {
 	l := newLanguage(t)
-	for _, c := range stories {
+	for _, c := range explanations {
 		t.Run(c.name, func(t *testing.T) {
-			task := l.story(c.given, c.target, c.facts)
+			task := l.taskOf(c.given, c.target, c.facts)
 			edits := Search(t.Context(), l.z, task)
 			l.verify(t, task, edits)
 			if got := l.describe(edits); got != c.want {
@@ -97,11 +97,11 @@ func TestSearchTellsTheStory(t *testing.T) {
 func TestSearchNeedsNeitherNearNorLikeness(t *testing.T) {
 	l := newLanguage(t)
 	l.plain = true
-	for _, c := range stories {
-		task := l.story(c.given, c.target, c.facts)
+	for _, c := range explanations {
+		task := l.taskOf(c.given, c.target, c.facts)
 		l.verify(t, task, Search(t.Context(), l.z, task))
 	}
-	task := l.story("y<1 & x>=5", "z=2 & x>5 & y<=1", "")
+	task := l.taskOf("y<1 & x>=5", "z=2 & x>5 & y<=1", "")
 	if got, want := l.describe(Search(t.Context(), l.z, task)), "y<1 => y<=1, x>=5 => x>5, add z=2"; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
@@ -111,13 +111,13 @@ func TestSearchStaysTrueWithoutTheSolver(t *testing.T) {
 	l := newLanguage(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, c := range stories {
+	for _, c := range explanations {
 		if c.want != "" {
-			task := l.story(c.given, c.target, c.facts)
+			task := l.taskOf(c.given, c.target, c.facts)
 			l.verify(t, task, Search(ctx, l.z, task))
 		}
 	}
-	if Search(ctx, l.z, l.story("a=b & b=c", "a=b & a=c", "")) == nil {
+	if Search(ctx, l.z, l.taskOf("a=b & b=c", "a=b & a=c", "")) == nil {
 		t.Error("formulas were said to agree without a proof")
 	}
 }

@@ -1,7 +1,6 @@
-package tutor
+package similarity
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,8 +9,24 @@ import (
 	"qrhint/internal/slicex"
 )
 
-// fingerprint is the same for resolved expressions that differ only in spelling and operand order.
-func fingerprint(e *query.Expr) string { return (&printer{}).expr(e) }
+// Fingerprint is the same for expressions that differ only in spelling and operand order.
+func Fingerprint(e *query.Expr) string { return (&printer{}).expr(e) }
+
+// QueryFingerprint is the same for queries that differ only in spelling, aliases and operand order.
+func QueryFingerprint(q *query.Query) string { return (&printer{}).query(q) }
+
+// WindowFingerprint is the same for OVER clauses that differ only in spelling and the order of PARTITION BY.
+func WindowFingerprint(w *query.Window) string { return (&printer{}).window(w) }
+
+// SameSet reports whether two lists hold the same expressions, in any order and number.
+func SameSet(a, b []*query.Expr) bool {
+	set := func(exprs []*query.Expr) []string {
+		prints := slicex.Map(exprs, Fingerprint)
+		slices.Sort(prints)
+		return slices.Compact(prints)
+	}
+	return slices.Equal(set(a), set(b))
+}
 
 // A printer numbers the sources of subqueries as it meets them, so that their names do not count.
 type printer struct{ own []*query.Source }
@@ -97,105 +112,4 @@ func (p *printer) from(f *query.From) string {
 		return p.query(f.Source.Query)
 	}
 	return "itself"
-}
-
-// sameSet reports whether two lists hold the same expressions, in any order and number.
-func sameSet(a, b []*query.Expr) bool {
-	set := func(exprs []*query.Expr) []string {
-		prints := slicex.Map(exprs, fingerprint)
-		slices.Sort(prints)
-		return slices.Compact(prints)
-	}
-	return slices.Equal(set(a), set(b))
-}
-
-// Traits weigh what an expression or a query is made of, to guess which two were meant to be the same.
-type traits map[string]float64
-
-func (t traits) note(e *query.Expr) {
-	switch {
-	case e.Op == query.OpColumn:
-		c, _ := e.ColumnRef()
-		t[e.Source.TableName()+"."+c.Name()] = 2
-	case e.Op == query.OpConst:
-		t["'"+query.Fold(e.Value.String())] = 1
-	case e.Name != "":
-		t[e.Name+"("] = 1
-	case !e.Implicit && !e.Op.IsComparison():
-		t[fmt.Sprint(e.Op)] = 0.5
-	}
-}
-
-func exprTraits(e *query.Expr) traits {
-	t := traits{}
-	e.WalkDeep(t.note)
-	for _, source := range e.SubquerySources() {
-		t[source.TableName()] = 3
-	}
-	e.Walk(func(x *query.Expr) bool {
-		if x.Op == query.OpColumn {
-			t[fingerprint(x)] = 1
-		}
-		return true
-	})
-	if e.Op.IsComparison() {
-		t[min(e.Op, e.Op.Mirror()).Symbol()] = 0.5
-	}
-	return t
-}
-
-func queryTraits(q *query.Query) traits {
-	t := traits{}
-	q.WalkExprs(t.note)
-	for _, source := range q.AllSources() {
-		if source.Table != nil {
-			t[source.Table.Name] = 3
-		}
-	}
-	return t
-}
-
-// likeness is the share of weight that two sets of traits have in common. The weights are sums of halves,
-// so the order of adding them does not matter.
-func (t traits) likeness(other traits) float64 {
-	var shared, total float64
-	for trait, weight := range t {
-		total += weight
-		if other[trait] > 0 {
-			shared += 2 * weight
-		}
-	}
-	for _, weight := range other {
-		total += weight
-	}
-	if total == 0 {
-		return 1
-	}
-	return shared / total
-}
-
-// matchGreedily pairs rows with columns, best score first, leaving out scores that are not above zero.
-// It returns each row's column, or -1.
-func matchGreedily(rows, columns int, score func(row, column int) float64) []int {
-	type option struct {
-		row, column int
-		score       float64
-	}
-	var options []option
-	match := make([]int, rows)
-	for row := range rows {
-		match[row] = -1
-		for column := range columns {
-			if s := score(row, column); s > 0 {
-				options = append(options, option{row, column, s})
-			}
-		}
-	}
-	slices.SortStableFunc(options, func(a, b option) int { return cmp.Compare(b.score, a.score) })
-	for _, o := range options {
-		if match[o.row] < 0 && !slices.Contains(match, o.column) {
-			match[o.row] = o.column
-		}
-	}
-	return match
 }

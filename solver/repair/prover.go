@@ -7,12 +7,12 @@ import (
 )
 
 const (
-	maxWitnesses = 64 * len(column{})
+	maxModels = 64 * len(column{})
 	// maxUnknowns ends the questions early, since each Unknown has cost the solver's whole effort.
 	maxUnknowns = 3
 )
 
-// column holds one bit for each witness.
+// column holds one bit for each model.
 type column [4]uint64
 
 var allOnes = column{}.not()
@@ -20,11 +20,14 @@ var allOnes = column{}.not()
 func (a column) and(b column) column {
 	return column{a[0] & b[0], a[1] & b[1], a[2] & b[2], a[3] & b[3]}
 }
+
 func (a column) or(b column) column {
 	return column{a[0] | b[0], a[1] | b[1], a[2] | b[2], a[3] | b[3]}
 }
+
 func (a column) not() column { return column{^a[0], ^a[1], ^a[2], ^a[3]} }
-func (a *column) set(i int)  { a[i/64] |= 1 << (i % 64) }
+
+func (a *column) set(i int) { a[i/64] |= 1 << (i % 64) }
 
 func (a column) join(op Op, b column) column {
 	if op == And {
@@ -41,16 +44,16 @@ func neutralColumn(op Op) column {
 }
 
 // prover answers questions about props wherever a task's facts hold. It keeps each model that the solver
-// finds as a witness, and asks the solver only what no witness settles.
+// finds, and asks the solver only what no model settles.
 type prover struct {
 	*props
-	ctx       context.Context
-	solver    *solver.Solver
-	witnesses []solver.Model
-	present   column // the bits that stand for a witness
-	answers   map[*prop]solver.Result
-	checks    int // how many more the budget allows
-	unknowns  int
+	ctx      context.Context
+	solver   *solver.Solver
+	models   []solver.Model
+	present  column // the bits that stand for a model
+	answers  map[*prop]solver.Result
+	checks   int // how many more the budget allows
+	unknowns int
 }
 
 func newProver(ctx context.Context, z *solver.Context, facts []solver.Term, checks int) *prover {
@@ -83,13 +86,13 @@ func (pr *prover) check(p *prop) solver.Result {
 
 // truth is the column of p. Atoms are evaluated only now, so a Near atom that no one asks about costs nothing.
 func (pr *prover) truth(p *prop) column {
-	if p.known == len(pr.witnesses) {
+	if p.known == len(pr.models) {
 		return p.bits
 	}
 	switch p.op {
 	case Atom:
-		for i := p.known; i < len(pr.witnesses); i++ {
-			if pr.witnesses[i].Bool(p.term) {
+		for i := p.known; i < len(pr.models); i++ {
+			if pr.models[i].Bool(p.term) {
 				p.bits.set(i)
 			}
 		}
@@ -101,25 +104,25 @@ func (pr *prover) truth(p *prop) column {
 			p.bits = p.bits.join(p.op, pr.truth(arg))
 		}
 	}
-	p.known = len(pr.witnesses)
+	p.known = len(pr.models)
 	return p.bits
 }
 
-// within reports whether every witness in a is in b.
+// within reports whether every model in a is in b.
 func (pr *prover) within(a, b column) bool { return a.and(b.not()).and(pr.present) == column{} }
 
-// refuted reports whether a witness shows that the premise does not imply p.
+// refuted reports whether a model shows that the premise does not imply p.
 func (pr *prover) refuted(premise, p *prop) bool { return !pr.within(pr.truth(premise), pr.truth(p)) }
 
-// impossible reports whether p is proved never to hold. If it can, the model becomes a witness.
+// impossible reports whether p is proved never to hold. If it can, the model is kept.
 func (pr *prover) impossible(p *prop) bool {
 	answer, asked := pr.answers[p]
 	if !asked {
 		answer = pr.check(p)
 		pr.answers[p] = answer
-		if answer == solver.Sat && len(pr.witnesses) < maxWitnesses {
-			pr.present.set(len(pr.witnesses))
-			pr.witnesses = append(pr.witnesses, pr.solver.Model())
+		if answer == solver.Sat && len(pr.models) < maxModels {
+			pr.present.set(len(pr.models))
+			pr.models = append(pr.models, pr.solver.Model())
 		}
 	}
 	return answer == solver.Unsat
