@@ -7,6 +7,9 @@ import (
 
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
+	"qrhint/tutor/internal/mistake"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/stage"
 )
 
 // hintTime stands behind the budgets of work. Past it, the hint is the last resort.
@@ -25,49 +28,48 @@ type advisor struct {
 
 // An advice is a hint whose fix has been tried.
 type advice struct {
-	*hint
+	*stage.Finding
 	fixed string
+	tweak bool // found by trying small changes, not by the stages
 }
 
-func (a advisor) walk(learner *query.Statement, s solution) *walk {
-	return &walk{ctx: a.ctx, z: a.z, learner: textedit.NewDocument(learner), solution: s}
+func taskOf(learner *query.Statement, s solution) stage.Task {
+	return stage.Task{Doc: textedit.NewDocument(learner), Solution: s.Statement}
 }
 
-func (w *walk) first() *hint {
-	h := w.compare(w.learner.Root, w.solution.Root, role{})
-	if h != nil {
-		h.walk = w
-	}
-	return h
+// restart is the last resort: the solution in the place of the whole query.
+func restart(t stage.Task, st stage.Stage) advice {
+	h := t.ReplaceQuery(st)
+	return advice{Finding: h, fixed: h.Edited()}
 }
 
 // nearest walks the learner's query against the solutions, and keeps the hint that finds most of it right.
 // If that would undo the learner's approach, it tries the other roads to the same result too.
-func (a advisor) nearest(learner *query.Statement) *hint {
-	var best *hint
+func (a advisor) nearest(learner *query.Statement) *stage.Finding {
+	var best *stage.Finding
 	for i, s := range a.solutions {
-		w := a.walk(learner, s)
-		w.ownRoad = best.reachesWhere() && !best.detour
-		h := w.first()
+		w := taskOf(learner, s)
+		w.SkipNewSubquery = reachesWhere(best) && !best.ChangesApproach
+		h := w.Walk(a.ctx, a.z)
 		if h == nil {
 			return nil
 		}
 		// A near tie goes to the solution that is listed first.
-		if h.misfit += 30 * i; i == 0 || h.nearer(best) {
+		if h.Mismatch += 30 * i; i == 0 || nearer(h, best) {
 			best = h
 		}
 	}
-	if !best.detour && !best.broken {
+	if !best.ChangesApproach && !best.Unrenderable {
 		return best
 	}
 	for _, r := range a.variants() {
 		if r.tried && !r.verified || a.ctx.Err() != nil {
 			continue
 		}
-		w := a.walk(learner, solution{r.Statement})
-		w.ownRoad = best.reachesWhere()
-		h := w.first()
-		if h.suitsBetter(best) && a.provedEquivalent(a.ctx, r) {
+		w := taskOf(learner, solution{r.Statement})
+		w.SkipNewSubquery = reachesWhere(best)
+		h := w.Walk(a.ctx, a.z)
+		if suitsBetter(h, best) && a.provedEquivalent(a.ctx, r) {
 			if best = h; h == nil {
 				break
 			}
@@ -76,38 +78,42 @@ func (a advisor) nearest(learner *query.Statement) *hint {
 	return best
 }
 
-func (h *hint) reachesWhere() bool { return h != nil && !h.broken && h.path[0] >= stageIndex(Where) }
+func reachesWhere(h *stage.Finding) bool {
+	return h != nil && !h.Unrenderable && h.Position[0].Stage >= stage.Where
+}
 
 // nearer compares hints from different solutions. While the tables are in question, the one that keeps
 // those of the learner's is nearer, whichever step it is at. Within a stage, so is the one that can name
 // the mistake.
-func (h *hint) nearer(other *hint) bool {
-	tables := func(h *hint) bool { return h.path[0] == stageIndex(From) && h.path[1] <= stepExtraTables }
-	if h.detour != other.detour && (tables(h) && tables(other) || slices.Equal(h.path, other.path)) {
-		return other.detour
+func nearer(h *stage.Finding, other *stage.Finding) bool {
+	tables := func(h *stage.Finding) bool {
+		return h.Position[0].Stage == stage.From && h.Position[0].Phase <= stage.InBranches
 	}
-	if h.path[0] == other.path[0] && h.detour == other.detour && len(h.sites) == 1 && len(other.sites) == 1 && h.vague() != other.vague() {
-		return other.vague()
+	if h.ChangesApproach != other.ChangesApproach && (tables(h) && tables(other) || slices.Equal(h.Position, other.Position)) {
+		return other.ChangesApproach
 	}
-	return h.better(other)
+	if h.Position[0].Stage == other.Position[0].Stage && h.ChangesApproach == other.ChangesApproach && len(h.Sites) == 1 && len(other.Sites) == 1 && vague(h) != vague(other) {
+		return vague(other)
+	}
+	return h.Better(other)
 }
 
 // suitsBetter reports whether a hint along another road is to be preferred to the best so far.
-func (h *hint) suitsBetter(best *hint) bool {
+func suitsBetter(h *stage.Finding, best *stage.Finding) bool {
 	switch {
 	case h == nil:
 		return true
-	case h.detour || h.broken:
-		return h.further(best) && (h.path[0] > stageIndex(From) || best.nested)
+	case h.ChangesApproach || h.Unrenderable:
+		return h.Further(best) && (h.Position[0].Stage > stage.From || best.TableInSubquery)
 	}
-	return h.better(best) || best.detour && !best.further(h)
+	return h.Better(best) || best.ChangesApproach && !best.Further(h)
 }
 
 // safely advises. The verdict stands even if the stages fail on a query, and the last resort is always true.
 func (a advisor) safely(learner *query.Statement) (found advice) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			found = a.walk(learner, a.solutions[0]).restart(lastStage(learner.Root, a.target()))
+			found = restart(taskOf(learner, a.solutions[0]), lastStage(learner.Root, a.target()))
 			onFault(cause)
 		}
 	}()
@@ -125,70 +131,64 @@ func (a advisor) safely(learner *query.Statement) (found advice) {
 func (a advisor) advise(learner *query.Statement) advice {
 	h := a.nearest(learner)
 	if h == nil {
-		w := a.walk(learner, a.solutions[0])
-		return w.restart(lastStage(learner.Root, w.solution.Root))
+		return restart(taskOf(learner, a.solutions[0]), lastStage(learner.Root, a.target()))
 	}
-	if a.ctx.Err() == nil && (h.detour || h.broken || h.wide()) {
+	if a.ctx.Err() == nil && (h.ChangesApproach || h.Unrenderable || tooWide(h)) {
 		if found, ok := a.tweak(learner, h); ok {
 			return found
 		}
 	}
-	for _, candidate := range h.fallbacks() {
+	for _, candidate := range a.fallbacks(h) {
 		if a.ctx.Err() != nil {
 			break
 		}
 		if c := candidate(); c != nil {
-			if fixed := c.settle(h.walk.learner); fixed != nil && !a.breaks(learner, fixed) && a.advances(c, fixed) {
-				return advice{c, fixed.Text}
+			if fixed := c.Apply(); fixed != nil && !a.breaks(learner, fixed) && a.advances(c, fixed) {
+				return advice{Finding: c, fixed: fixed.Text}
 			}
 		}
 	}
-	return h.walk.restart(h.levels[len(h.levels)-1].stage)
+	return restart(h.Task, h.Enclosing[len(h.Enclosing)-1].Stage)
 }
 
 // lastStage is the latest stage at which a hint for a query could have been given.
-func lastStage(queries ...*query.Query) Stage {
+func lastStage(queries ...*query.Query) stage.Stage {
 	if slices.ContainsFunc(queries, func(q *query.Query) bool { return len(q.OrderBy) > 0 || q.HasLimit() }) {
-		return OrderBy
+		return stage.OrderBy
 	}
-	return Select
+	return stage.Select
 }
 
 // fallbacks lists the hint and the ever coarser ones that could take its place.
-func (h *hint) fallbacks() []func() *hint {
-	variant := func(change func(*walk), fits func(*hint) bool) func() *hint {
-		return func() *hint {
-			w := *h.walk
+func (a advisor) fallbacks(h *stage.Finding) []func() *stage.Finding {
+	variant := func(change func(*stage.Task), fits func(*stage.Finding) bool) func() *stage.Finding {
+		return func() *stage.Finding {
+			w := h.Task
 			change(&w)
-			if other := w.first(); other != nil && other.block == h.block && fits(other) {
+			if other := w.Walk(a.ctx, a.z); other != nil && other.Block == h.Block && fits(other) {
 				return other
 			}
 			return nil
 		}
 	}
-	all := []func() *hint{func() *hint { return h }}
-	if h.stage == Where {
+	all := []func() *stage.Finding{func() *stage.Finding { return h }}
+	if h.Stage == stage.Where {
 		// No hint has been given in this block's WHERE yet, so its FROM can still be blamed.
-		all = append(all, variant(func(w *walk) { w.strict = true }, func(other *hint) bool {
-			return other.stage == From && other.path[len(other.path)-1] == stepJoinKinds
+		all = append(all, variant(func(w *stage.Task) { w.Strict = true }, func(other *stage.Finding) bool {
+			return other.Stage == stage.From && other.Position[len(other.Position)-1].Phase == stage.JoinKinds
 		}))
 	}
-	all = append(all, variant(func(w *walk) { w.coarse = true }, func(other *hint) bool { return slices.Equal(other.path, h.path) }))
-	for i, l := range h.levels[:len(h.levels)-1] {
-		all = append(all, func() *hint {
-			p := h.walk.wholly(l.role)
-			rewrite := &hint{stage: l.stage, block: l.role.label, path: h.path, levels: h.levels[i:], rewrite: true}
-			rewrite.mark(l.mine.Span, p.speller(&query.Select{}, rewrite).query(l.goal), otherApproach, approach(l.mine, l.goal))
-			return rewrite
-		})
+	all = append(all, variant(func(w *stage.Task) { w.Coarse = true }, func(other *stage.Finding) bool { return slices.Equal(other.Position, h.Position) }))
+	for i := range len(h.Enclosing) - 1 {
+		all = append(all, func() *stage.Finding { return h.ReplaceBlock(i) })
 	}
 	return all
 }
 
 // advances reports whether the next hint would come later than h, if there would be one at all.
-func (a advisor) advances(h *hint, fixed *query.Statement) bool {
+func (a advisor) advances(h *stage.Finding, fixed *query.Statement) bool {
 	next := a.nearest(fixed)
-	if next.further(h) && !next.returnsFrom(h) && a.ctx.Err() == nil {
+	if next.Further(h) && !returnsFrom(next, h) && a.ctx.Err() == nil {
 		return next == nil || !a.slipsThrough(fixed)
 	}
 	return a.proved(a.ctx, fixed)
@@ -196,10 +196,17 @@ func (a advisor) advances(h *hint, fixed *query.Statement) bool {
 
 // returnsFrom reports whether h, or a fallback for it, could name an earlier stage of a block than
 // earlier does.
-func (h *hint) returnsFrom(earlier *hint) bool {
-	return h != nil && slices.ContainsFunc(h.levels, func(l level) bool {
-		return slices.ContainsFunc(earlier.levels, func(old level) bool {
-			return old.role.label == l.role.label && stageIndex(l.stage) < stageIndex(old.stage)
+func returnsFrom(h *stage.Finding, earlier *stage.Finding) bool {
+	return h != nil && slices.ContainsFunc(h.Enclosing, func(l stage.Level) bool {
+		return slices.ContainsFunc(earlier.Enclosing, func(old stage.Level) bool {
+			return old.Label == l.Label && l.Stage < old.Stage
 		})
+	})
+}
+
+// vague reports whether a hint says no more than that something is wrong or missing.
+func vague(h *stage.Finding) bool {
+	return slices.ContainsFunc(h.Sites, func(s render.Site) bool {
+		return slices.Contains([]mistake.Kind{mistake.WrongCondition, mistake.OtherSubject, mistake.MissingCondition, mistake.WrongOutput, mistake.WrongSortKey}, s.Mistake)
 	})
 }

@@ -9,6 +9,15 @@ import (
 	"testing"
 )
 
+// The paper's running example.
+const (
+	rankTarget = `SELECT L.beer, S1.bar, COUNT(*) FROM Likes L, Frequents F, Serves S1, Serves S2
+		WHERE L.drinker = F.drinker AND F.bar = S1.bar AND L.beer = S1.beer AND S1.beer = S2.beer AND S1.price <= S2.price
+		GROUP BY F.drinker, L.beer, S1.bar HAVING F.drinker = 'Amy'`
+	rankAttempt = `SELECT s2.beer, s2.bar, COUNT(*) FROM Likes, Serves s1, Serves s2
+		WHERE drinker = 'Amy' AND Likes.beer = s1.beer AND Likes.beer = s2.beer AND s1.price > s2.price GROUP BY s2.beer, s2.bar`
+)
+
 // BenchmarkCheck times the whole path, from parsing to the shrunk counterexample.
 func BenchmarkCheck(b *testing.B) {
 	run := func(name string, problem Problem, text string, want Verdict) {

@@ -11,15 +11,16 @@ import (
 
 	"qrhint/internal/diagnose"
 	"qrhint/internal/remark"
+	"qrhint/tutor/internal/mistake"
 )
 
 // examples finds, for each code, the shortest marked query of testdata that gets it. TestCases runs them.
-func examples(t *testing.T) map[mistake]string {
+func examples(t *testing.T) map[mistake.Kind]string {
 	files, err := filepath.Glob("testdata/*.txt")
 	if err != nil {
 		t.Fatal(err)
 	}
-	found := map[mistake]string{}
+	found := map[mistake.Kind]string{}
 	step := regexp.MustCompile(`(?m)^[A-Z][^:\n]*: (.*«.*)\n((?:  [a-z].*\n)+)`)
 	for _, file := range files {
 		text, err := os.ReadFile(file)
@@ -29,8 +30,8 @@ func examples(t *testing.T) map[mistake]string {
 		for _, match := range step.FindAllStringSubmatch(string(text), -1) {
 			for line := range strings.Lines(match[2]) {
 				code, _, _ := strings.Cut(strings.TrimSpace(line), ":")
-				if known := found[mistake(code)]; known == "" || len(match[1]) < len(known) {
-					found[mistake(code)] = match[1]
+				if known := found[mistake.Kind(code)]; known == "" || len(match[1]) < len(known) {
+					found[mistake.Kind(code)] = match[1]
 				}
 			}
 		}
@@ -53,11 +54,11 @@ func TestCataloguePage(t *testing.T) {
 		return fmt.Sprintf("| `%s` | %s | %s |\n", id, title, strings.Join(cells, " | "))
 	}
 	page, found := "\n## Mistakes that change the result\n\n| Code | Kind | Nudge | Example |\n|---|---|---|---|\n", examples(t)
-	for _, e := range catalogue {
-		if found[e.code] == "" {
-			t.Errorf("no case in testdata gets %s", e.code)
+	for _, e := range mistake.Catalogue {
+		if found[e.Kind] == "" {
+			t.Errorf("no case in testdata gets %s", e.Kind)
 		}
-		page += row(string(e.code), e.title, e.code.nudge("…", "…"), code(found[e.code]))
+		page += row(string(e.Kind), e.Title, e.Kind.Nudge("…", "…"), code(found[e.Kind]))
 	}
 	page += "\n## Invalid queries\n\n| Code | Cause | Example |\n|---|---|---|\n"
 	for _, cause := range diagnose.Catalogue() {

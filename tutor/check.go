@@ -16,6 +16,7 @@ import (
 	"qrhint/internal/remark"
 	"qrhint/internal/textedit"
 	"qrhint/solver"
+	"qrhint/tutor/internal/mistake"
 )
 
 // Checker holds a solver, an engine and what it has learnt of recent problems. It must be used by one
@@ -109,8 +110,8 @@ func unreadable(s *query.Schema, text string, err error) Report {
 
 // MistakeTitle names the kind of mistake with the given code in a few words.
 func MistakeTitle(code string) string {
-	if e, ok := mistake(code).entry(); ok {
-		return e.title
+	if e, ok := mistake.Kind(code).Entry(); ok {
+		return e.Title
 	}
 	if title, ok := diagnose.Title(code); ok {
 		return title

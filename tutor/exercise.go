@@ -54,6 +54,8 @@ func (s *schema) close() {
 	}
 }
 
+type solution struct{ *query.Statement }
+
 // An exercise is a Problem that has been read.
 type exercise struct {
 	z         *solver.Context

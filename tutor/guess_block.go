@@ -8,14 +8,18 @@ import (
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 	"qrhint/solver/repair"
+	"qrhint/tutor/internal/align"
+	"qrhint/tutor/internal/mistake"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/stage"
 )
 
 func (g *guesser) guessOperators(c query.SetChain) {
 	for _, op := range c.Operators {
-		g.add(&g.maybe, From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: op.Kind, All: !op.All}), setDuplicates))
+		g.add(&g.maybe, stage.From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: op.Kind, All: !op.All}), mistake.SetDuplicates))
 		for kind := query.Union; kind <= query.Except; kind++ {
 			if kind != op.Kind {
-				g.add(&g.maybe, From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: kind}), setOperator))
+				g.add(&g.maybe, stage.From, siteAt(op.OpSpan, g.SetOperator(&query.SetOp{Kind: kind}), mistake.SetOperator))
 			}
 		}
 	}
@@ -23,71 +27,71 @@ func (g *guesser) guessOperators(c query.SetChain) {
 
 func (g *guesser) guessBlock(q *query.Query) {
 	s := q.Select
-	distinct := siteAt(s.DistinctSpan, g.Keyword(" DISTINCT"), duplicates)
+	distinct := siteAt(s.DistinctSpan, g.Keyword(" DISTINCT"), mistake.Duplicates)
 	if !s.DistinctSpan.Empty() {
-		distinct = siteAt(s.DistinctSpan, "", lostDuplicates)
+		distinct = siteAt(s.DistinctSpan, "", mistake.LostDuplicates)
 	}
-	if at, open := g.at.spot(Select); open && q == g.Root {
-		g.distinct = &touch{at, []site{distinct}}
+	if at, open := g.at.spot(stage.Select); open && q == g.Root {
+		g.distinct = &touch{at, []render.Site{distinct}}
 	} else {
-		g.add(&g.maybe, Select, distinct)
+		g.add(&g.maybe, stage.Select, distinct)
 	}
 	for _, join := range s.Joins() {
 		if join.Kind != query.InnerJoin && !join.Natural {
-			g.add(&g.maybe, From, siteAt(join.KindSpan, g.Keyword("JOIN"), paddedRows))
+			g.add(&g.maybe, stage.From, siteAt(join.KindSpan, g.Keyword("JOIN"), mistake.PaddedRows))
 		} else if join.On != nil && !join.Natural {
-			g.add(&g.maybe, From, siteAt(join.KindSpan, g.Keyword("LEFT JOIN"), lostRows))
+			g.add(&g.maybe, stage.From, siteAt(join.KindSpan, g.Keyword("LEFT JOIN"), mistake.LostRows))
 		}
 	}
 	for _, key := range s.GroupBy {
-		g.add(&g.maybe, GroupBy, site{Edit: textedit.Delete(key.Span), drop: true, mistake: groupsTooFine})
+		g.add(&g.maybe, stage.GroupBy, render.Site{Edit: textedit.Delete(key.Span), Drop: true, Mistake: mistake.GroupsTooFine})
 	}
 	for _, key := range q.OrderBy {
-		g.add(&g.maybe, OrderBy, g.turned(key, sortDirection))
+		g.add(&g.maybe, stage.OrderBy, g.turned(key, mistake.SortDirection))
 	}
 	if q.HasLimit() {
-		g.add(&g.maybe, OrderBy, siteAt(q.LimitClause, "", wrongLimit))
+		g.add(&g.maybe, stage.OrderBy, siteAt(q.LimitClause, "", mistake.WrongLimit))
 	}
 }
 
 // guessConditions drops each conjunct, and adds each of the solution's that tests one table alone.
 func (g *guesser) guessConditions(s *query.Select) {
-	eachClause(g.at.query, func(stage Stage, root *query.Expr) {
+	eachClause(g.at.query, func(st stage.Stage, root *query.Expr) {
 		for _, e := range root.Conjuncts() {
-			if _, _, link := e.ColumnEquality(); stage != Select && !link && !e.HasSubquery() {
-				g.add(&g.maybe, stage, site{Edit: textedit.Delete(e.Outer), drop: true, mistake: extraCondition})
+			if _, _, link := e.ColumnEquality(); st != stage.Select && !link && !e.HasSubquery() {
+				g.add(&g.maybe, st, render.Site{Edit: textedit.Delete(e.Outer), Drop: true, Mistake: mistake.ExtraCondition})
 			}
 		}
 	})
 	if s.Where != nil && s.Where.Op == query.OpOr && s.Where.Outer == s.Where.Span {
 		return
 	}
-	end, lead := ending(g.Document, clause{expr: s.Where, owner: s}, false, false)
+	end, lead := render.ClauseEnd(g.Document, align.Clause{Expr: s.Where, Owner: s}, false, false)
 	if item := s.Items[0].Expr; g.at.query != g.Root && len(s.Items) == 1 && !item.Implicit && item.StripImplicitCasts().Op == query.OpColumn {
-		g.add(&g.maybe, Where, siteAt(end, lead+g.Expr(item)+g.Keyword(" IS NOT NULL"), notInNull))
+		g.add(&g.maybe, stage.Where, siteAt(end, lead+g.Expr(item)+g.Keyword(" IS NOT NULL"), mistake.NotInNull))
 	}
 	for _, e := range s.Where.Conjuncts() {
 		if block := e.Query.PlainBlock(); block != nil && e.In && e.Negated && block.Where != nil && !block.Items[0].Star {
 			unfiltered := textedit.ApplyWithin(g.Text, e.Span, []textedit.Edit{textedit.Replace(e.OpSpan, g.Keyword("IN")), textedit.Delete(block.WhereClause), g.TrailingSpace(block.WhereClause)})
 			opposite := textedit.ApplyWithin(g.Text, e.Span, []textedit.Edit{textedit.Replace(e.OpSpan, g.Keyword("IN")), textedit.Replace(block.Where.Span, g.Negation(block.Where))})
-			g.add(&g.maybe, Where, siteAt(end, lead+unfiltered, vacuous))
-			g.add(&g.maybe, Where, siteAt(end, lead+opposite, vacuous))
+			g.add(&g.maybe, stage.Where, siteAt(end, lead+unfiltered, mistake.Vacuous))
+			g.add(&g.maybe, stage.Where, siteAt(end, lead+opposite, mistake.Vacuous))
 		}
 	}
-	g.walk.solution.Root.Walk(func(goal *query.Query) {
+	g.task.Solution.Root.Walk(func(goal *query.Query) {
 		if goal.Select == nil {
 			return
 		}
-		for _, e := range conjunctsOf(flatten(goal).conditions()) {
+		for _, e := range align.Conjuncts(align.Flatten(goal).Conditions()) {
 			used := e.FreeSources()
 			for _, source := range s.Sources() {
 				if len(used) != 1 || source.Table == nil || source.Table != used[0].Table || e.HasSubquery() {
 					continue
 				}
-				p := g.walk.wholly(role{})
-				p.sources = map[*query.Source]*query.Source{used[0]: source}
-				if !slices.ContainsFunc(s.Where.Conjuncts(), func(mine *query.Expr) bool { return p.alike(mine, e) }) {
-					g.add(&g.maybe, Where, siteAt(end, lead+phraseOf(p.speller(s, &hint{}).expr(e), e).under(repair.And), missingCondition))
+				p := align.Scope{Doc: g.task.Doc, Solution: g.task.Solution}.EmptyPair()
+				p.Sources = map[*query.Source]*query.Source{used[0]: source}
+				if !slices.ContainsFunc(s.Where.Conjuncts(), func(mine *query.Expr) bool { return p.Alike(mine, e) }) {
+					g.add(&g.maybe, stage.Where, siteAt(end, lead+render.PhraseOf(render.NewUnparser(p, s, &render.Fix{}).Expr(e), e).Under(repair.And), mistake.MissingCondition))
 				}
 			}
 		}
@@ -96,7 +100,7 @@ func (g *guesser) guessConditions(s *query.Select) {
 
 // guessOutputs brings the outermost list of columns into line with the solution's.
 func (g *guesser) guessOutputs(mine []*query.Item) {
-	first := g.walk.solution.Root.SetChain().Branches[0].Select
+	first := g.task.Solution.Root.SetChain().Branches[0].Select
 	if first == nil || slices.ContainsFunc(mine, func(item *query.Item) bool { return item.Star }) {
 		return
 	}
@@ -109,11 +113,11 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 		}
 		return score
 	})
-	var sites []site
+	var sites []render.Site
 	var texts []string
 	for j, item := range mine {
 		if !slices.Contains(match, j) {
-			sites = append(sites, site{Edit: textedit.Delete(item.Span), drop: true, mistake: extraColumn})
+			sites = append(sites, render.Site{Edit: textedit.Delete(item.Span), Drop: true, Mistake: mistake.ExtraColumn})
 		}
 	}
 	for i, j := range match {
@@ -124,15 +128,15 @@ func (g *guesser) guessOutputs(mine []*query.Item) {
 		}
 		texts = append(texts, g.columnFor(goal[i].Expr.BaseColumn()))
 		if i == 0 {
-			sites = append(sites, siteAt(textedit.Place(mine[0].Span.Start), texts[i]+", ", missingColumn))
+			sites = append(sites, siteAt(textedit.Place(mine[0].Span.Start), texts[i]+", ", mistake.MissingColumn))
 		} else {
-			sites = append(sites, siteAt(textedit.Place(mine[max(0, slices.Max(match[:i]))].Span.End), ", "+texts[i], missingColumn))
+			sites = append(sites, siteAt(textedit.Place(mine[max(0, slices.Max(match[:i]))].Span.End), ", "+texts[i], mistake.MissingColumn))
 		}
 	}
 	if !slices.IsSorted(slices.DeleteFunc(match, func(j int) bool { return j < 0 })) {
-		sites = []site{siteAt(textedit.Between(mine[0].Span.Start, mine[len(mine)-1].Span.End), strings.Join(texts, ", "), columnOrder)}
+		sites = []render.Site{siteAt(textedit.Between(mine[0].Span.Start, mine[len(mine)-1].Span.End), strings.Join(texts, ", "), mistake.ColumnOrder)}
 	}
-	g.add(&g.sure, Select, sites...)
+	g.add(&g.sure, stage.Select, sites...)
 }
 
 // columnFor spells a column of the block's FROM that has the given lineage, if there is one.
@@ -153,7 +157,7 @@ func (g *guesser) guessRounding(mine, goal *query.Expr) {
 	}
 	digits := ""
 	if len(goal.Args) > 1 {
-		digits = ", " + g.walk.solution.word(goal.Args[1].Span)
+		digits = ", " + goal.Args[1].Span.Of(g.task.Solution.Text)
 	}
-	g.add(&g.maybe, Select, siteAt(mine.Span, g.Keyword("ROUND(")+mine.Span.Of(g.Text)+digits+")", rounding))
+	g.add(&g.maybe, stage.Select, siteAt(mine.Span, g.Keyword("ROUND(")+mine.Span.Of(g.Text)+digits+")", mistake.Rounding))
 }

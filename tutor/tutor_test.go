@@ -10,6 +10,8 @@ import (
 	"github.com/cockroachdb/datadriven"
 
 	"qrhint/internal/query"
+	"qrhint/tutor/internal/mistake"
+	"qrhint/tutor/internal/render"
 )
 
 func TestMain(m *testing.M) {
@@ -49,10 +51,10 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 		if r.Example == nil || len(r.Sites) == 0 || r.Fixed == "" || r.Fixed == text {
 			t.Fatalf("no example, site or fix for %s: %+v", text, r)
 		}
-		if stageIndex(r.Stage) < reached[r.Block] {
+		if slices.Index(Stages(), r.Stage) < reached[r.Block] {
 			t.Fatalf("back to %s in %s, after %q", r.Stage, text, texts)
 		}
-		reached[r.Block] = stageIndex(r.Stage)
+		reached[r.Block] = slices.Index(Stages(), r.Stage)
 		end := 0
 		for _, site := range r.Sites {
 			if site.Start < end || site.End < site.Start || site.End > len(text) {
@@ -70,17 +72,17 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 // keepsSecret fails if a rung below the last shows a name or a value that only the fix has, or all of the fix.
 func keepsSecret(t testing.TB, text string, r Report, site Site) {
 	t.Helper()
-	if site.Nudge == "" || site.Fix != "" && !strings.Contains(site.Shape, blank) {
+	if site.Nudge == "" || site.Fix != "" && !strings.Contains(site.Shape, render.Blank) {
 		t.Errorf("the nudge is empty or the shape blanks nothing: %+v", site)
 	}
-	e, _ := mistake(site.Mistake).entry()
+	e, _ := mistake.Kind(site.Mistake).Entry()
 	for _, token := range query.Scan(site.Fix, query.Postgres) {
 		word := strings.ToLower(token.Span.Of(site.Fix))
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenSymbol || strings.Contains(strings.ToLower(text), word) {
 			continue
 		}
 		// The catalogue's own words are the same for every problem, and so tell nothing.
-		if said := wordsOf(site.Shape + " " + site.Nudge); slices.Contains(said, word) && !slices.Contains(wordsOf(e.nudge), word) && !r.Rewrite {
+		if said := wordsOf(site.Shape + " " + site.Nudge); slices.Contains(said, word) && !slices.Contains(wordsOf(e.Nudge), word) && !r.Rewrite {
 			t.Errorf("%q is given away by %+v", word, site)
 		}
 	}

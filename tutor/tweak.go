@@ -9,6 +9,10 @@ import (
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/internal/witness"
+	"qrhint/tutor/internal/align"
+	"qrhint/tutor/internal/mistake"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/stage"
 )
 
 // The budgets of one search for a tweak.
@@ -21,66 +25,69 @@ const (
 // A touch is one small change to the learner's query, which may take several sites.
 type touch struct {
 	spot
-	sites []site
+	sites []render.Site
 }
 
 // A spot is one stage of one of the learner's blocks.
 type spot struct {
 	label string
-	stage Stage
-	order []int // the stages of the blocks around it, and its own
+	stage stage.Stage
+	order stage.Position // the stages of the blocks around it, and its own
 }
 
 // A reach is a block of the learner's, with the stages in it that no hint can have cleared yet.
 type reach struct {
 	query *query.Query
 	label string
-	order []int
-	from  int // the index of the first open stage
+	order stage.Position
+	from  stage.Stage // the first open stage
 }
 
-func (r reach) spot(stage Stage) (spot, bool) {
-	return spot{r.label, stage, append(slices.Clip(r.order), stageIndex(stage))}, stageIndex(stage) >= r.from
+func (r reach) spot(st stage.Stage) (spot, bool) {
+	return spot{r.label, st, append(slices.Clip(r.order), stage.Step{Stage: st})}, st >= r.from
 }
 
 // reaches lists the learner's blocks, given the hint at which the walk stopped.
-func (h *hint) reaches(root *query.Query) []reach {
+func reaches(h *stage.Finding, root *query.Query) []reach {
 	var all []reach
 	var visit func(r reach, views map[*query.Source]*query.Select)
 	visit = func(r reach, views map[*query.Source]*query.Select) {
 		q, deeper := r.query, r.from
-		if i := slices.IndexFunc(h.levels, func(l level) bool { return l.mine == q }); i >= 0 {
-			r.label, r.from = h.levels[i].role.label, stageIndex(h.levels[i].stage)
-			if deeper = r.from; i > 0 || h.entered {
+		if i := slices.IndexFunc(h.Enclosing, func(l stage.Level) bool { return l.Working == q }); i >= 0 {
+			r.label, r.from = h.Enclosing[i].Label, h.Enclosing[i].Stage
+			if deeper = r.from; i > 0 || h.InnerBlocksChecked {
 				deeper++
 			}
 		}
 		all = append(all, r)
-		inner := func(q *query.Query, label string, stage Stage) {
-			closed := int(truth(stageIndex(stage) < deeper)) * len(Stages())
-			visit(reach{q, role{label: r.label}.inside(label), append(slices.Clip(r.order), stageIndex(stage)), closed}, nil)
+		inner := func(q *query.Query, label string, st stage.Stage) {
+			closed := stage.From
+			if st < deeper {
+				closed = stage.OrderBy + 1
+			}
+			visit(reach{q, stage.Label(label, r.label), append(slices.Clip(r.order), stage.Step{Stage: st}), closed}, nil)
 		}
 		if q.Select == nil {
 			for i, branch := range q.SetChain().Branches {
 				if branch != q {
-					inner(branch, fmt.Sprintf("branch %d", i+1), From)
+					inner(branch, fmt.Sprintf("branch %d", i+1), stage.From)
 				}
 			}
 			return
 		}
 		if views == nil {
-			views = flatten(q).views
+			views = align.Flatten(q).Inlined
 		}
 		for _, source := range q.Select.Sources() {
 			if views[source] != nil {
 				visit(reach{source.Query, r.label, r.order, r.from}, views)
 			} else if source.Query != nil && !source.View {
-				inner(source.Query, sourceLabel(source), From)
+				inner(source.Query, stage.SourceLabel(source), stage.From)
 			}
 		}
-		eachClause(q, func(stage Stage, e *query.Expr) {
+		eachClause(q, func(st stage.Stage, e *query.Expr) {
 			for _, x := range e.Subqueries() {
-				inner(x.Query, "subquery in "+string(stage), stage)
+				inner(x.Query, "subquery in "+st.String(), st)
 			}
 		})
 	}
@@ -89,34 +96,34 @@ func (h *hint) reaches(root *query.Query) []reach {
 }
 
 // eachClause visits the roots of a block's own expressions.
-func eachClause(q *query.Query, visit func(Stage, *query.Expr)) {
+func eachClause(q *query.Query, visit func(stage.Stage, *query.Expr)) {
 	s := q.Select
 	for _, join := range s.Joins() {
-		visit(Where, join.On)
+		visit(stage.Where, join.On)
 	}
-	visit(Where, s.Where)
-	visit(Having, s.Having)
+	visit(stage.Where, s.Where)
+	visit(stage.Having, s.Having)
 	for _, item := range s.Items {
-		visit(Select, item.Expr)
+		visit(stage.Select, item.Expr)
 	}
 }
 
-// wide reports whether a hint would take away much of what the learner wrote.
-func (h *hint) wide() bool {
-	sites, _ := h.render(h.walk.learner)
+// tooWide reports whether a hint would take away much of what the learner wrote.
+func tooWide(h *stage.Finding) bool {
+	sites := h.Shown()
 	total := 0
-	return slices.ContainsFunc(sites, func(s site) bool {
-		words := len(h.walk.learner.Words(s.Span.Of(h.walk.learner.Text)).Folded)
+	return slices.ContainsFunc(sites, func(s render.Site) bool {
+		words := len(h.Task.Doc.Words(s.Span.Of(h.Task.Doc.Text)).Folded)
 		total += words
-		return s.mistake != precedence && s.mistake != branchOrder && (words > longSite || total > 2*longSite)
+		return s.Mistake != mistake.Precedence && s.Mistake != mistake.BranchOrder && (words > render.LongSite || total > 2*render.LongSite)
 	})
 }
 
 // tweak helps a learner along their own road, where the stages would lead them off it. It tries small
 // changes of their query, and keeps the first with which the verdict accepts it.
-func (a advisor) tweak(learner *query.Statement, h *hint) (advice, bool) {
-	g := guesser{Document: h.walk.learner, walk: a.walk(learner, a.solutions[0])}
-	g.guess(h.reaches(learner.Root))
+func (a advisor) tweak(learner *query.Statement, h *stage.Finding) (advice, bool) {
+	g := guesser{Document: h.Task.Doc, task: taskOf(learner, a.solutions[0])}
+	g.guess(reaches(h, learner.Root))
 	candidates := [][]touch{g.sure}
 	for _, t := range g.maybe {
 		candidates = append(candidates, append(slices.Clip(g.sure), t))
@@ -137,17 +144,16 @@ func (a advisor) tweak(learner *query.Statement, h *hint) (advice, bool) {
 
 // touched is the query with the touches applied, or nil if that is not valid.
 func (a advisor) touched(learner textedit.Document, touches []touch) *query.Statement {
-	_, edits := hintOf(touches).render(learner)
-	fixed, err := query.Parse(learner.Schema, textedit.Apply(learner.Text, edits))
+	fixed, err := query.Parse(learner.Schema, hintOf(learner, touches).Edited())
 	if err != nil || a.breaks(learner.Statement, fixed) {
 		return nil
 	}
 	return fixed
 }
 
-func hintOf(touches []touch) *hint {
-	sites := slices.Concat(slicex.Map(touches, func(t touch) []site { return t.sites })...)
-	return &hint{stage: touches[0].stage, block: touches[0].label, path: touches[0].order, sites: sites, tweak: true}
+func hintOf(learner textedit.Document, touches []touch) *stage.Finding {
+	sites := slices.Concat(slicex.Map(touches, func(t touch) []render.Site { return t.sites })...)
+	return stage.Task{Doc: learner}.NewFinding(touches[0].order, touches[0].label, sites...)
 }
 
 // A trial tests candidates, and keeps each database that refutes one for those that follow.
@@ -193,7 +199,7 @@ func (t *trial) passes(candidate *query.Statement) bool {
 // firstOf gives the touches of the earliest stage, if the hint after them would be the next stage's.
 func (a advisor) firstOf(learner textedit.Document, touches []touch) (advice, bool) {
 	first := slices.MinFunc(touches, func(a, b touch) int {
-		return cmp.Or(slices.Compare(a.order, b.order), cmp.Compare(a.label, b.label))
+		return cmp.Or(a.order.Compare(b.order), cmp.Compare(a.label, b.label))
 	})
 	now := slices.DeleteFunc(slices.Clone(touches), func(t touch) bool { return t.label != first.label || t.stage != first.stage })
 	fixed := a.touched(learner, now)
@@ -209,10 +215,10 @@ func (a advisor) firstOf(learner textedit.Document, touches []touch) (advice, bo
 			return advice{}, false
 		}
 	}
-	return advice{hintOf(now), fixed.Text}, true
+	return advice{hintOf(learner, now), fixed.Text, true}, true
 }
 
 // continues reports whether a hint can follow one at the given spot.
 func (a advice) continues(from spot) bool {
-	return !a.rewrite && a.path[0] > from.order[0] || a.tweak && slices.Compare(a.path, from.order) >= 0
+	return !a.Rewrite && a.Position[0].Stage > from.order[0].Stage || a.tweak && a.Position.Compare(from.order) >= 0
 }

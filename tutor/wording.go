@@ -6,32 +6,34 @@ import (
 	"unicode/utf8"
 
 	"qrhint/internal/textedit"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/stage"
 )
 
 // report words an advice, with every rung but the example.
 func (a advice) report(learner textedit.Document) Report {
-	sites, _ := a.render(learner)
-	r := Report{Verdict: Incorrect, Stage: a.stage, Block: a.block, Fixed: a.fixed, Rewrite: a.rewrite}
+	sites := a.Shown()
+	r := Report{Verdict: Incorrect, Stage: Stage(a.Stage.String()), Block: a.Block, Fixed: a.fixed, Rewrite: a.Rewrite}
 	missing := 0
 	for _, s := range sites {
 		r.Sites = append(r.Sites, Site{
-			Start: s.Span.Start, End: s.Span.End, Mistake: string(s.mistake), Nudge: s.mistake.nudge(s.names...),
-			Shape: shapeOf(learner, s.Span.Of(learner.Text), s.Text), Fix: s.Text,
+			Start: s.Span.Start, End: s.Span.End, Mistake: string(s.Mistake), Nudge: s.Mistake.Nudge(s.Names...),
+			Shape: render.Template(learner, s.Span.Of(learner.Text), s.Text), Fix: s.Text,
 		})
 		if s.Span.Empty() {
 			missing++
 		}
 	}
-	place := string(a.stage)
-	if a.block != "" {
-		place += " (" + a.block + ")"
+	place := a.Stage.String()
+	if a.Block != "" {
+		place += " (" + a.Block + ")"
 	}
 	switch {
-	case a.rewrite && a.block == "":
+	case a.Rewrite && a.Block == "":
 		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
-	case a.rewrite:
-		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.block)
-	case a.detour && a.stage == From && losesMost(learner, a.fixed):
+	case a.Rewrite:
+		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", a.Block)
+	case a.ChangesApproach && a.Stage == stage.From && losesMost(learner, a.fixed):
 		r.Rewrite = true
 		r.Message = fmt.Sprintf("This approach needs rethinking, from %s on: we found no small change that mends it. The fixes lead to another.", place)
 	case missing == len(sites):
@@ -47,7 +49,7 @@ func (a advice) report(learner textedit.Document) Report {
 // losesMost reports whether less than half of the learner's words are left in a fixed text.
 func losesMost(s textedit.Document, fixed string) bool {
 	words := s.Words(s.Text).Folded
-	return len(words) > 2*longSite && 2*len(textedit.LCS(words, s.Words(fixed).Folded)) < len(words)
+	return len(words) > 2*render.LongSite && 2*len(textedit.LCS(words, s.Words(fixed).Folded)) < len(words)
 }
 
 // sentence makes an error's text stand by itself.

@@ -82,3 +82,11 @@ func (f Features) Similarity(other Features) float64 {
 	}
 	return shared / total
 }
+
+// Bonus is the weight if a condition holds, and else zero. It is for adding up a score.
+func Bonus(holds bool, weight float64) float64 {
+	if holds {
+		return weight
+	}
+	return 0
+}
