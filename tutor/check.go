@@ -14,9 +14,9 @@ import (
 	"qrhint/internal/diagnose"
 	"qrhint/internal/engine"
 	"qrhint/internal/fault"
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
-	"qrhint/internal/textedit"
 	"qrhint/internal/verdict"
 	"qrhint/solver"
 )
@@ -62,7 +62,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 		return unreadable(x.Schema.Schema, text, err)
 	}
 	x.Schema.Finder.SetClock(time.Now())
-	d, err := x.judge(ctx, learner)
+	d, err := x.Decide(ctx, learner)
 	switch {
 	case err != nil:
 		return refusal(err)
@@ -78,7 +78,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	if err != nil {
 		return refusal(err)
 	}
-	report = advisor{ctx, x, d.Database}.safely(learner).report(textedit.NewDocument(learner))
+	report = hintReport(x.hints.Find(ctx, learner, d.Database))
 	report.Example = x.example(learner, report.Sites, example)
 	return report
 }
@@ -119,8 +119,8 @@ func unreadable(s *query.Schema, text string, err error) Report {
 
 // MistakeTitle names the kind of mistake with the given code in a few words.
 func MistakeTitle(code string) string {
-	if e, ok := mistake(code).entry(); ok {
-		return e.title
+	if e, ok := mistake.Kind(code).Entry(); ok {
+		return e.Title
 	}
 	if title, ok := diagnose.Title(code); ok {
 		return title

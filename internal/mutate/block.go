@@ -1,6 +1,9 @@
 package mutate
 
 import (
+	"strings"
+
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -19,20 +22,30 @@ func changeJoinKind(g *generator, q *query.Query) {
 				kind = "NATURAL " + kind
 			}
 			if join.On != nil {
-				g.replace(join.KindSpan, g.Keyword(kind))
+				g.replace(joinMistake(join.Kind, kind), join.KindSpan, g.Keyword(kind))
 			}
 		}
 	}
+}
+
+func joinMistake(written query.JoinKind, fix string) mistake.Kind {
+	switch {
+	case written == query.InnerJoin || strings.Contains(fix, "FULL"):
+		return mistake.LostRows
+	case written == query.FullJoin || !strings.Contains(fix, "LEFT") && !strings.Contains(fix, "RIGHT"):
+		return mistake.PaddedRows
+	}
+	return mistake.JoinSide
 }
 
 func changeSetOperator(g *generator, q *query.Query) {
 	if g.clause = From; q.Set == nil {
 		return
 	}
-	g.replace(q.Set.OpSpan, g.SetOperator(&query.SetOp{Kind: q.Set.Kind, All: !q.Set.All}))
+	g.replace(mistake.SetDuplicates, q.Set.OpSpan, g.SetOperator(&query.SetOp{Kind: q.Set.Kind, All: !q.Set.All}))
 	for kind := query.Union; kind <= query.Except; kind++ {
 		if kind != q.Set.Kind {
-			g.replace(q.Set.OpSpan, g.SetOperator(&query.SetOp{Kind: kind}))
+			g.replace(mistake.SetOperator, q.Set.OpSpan, g.SetOperator(&query.SetOp{Kind: kind}))
 		}
 	}
 }
@@ -40,7 +53,7 @@ func changeSetOperator(g *generator, q *query.Query) {
 func dropGroupKey(g *generator, q *query.Query) {
 	if g.clause = GroupBy; q.Select != nil {
 		for _, key := range q.Select.GroupBy {
-			g.drop(key.Span)
+			g.drop(mistake.GroupsTooFine, key.Span)
 		}
 	}
 }
@@ -49,30 +62,30 @@ func toggleDistinct(g *generator, q *query.Query) {
 	switch g.clause = Select; {
 	case q.Select == nil:
 	case q.Select.DistinctSpan.Empty():
-		g.replace(q.Select.DistinctSpan, g.Keyword(" DISTINCT"))
+		g.replace(mistake.Duplicates, q.Select.DistinctSpan, g.Keyword(" DISTINCT"))
 	default:
-		g.edit(textedit.Delete(q.Select.DistinctSpan))
+		g.edit(mistake.LostDuplicates, textedit.Delete(q.Select.DistinctSpan))
 	}
 }
 
 func changeSortKey(g *generator, q *query.Query) {
 	g.clause = OrderBy
 	for _, key := range q.OrderBy {
-		g.reverse(key)
-		g.drop(key.Span)
+		g.reverse(mistake.SortDirection, key)
+		g.drop(mistake.WrongSortKey, key.Span)
 	}
 }
 
-func (g *generator) reverse(key *query.SortKey) {
+func (g *generator) reverse(kind mistake.Kind, key *query.SortKey) {
 	text := key.KeySpan.Of(g.Text)
 	if !key.Desc {
 		text += g.Keyword(" DESC")
 	}
-	g.replace(key.Span, text)
+	g.replace(kind, key.Span, text)
 }
 
 func dropLimit(g *generator, q *query.Query) {
 	if g.clause = OrderBy; q.HasLimit() {
-		g.edit(textedit.Delete(q.LimitClause))
+		g.edit(mistake.WrongLimit, textedit.Delete(q.LimitClause))
 	}
 }

@@ -3,6 +3,7 @@ package mutate
 import (
 	"strings"
 
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -23,23 +24,26 @@ func changeComparison(g *generator, e *query.Expr) {
 	switch {
 	case !ok:
 	case op == query.OpEq || op == query.OpNe:
-		g.replace(e.OpSpan, op.Opposite().Symbol()+g.Keyword(quantifier))
+		g.replace(mistake.Negated, e.OpSpan, op.Opposite().Symbol()+g.Keyword(quantifier))
 	default:
-		g.replace(e.OpSpan, op.Opposite().Mirror().Symbol()+g.Keyword(quantifier))
-		g.replace(e.OpSpan, op.Mirror().Symbol()+g.Keyword(quantifier))
+		g.replace(mistake.Boundary, e.OpSpan, op.Opposite().Mirror().Symbol()+g.Keyword(quantifier))
+		g.replace(mistake.Reversed, e.OpSpan, op.Mirror().Symbol()+g.Keyword(quantifier))
 	}
 }
 
 func changeQuantifier(g *generator, e *query.Expr) {
 	if op, quantifier, _ := comparisonOf(e); quantifier != "" {
-		g.replace(e.OpSpan, op.Symbol()+g.Keyword(map[string]string{" ANY": " ALL", " ALL": " ANY"}[quantifier]))
+		g.replace(mistake.AnyAll, e.OpSpan, op.Symbol()+g.Keyword(map[string]string{" ANY": " ALL", " ALL": " ANY"}[quantifier]))
 	}
 }
 
 func changeConnective(g *generator, e *query.Expr) {
-	other := map[query.Op]string{query.OpAnd: "OR", query.OpOr: "AND"}[e.Op]
-	for i := 1; other != "" && i < len(e.Args); i++ {
-		g.replace(g.Separator(e.Args[i-1].Outer, e.Args[i].Outer), g.Keyword(other))
+	other, kind := "OR", mistake.AndForOr
+	if e.Op == query.OpOr {
+		other, kind = "AND", mistake.OrForAnd
+	}
+	for i := 1; (e.Op == query.OpAnd || e.Op == query.OpOr) && i < len(e.Args); i++ {
+		g.replace(kind, g.Separator(e.Args[i-1].Outer, e.Args[i].Outer), g.Keyword(other))
 	}
 }
 
@@ -50,15 +54,15 @@ func negate(g *generator, e *query.Expr) {
 	}
 	for _, word := range words {
 		if strings.EqualFold(word.Span.Of(g.Text), "not") {
-			g.edit(textedit.Delete(word.Span))
+			g.edit(mistake.Negated, textedit.Delete(word.Span))
 			return
 		}
 	}
 	switch e.Op {
 	case query.OpIsNull, query.OpDistinct, query.OpIsTrue, query.OpIsFalse:
-		g.edit(textedit.Insert(words[0].Span.End, g.Keyword(" NOT")))
+		g.edit(mistake.Negated, textedit.Insert(words[0].Span.End, g.Keyword(" NOT")))
 	case query.OpIn, query.OpLike, query.OpBetween, query.OpAny, query.OpExists:
-		g.edit(textedit.Insert(words[0].Span.Start, g.Keyword("NOT ")))
+		g.edit(mistake.Negated, textedit.Insert(words[0].Span.Start, g.Keyword("NOT ")))
 	default:
 	}
 }
@@ -73,7 +77,7 @@ func dropCondition(g *generator, q *query.Query) {
 				each(arg)
 			}
 		default:
-			g.drop(e.Outer)
+			g.drop(mistake.ExtraCondition, e.Outer)
 		}
 	}
 	EachClause(q, func(clause Clause, root *query.Expr) {

@@ -1,12 +1,15 @@
 // Package mutate lists the small changes that can be made to a query, as edits of its text.
 //
 // The changes of a solution are the mutants that its suite of databases must tell from it, as in XData's test of
-// a data set. The table of operators is in operators.go. The package must not know what a change does to any rows.
+// a data set. The changes of a learner's query are candidates for its repair, and may borrow constants, columns
+// and conditions from the solutions. Both tables of operators are in operators.go. The package must not know what
+// a change does to any rows.
 package mutate
 
 import (
 	"slices"
 
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -31,6 +34,11 @@ type Mutation struct {
 	Clause   Clause
 	Edits    []textedit.Edit
 	Dropped  []query.Span // pieces that go with their separators
+
+	Mistake mistake.Kind // what the old text was, if the change mends it
+	Names   []string     // for the mistake's nudge
+	// Evident says that the solutions all but show the change to be needed, as for 'oslo' where they have 'Oslo'.
+	Evident bool
 }
 
 // Apply returns the text with the mutations made.
@@ -53,6 +61,13 @@ func Mutants(doc textedit.Document) []Mutation {
 	return g.all
 }
 
+// Repairs lists the mutations that could mend a query.
+func Repairs(doc textedit.Document, solutions []*query.Statement) []Mutation {
+	g := &generator{Document: doc, own: vocabularyOf(doc.Statement), donors: vocabularyOf(solutions...), outer: enclosingBlocks(doc.Root)}
+	g.run(repairs)
+	return g.all
+}
+
 // An operator proposes mutations of one kind, for each expression or for each block.
 type operator struct {
 	name  string
@@ -64,6 +79,10 @@ type operator struct {
 type generator struct {
 	textedit.Document
 	all []Mutation
+
+	// Only for repairs.
+	own, donors vocabulary
+	outer       map[*query.Query]*query.Query
 
 	operator string
 	block    *query.Query
@@ -150,12 +169,24 @@ func (g *generator) add(m Mutation) {
 	}
 }
 
-func (g *generator) edit(edits ...textedit.Edit) { g.add(Mutation{Edits: edits}) }
+func (g *generator) edit(kind mistake.Kind, edits ...textedit.Edit) {
+	g.add(Mutation{Edits: edits, Mistake: kind})
+}
 
-func (g *generator) replace(span query.Span, text string) {
+func (g *generator) replace(kind mistake.Kind, span query.Span, text string) {
 	if span.Of(g.Text) != text {
-		g.edit(textedit.Replace(span, text))
+		g.edit(kind, textedit.Replace(span, text))
 	}
 }
 
-func (g *generator) drop(pieces ...query.Span) { g.add(Mutation{Dropped: pieces}) }
+func (g *generator) drop(kind mistake.Kind, piece query.Span) {
+	g.add(Mutation{Dropped: []query.Span{piece}, Mistake: kind})
+}
+
+// text is the learner's own spelling of an expression, without parentheses around it.
+func (g *generator) text(e *query.Expr) string {
+	if e = e.StripImplicitCasts(); e.Implicit {
+		return g.Implied(e)
+	}
+	return e.Span.Of(g.Text)
+}

@@ -1,6 +1,8 @@
 package mutate
 
-// operators is what Mutants applies. To add one, write its function beside its like and name it here.
+import "slices"
+
+// operators need nothing but the query. To add one, write its function beside its like and name it here.
 var operators = []operator{
 	// price > 5  →  price >= 5, price < 5;  a = b  →  a <> b;  x > ALL (…)  →  x >= ALL (…)
 	{name: "comparison", expr: changeComparison},
@@ -41,3 +43,52 @@ var operators = []operator{
 	// LIMIT 3  →  nothing
 	{name: "drop limit", block: dropLimit},
 }
+
+// repairs adds the operators that only a repair tries. Of two that make the same change, the first names the mistake.
+var repairs = slices.Concat([]operator{
+	// city = 'oslo'  →  city = 'Oslo';  x > 5  →  x > 50, if a solution has 'Oslo' or 50
+	{name: "borrow constant", expr: borrowConstant},
+	// x = NULL  →  x IS NULL;  x = (SELECT …)  →  x IN (SELECT …);  x = 'A%'  →  x LIKE 'A%'
+	{name: "kind of test", expr: changeKindOfTest},
+	// a AND b OR c  →  a AND (b OR c)
+	{name: "precedence", expr: addParentheses},
+	// a.name  →  b.name;  bonus  →  salary, if a solution reads it
+	{name: "borrow column", expr: borrowColumn},
+	// name IN (SELECT name …)  →  id IN (SELECT id …)
+	{name: "match by key", expr: matchByKey},
+	// COUNT(*)  →  COUNT(o.id), COUNT(DISTINCT o.id);  COUNT(CASE … ELSE 0 END)  →  COUNT(CASE … END)
+	{name: "counted value", expr: changeCounted},
+	// SUM(x)  →  COALESCE(SUM(x), 0), ROUND(SUM(x), 2);  a / b  →  a * 1.0 / b
+	{name: "wrap", expr: wrapValue},
+	// SELECT b, a, c  →  SELECT a, b, as the solution lists them
+	{name: "outputs", block: alignOutputs},
+}, operators, []operator{
+	// a < b  →  a = b, a <> b, a >= b
+	{name: "any comparison", expr: tryEveryComparison},
+	// MIN(x)  →  COUNT(x), SUM(x), AVG(x)
+	{name: "any aggregate", expr: tryEveryAggregate},
+	// a + b  →  a * b, a / b;  a - b  →  b - a;  a + b * c  →  (a + b) * c
+	{name: "any arithmetic", expr: tryEveryArithmetic},
+	// JOIN  →  RIGHT JOIN, FULL JOIN
+	{name: "any join kind", block: tryEveryJoinKind},
+	// FROM inventory  →  FROM sale, if only the solutions read sale
+	{name: "borrow table", block: borrowTable},
+	// FROM a JOIN b ON …  →  FROM a, if nothing else uses b
+	{name: "drop table", block: dropTable},
+	// WHERE a  →  WHERE a AND b;  WHERE a  →  WHERE b, for a condition b of a solution's
+	{name: "borrow condition", block: borrowCondition},
+	// WHERE a  →  WHERE a AND o.customer_id = c.id, along a foreign key or a shared column, also to an outer row
+	{name: "link", block: addLink},
+	// WHERE a  →  WHERE a AND x IS NOT NULL;  x <> 2  →  (x <> 2 OR x IS NULL)
+	{name: "null test", block: addNullTest},
+	// LEFT JOIN b ON k WHERE c  →  LEFT JOIN b ON k AND c, and back
+	{name: "move condition", block: moveCondition},
+	// x NOT IN (SELECT … WHERE c)  →  the same AND x IN (SELECT …)
+	{name: "require a row", block: requireRow},
+	// GROUP BY a  →  GROUP BY a, id
+	{name: "add grouping key", block: addGroupKey},
+	// OVER (ORDER BY a)  →  OVER (PARTITION BY b ORDER BY a), OVER (ORDER BY a, id)
+	{name: "borrow window key", expr: borrowWindowKey},
+	// ORDER BY a  →  ORDER BY a, id LIMIT 3;  LIMIT 1  →  FETCH FIRST 1 ROWS WITH TIES
+	{name: "borrow order", block: borrowOrder},
+})

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -22,16 +23,16 @@ func nudgeConstant(g *generator, e *query.Expr) {
 		if _, fraction, _ := strings.Cut(text, "."); digits == 0 {
 			digits = len(fraction)
 		}
-		g.replace(e.Span, new(big.Rat).Add(v.Num, unit).FloatString(digits))
+		g.replace(mistake.WrongConstant, e.Span, new(big.Rat).Add(v.Num, unit).FloatString(digits))
 		if v.Num.Sign() > 0 {
-			g.replace(e.Span, new(big.Rat).Sub(v.Num, unit).FloatString(digits))
+			g.replace(mistake.WrongConstant, e.Span, new(big.Rat).Sub(v.Num, unit).FloatString(digits))
 		}
 	case quote < 0 || !strings.HasSuffix(text, "'"):
 	case v.Kind == query.Text:
-		g.replace(e.Span, text[:len(text)-1]+"x'")
+		g.replace(mistake.WrongConstant, e.Span, text[:len(text)-1]+"x'")
 	case v.Kind.IsMoment():
 		for _, days := range []int{1, -1} {
-			g.replace(e.Span, text[:quote+1]+strings.TrimSuffix(v.Instant().AddDate(0, 0, days).Format("2006-01-02 15:04:05"), " 00:00:00")+"'")
+			g.replace(mistake.WrongConstant, e.Span, text[:quote+1]+strings.TrimSuffix(v.Instant().AddDate(0, 0, days).Format("2006-01-02 15:04:05"), " 00:00:00")+"'")
 		}
 	}
 }
@@ -44,27 +45,32 @@ func nextColumn(g *generator, e *query.Expr) {
 	for n := 1; n < len(e.Source.Columns); n++ {
 		other := query.ColumnRef{Source: e.Source, Index: (e.Column + n) % len(e.Source.Columns)}
 		if other.Expr().Type.Kind == e.Type.Kind {
-			g.replaceColumn(e, other)
+			g.replaceColumn(mistake.WrongColumn, e, other)
 			return
 		}
 	}
 }
 
-// replaceColumn qualifies the new column if the old one was, or if its name alone could mean another.
-func (g *generator) replaceColumn(e *query.Expr, other query.ColumnRef) {
-	name := g.ColumnName(other)
-	shared := g.block.Select != nil && slices.ContainsFunc(g.block.Select.Sources(), func(s *query.Source) bool {
-		return s != other.Source && s.ColumnNamed(other.Name()) >= 0
-	})
-	if !e.Qualifier.Empty() || shared {
-		name = g.Qualifier(other.Source) + "." + name
+func (g *generator) replaceColumn(kind mistake.Kind, e *query.Expr, other query.ColumnRef) {
+	g.replace(kind, e.Span, g.column(other, !e.Qualifier.Empty()))
+}
+
+// column spells a column for the block at hand. It is qualified if that is asked for, or its name could mean another.
+func (g *generator) column(c query.ColumnRef, qualified bool) string {
+	var sources []*query.Source
+	if g.block.Select != nil {
+		sources = g.block.Select.Sources()
 	}
-	g.replace(e.Span, name)
+	shared := slices.ContainsFunc(sources, func(s *query.Source) bool { return s != c.Source && s.ColumnNamed(c.Name()) >= 0 })
+	if named := !c.Source.AliasSpan.Empty() || c.Source.Query == nil || c.Source.CTE != nil; named && (qualified || shared) {
+		return g.Qualifier(c.Source) + "." + g.ColumnName(c)
+	}
+	return g.ColumnName(c)
 }
 
 func changeArithmetic(g *generator, e *query.Expr) {
 	if other, ok := map[query.Op]string{query.OpAdd: "-", query.OpSub: "+", query.OpMul: "+", query.OpDiv: "*"}[e.Op]; ok && e.OpSpan.Len() == 1 {
-		g.replace(e.OpSpan, other)
+		g.replace(mistake.WrongArithmetic, e.OpSpan, other)
 	}
 }
 
@@ -79,8 +85,20 @@ var mistakenFor = map[string][]string{
 
 func changeFunction(g *generator, e *query.Expr) {
 	for _, name := range mistakenFor[e.Name] {
-		g.replace(e.OpSpan, g.functionName(e, name))
+		g.replace(functionMistake(e), e.OpSpan, g.functionName(e, name))
 	}
+}
+
+func functionMistake(e *query.Expr) mistake.Kind {
+	switch about, _ := query.LookupFunction(e.Name); {
+	case about.Op == query.OpAggregate:
+		return mistake.WrongAggregate
+	case e.Name == "lag" || e.Name == "lead":
+		return mistake.WindowDirection
+	case about.Op == query.OpWindow:
+		return mistake.WindowFunction
+	}
+	return mistake.WrongFunction
 }
 
 // functionName spells a name in the case of the one that it replaces.
@@ -117,12 +135,12 @@ func changeCounting(g *generator, e *query.Expr) {
 		return
 	}
 	if e.Distinct {
-		g.edit(textedit.Delete(textedit.Between(inside.Start, e.Args[0].StripImplicitCasts().Outer.Start)))
+		g.edit(mistake.CountDistinct, textedit.Delete(textedit.Between(inside.Start, e.Args[0].StripImplicitCasts().Outer.Start)))
 		return
 	}
-	g.edit(textedit.Insert(inside.Start, g.Keyword("DISTINCT ")))
+	g.edit(mistake.CountDistinct, textedit.Insert(inside.Start, g.Keyword("DISTINCT ")))
 	if e.Name == "count" {
-		g.replace(inside, "*")
+		g.replace(mistake.CountNulls, inside, "*")
 	}
 }
 
@@ -131,11 +149,16 @@ func unwrapCall(g *generator, e *query.Expr) {
 	if e.Op != query.OpCoalesce && !slices.Contains(wrappers, e.Name) {
 		return
 	}
-	inner := e.Args[0].StripImplicitCasts()
+	inner, kind := e.Args[0].StripImplicitCasts(), mistake.WrongFunction
+	if e.Op == query.OpCoalesce {
+		kind = mistake.ForgottenNull
+	} else if e.Name == "round" {
+		kind = mistake.Rounding
+	}
 	if text := inner.Outer.Of(g.Text); inner.IsCompound() && inner.Outer == inner.Span && !g.standsAlone(e) {
-		g.replace(e.Span, "("+text+")")
+		g.replace(kind, e.Span, "("+text+")")
 	} else {
-		g.replace(e.Span, text)
+		g.replace(kind, e.Span, text)
 	}
 }
 

@@ -3,6 +3,7 @@ package mutate
 import (
 	"strings"
 
+	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
 )
@@ -47,7 +48,7 @@ func changeWindow(g *generator, e *query.Expr) {
 	}
 	for _, key := range e.Window.OrderBy {
 		order = append(order, key.Span)
-		g.reverse(key)
+		g.reverse(mistake.SortDirection, key)
 	}
 	if w, ok := g.windowTextOf(e); ok {
 		g.dropEach(partition, w.partition)
@@ -60,11 +61,11 @@ func (g *generator) dropEach(entries []query.Span, clause query.Span) {
 	for i, entry := range entries {
 		switch {
 		case len(entries) == 1:
-			g.edit(textedit.Delete(clause))
+			g.edit(mistake.WindowDefinition, textedit.Delete(clause))
 		case i == 0:
-			g.edit(textedit.Delete(textedit.Between(entry.Start, entries[1].Start)))
+			g.edit(mistake.WindowDefinition, textedit.Delete(textedit.Between(entry.Start, entries[1].Start)))
 		default:
-			g.edit(textedit.Delete(textedit.Between(entries[i-1].End, entry.End)))
+			g.edit(mistake.WindowDefinition, textedit.Delete(textedit.Between(entries[i-1].End, entry.End)))
 		}
 	}
 }
@@ -74,7 +75,7 @@ func changeFrame(g *generator, e *query.Expr) {
 	if !ok || w.frame.Empty() {
 		return
 	}
-	g.edit(textedit.Delete(w.frame))
+	g.edit(mistake.WindowDefinition, textedit.Delete(w.frame))
 	for _, bound := range []query.FrameBound{e.Window.Start, e.Window.End} {
 		if bound.Offset != nil {
 			nudgeConstant(g, bound.Offset.StripImplicitCasts())

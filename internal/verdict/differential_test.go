@@ -102,7 +102,7 @@ func (d differential) try(f family) Kind {
 		defer d.z.Release()
 		text = d.mutated(learner, 1+d.IntN(5)/4)
 		var err error
-		if decision, err = j.Decide(t.Context(), d.parse(text), j.Solutions[0]); err != nil {
+		if decision, err = j.Decide(t.Context(), d.parse(text)); err != nil {
 			if !strings.Contains(err.Error(), "not supported") {
 				t.Errorf("%s\n%s\n%v", target, text, err)
 			}

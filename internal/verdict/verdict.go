@@ -13,6 +13,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/similarity"
 	"qrhint/internal/witness"
 	"qrhint/solver"
 )
@@ -65,11 +66,10 @@ func (j *Judge) Target() *query.Query { return j.Solutions[0].Root }
 // ErrCrashed says that the prover failed on a query that no database shows wrong.
 var ErrCrashed = errors.New("qrhint could not check this query, through a fault of its own")
 
-// Decide looks for a proof and for a counterexample in turns, the cheap ways first. Likeliest is the solution
-// to try a proof against first.
-func (j *Judge) Decide(ctx context.Context, learner, likeliest *query.Statement) (Decision, error) {
+// Decide looks for a proof and for a counterexample in turns, the cheap ways first.
+func (j *Judge) Decide(ctx context.Context, learner *query.Statement) (Decision, error) {
 	j.crashed = false
-	d, err := j.decide(ctx, learner, likeliest)
+	d, err := j.decide(ctx, learner, j.likeliest(learner))
 	if err == nil && j.crashed && d.Kind != Refuted {
 		return Decision{}, ErrCrashed
 	}
@@ -100,6 +100,14 @@ func (j *Judge) decide(ctx context.Context, learner, likeliest *query.Statement)
 		return proved, nil
 	}
 	return j.search(ctx, learner, proof.Sketches, quick)
+}
+
+// likeliest is the solution that a query reads most like.
+func (j *Judge) likeliest(learner *query.Statement) *query.Statement {
+	features := similarity.OfQuery(learner.Root)
+	return slices.MaxFunc(j.Solutions, func(a, b *query.Statement) int {
+		return cmp.Compare(features.Similarity(similarity.OfQuery(a.Root)), features.Similarity(similarity.OfQuery(b.Root)))
+	})
 }
 
 // provesAnother tries the quick proof against the other solutions, save those that the database found tells

@@ -53,7 +53,7 @@ func (f fixture) judge(target string) *Judge {
 func (f fixture) decide(j *Judge, text string) Decision {
 	f.t.Helper()
 	defer f.z.Release()
-	return must(j.Decide(f.t.Context(), f.parse(text), j.Solutions[0]))(f.t)
+	return must(j.Decide(f.t.Context(), f.parse(text)))(f.t)
 }
 
 type pair struct{ place, target, want, learner string }
@@ -194,10 +194,10 @@ func TestACrashOfTheProverIsNeverSolved(t *testing.T) {
 	f := open(t, testSchema(t), "")
 	// Without a solver, the prover crashes on its first question.
 	j := NewJudge(nil, f.Schema, []*query.Statement{f.parse("SELECT id FROM member WHERE bonus > 4")})
-	if d, err := j.Decide(t.Context(), f.parse("SELECT id FROM member WHERE bonus >= 5 OR bonus > 7"), j.Solutions[0]); !errors.Is(err, ErrCrashed) {
+	if d, err := j.Decide(t.Context(), f.parse("SELECT id FROM member WHERE bonus >= 5 OR bonus > 7")); !errors.Is(err, ErrCrashed) {
 		t.Errorf("a right query: %+v, %v", d, err)
 	}
-	if d, err := j.Decide(t.Context(), f.parse("SELECT id FROM member WHERE bonus > 5"), j.Solutions[0]); err != nil || d.Kind != Refuted {
+	if d, err := j.Decide(t.Context(), f.parse("SELECT id FROM member WHERE bonus > 5")); err != nil || d.Kind != Refuted {
 		t.Errorf("a wrong query: %+v, %v", d, err)
 	}
 	if len(faults) == 0 || !strings.Contains(faults[0].Stack, "internal/logic") {

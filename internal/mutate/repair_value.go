@@ -1,0 +1,254 @@
+package mutate
+
+import (
+	"slices"
+	"strings"
+
+	"qrhint/internal/mistake"
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+)
+
+// maxBorrowed bounds the replacements that are tried for one constant or column.
+const maxBorrowed = 6
+
+func borrowConstant(g *generator, e *query.Expr) {
+	if e.Op != query.OpConst || e.Value.IsNull() {
+		return
+	}
+	var found []Mutation
+	for _, other := range g.donors.constants {
+		alike := e.Type.ComparableWith(other.Type) || e.Type.Kind.IsMoment() && other.Type.Kind.IsMoment()
+		if !alike || other.Value.String() == e.Value.String() {
+			continue
+		}
+		m := Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, other.Span.Of(other.in.Text))}, Mistake: mistake.WrongConstant}
+		if e.Value.Kind == query.Text {
+			m.Mistake = mistake.ClassifySpelling(e.Value.Text, other.Value.Text)
+		}
+		// Of 'store1' and 'store2', each is a misspelling of the other's fix, so a nearer kind of miss comes first.
+		switch m.Evident = !g.donors.hasConstant(e) && m.Mistake != mistake.WrongConstant; {
+		case m.Evident && m.Mistake != mistake.ConstantSpelling:
+			g.add(m)
+			return
+		case m.Evident || !g.own.hasConstant(other.Expr):
+			found = slices.Insert(found, 0, m)
+		default:
+			found = append(found, m)
+		}
+	}
+	evident := slices.DeleteFunc(slices.Clone(found), func(m Mutation) bool { return !m.Evident })
+	for _, m := range found[:min(len(found), maxBorrowed)] {
+		m.Evident = m.Evident && len(evident) == 1
+		g.add(m)
+	}
+}
+
+func borrowColumn(g *generator, e *query.Expr) {
+	if e.Op != query.OpColumn {
+		return
+	}
+	written := query.ColumnRef{Source: e.Source, Index: e.Column}
+	var roles, missing, others []query.ColumnRef
+	for _, c := range slices.Concat(ownColumns(g.block), ownColumns(g.outer[g.block])) {
+		switch base := c.Expr().BaseColumn(); {
+		case c == written || !c.Expr().Type.ComparableWith(e.Type):
+		case c.Name() == written.Name():
+			roles = append(roles, c)
+		case g.donors.reads(base) && !g.own.reads(base):
+			missing = append(missing, c)
+		case g.donors.reads(base) || base == "":
+			others = append(others, c)
+		}
+	}
+	slices.SortStableFunc(others, func(a, b query.ColumnRef) int { return rank(a.Source == e.Source) - rank(b.Source == e.Source) })
+	for _, c := range roles {
+		kind := mistake.WrongColumn
+		if c.Source.Table != nil && c.Source.Table == e.Source.Table {
+			kind = mistake.WrongRole
+		}
+		g.replace(kind, e.Span, g.column(c, true))
+	}
+	candidates := slices.Concat(missing, others)
+	for _, c := range candidates[:min(len(candidates), maxBorrowed)] {
+		g.replaceColumn(mistake.WrongColumn, e, c)
+	}
+}
+
+// rank sorts what is preferred first.
+func rank(preferred bool) int {
+	if preferred {
+		return 0
+	}
+	return 1
+}
+
+// matchByKey matches rows by their table's key, where IN matches them by a column that two rows can share.
+func matchByKey(g *generator, in *query.Expr) {
+	if in.Op != query.OpAny || !in.In || in.Query.Select == nil {
+		return
+	}
+	value, item := in.Args[0].StripImplicitCasts(), in.Query.Select.Items[0].Expr.StripImplicitCasts()
+	if value.Op != query.OpColumn || item.Op != query.OpColumn || item.Implicit || value.BaseColumn() != item.BaseColumn() {
+		return
+	}
+	if t := value.Source.Table; t != nil && t.HasPrimary && len(t.Keys[0]) == 1 && t.Keys[0][0] != value.Column && item.Source.Table == t {
+		key := func(e *query.Expr) textedit.Edit {
+			return textedit.Replace(e.Span, g.column(query.ColumnRef{Source: e.Source, Index: t.Keys[0][0]}, true))
+		}
+		g.edit(mistake.SharedValue, key(value), key(item))
+	}
+}
+
+func changeCounted(g *generator, e *query.Expr) {
+	inside := g.argumentsOf(e)
+	if e.Name != "count" || inside.Empty() {
+		return
+	}
+	if len(e.Args) == 1 && e.Args[0].Op == query.OpCase {
+		arms := e.Args[0].Args
+		if last := arms[len(arms)-1].StripImplicitCasts(); !last.Implicit && !last.IsNull() {
+			g.edit(mistake.CountElse, textedit.Delete(textedit.Between(g.Separator(arms[len(arms)-2].Outer, last.Outer).Start, last.Outer.End)))
+		}
+	}
+	var counted []string
+	for _, call := range g.donors.callsTo("count") {
+		if len(call.Args) == 1 {
+			counted = append(counted, g.borrow(part{call.Args[0], call.in, call.clause})...)
+		}
+	}
+	padded := g.paddedKeys()
+	for _, name := range slices.Concat(counted, padded) {
+		switch {
+		case e.Distinct:
+			g.replace(mistake.WrongColumn, e.Args[0].StripImplicitCasts().Outer, name)
+			continue
+		case slices.Contains(padded, name):
+			g.replace(mistake.CountPadded, inside, name)
+		default:
+			g.replace(mistake.CountNulls, inside, name)
+		}
+		g.replace(mistake.CountDistinct, inside, g.Keyword("DISTINCT ")+name)
+	}
+	if e.Distinct {
+		g.replace(mistake.CountDistinct, inside, "*")
+	}
+}
+
+// paddedKeys spells, for each LEFT JOIN of the block at hand, a column that is NULL exactly in its padded rows.
+func (g *generator) paddedKeys() []string {
+	var names []string
+	if g.block.Select == nil {
+		return nil
+	}
+	for _, join := range g.block.Select.Joins() {
+		for _, e := range join.On.Conjuncts() {
+			a, b, ok := e.ColumnEquality()
+			for _, c := range []query.ColumnRef{a, b} {
+				if ok && join.Kind == query.LeftJoin && slices.Contains(join.Right.Sources(), c.Source) {
+					names = append(names, g.column(c, true))
+				}
+			}
+		}
+	}
+	return names
+}
+
+func wrapValue(g *generator, e *query.Expr) {
+	wrap := func(kind mistake.Kind, name, rest string) {
+		g.replace(kind, e.Span, g.Keyword(name)+"("+g.text(e)+rest+")")
+	}
+	if e.Op == query.OpDiv && e.Type.Kind == query.Int {
+		g.edit(mistake.IntegerDivision, textedit.Insert(e.Args[0].Outer.End, " * 1.0"))
+	}
+	whole := g.clause == Select && g.standsAlone(e)
+	if e.Op == query.OpConst || e.Type.Kind == query.Bool || !whole && e.Op != query.OpAggregate && e.Op != query.OpScalar && !g.isOperand(e) {
+		return
+	}
+	for _, call := range g.donors.calls {
+		rest := ""
+		if len(call.Args) == 2 && call.Args[1].StripImplicitCasts().Op == query.OpConst {
+			rest = ", " + call.Args[1].Span.Of(call.in.Text)
+		}
+		switch {
+		case call.Op == query.OpCoalesce && rest != "" && e.Op != query.OpCoalesce && e.Name != "count" && e.Type.ComparableWith(call.Type):
+			wrap(mistake.ForgottenNull, "COALESCE", rest)
+		case call.Name == "round" && whole && e.Name != "round" && e.Type.Kind.IsNumber():
+			wrap(mistake.Rounding, "ROUND", rest)
+		case slices.Contains([]string{"abs", "lower", "upper", "floor", "ceil"}, call.Name) && len(g.own.callsTo(call.Name)) == 0 && e.Type.ComparableWith(call.Type):
+			wrap(mistake.WrongFunction, call.Name, "")
+		}
+	}
+	if whole && e.Name == "sum" {
+		wrap(mistake.ForgottenNull, "COALESCE", ", 0")
+	}
+}
+
+// isOperand reports whether a sum or a comparison of the block at hand takes e, whose NULL would then spread.
+func (g *generator) isOperand(e *query.Expr) bool {
+	return slices.ContainsFunc(g.block.Exprs(), func(root *query.Expr) bool {
+		return root.Find(func(x *query.Expr) bool {
+			_, _, link := x.ColumnEquality()
+			return (x.Op == query.OpAdd || x.Op == query.OpSub || x.Op.IsComparison() && !link || x.Name == "min" || x.Name == "avg") && slices.Contains(x.Args, e)
+		}) != nil
+	})
+}
+
+func tryEveryAggregate(g *generator, e *query.Expr) {
+	family := []string{"count", "sum", "avg", "min", "max"}
+	if !slices.Contains(family, e.Name) || len(e.Args) != 1 {
+		return
+	}
+	for _, name := range family {
+		g.replace(mistake.WrongAggregate, e.OpSpan, g.functionName(e, name))
+	}
+}
+
+func tryEveryArithmetic(g *generator, e *query.Expr) {
+	if e.Op < query.OpAdd || e.Op > query.OpMod || e.OpSpan.Len() != 1 {
+		return
+	}
+	for _, symbol := range strings.Fields("+ - * /") {
+		g.replace(mistake.WrongArithmetic, e.OpSpan, symbol)
+	}
+	a, b := e.Args[0].StripImplicitCasts(), e.Args[1].StripImplicitCasts()
+	if e.Op == query.OpSub || e.Op == query.OpDiv {
+		g.replace(mistake.WrongArithmetic, e.Span, b.Outer.Of(g.Text)+" "+e.OpSpan.Of(g.Text)+" "+a.Outer.Of(g.Text))
+	}
+	binds := func(x *query.Expr) bool { return (x.Op == query.OpMul || x.Op == query.OpDiv) && x.Outer == x.Span }
+	if e.Op > query.OpSub {
+		return
+	}
+	if binds(b) {
+		g.parenthesise(mistake.WrongArithmetic, textedit.Between(a.Outer.Start, b.Args[0].Outer.End))
+	}
+	if binds(a) {
+		g.parenthesise(mistake.WrongArithmetic, textedit.Between(a.Args[1].Outer.Start, b.Outer.End))
+	}
+}
+
+func (g *generator) parenthesise(kind mistake.Kind, span query.Span) {
+	g.replace(kind, span, "("+span.Of(g.Text)+")")
+}
+
+func borrowWindowKey(g *generator, e *query.Expr) {
+	w, ok := g.windowTextOf(e)
+	if !ok {
+		return
+	}
+	inside := e.Window.Span.Start + 1
+	for _, key := range g.groupingCandidates() {
+		if w.partition.Empty() {
+			g.edit(mistake.MissingPartition, textedit.Insert(inside, g.Keyword("PARTITION BY ")+key+strings.Repeat(" ", rank(w.order.Empty() && w.frame.Empty()))))
+		} else {
+			g.edit(mistake.WindowDefinition, textedit.Insert(w.partition.End, ", "+key))
+		}
+	}
+	for _, key := range g.sortingCandidates() {
+		if w.order.Empty() {
+			g.edit(mistake.MissingOrder, textedit.Insert(max(inside, w.partition.End), strings.Repeat(" ", rank(w.partition.Empty()))+g.Keyword("ORDER BY ")+key))
+		} else {
+			g.edit(mistake.MissingTie, textedit.Insert(w.order.End, ", "+key))
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package tutor
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"qrhint/internal/query"
+	"qrhint/internal/verdict"
+	"qrhint/tutor/internal/search"
+)
+
+// How much a Checker remembers.
+const (
+	schemasKept   = 12
+	exercisesKept = 128
+)
+
+// errLooseGrouping is for a solution that some servers accept, and answer as they please.
+var errLooseGrouping = errors.New("a solution needs ONLY_FULL_GROUP_BY to be off, which is not supported")
+
+// recent is a list with the latest used first.
+type recent[T any] []T
+
+func (r recent[T]) find(is func(T) bool) (found T, ok bool) {
+	i := slices.IndexFunc(r, is)
+	if i < 0 {
+		return found, false
+	}
+	found = r[i]
+	copy(r[1:], r[:i])
+	r[0] = found
+	return found, true
+}
+
+// A schema is the tables and data of some problems, read.
+type schema struct {
+	*verdict.Schema
+	source Problem // without its solutions
+}
+
+// An exercise is a Problem that has been read.
+type exercise struct {
+	*verdict.Judge
+	hints *search.Searcher
+}
+
+func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
+	dialect := query.Dialect(cmp.Or(problem.Dialect, string(query.Postgres)))
+	if dialect != query.Postgres && dialect != query.MySQL {
+		return nil, fmt.Errorf("the dialect %q is neither postgres nor mysql", problem.Dialect)
+	}
+	if s, ok := c.schemas.find(func(s schema) bool {
+		return s.Dialect == dialect && s.source.Schema == problem.Schema && s.source.Data == problem.Data && slices.Equal(s.source.Given, problem.Given)
+	}); ok {
+		return s.Schema, nil
+	}
+	opened, err := verdict.OpenSchema(dialect, problem.Schema, problem.Data, problem.Given)
+	if err != nil {
+		return nil, err
+	}
+	if len(c.schemas) == schemasKept {
+		oldest := c.schemas[schemasKept-1]
+		oldest.Close()
+		c.schemas = c.schemas[:schemasKept-1]
+		c.exercises = slices.DeleteFunc(c.exercises, func(x *exercise) bool { return x.Schema == oldest.Schema })
+	}
+	c.schemas = slices.Insert(c.schemas, 0, schema{opened, Problem{Schema: problem.Schema, Data: problem.Data, Given: slices.Clone(problem.Given)}})
+	return opened, nil
+}
+
+func (c *Checker) exercise(problem Problem) (*exercise, error) {
+	s, err := c.schema(problem)
+	if err != nil {
+		return nil, err
+	}
+	if len(problem.Solutions) == 0 {
+		return nil, errors.New("the problem has no target query")
+	}
+	if x, ok := c.exercises.find(func(x *exercise) bool {
+		return x.Schema == s && slices.EqualFunc(x.Solutions, problem.Solutions, func(s *query.Statement, text string) bool { return s.Text == text })
+	}); ok {
+		return x, nil
+	}
+	var solutions []*query.Statement
+	for i, text := range problem.Solutions {
+		statement, err := query.Parse(s.Schema, text)
+		var fault *query.Error
+		switch {
+		case err == nil:
+		case errors.As(err, &fault) && s.Dialect == query.MySQL && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder):
+			return nil, fmt.Errorf("%w: %w", errLooseGrouping, err)
+		case i == 0:
+			return nil, fmt.Errorf("the target query cannot be used: %w", err)
+		default:
+			return nil, fmt.Errorf("alternative %d cannot be used: %w", i, err)
+		}
+		solutions = append(solutions, statement)
+	}
+	judge := verdict.NewJudge(c.z, s, solutions)
+	x := &exercise{judge, search.New(c.z, judge)}
+	c.exercises = slices.Insert(c.exercises[:min(len(c.exercises), exercisesKept-1)], 0, x)
+	return x, nil
+}

@@ -1,0 +1,183 @@
+package search
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"qrhint/internal/mutate"
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/stage"
+)
+
+// edit is one small change to the learner's query, at a stage that is still open.
+type edit struct {
+	strategy string
+	render.Fix
+	block    string
+	position stage.Position
+	size     int
+	promise  int            // how much nearer it brings the query's words to the solutions'
+	evident  bool           // see mutate.Mutation
+	finding  *stage.Finding // if the edit is all that a stage found
+}
+
+func (e *edit) stage() stage.Stage { return e.position[len(e.position)-1].Stage }
+
+func (e *edit) spans() []query.Span {
+	spans := slices.Clone(e.Dropped)
+	for _, s := range e.Sites {
+		spans = append(spans, s.Span)
+	}
+	return spans
+}
+
+// overlaps reports whether two edits change the same text. Two insertions at one place do not.
+func (e *edit) overlaps(other *edit) bool {
+	return e == other || slices.ContainsFunc(e.spans(), func(a query.Span) bool {
+		return slices.ContainsFunc(other.spans(), func(b query.Span) bool {
+			return a.Start < b.End && b.Start < a.End || !a.Empty() && a == b
+		})
+	})
+}
+
+// combined is the fix that makes all the edits.
+func combined(edits []*edit) render.Fix {
+	var fix render.Fix
+	for _, e := range edits {
+		fix.Sites = append(fix.Sites, e.Sites...)
+		fix.FollowUps = append(fix.FollowUps, e.FollowUps...)
+		fix.Dropped = append(fix.Dropped, e.Dropped...)
+	}
+	return fix
+}
+
+func (a *attempt) textWith(edits []*edit) string {
+	fix := combined(edits)
+	_, changes := fix.Render(a.doc)
+	return textedit.Apply(a.doc.Text, changes)
+}
+
+// possibleEdits lists what the stages have found, whole and site by site, and then the mutations, likeliest first.
+func (a *attempt) possibleEdits() []*edit {
+	all := a.editsOfStages()
+	open, surplus := openBlocks(a.located, a.doc.Root), a.wordSurplus()
+	for _, m := range mutate.Repairs(a.doc, a.judge.Solutions) {
+		b, known := open[m.Block.Span]
+		if !known || stage.Stage(m.Clause) < b.from {
+			continue
+		}
+		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident}
+		e.position = append(slices.Clip(b.within), stage.Step{Stage: stage.Stage(m.Clause)})
+		for _, change := range m.Edits {
+			// Where a condition moves, the place that it leaves is the one to mark.
+			if len(m.Dropped) > 0 {
+				e.AddFollowUp(change.Span, change.Text)
+			} else {
+				e.Mark(change.Span, change.Text, m.Mistake, m.Names...)
+			}
+		}
+		for _, piece := range m.Dropped {
+			e.MarkDropped(piece, m.Mistake, m.Names...)
+		}
+		all = append(all, e)
+	}
+	for _, e := range all {
+		a.weigh(e, surplus)
+	}
+	slices.SortStableFunc(all, func(x, y *edit) int { return cmp.Compare(x.size-x.promise, y.size-y.promise) })
+	return all
+}
+
+// editsOfStages lets the search keep of the stages' next two findings only what has to change.
+func (a *attempt) editsOfStages() []*edit {
+	if a.best == nil || a.best.Finding != a.located {
+		return nil
+	}
+	first := a.located
+	_, changes := first.Render(a.doc)
+	all := a.editsOfFinding(first, func(span query.Span) (query.Span, bool) { return span, true })
+	all[0].finding = first
+	if a.following == nil || a.following.Unrenderable || textedit.Apply(a.doc.Text, changes) != a.best.Fixed {
+		return all
+	}
+	return append(all, a.editsOfFinding(a.following, func(span query.Span) (query.Span, bool) {
+		start, within := textedit.Origin(changes, span.Start)
+		end := start + span.Len()
+		return textedit.Between(start, end), within == nil && end <= len(a.doc.Text) && a.doc.Text[start:end] == span.Of(a.best.Fixed)
+	})...)
+}
+
+// editsOfFinding gives a finding as one edit, and each of several sites as one. Place carries its spans to the
+// learner's text.
+func (a *attempt) editsOfFinding(f *stage.Finding, place func(query.Span) (query.Span, bool)) []*edit {
+	sites, changes := f.Render(f.Task.Doc)
+	whole := &edit{strategy: "stages", block: f.Block, position: f.Position}
+	all := []*edit{whole}
+	placed := true
+	for _, s := range sites {
+		var ok bool
+		changes = slices.DeleteFunc(changes, func(e textedit.Edit) bool { return e == s.Edit })
+		s.Drop = false
+		if s.Span, ok = place(s.Span); ok && len(sites) > 1 {
+			all = append(all, &edit{strategy: "stages, in part", Fix: render.Fix{Sites: []render.Site{s}}, block: f.Block, position: f.Position})
+		}
+		whole.Sites, placed = append(whole.Sites, s), placed && ok
+	}
+	for _, e := range changes {
+		span, ok := place(e.Span)
+		whole.AddFollowUp(span, e.Text)
+		placed = placed && ok
+	}
+	if !placed {
+		return all[1:]
+	}
+	return all
+}
+
+// wordSurplus says of each word how many more of it the query has than the solution that has most.
+func (a *attempt) wordSurplus() map[string]int {
+	count := func(text string) map[string]int {
+		counts := map[string]int{}
+		for _, word := range a.doc.Words(text).Folded {
+			counts[unqualified(word)]++
+		}
+		return counts
+	}
+	most := map[string]int{}
+	for _, s := range a.judge.Solutions {
+		for word, n := range count(s.Text) {
+			most[word] = max(most[word], n)
+		}
+	}
+	surplus := count(a.doc.Text)
+	for word, n := range most {
+		surplus[word] -= n
+	}
+	return surplus
+}
+
+func unqualified(word string) string { return word[strings.LastIndexByte(word, '.')+1:] }
+
+// weigh sets an edit's size, and its promise: the words that it brings are missing, and those that it takes are spare.
+func (a *attempt) weigh(e *edit, surplus map[string]int) {
+	const wordPromise = 2 // makes up for the word that is exchanged, so that a likely exchange comes before a blind one
+	changes := slices.Clone(e.FollowUps)
+	for _, s := range e.Sites {
+		changes = append(changes, s.Edit)
+	}
+	for _, change := range changes {
+		old := change.Span.Of(a.doc.Text)
+		e.size += sizeOf(a.doc, old, change.Text)
+		before, after := a.doc.Words(old).Folded, a.doc.Words(change.Text).Folded
+		spare := slices.ContainsFunc(before, func(w string) bool { return !slices.Contains(after, w) && surplus[unqualified(w)] > 0 })
+		missing := slices.ContainsFunc(after, func(w string) bool { return !slices.Contains(before, w) && surplus[unqualified(w)] < 0 })
+		e.promise = max(e.promise, wordPromise*(number(spare)+number(missing)))
+	}
+	if strings.HasPrefix(e.strategy, "stages") {
+		e.size = max(e.size-stageAdvantage, 1)
+		e.promise += wordPromise
+	}
+}

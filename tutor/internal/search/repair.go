@@ -1,0 +1,255 @@
+package search
+
+import (
+	"cmp"
+	"iter"
+	"math"
+	"slices"
+
+	"qrhint/internal/query"
+	"qrhint/internal/verdict"
+	"qrhint/internal/witness"
+	"qrhint/tutor/internal/stage"
+)
+
+// The stages ask how a query differs from a solution. This search asks what must change: it tries edits of the
+// learner's own query on a few small databases, extends those that bring more rows right, and gives the verdict
+// only the sets of edits that pass them all. Each database that refutes such a set joins the others.
+
+// The budgets of one search.
+const (
+	maxEdits     = 3   // beyond the evident ones
+	maxSingles   = 150 // edits tried by themselves
+	maxExtended  = 3   // sets of edits that are extended at each size
+	maxAdditions = 40  // edits that each is extended with
+	blindPairs   = 7   // of the likeliest edits, all pairs are tried: two slips can hide each other
+	maxSearches  = 14  // sets that are given a quick search for a database of their own
+	maxVerdicts  = 3   // and of those, the full verdict
+	batchSize    = 12  // candidates that share the loading of a database
+)
+
+// repair is a set of edits, with what the databases say of it.
+type repair struct {
+	edits []*edit
+	query *query.Statement
+	score float64
+}
+
+func (r repair) size() (n int) {
+	for _, e := range r.edits {
+		n += e.size
+	}
+	return n
+}
+
+// with is false if the edit overlaps one that the repair has.
+func (r repair) with(e *edit) (repair, bool) {
+	return repair{edits: append(slices.Clip(r.edits), e)}, !slices.ContainsFunc(r.edits, e.overlaps)
+}
+
+// repairer is one search for a repair.
+type repairer struct {
+	*attempt
+	databases          []query.Database
+	tried              map[string]bool
+	searches, verdicts int
+	bound              int // a repair must be smaller
+	found              *repair
+}
+
+func (a *attempt) repairsByEdits() iter.Seq[*Hint] {
+	return func(yield func(*Hint) bool) {
+		r := &repairer{attempt: a, tried: map[string]bool{}, bound: largestRepair}
+		if a.best != nil && a.best.Cost.Complete {
+			r.bound = min(r.bound, a.best.Cost.Size)
+		}
+		if r.run(); r.found != nil {
+			yield(a.firstStep(r.minimised(*r.found)))
+		}
+	}
+}
+
+func (r *repairer) run() {
+	var base repair
+	var edits []*edit
+	for _, e := range r.possibleEdits() {
+		if more, ok := base.with(e); e.evident && ok {
+			base = more
+		} else if e.size < r.bound {
+			edits = append(edits, e)
+		}
+	}
+	if len(edits)+len(base.edits) == 0 {
+		return
+	}
+	if r.bound == largestRepair {
+		r.bound += base.size()
+	}
+	differing, agreeing, err := r.judge.Schema.Finder.Contrast(r.ctx, r.judge.Target(), r.doc.Root)
+	if err != nil {
+		return
+	}
+	r.databases = slices.Concat([]query.Database{r.witness}, differing, agreeing)
+	scored := r.try([]repair{base}, math.Inf(-1))
+	if len(scored) == 0 {
+		// The evident edits leave the query invalid, or too large a repair. They are then tried as the others are.
+		edits, base = slices.Concat(base.edits, edits), repair{}
+		scored = r.try([]repair{base}, math.Inf(-1))
+	}
+	if len(scored) == 0 || r.found != nil {
+		return
+	}
+	edits = edits[:min(len(edits), maxSingles)]
+	frontier := r.extend(scored[0], edits)
+	// What helps by itself is likely to help beside another edit.
+	helpful := func(e *edit) int {
+		return -number(slices.ContainsFunc(frontier, func(p repair) bool { return slices.Contains(p.edits, e) }))
+	}
+	likeliest := slices.Clone(edits[:min(len(edits), blindPairs)])
+	slices.SortStableFunc(edits, func(x, y *edit) int { return cmp.Compare(helpful(x), helpful(y)) })
+	for size := 2; size <= maxEdits; size++ {
+		var longer []repair
+		for _, p := range r.mostHelpful(frontier) {
+			longer = append(longer, r.extend(p, edits[:min(len(edits), maxAdditions)])...)
+		}
+		for i := 0; size == 2 && i < len(likeliest); i++ {
+			if p, ok := base.with(likeliest[i]); ok {
+				p.score = scored[0].score
+				longer = append(longer, r.extend(p, likeliest[i+1:])...)
+			}
+		}
+		frontier = longer
+	}
+}
+
+// mostHelpful keeps the best few of the repairs that have room for another edit.
+func (r *repairer) mostHelpful(repairs []repair) []repair {
+	byScore := func(x, y repair) int { return cmp.Or(cmp.Compare(y.score, x.score), cmp.Compare(x.size(), y.size())) }
+	repairs = slices.DeleteFunc(repairs, func(p repair) bool { return p.size()+1 >= r.bound })
+	slices.SortStableFunc(repairs, byScore)
+	return repairs[:min(len(repairs), maxExtended)]
+}
+
+// extend tries a repair with each further edit, and returns those that score better than it does.
+func (r *repairer) extend(p repair, edits []*edit) (better []repair) {
+	var candidates []repair
+	for _, e := range edits {
+		if more, ok := p.with(e); ok {
+			candidates = append(candidates, more)
+		}
+	}
+	for batch := range slices.Chunk(candidates, batchSize) {
+		better = append(better, r.try(batch, p.score)...)
+	}
+	return better
+}
+
+// try scores repairs, and returns those above the floor. A score is the negative of what is still wrong, so that
+// it keeps its meaning as databases are added.
+func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
+	var valid []repair
+	var queries []*query.Query
+	for _, p := range repairs {
+		if p.size() >= r.bound || r.isSpent() {
+			continue
+		}
+		text := r.textWith(p.edits)
+		if r.tried[text] {
+			continue
+		}
+		r.tried[text] = true
+		var err error
+		if p.query, err = query.Parse(r.doc.Schema, text); err == nil {
+			valid, queries = append(valid, p), append(queries, p.query.Root)
+		}
+	}
+	if len(valid) == 0 {
+		return nil
+	}
+	full := float64(len(r.databases))
+	scores, err := r.judge.Schema.Finder.Score(r.ctx, r.judge.Target(), queries, r.databases, full+floor)
+	for i := 0; err == nil && i < len(valid); i++ {
+		p := valid[i]
+		if p.score = scores[i] - full; scores[i] < 0 {
+			continue
+		}
+		if p.score == 0 && len(p.edits) > 0 && p.size() < r.bound && r.isRight(p.query) {
+			r.found, r.bound = &p, p.size()
+		} else if p.score == 0 {
+			p.score = -nearMiss
+		}
+		above = append(above, p)
+	}
+	return above
+}
+
+// nearMiss is what is still wrong with a repair that only a database of its own refutes.
+const nearMiss = 0.5
+
+func (r *repairer) isSpent() bool {
+	return r.searches >= maxSearches || r.verdicts >= maxVerdicts || r.ctx.Err() != nil
+}
+
+// isRight reports whether a query that passes the first databases is accepted, by the cheapest means that tell.
+func (r *repairer) isRight(s *query.Statement) bool {
+	finder, target := r.judge.Schema.Finder, r.judge.Target()
+	if d, known := r.decisions[s.Text]; known {
+		return d.Kind.Accepted()
+	}
+	for _, db := range slices.Backward(r.databases) {
+		if c, err := finder.Compare(r.ctx, target, s.Root, db); err != nil || c == witness.Differ {
+			return false
+		}
+	}
+	if r.isSpent() || r.isUnsafe(s) {
+		return false
+	}
+	r.searches++
+	outcome, err := finder.Find(r.ctx, target, s.Root, witness.Quick, witness.Leads{})
+	if err == nil && !outcome.Found {
+		d := r.decide(s)
+		if d.Kind.Accepted() {
+			return true
+		}
+		r.verdicts++
+		outcome = witness.Outcome{Found: d.Kind == verdict.Refuted, Database: d.Database}
+	}
+	if outcome.Found {
+		r.databases = slices.Insert(r.databases, 0, outcome.Database)
+	}
+	return false
+}
+
+// minimised undoes each edit in turn, and leaves it out if the query is right all the same.
+func (r *repairer) minimised(p repair) repair {
+	r.searches, r.verdicts = 0, 0
+	for i := len(p.edits) - 1; i >= 0 && len(p.edits) > 1; i-- {
+		fewer := slices.Delete(slices.Clone(p.edits), i, i+1)
+		if s, err := query.Parse(r.doc.Schema, r.textWith(fewer)); err == nil && r.isRight(s) {
+			p = repair{edits: fewer, query: s}
+		}
+	}
+	return p
+}
+
+// firstStep is the hint for the edits of a repair's earliest stage.
+func (a *attempt) firstStep(p repair) *Hint {
+	stages := func(e *edit) []stage.Stage {
+		var all []stage.Stage
+		for _, step := range e.position {
+			all = append(all, step.Stage)
+		}
+		return all
+	}
+	first := slices.MinFunc(p.edits, func(x, y *edit) int {
+		return cmp.Or(slices.Compare(stages(x), stages(y)), cmp.Compare(x.block, y.block))
+	})
+	now := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return e.block != first.block || e.stage() != first.stage() })
+	cost := Cost{Complete: true, Size: p.size()}
+	if len(now) == 1 && first.finding != nil {
+		return &Hint{Finding: first.finding, Strategy: first.strategy, Cost: cost, planned: len(p.edits) == 1, Fixed: a.best.Fixed, validated: true}
+	}
+	f := a.located.Task.NewFinding(first.position, first.block)
+	f.Fix = combined(now)
+	return &Hint{Finding: f, Strategy: first.strategy, Cost: cost, planned: true}
+}

@@ -1,0 +1,79 @@
+package search
+
+import (
+	"iter"
+	"slices"
+
+	"qrhint/tutor/internal/stage"
+)
+
+// strategy is one source of candidate hints.
+type strategy struct {
+	name       string
+	floor      Cost // the best that it could offer; it is not asked while as good a hint is in hand
+	candidates func(*attempt) iter.Seq[*Hint]
+}
+
+// strategies is the order of work. If none of them has a valid candidate, the whole query is replaced.
+var strategies = []strategy{
+	// The paper's stages, against the solution or variant that the query is nearest to.
+	{"stages", Cost{Complete: true}, (*attempt).locatedFinding},
+	// Up to three small edits of the learner's own query that make it right.
+	{"edits", Cost{Complete: true, Size: slipSize}, (*attempt).repairsByEdits},
+	// The kind of an outer join, where WHERE makes it an inner one and the repair of WHERE would undo that.
+	{"strict joins", Cost{Tier: Coarse, Complete: true}, (*attempt).strictJoins},
+	// The same clause, repaired by the spelling of its conjuncts alone.
+	{"conjuncts", Cost{Tier: Coarse, Complete: true}, (*attempt).byConjuncts},
+	// The solution's subquery in the place of the learner's, innermost first.
+	{"replace block", Cost{Tier: ReplacesBlock, Complete: true}, (*attempt).replacedBlocks},
+}
+
+// only yields a finding, if there is one.
+func only(f *stage.Finding, tier Tier) iter.Seq[*Hint] {
+	return func(yield func(*Hint) bool) {
+		if f != nil {
+			yield(&Hint{Finding: f, Cost: costOf(f, tier)})
+		}
+	}
+}
+
+func (a *attempt) locatedFinding() iter.Seq[*Hint] { return only(a.located, Local) }
+
+// walkAgain walks against the same solution with other options, and keeps a finding in the same block that fits.
+func (a *attempt) walkAgain(options stage.Options, fits func(*stage.Finding) bool) *stage.Finding {
+	task := a.located.Task
+	options.SkipNewSubquery = task.SkipNewSubquery
+	task.Options = options
+	if f := task.Walk(a.ctx, a.z); f != nil && f.Block == a.located.Block && fits(f) {
+		return f
+	}
+	return nil
+}
+
+func (a *attempt) strictJoins() iter.Seq[*Hint] {
+	if a.located.Stage != stage.Where {
+		return only(nil, Coarse)
+	}
+	// No hint has been given in this block's WHERE yet, so its FROM can still be blamed.
+	return only(a.walkAgain(stage.Options{Strict: true}, func(f *stage.Finding) bool {
+		return f.Stage == stage.From && f.Position[len(f.Position)-1].Phase == stage.JoinKinds
+	}), Coarse)
+}
+
+func (a *attempt) byConjuncts() iter.Seq[*Hint] {
+	if a.best != nil {
+		return only(nil, Coarse)
+	}
+	return only(a.walkAgain(stage.Options{Coarse: true}, func(f *stage.Finding) bool { return slices.Equal(f.Position, a.located.Position) }), Coarse)
+}
+
+func (a *attempt) replacedBlocks() iter.Seq[*Hint] {
+	return func(yield func(*Hint) bool) {
+		for i := range len(a.located.Enclosing) - 1 {
+			f := a.located.ReplaceBlock(i)
+			if !yield(&Hint{Finding: f, Cost: costOf(f, ReplacesBlock)}) {
+				return
+			}
+		}
+	}
+}

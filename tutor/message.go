@@ -1,0 +1,60 @@
+package tutor
+
+import (
+	"fmt"
+	"unicode"
+	"unicode/utf8"
+
+	"qrhint/internal/textedit"
+	"qrhint/tutor/internal/render"
+	"qrhint/tutor/internal/search"
+	"qrhint/tutor/internal/stage"
+)
+
+// hintReport words a hint, with every rung but the example.
+func hintReport(h *search.Hint) Report {
+	learner, sites := h.Task.Doc, h.Shown()
+	r := Report{Verdict: Incorrect, Stage: Stage(h.Stage.String()), Block: h.Block, Fixed: h.Fixed, Rewrite: h.Rewrite}
+	missing := 0
+	for _, s := range sites {
+		r.Sites = append(r.Sites, Site{
+			Start: s.Span.Start, End: s.Span.End, Mistake: string(s.Mistake), Nudge: s.Mistake.Nudge(s.Names...),
+			Shape: render.Template(learner, s.Span.Of(learner.Text), s.Text), Fix: s.Text,
+		})
+		if s.Span.Empty() {
+			missing++
+		}
+	}
+	place := h.Stage.String()
+	if h.Block != "" {
+		place += " (" + h.Block + ")"
+	}
+	switch {
+	case h.Rewrite && h.Block == "":
+		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
+	case h.Rewrite:
+		r.Message = fmt.Sprintf("One part needs rethinking (%s): we found no small change that mends it. The fix starts it afresh.", h.Block)
+	case h.ChangesApproach && h.Stage == stage.From && losesMost(learner, h.Fixed):
+		r.Rewrite = true
+		r.Message = fmt.Sprintf("This approach needs rethinking, from %s on: we found no small change that mends it. The fixes lead to another.", place)
+	case missing == len(sites):
+		r.Message = fmt.Sprintf("Something is missing in %s.", place)
+	case len(sites) == 1:
+		r.Message = fmt.Sprintf("One place in %s needs another look.", place)
+	default:
+		r.Message = fmt.Sprintf("%d places in %s need another look.", len(sites), place)
+	}
+	return r
+}
+
+// losesMost reports whether less than half of the learner's words are left in a fixed text.
+func losesMost(s textedit.Document, fixed string) bool {
+	words := s.Words(s.Text).Folded
+	return len(words) > 2*render.LongSite && 2*len(textedit.LCS(words, s.Words(fixed).Folded)) < len(words)
+}
+
+// sentence makes an error's text stand by itself.
+func sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:] + "."
+}
