@@ -2,7 +2,7 @@
 //
 // A check has these phases: reading the text (internal/query); the verdict, from a proof or a
 // counterexample (verdict.go); for a wrong query, the walk through the paper's stages up to the first that
-// differs (walk.go, and a file for each stage); trying that stage's fix (advise.go); and wording the Report.
+// differs (tutor/internal/stage); trying that stage's fix (advise.go); and wording the Report.
 package tutor
 
 import (

@@ -138,7 +138,7 @@ func (g *guesser) guessOperator(st stage.Stage, e *query.Expr) {
 	case query.OpLt <= op && op <= query.OpGe:
 		g.add(&g.maybe, st, siteAt(e.OpSpan, op.Opposite().Mirror().Symbol()+rest, mistake.Boundary))
 		g.add(&g.maybe, st, siteAt(e.OpSpan, op.Mirror().Symbol()+rest, mistake.Reversed))
-	case e.Op == query.OpEq && mistake.IsNull(e.Args[1]):
+	case e.Op == query.OpEq && e.Args[1].StripImplicitCasts().IsNull():
 		g.add(&g.sure, st, siteAt(e.Span, g.Expr(e.Args[0])+g.Keyword(" IS NULL"), mistake.EqualsNull))
 	case e.Op == query.OpEq && e.Args[1].StripImplicitCasts().Op == query.OpScalar:
 		g.add(&g.maybe, st, siteAt(e.OpSpan, g.Keyword("IN"), mistake.ManyRows))

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // A Block is one SELECT as the stages see it: its plain subqueries in FROM inlined, and its conditions
@@ -237,20 +238,12 @@ func (b *Block) Conditions() []Clause {
 
 // Outputs lists the expressions of the SELECT list.
 func (b *Block) Outputs() []*query.Expr {
-	exprs := make([]*query.Expr, len(b.Top.Items))
-	for i, item := range b.Top.Items {
-		exprs[i] = item.Expr
-	}
-	return exprs
+	return slicex.Map(b.Top.Items, func(item *query.Item) *query.Expr { return item.Expr })
 }
 
 // Keys lists the expressions of GROUP BY.
 func (b *Block) Keys() []*query.Expr {
-	exprs := make([]*query.Expr, len(b.Core.GroupBy))
-	for i, key := range b.Core.GroupBy {
-		exprs[i] = key.Expr
-	}
-	return exprs
+	return slicex.Map(b.Core.GroupBy, func(key *query.GroupKey) *query.Expr { return key.Expr })
 }
 
 // Conjuncts splits clauses at their ANDs.

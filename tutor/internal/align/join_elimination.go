@@ -15,7 +15,7 @@ func (p *Pair) Unmatched() (missing, extra []*Relation) {
 		}
 	}
 	for _, r := range p.Working.Relations {
-		if !slices.ContainsFunc(p.Target.Relations, func(g *Relation) bool { return p.Sources[g.Source] == r.Source }) {
+		if !slices.ContainsFunc(p.Target.Relations, func(t *Relation) bool { return p.Sources[t.Source] == r.Source }) {
 			extra = append(extra, r)
 		}
 	}

@@ -22,9 +22,9 @@ const edge = 1000
 
 func (p *Pair) weights() [][]float64 {
 	var working, target map[*query.Source]*signature
-	return slicex.Map(p.Target.Relations, func(g *Relation) []float64 {
+	return slicex.Map(p.Target.Relations, func(t *Relation) []float64 {
 		return slicex.Map(p.Working.Relations, func(m *Relation) float64 {
-			a, b := m.Source, g.Source
+			a, b := m.Source, t.Source
 			switch {
 			case a.Table != b.Table || a.View != b.View || (a.Query == nil) != (b.Query == nil):
 				return 0
@@ -55,9 +55,9 @@ func (s Scope) Mappings(ctx context.Context, working, target *query.Query) []*Pa
 			break
 		}
 		p := s.newPair(working, target)
-		for g, to := range m.To {
+		for t, to := range m.To {
 			if to >= 0 {
-				p.Sources[p.Target.Relations[g].Source] = p.Working.Relations[to].Source
+				p.Sources[p.Target.Relations[t].Source] = p.Working.Relations[to].Source
 			}
 		}
 		pairs = append(pairs, p)

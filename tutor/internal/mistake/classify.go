@@ -135,14 +135,17 @@ func classifyLink(p Scope, working, fix *query.Expr) Kind {
 	return WrongColumn
 }
 
-func IsNull(e *query.Expr) bool { return e.StripImplicitCasts().IsNull() }
+// ComparesWithNull reports whether e is a comparison such as x = NULL, which is never true.
+func ComparesWithNull(e *query.Expr) bool {
+	return e.Op.IsComparison() && slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.StripImplicitCasts().IsNull() })
+}
 
 func classifyNulls(working, fix *query.Expr) Kind {
 	minds := func(e *query.Expr) bool {
 		return e.Has(query.OpIsNull) || e.Has(query.OpCoalesce) || e.Has(query.OpDistinct)
 	}
 	switch {
-	case working.Op.IsComparison() && slices.ContainsFunc(working.Args, IsNull):
+	case ComparesWithNull(working):
 		return EqualsNull
 	case minds(fix) && !minds(working) && similarity.OfExpr(working).Similarity(similarity.OfExpr(fix)) > sameButForNulls:
 		return ForgottenNull

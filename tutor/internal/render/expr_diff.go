@@ -9,9 +9,6 @@ import (
 // MinimalChange spells an expression of the target with as much of the learner's own text as it can keep.
 func (u *Unparser) MinimalChange(working, target *query.Expr) string {
 	working = working.StripImplicitCasts()
-	if !working.Implicit && u.Alike(working, target) {
-		return working.Span.Of(u.Doc.Text)
-	}
 	if _, named := u.viewColumn(target); named || working.Op == query.OpIn || working.Op == query.OpAnd || working.Op == query.OpOr {
 		return u.Expr(target)
 	}

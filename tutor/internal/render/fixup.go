@@ -16,12 +16,10 @@ const maxFixUps = 40
 
 // A Setting is what the fix-ups must know of the place and the stage of a fix.
 type Setting struct {
-	Pair       *align.Pair // the blocks that the fix belongs to; nil if it spans several
-	FixedWidth bool        // the query around them counts on their number of columns
-
-	KeysInRepair bool          // the fix is one of GROUP BY
-	TargetKeys   []*query.Expr // if so, the keys that it aims at
-	KeysCleared  bool          // GROUP BY is already right, so the groups must stay as they are
+	Pair         *align.Pair // the blocks that the fix belongs to; nil if it spans several
+	FixedWidth   bool        // the query around them counts on their number of columns
+	KeysInRepair bool        // the fix is one of GROUP BY, so it alone decides the keys
+	KeysCleared  bool        // GROUP BY is already right, so the groups must stay as they are
 }
 
 // A fixer adds to a fix the small edits that keep the query valid. A fix often breaks what belongs to
@@ -34,7 +32,7 @@ type fixer struct {
 	refilled map[query.Span]int  // how often an output that cannot go was given another value
 }
 
-// ApplyAndFixUp returns the query with the fix applied, or nil if it cannot be made to leave it valid.
+// ApplyAndFixUp returns the query with the fix applied, or nil if no fix-ups make that valid.
 func (f *Fix) ApplyAndFixUp(doc textedit.Document, setting Setting) *query.Statement {
 	m := fixer{f, setting, doc, map[query.Span]bool{}, map[query.Span]int{}}
 	for range maxFixUps {
@@ -42,12 +40,13 @@ func (f *Fix) ApplyAndFixUp(doc textedit.Document, setting Setting) *query.State
 			return nil
 		}
 		_, edits := f.Render(doc)
-		fixed, err := query.Parse(doc.Schema, textedit.Apply(doc.Text, edits))
+		text := textedit.Apply(doc.Text, edits)
+		fixed, err := query.Parse(doc.Schema, text)
 		if err == nil {
 			return fixed
 		}
 		var fault *query.Error
-		if !errors.As(err, &fault) || !m.fixUp(fault, edits, textedit.Apply(doc.Text, edits)) {
+		if !errors.As(err, &fault) || !m.fixUp(fault, edits, text) {
 			return nil
 		}
 	}
@@ -79,7 +78,7 @@ func (m fixer) fixUp(fault *query.Error, edits []textedit.Edit, text string) boo
 // a fix uses only columns that are constant in a group, so that the groups stay as they are.
 func (m fixer) addKey(fault *query.Error, edits []textedit.Edit, text string, inFix bool) bool {
 	name := fault.Span.Of(text)
-	if m.KeysInRepair && !m.amongGroups(edits, fault.Span.Start) || !inFix && m.KeysCleared ||
+	if m.KeysInRepair || !inFix && m.KeysCleared ||
 		fault.Select == nil || fault.Select.GroupClause.Empty() || name[len(name)-1] == '*' {
 		return false
 	}
@@ -88,23 +87,12 @@ func (m fixer) addKey(fault *query.Error, edits []textedit.Edit, text string, in
 	if author != nil {
 		at = textedit.Place(author.Span.End)
 	}
-	// The key goes after a new GROUP BY, and before a new HAVING.
-	list := &m.FollowUps
-	if m.KeysInRepair {
-		list = &m.TrailingEdits
-	}
-	if slices.Contains(*list, textedit.Replace(at, ", "+name)) {
+	key := textedit.Replace(at, ", "+name)
+	if slices.Contains(m.FollowUps, key) {
 		return false
 	}
-	*list = append(*list, textedit.Replace(at, ", "+name))
+	m.FollowUps = append(m.FollowUps, key)
 	return true
-}
-
-// amongGroups reports whether the learner's column at an offset of the edited text is a key of the target's.
-func (m fixer) amongGroups(edits []textedit.Edit, offset int) bool {
-	offset, _ = textedit.Origin(edits, offset)
-	e := m.columnAt(offset)
-	return e != nil && slices.ContainsFunc(m.TargetKeys, func(key *query.Expr) bool { return m.Pair.Alike(e, key) })
 }
 
 func (m fixer) columnAt(offset int) *query.Expr {
@@ -161,8 +149,7 @@ func (m fixer) mentions(span query.Span, c query.ColumnRef) bool {
 	return slices.ContainsFunc(align.Conjuncts(m.Pair.Working.Conditions()), func(e *query.Expr) bool {
 		return e.Outer == span && m.Pair.Resolve(e).Find(func(x *query.Expr) bool {
 			return x.Op == query.OpColumn && (query.ColumnRef{Source: x.Source, Index: x.Column}) == c
-		}) !=
-			nil
+		}) != nil
 	})
 }
 
@@ -246,18 +233,18 @@ func (m fixer) dropPiece(offset int) bool {
 
 // PinKeys spells out the keys of GROUP BY and ORDER BY that name an output by position or alias, for the
 // outputs whose change would otherwise change the key.
-func PinKeys(doc textedit.Document, h *Fix, q *query.Query, affected func(item int, numbered, grouping bool) bool) {
+func PinKeys(doc textedit.Document, f *Fix, q *query.Query, affected func(item int, numbered, grouping bool) bool) {
 	pin := func(span query.Span, e *query.Expr, grouping bool) {
 		item := slices.IndexFunc(q.Select.Items, func(item *query.Item) bool { return item.Expr == e })
 		text := span.Of(doc.Text)
 		if item < 0 || e.Outer == span || !affected(item, strings.Trim(text, "()0123456789") == "", grouping) ||
-			slices.ContainsFunc(h.Sites, func(other Site) bool { return other.Span == span }) {
+			slices.ContainsFunc(f.Sites, func(other Site) bool { return other.Span == span }) {
 			return
 		}
 		if e = e.StripImplicitCasts(); e.Implicit {
-			h.AddFollowUp(span, doc.Implied(e))
+			f.AddFollowUp(span, doc.Implied(e))
 		} else if e.Op != query.OpConst {
-			h.AddFollowUp(span, e.Span.Of(doc.Text))
+			f.AddFollowUp(span, e.Span.Of(doc.Text))
 		}
 	}
 	for _, key := range q.Select.GroupBy {

@@ -37,7 +37,7 @@ func (u *Unparser) exposed(target string) (string, bool) {
 func (u *Unparser) column(c query.ColumnRef) string {
 	if alias := u.fix.SourceNames[c.Source]; alias != "" {
 		u.used = append(u.used, strings.ToLower(alias))
-		return alias + "." + u.columnName(c)
+		return alias + "." + u.Doc.ColumnName(c)
 	}
 	if slices.Contains(u.at.Sources(), c.Source) {
 		return u.name(c)
@@ -47,12 +47,12 @@ func (u *Unparser) column(c query.ColumnRef) string {
 	}
 	for _, view := range u.at.Sources() {
 		if u.Working.Inlined[view] != nil && slices.Contains(view.Query.AllSources(), c.Source) {
-			return u.expose(view, NewUnparser(u.Pair, view.Query.Select, u.fix).column(c), u.columnName(c))
+			return u.expose(view, NewUnparser(u.Pair, view.Query.Select, u.fix).column(c), u.Doc.ColumnName(c))
 		}
 	}
 	if u.Outer == nil {
 		u.fix.Unrenderable = true
-		return u.columnName(c)
+		return u.Doc.ColumnName(c)
 	}
 	outer := NewUnparser(u.Outer, u.Host, u.fix)
 	outer.nested = true
@@ -60,7 +60,7 @@ func (u *Unparser) column(c query.ColumnRef) string {
 	u.used = append(u.used, outer.used...)
 	// A source of this block may hide the outer one's name; the outer one then gets an alias of its own.
 	if slices.ContainsFunc(u.at.Sources(), func(inner *query.Source) bool { return inner.Name == c.Source.Name }) {
-		return u.realias(c.Source) + "." + u.columnName(c)
+		return u.realias(c.Source) + "." + u.Doc.ColumnName(c)
 	}
 	return text
 }
@@ -117,15 +117,13 @@ func (u *Unparser) name(c query.ColumnRef) string {
 		qualify = qualify || other != c.Source && other.ColumnNamed(c.Name()) >= 0
 	}
 	if !qualify && !u.nested && len(u.fix.SourceNames) == 0 {
-		return u.columnName(c)
+		return u.Doc.ColumnName(c)
 	}
 	if u.nested {
 		u.used = append(u.used, c.Source.Name)
 	}
-	return u.Doc.Qualifier(c.Source) + "." + u.columnName(c)
+	return u.Doc.Qualifier(c.Source) + "." + u.Doc.ColumnName(c)
 }
-
-func (u *Unparser) columnName(c query.ColumnRef) string { return u.Doc.ColumnName(c) }
 
 // freshName makes an alias that neither query nor this fix uses yet.
 func (u *Unparser) freshName(stem string) string {

@@ -49,7 +49,7 @@ func (u *Unparser) Expr(e *query.Expr) string {
 		inner := NewUnparser(u.Pair, u.Working.Core, u.fix).Expr(e)
 		return u.expose(u.Working.Top.From[0].Source, inner, e.Name+"_value")
 	case e.Implicit:
-		return u.implicit(e, u.Expr)
+		return u.implicit(e)
 	}
 	own := e.SubquerySources()
 	return u.copy(e.Span, own, func(edits *[]textedit.Edit) { u.substitute(e, e, own, e.Span, edits) })
@@ -77,16 +77,13 @@ func (u *Unparser) Conjunction(exprs []*query.Expr) string {
 	return strings.Join(slicex.Map(exprs, u.conjunct), u.Doc.Keyword(" AND "))
 }
 
-func (u *Unparser) implicit(e *query.Expr, spell func(*query.Expr) string) string {
+// implicit spells what has no text of its own in the target, such as an equality that USING implies.
+func (u *Unparser) implicit(e *query.Expr) string {
 	switch e.Op {
 	case query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe:
-		return spell(e.Args[0]) + " " + e.Op.Symbol() + " " + spell(e.Args[1])
-	case query.OpOr:
-		return strings.Join(slicex.Map(e.Args, spell), u.Doc.Keyword(" OR "))
-	case query.OpAnd:
-		return strings.Join(slicex.Map(e.Args, spell), u.Doc.Keyword(" AND "))
+		return u.Expr(e.Args[0]) + " " + e.Op.Symbol() + " " + u.Expr(e.Args[1])
 	case query.OpCoalesce:
-		return u.Doc.Keyword("COALESCE(") + strings.Join(slicex.Map(e.Args, spell), ", ") + ")"
+		return u.Doc.Keyword("COALESCE(") + strings.Join(slicex.Map(e.Args, u.Expr), ", ") + ")"
 	case query.OpConst:
 		return e.Value.Literal(e.Type, u.Doc.Schema.Dialect)
 	default:

@@ -40,14 +40,13 @@ func (c *predicate) connected(from, to *query.Source) bool {
 }
 
 func (c *predicate) classifyExtra(working *query.Expr) mistake.Kind {
-	if working.Op.IsComparison() && slices.ContainsFunc(working.Args, mistake.IsNull) {
+	if mistake.ComparesWithNull(working) {
 		return mistake.EqualsNull
 	}
 	summed := func(e *query.Expr) bool {
 		return e.Find(func(x *query.Expr) bool {
 			return x.Op == query.OpAggregate && len(x.FreeSources()) > 0 && len(working.FreeSources()) > 0 && mistake.ShareColumn(x, working)
-		}) !=
-			nil
+		}) != nil
 	}
 	if !working.Has(query.OpAggregate) && slices.ContainsFunc(c.ResolveAll(align.Conjuncts(c.Target.Having)), summed) &&
 		!slices.ContainsFunc(c.ResolveAll(align.Conjuncts(c.Working.Having)), summed) {

@@ -11,8 +11,8 @@ import (
 	"qrhint/tutor/internal/align"
 )
 
-// rowsOf builds a block over the working query's relations for the solver, with the target's outer-join conditions.
-// The open side, if any, is joined as a cross join, so that its condition can be examined.
+// rowsOf builds a block over the working query's relations for the solver, with the target's outer-join
+// conditions. The open side, if any, is cross-joined, so that its condition can be examined.
 func rowsOf(p *align.Pair, open *align.Side) *query.Select {
 	s := &query.Select{}
 	if from := joinTree(p, nil, open); from != nil {

@@ -23,9 +23,8 @@ type Finding struct {
 	TableInSubquery    bool // the fix adds a table that the learner already reads in a subquery
 	InnerBlocksChecked bool // its stage has already been through the blocks inside this one
 
-	origin     *comparison   // nil if it was not found in one pair of blocks
-	targetKeys []*query.Expr // with GroupBy, the target's keys
-	joins      map[*query.Join]*joinChange
+	origin *comparison // nil if it was not found in one pair of blocks
+	joins  map[*query.Join]*joinChange
 }
 
 // A Level is a query that holds a finding, with the target's that could replace it.
@@ -76,7 +75,7 @@ func (f *Finding) Edited() string {
 // Apply adds to the fix whatever small edits keep the query valid, and returns the fixed query. It returns
 // nil if there are none that do.
 func (f *Finding) Apply() *query.Statement {
-	setting := render.Setting{KeysInRepair: f.Stage == GroupBy, KeysCleared: f.Stage > GroupBy, TargetKeys: f.targetKeys}
+	setting := render.Setting{KeysInRepair: f.Stage == GroupBy, KeysCleared: f.Stage > GroupBy}
 	if f.origin != nil {
 		setting.Pair, setting.FixedWidth = f.origin.Pair, f.origin.role.use.fixedWidth()
 	}

@@ -36,8 +36,8 @@ func (st fromStage) addTables(missing, extra []*align.Relation) *Finding {
 	}
 	// An outer-joined table's condition can name the others, so they come first.
 	inner := slices.DeleteFunc(slices.Clone(appended), func(r *align.Relation) bool { return r.Side != nil })
-	appended = append(inner, slices.DeleteFunc(appended, func(r *align.Relation) bool { return r.Side == nil })...)
-	for _, r := range appended {
+	outer := slices.DeleteFunc(appended, func(r *align.Relation) bool { return r.Side == nil })
+	for _, r := range slices.Concat(inner, outer) {
 		kind := mistake.MissingTable
 		switch table := r.Source.Table; {
 		case table == nil:

@@ -49,7 +49,7 @@ func (st groupByStage) run() *Finding {
 }
 
 // fixGrouping is the paper's FixGrouping. A key of the learner's is wrong if it can split one of the
-// solution's groups, and one of the target's is missing if the others so far leave it open. (The paper
+// target's groups, and one of the target's is missing if the others so far leave it open. (The paper
 // adds that the two rows differ on a key that it has just put in; they must agree.)
 func (st groupByStage) fixGrouping(f *Finding, c *rowPair, target []*query.Expr, finerWillDo bool) {
 	var kept, missing []*query.Expr
@@ -85,7 +85,6 @@ func (st groupByStage) fixGrouping(f *Finding, c *rowPair, target []*query.Expr,
 		missing = slices.Delete(slices.Clone(missing), nearest, nearest+1)
 	}
 	st.addKeys(f, missing, mistake.GroupsTooCoarse)
-	f.targetKeys = target
 }
 
 func (st groupByStage) addKeys(f *Finding, keys []*query.Expr, kind mistake.Kind) {

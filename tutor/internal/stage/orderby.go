@@ -54,11 +54,11 @@ func (st orderByStage) run() *Finding {
 
 // sortKey spells a key by the learner's own column for it, where there is one.
 func (st orderByStage) sortKey(f *Finding, target *query.SortKey) string {
-	for g, m := range st.matched {
-		if m < 0 || !st.Alike(st.Target.Top.Items[g].Expr, target.Expr) || st.Working.Top.Items[m].Star {
+	for t, w := range st.matched {
+		if w < 0 || !st.Alike(st.Target.Top.Items[t].Expr, target.Expr) || st.Working.Top.Items[w].Star {
 			continue
 		}
-		item := st.Working.Top.Items[m]
+		item := st.Working.Top.Items[w]
 		if alias := textedit.TokensIn(st.Doc.Tokens, textedit.Between(item.Expr.Outer.End, item.Span.End)); len(alias) > 0 && alias[len(alias)-1].Kind != query.TokenString {
 			return alias[len(alias)-1].Span.Of(st.Doc.Text)
 		}
@@ -80,10 +80,10 @@ func (st setStage) setOrdering(working, target *query.Query) ordering {
 // fixKeys makes the learner's keys begin with the target's. Further keys only break ties, which is fine.
 func (o ordering) fixKeys(f *Finding) {
 	working := o.working.OrderBy
-	for g, target := range o.target.OrderBy {
+	for t, target := range o.target.OrderBy {
 		switch {
 		case len(working) == 0:
-			o.appendKeys(f, o.target.OrderBy[g:])
+			o.appendKeys(f, o.target.OrderBy[t:])
 			return
 		case o.same(working[0], target):
 			key := working[0].KeySpan.Of(o.Doc.Text) + o.direction(target)
@@ -92,7 +92,7 @@ func (o ordering) fixKeys(f *Finding) {
 			} else if working[0].NullsFirst != target.NullsFirst && !o.neverNull(target) {
 				f.Mark(working[0].Span, key, mistake.SortNulls)
 			}
-		case slices.ContainsFunc(o.target.OrderBy[g+1:], func(later *query.SortKey) bool { return o.same(working[0], later) }) &&
+		case slices.ContainsFunc(o.target.OrderBy[t+1:], func(later *query.SortKey) bool { return o.same(working[0], later) }) &&
 			!slices.ContainsFunc(working[1:], func(later *query.SortKey) bool { return o.same(later, target) }):
 			f.Mark(textedit.Place(working[0].Span.Start), o.key(target)+", ", mistake.WrongSortKey)
 			continue

@@ -118,6 +118,5 @@ func (c *comparison) visible(at align.Clause, e *query.Expr) bool {
 	keys := slicex.Map(c.ResolveAll(c.Working.Keys()), similarity.Fingerprint)
 	return !lookAhead || e.Has(query.OpAggregate) || e.Find(func(x *query.Expr) bool {
 		return x.Op == query.OpColumn && c.Working.Relation(x.Source) != nil && !slices.Contains(keys, similarity.Fingerprint(x))
-	}) ==
-		nil
+	}) == nil
 }

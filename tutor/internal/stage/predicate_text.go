@@ -33,13 +33,10 @@ func (c *predicate) phrase(u *render.Unparser, f *repair.Formula) render.Phrase 
 	return render.Phrase{Text: strings.Join(args, render.Connective(c.Doc, f.Op)), Op: f.Op}
 }
 
+// opposite spells the negation of a fix, by its operator if it is an atom of the target.
 func (c *predicate) opposite(u *render.Unparser, f *repair.Formula) render.Phrase {
 	switch n := c.nodes[f]; {
-	case n == nil || f.Op != repair.Atom:
-	case n.nearMiss != 0:
-		return render.Phrase{Text: textedit.ApplyWithin(c.Doc.Text, n.expr.Span, []textedit.Edit{textedit.Replace(n.expr.OpSpan, n.nearMiss.Opposite().Symbol())})}
-	case n.working && n.expr.HasText():
-		return render.NegatedPhrase(c.Doc, n.expr)
+	case n == nil || n.working || f.Op != repair.Atom:
 	case n.expr.Op == query.OpNot:
 		return render.PhraseOf(u.Expr(n.expr.Args[0]), u.Unfold(n.expr.Args[0]))
 	case n.expr.Op.IsComparison():

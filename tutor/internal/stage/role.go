@@ -25,10 +25,10 @@ type role struct {
 	use        use
 	label      string
 	outer      *align.Pair
-	host       *query.Select // the learner's block of outer in which the query is written
-	underNotIn bool          // under NOT IN
-	named      bool          // a query around it refers to its columns by name
-	rowsOnly   bool          // the walk ends before SELECT
+	host       *query.Select // the SELECT of outer's working block in which the query is written
+	underNotIn bool
+	named      bool // a query around it refers to its columns by name
+	rowsOnly   bool // the walk ends before SELECT
 	// For asSource: which of the target's columns are read, and where the learner's for each is put.
 	read    []bool
 	columns []int
@@ -52,6 +52,7 @@ func Label(inner, outer string) string {
 	return inner + " of " + outer
 }
 
+// SourceLabel names the block of a derived table or a WITH entry.
 func SourceLabel(source *query.Source) string {
 	if source.CTE != nil {
 		return "WITH " + source.CTE.Name

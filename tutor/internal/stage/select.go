@@ -71,25 +71,25 @@ func (st selectStage) matchOutputs() {
 	working, target := st.ResolveAll(st.Working.Outputs()), st.ResolveAll(st.Target.Outputs())
 	equal := map[[2]int]bool{}
 	match := func() {
-		st.matched = bipartite.Greedy(len(target), len(working), func(g, m int) float64 {
-			return similarity.Bonus(equal[[2]int{g, m}], 1+similarity.Bonus(g == m, inPlaceBonus)+similarity.Bonus(st.needed(g), neededBonus))
+		st.matched = bipartite.Greedy(len(target), len(working), func(t, w int) float64 {
+			return similarity.Bonus(equal[[2]int{t, w}], 1+similarity.Bonus(t == w, inPlaceBonus)+similarity.Bonus(st.needed(t), neededBonus))
 		})
 	}
 	prints := slicex.Map(working, func(e *query.Expr) string { return similarity.Fingerprint(e.StripImplicitCasts()) })
-	for g, e := range target {
+	for t, e := range target {
 		wanted := similarity.Fingerprint(e.StripImplicitCasts())
-		for m := range working {
-			equal[[2]int{g, m}] = prints[m] == wanted
+		for w := range working {
+			equal[[2]int{t, w}] = prints[w] == wanted
 		}
 	}
 	match()
 
 	var open [][2]int
-	for g, to := range st.matched {
-		for m := range working {
-			loose := to < 0 && !slices.Contains(st.matched, m) || to != g && m == g && st.role.use != asSource
-			if loose && st.needed(g) && !equal[[2]int{g, m}] && working[m].Type.ComparableWith(target[g].Type) {
-				open = append(open, [2]int{g, m})
+	for t, to := range st.matched {
+		for w := range working {
+			loose := to < 0 && !slices.Contains(st.matched, w) || to != t && w == t && st.role.use != asSource
+			if loose && st.needed(t) && !equal[[2]int{t, w}] && working[w].Type.ComparableWith(target[t].Type) {
+				open = append(open, [2]int{t, w})
 			}
 		}
 	}
@@ -106,14 +106,14 @@ func (st selectStage) matchOutputs() {
 
 // unmatchedOutputs lists the target's outputs that the learner lacks, and the learner's that match none.
 func (st selectStage) unmatchedOutputs() (missing, extra []int) {
-	for g, m := range st.matched {
-		if m < 0 && st.needed(g) {
-			missing = append(missing, g)
+	for t, w := range st.matched {
+		if w < 0 && st.needed(t) {
+			missing = append(missing, t)
 		}
 	}
-	for m := range st.Working.Top.Items {
-		if !slices.Contains(st.matched, m) {
-			extra = append(extra, m)
+	for w := range st.Working.Top.Items {
+		if !slices.Contains(st.matched, w) {
+			extra = append(extra, w)
 		}
 	}
 	return missing, extra
@@ -127,7 +127,7 @@ func (st selectStage) fixColumns() *Finding {
 		return nil
 	}
 	f := st.newFinding(Select, Columns)
-	starred := slices.ContainsFunc(extra, func(m int) bool { return working[m].Star })
+	starred := slices.ContainsFunc(extra, func(w int) bool { return working[w].Star })
 	if starred && !spareWillDo {
 		st.replaceColumns(f, mistake.SelectStar)
 		return f
@@ -137,24 +137,24 @@ func (st selectStage) fixColumns() *Finding {
 		return f
 	}
 	u, planned := st.unparser(st.Working.Top, f), slices.Clone(st.matched)
-	attempts := bipartite.Greedy(len(missing), len(extra), func(g, m int) float64 { return st.attemptScore(missing[g], extra[m], spareWillDo) })
-	for i, g := range missing {
+	attempts := bipartite.Greedy(len(missing), len(extra), func(t, w int) float64 { return st.attemptScore(missing[t], extra[w], spareWillDo) })
+	for i, t := range missing {
 		if attempts[i] >= 0 {
-			planned[g] = extra[attempts[i]]
-			st.replaceColumn(f, u, planned[g], target[g].Expr)
+			planned[t] = extra[attempts[i]]
+			st.replaceColumn(f, u, planned[t], target[t].Expr)
 		}
 	}
 	shifted := len(working)
-	for _, m := range extra {
-		if !slices.Contains(planned, m) && !spareWillDo {
-			f.MarkDropped(working[m].Span, st.classifyExtraColumn(m))
-			render.PinKeys(st.Doc, &f.Fix, st.Working.Query, func(item int, _, _ bool) bool { return item == m })
-			shifted = min(shifted, m)
+	for _, w := range extra {
+		if !slices.Contains(planned, w) && !spareWillDo {
+			f.MarkDropped(working[w].Span, st.classifyExtraColumn(w))
+			render.PinKeys(st.Doc, &f.Fix, st.Working.Query, func(item int, _, _ bool) bool { return item == w })
+			shifted = min(shifted, w)
 		}
 	}
-	for _, g := range missing {
-		if planned[g] < 0 {
-			shifted = min(shifted, st.addColumn(f, u, g, planned))
+	for _, t := range missing {
+		if planned[t] < 0 {
+			shifted = min(shifted, st.addColumn(f, u, t, planned))
 		}
 	}
 	render.PinKeys(st.Doc, &f.Fix, st.Working.Query, func(item int, numbered, _ bool) bool { return numbered && item >= shifted })
@@ -171,8 +171,8 @@ const (
 )
 
 // attemptScore rates one of the learner's columns as a try at one of the target's.
-func (st selectStage) attemptScore(g, m int, spareWillDo bool) float64 {
-	working, target := st.Working.Top.Items[m], st.Target.Top.Items[g]
+func (st selectStage) attemptScore(t, w int, spareWillDo bool) float64 {
+	working, target := st.Working.Top.Items[w], st.Target.Top.Items[t]
 	score := st.Similarity(working.Expr, target.Expr) + similarity.Bonus(working.Name == target.Name, sameNameBonus)
 	if a, b := st.Resolve(working.Expr), st.Resolve(target.Expr); a.StripImplicitCasts().Op != query.OpColumn && b.StripImplicitCasts().Op != query.OpColumn {
 		score += bothComputedBonus
@@ -185,14 +185,14 @@ func (st selectStage) attemptScore(g, m int, spareWillDo bool) float64 {
 	if spareWillDo {
 		return score
 	}
-	return score + anyColumnScore + similarity.Bonus(g == m, samePositionBonus)
+	return score + anyColumnScore + similarity.Bonus(t == w, samePositionBonus)
 }
 
 func (st selectStage) fixColumnOrder() *Finding {
 	var misplaced []int
-	for g, m := range st.matched {
-		if g != m && st.role.use != asSource {
-			misplaced = append(misplaced, g)
+	for t, w := range st.matched {
+		if t != w && st.role.use != asSource {
+			misplaced = append(misplaced, t)
 		}
 	}
 	if misplaced == nil {

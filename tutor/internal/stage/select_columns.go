@@ -11,8 +11,8 @@ import (
 )
 
 // replaceColumn marks where one of the learner's outputs differs from the target's.
-func (st selectStage) replaceColumn(f *Finding, u *render.Unparser, m int, target *query.Expr) {
-	item := st.Working.Top.Items[m]
+func (st selectStage) replaceColumn(f *Finding, u *render.Unparser, w int, target *query.Expr) {
+	item := st.Working.Top.Items[w]
 	working := item.Expr.StripImplicitCasts()
 	for _, d := range u.Differences(working, target) {
 		f.Mark(d.Span, d.Text, d.Mistake)
@@ -21,25 +21,25 @@ func (st selectStage) replaceColumn(f *Finding, u *render.Unparser, m int, targe
 		f.TrailingEdits = append(f.TrailingEdits, textedit.Insert(item.Span.End, st.Doc.Keyword(" AS ")+st.Doc.Identifier(item.Name)))
 	}
 	f.ChangesApproach = f.ChangesApproach || working.HasSubquery() != target.HasSubquery()
-	render.PinKeys(st.Doc, &f.Fix, st.Working.Query, func(item int, _, grouping bool) bool { return grouping && item == m })
+	render.PinKeys(st.Doc, &f.Fix, st.Working.Query, func(item int, _, grouping bool) bool { return grouping && item == w })
 }
 
 // addColumn puts an output after the one that it follows in the solution, and returns its position.
-func (st selectStage) addColumn(f *Finding, u *render.Unparser, g int, planned []int) int {
-	items, target := st.Working.Top.Items, st.Target.Top.Items[g]
+func (st selectStage) addColumn(f *Finding, u *render.Unparser, t int, planned []int) int {
+	items, target := st.Working.Top.Items, st.Target.Top.Items[t]
 	text := u.Expr(target.Expr) + st.aliasFor(target)
-	if m := st.swallowed(target.Expr); m >= 0 && (g > 0 && planned[g-1] == m || st.role.use == asSource) {
-		f.Mark(items[m].Span, items[m].Expr.Outer.Of(st.Doc.Text)+", "+text, mistake.SwallowedColumn)
-		return m + 1
+	if w := st.swallowed(target.Expr); w >= 0 && (t > 0 && planned[t-1] == w || st.role.use == asSource) {
+		f.Mark(items[w].Span, items[w].Expr.Outer.Of(st.Doc.Text)+", "+text, mistake.SwallowedColumn)
+		return w + 1
 	}
 	if st.role.use == asSource {
 		f.Mark(textedit.Place(items[len(items)-1].Span.End), ", "+text, mistake.MissingColumn)
 		return len(items)
 	}
-	for _, m := range slices.Backward(planned[:g]) {
-		if m >= 0 {
-			f.Mark(textedit.Place(items[m].Span.End), ", "+text, mistake.MissingColumn)
-			return m + 1
+	for _, w := range slices.Backward(planned[:t]) {
+		if w >= 0 {
+			f.Mark(textedit.Place(items[w].Span.End), ", "+text, mistake.MissingColumn)
+			return w + 1
 		}
 	}
 	f.Mark(textedit.Place(items[0].Span.Start), text+", ", mistake.MissingColumn)
@@ -79,14 +79,14 @@ func (st selectStage) replaceColumns(f *Finding, kind mistake.Kind) {
 }
 
 // replaceRun puts a run of the target's outputs in the place of a run of the learner's.
-func (st selectStage) replaceRun(f *Finding, first, last, goalFirst, goalLast int, kind mistake.Kind) {
+func (st selectStage) replaceRun(f *Finding, first, last, targetFirst, targetLast int, kind mistake.Kind) {
 	items, u := st.Working.Top.Items, st.unparser(st.Working.Top, f)
 	var texts []string
-	for g := goalFirst; g <= goalLast; g++ {
-		if m := st.matched[g]; m >= 0 && !items[m].Star {
-			texts = append(texts, items[m].Span.Of(st.Doc.Text))
+	for t := targetFirst; t <= targetLast; t++ {
+		if w := st.matched[t]; w >= 0 && !items[w].Star {
+			texts = append(texts, items[w].Span.Of(st.Doc.Text))
 		} else {
-			texts = append(texts, u.Expr(st.Target.Top.Items[g].Expr)+st.aliasFor(st.Target.Top.Items[g]))
+			texts = append(texts, u.Expr(st.Target.Top.Items[t].Expr)+st.aliasFor(st.Target.Top.Items[t]))
 		}
 	}
 	f.Mark(textedit.Between(items[first].Span.Start, items[last].Span.End), strings.Join(texts, ", "), kind)

@@ -34,9 +34,9 @@ func (st setStage) run(working, target *query.Query) *Finding {
 	}
 	targets := targetChain.Branches
 	if targetChain.Commutes() {
-		targets = slicex.Map(bipartite.Greedy(len(targets), len(targets), func(m, g int) float64 {
-			return 1 + similarity.OfQuery(workingChain.Branches[m]).Similarity(similarity.OfQuery(targets[g])) + similarity.Bonus(m == g, sameBranchBonus)
-		}), func(g int) *query.Query { return targets[g] })
+		targets = slicex.Map(bipartite.Greedy(len(targets), len(targets), func(w, t int) float64 {
+			return 1 + similarity.OfQuery(workingChain.Branches[w]).Similarity(similarity.OfQuery(targets[t])) + similarity.Bonus(w == t, sameBranchBonus)
+		}), func(t int) *query.Query { return targets[t] })
 	}
 	branch := func(i int, rowsOnly bool) *Finding {
 		inner := role{use: asValue, outer: r.outer, host: r.host, rowsOnly: rowsOnly, named: r.named && i == 0, label: Label(fmt.Sprintf("branch %d", i+1), r.label)}
@@ -88,8 +88,8 @@ func (st setStage) together(hints []*Finding) *Finding {
 
 func (st setStage) fixOperators(working, target query.SetChain) *Finding {
 	f := st.newFinding(From, SetOperators)
-	like := func(m, g int) float64 {
-		return similarity.OfQuery(working.Branches[m]).Similarity(similarity.OfQuery(target.Branches[g]))
+	like := func(w, t int) float64 {
+		return similarity.OfQuery(working.Branches[w]).Similarity(similarity.OfQuery(target.Branches[t]))
 	}
 	if len(working.Branches) == 2 && !target.Commutes() && like(0, 1)+like(1, 0) > like(0, 0)+like(1, 1)+swapMargin {
 		left, right := working.Branches[0].Outer, working.Branches[1].Outer

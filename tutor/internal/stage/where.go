@@ -38,12 +38,12 @@ func (st whereStage) run() *Finding {
 	if f.orNil() != nil {
 		return f
 	}
-	return st.descend(subqueries, Where, InConditionSubqueries, func() *symbolicContext { return st.filteredContext(rowsOf(st.comparison.Pair, nil)) })
+	return st.descend(subqueries, Where, InConditionSubqueries, func() *symbolicContext { return st.filteredContext(rowsOf(st.Pair, nil)) })
 }
 
 // rowContext is a row that the open side's condition, or else WHERE, is about to be tested on.
 func (st whereStage) rowContext(open *align.Side) *symbolicContext {
-	s := st.enter(rowsOf(st.comparison.Pair, open))
+	s := st.enter(rowsOf(st.Pair, open))
 	var known []*query.Expr
 	if open != nil && open.Join.Kind != query.FullJoin {
 		// What WHERE says of the other tables holds in every row of which the join's outcome matters.
