@@ -17,6 +17,7 @@ import (
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
+	"qrhint/internal/slicex"
 	"qrhint/internal/verdict"
 	"qrhint/solver"
 )
@@ -67,10 +68,10 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	case err != nil:
 		return refusal(err)
 	case d.Kind == verdict.Proved:
-		return Report{Verdict: Correct, Message: "Correct. It is proved to give the right rows on every database.", Notes: x.notes(ctx, learner)}
+		return Report{Verdict: Correct, Message: "Correct. It is proved to give the right rows on every database.", Notes: notes(x.Notes(ctx, learner))}
 	case d.Kind == verdict.Likely:
 		message := fmt.Sprintf("No difference found on %d databases. That counts as solved, though it is not a proof.", d.Tried)
-		return Report{Verdict: LikelyCorrect, Message: message, Tried: d.Tried, Notes: x.notes(ctx, learner)}
+		return Report{Verdict: LikelyCorrect, Message: message, Tried: d.Tried, Notes: notes(x.Notes(ctx, learner))}
 	case d.Kind == verdict.Undecided:
 		return undecided(d)
 	}
@@ -81,6 +82,10 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	report = hintReport(x.hints.Find(ctx, learner, d.Database))
 	report.Example = x.example(learner, report.Sites, example)
 	return report
+}
+
+func notes(remarks []remark.Note) []Note {
+	return slicex.Map(remarks, func(n remark.Note) Note { return Note{n.Span.Start, n.Span.End, n.Code, n.Message} })
 }
 
 // undecided reports on a query that is neither accepted nor shown wrong.

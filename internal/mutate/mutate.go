@@ -32,6 +32,7 @@ type Mutation struct {
 	Operator string
 	Block    *query.Query
 	Clause   Clause
+	Expr     *query.Expr // that it changes, if it is about one
 	Edits    []textedit.Edit
 	Dropped  []query.Span // pieces that go with their separators
 
@@ -87,20 +88,21 @@ type generator struct {
 	operator string
 	block    *query.Query
 	clause   Clause
+	expr     *query.Expr
 }
 
 func (g *generator) run(table []operator) {
 	for _, op := range table {
 		g.operator = op.name
 		eachBlock(g.Root, func(q *query.Query) {
-			if g.block = q; op.block != nil {
+			if g.block, g.expr = q, nil; op.block != nil {
 				op.block(g, q)
 				return
 			}
 			EachClause(q, func(clause Clause, root *query.Expr) {
 				g.clause = clause
 				root.Walk(func(e *query.Expr) bool {
-					if !e.Implicit {
+					if g.expr = e; !e.Implicit {
 						op.expr(g, e)
 					}
 					return true
@@ -161,7 +163,7 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 }
 
 func (g *generator) add(m Mutation) {
-	m.Operator, m.Block, m.Clause = g.operator, g.block, g.clause
+	m.Operator, m.Block, m.Clause, m.Expr = g.operator, g.block, g.clause, g.expr
 	if !slices.ContainsFunc(g.all, func(old Mutation) bool {
 		return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.Dropped, m.Dropped)
 	}) {

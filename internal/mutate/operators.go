@@ -75,10 +75,10 @@ var repairs = slices.Concat([]operator{
 	{name: "borrow table", block: borrowTable},
 	// FROM a JOIN b ON …  →  FROM a, if nothing else uses b
 	{name: "drop table", block: dropTable},
-	// WHERE a  →  WHERE a AND b;  WHERE a  →  WHERE b, for a condition b of a solution's
-	{name: "borrow condition", block: borrowCondition},
 	// WHERE a  →  WHERE a AND o.customer_id = c.id, along a foreign key or a shared column, also to an outer row
 	{name: "link", block: addLink},
+	// WHERE a  →  WHERE a AND b;  WHERE a  →  WHERE b, for a condition b of a solution's
+	{name: "borrow condition", block: borrowCondition},
 	// WHERE a  →  WHERE a AND x IS NOT NULL;  x <> 2  →  (x <> 2 OR x IS NULL)
 	{name: "null test", block: addNullTest},
 	// LEFT JOIN b ON k WHERE c  →  LEFT JOIN b ON k AND c, and back

@@ -104,6 +104,9 @@ func borrowCondition(g *generator, q *query.Query) {
 		if p.Has(query.OpAggregate) {
 			clause, kind = Having, mistake.MissingHaving
 		}
+		if a, b, link := p.ColumnEquality(); link && a.Source != b.Source && g.related(a.Expr().BaseColumn(), b.Expr().BaseColumn()) {
+			continue // addLink knows these
+		}
 		for _, text := range g.borrow(p) {
 			if g.hasCondition(text) || clause == Having && len(q.Select.GroupBy) == 0 {
 				continue
@@ -140,6 +143,9 @@ func addLink(g *generator, q *query.Query) {
 		for n, b := range slices.Concat(own[i+1:], ownColumns(g.outer[q])) {
 			if a.Source == b.Source || !g.related(a.Expr().BaseColumn(), b.Expr().BaseColumn()) || g.linked(a, b) {
 				continue
+			}
+			if t := a.Source.Table; t != nil && t == b.Source.Table && t.HasPrimary && slices.Equal(t.Keys[0], []int{a.Index}) {
+				continue // it would make two uses of a table one
 			}
 			kind := mistake.LooseJoin
 			if n >= len(own)-i-1 {

@@ -1,6 +1,7 @@
 package mutate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -50,7 +51,7 @@ func borrowColumn(g *generator, e *query.Expr) {
 	}
 	written := query.ColumnRef{Source: e.Source, Index: e.Column}
 	var roles, missing, others []query.ColumnRef
-	for _, c := range slices.Concat(ownColumns(g.block), ownColumns(g.outer[g.block])) {
+	for _, c := range slices.Concat(ownColumns(g.block), g.outerColumns()) {
 		switch base := c.Expr().BaseColumn(); {
 		case c == written || !c.Expr().Type.ComparableWith(e.Type):
 		case c.Name() == written.Name():
@@ -63,7 +64,7 @@ func borrowColumn(g *generator, e *query.Expr) {
 	}
 	slices.SortStableFunc(others, func(a, b query.ColumnRef) int { return rank(a.Source == e.Source) - rank(b.Source == e.Source) })
 	for _, c := range roles {
-		kind := mistake.WrongColumn
+		kind := g.columnMistake(e, c)
 		if c.Source.Table != nil && c.Source.Table == e.Source.Table {
 			kind = mistake.WrongRole
 		}
@@ -71,8 +72,45 @@ func borrowColumn(g *generator, e *query.Expr) {
 	}
 	candidates := slices.Concat(missing, others)
 	for _, c := range candidates[:min(len(candidates), maxBorrowed)] {
-		g.replaceColumn(mistake.WrongColumn, e, c)
+		g.replaceColumn(g.columnMistake(e, c), e, c)
 	}
+}
+
+// outerColumns lists the columns of the enclosing block. A subquery under IN that uses none is tied to the outer
+// row by IN itself, and a column from outside would only hide what is wrong with that tie.
+func (g *generator) outerColumns() []query.ColumnRef {
+	outer := g.outer[g.block]
+	if outer == nil {
+		return nil
+	}
+	underIn := func(root *query.Expr) bool {
+		return root.Find(func(e *query.Expr) bool { return e.In && e.Query == g.block }) != nil
+	}
+	if slices.ContainsFunc(outer.Exprs(), underIn) && !g.block.Correlated() {
+		return nil
+	}
+	return ownColumns(outer)
+}
+
+// columnMistake names a wrong column by the place in which it stands.
+func (g *generator) columnMistake(e *query.Expr, fix query.ColumnRef) mistake.Kind {
+	var link *query.Expr
+	for _, root := range g.block.Exprs() {
+		link = cmp.Or(link, root.Find(func(x *query.Expr) bool {
+			_, _, ok := x.ColumnEquality()
+			return ok && slices.Contains(x.Args, e) && len(x.FreeSources()) == 2
+		}))
+	}
+	isOuter := func(s *query.Source) bool { return !slices.Contains(g.block.Select.Sources(), s) }
+	switch {
+	case g.clause == GroupBy:
+		return mistake.WrongGrouping
+	case link != nil && g.block.Select != nil && (isOuter(fix.Source) || slices.ContainsFunc(link.FreeSources(), isOuter)):
+		return mistake.WrongCorrelation
+	case link != nil:
+		return mistake.WrongJoinColumn
+	}
+	return mistake.WrongColumn
 }
 
 // rank sorts what is preferred first.
@@ -123,7 +161,7 @@ func changeCounted(g *generator, e *query.Expr) {
 		case e.Distinct:
 			g.replace(mistake.WrongColumn, e.Args[0].StripImplicitCasts().Outer, name)
 			continue
-		case slices.Contains(padded, name):
+		case len(padded) > 0:
 			g.replace(mistake.CountPadded, inside, name)
 		default:
 			g.replace(mistake.CountNulls, inside, name)

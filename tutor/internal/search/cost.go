@@ -55,18 +55,20 @@ func number(b bool) int {
 	return 0
 }
 
-// The weights. Sizes count words that go and words that come.
+// The weights. Sizes count the words that go or the words that come, whichever are more.
 const (
 	// siteSize is what each place costs by itself, so that two slips in one word each weigh about as much as a
 	// condition that is dropped.
 	siteSize = 2
 	// slipSize is one word put right. No search is made for a cheaper repair than that.
-	slipSize = siteSize + 2
+	slipSize = siteSize + 1
+	// deletionSize bounds what deleted words cost. A needless join is better deleted than made harmless.
+	deletionSize = 3
 	// stageAdvantage is taken off the size of a stage's repair, since a stage names the mistake more surely than
 	// a blind edit of about the same size.
 	stageAdvantage = 2
 	// largestRepair bounds a repair by edits: three borrowed conditions. Beyond that it is patchwork, not a mended query.
-	largestRepair = 36
+	largestRepair = 30
 	// laterSolution is the effort, about one site's, by which a near tie goes to the solution that is listed first.
 	laterSolution = 30
 )
@@ -85,11 +87,21 @@ func costOf(f *stage.Finding, tier Tier) Cost {
 	}
 }
 
-// sizeOf measures the change of one text into another.
-func sizeOf(doc textedit.Document, before, after string) (size int) {
-	a, b := doc.Words(before).Folded, doc.Words(after).Folded
-	for _, h := range textedit.Hunks(textedit.LCS(a, b), len(a), len(b)) {
-		size += siteSize + h.OldEnd - h.OldStart + h.NewEnd - h.NewStart
+// sizeOf measures a fix by its sites, and the words that go and come.
+func sizeOf(doc textedit.Document, fix *render.Fix) (size int) {
+	sites, edits := fix.Render(doc)
+	for _, e := range edits {
+		before, after := doc.Words(e.Span.Of(doc.Text)).Folded, doc.Words(e.Text).Folded
+		kept := len(textedit.LCS(before, after))
+		if len(after) == 0 {
+			size += min(len(before), deletionSize)
+		} else {
+			size += max(len(before), len(after)) - kept
+		}
+		if at := slices.IndexFunc(sites, func(s render.Site) bool { return s.Edit == e }); at >= 0 {
+			// Right words inside a site help to read it, unless the site is long or the mistake has no name.
+			size += siteSize + kept*number(isVague(sites[at]) || len(before) > render.LongSite)
+		}
 	}
 	return size
 }

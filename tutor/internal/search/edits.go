@@ -18,6 +18,7 @@ type edit struct {
 	render.Fix
 	block    string
 	position stage.Position
+	expr     *query.Expr // that it changes, if it is about one
 	size     int
 	promise  int            // how much nearer it brings the query's words to the solutions'
 	evident  bool           // see mutate.Mutation
@@ -41,6 +42,45 @@ func (e *edit) overlaps(other *edit) bool {
 			return a.Start < b.End && b.Start < a.End || !a.Empty() && a == b
 		})
 	})
+}
+
+func (e *edit) isWithin(other *edit) bool {
+	return !slices.ContainsFunc(e.Sites, func(s render.Site) bool {
+		return !slices.ContainsFunc(other.spans(), func(span query.Span) bool { return span.Start <= s.Span.End && s.Span.Start <= span.End })
+	})
+}
+
+func isVague(s render.Site) bool { return s.Mistake.IsCatchAll() }
+
+// widened marks the expression around a changed word. A mark on AND alone would give away the OR.
+func (e *edit) widened(doc textedit.Document, others []*edit) *edit {
+	if e.expr == nil || len(e.Sites) != 1 || e.Sites[0].Drop {
+		return e
+	}
+	site, x := e.Sites[0], e.expr
+	spans := []query.Span{x.Span, textedit.Between(x.Span.Start, x.OpSpan.End), x.OpSpan}
+	for i := 1; (x.Op == query.OpAnd || x.Op == query.OpOr) && i < len(x.Args); i++ {
+		spans = append(spans, textedit.Between(x.Args[i-1].Outer.Start, x.Args[i].Outer.End))
+	}
+	if x.Window != nil {
+		spans = append(spans, x.Window.Span)
+	}
+	for _, span := range spans {
+		wide := *e
+		wide.Sites = []render.Site{site}
+		if span.Empty() || !span.Contains(site.Span) || len(doc.Words(span.Of(doc.Text)).Folded) > render.LongSite {
+			continue
+		}
+		_, changes := e.Render(doc)
+		wide.Sites[0].Edit = textedit.Replace(span, strings.TrimSpace(textedit.ApplyWithin(doc.Text, span, changes)))
+		inside := func(other *edit) bool {
+			return other != e && (wide.overlaps(other) || slices.ContainsFunc(other.spans(), span.Contains))
+		}
+		if !slices.ContainsFunc(others, inside) {
+			return &wide
+		}
+	}
+	return e
 }
 
 // combined is the fix that makes all the edits.
@@ -69,7 +109,7 @@ func (a *attempt) possibleEdits() []*edit {
 		if !known || stage.Stage(m.Clause) < b.from {
 			continue
 		}
-		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident}
+		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident, expr: m.Expr}
 		e.position = append(slices.Clip(b.within), stage.Step{Stage: stage.Stage(m.Clause)})
 		for _, change := range m.Edits {
 			// Where a condition moves, the place that it leaves is the one to mark.
@@ -83,6 +123,11 @@ func (a *attempt) possibleEdits() []*edit {
 			e.MarkDropped(piece, m.Mistake, m.Names...)
 		}
 		all = append(all, e)
+	}
+	if sure := a.best; sure != nil && sure.Cost.Complete && !sure.ChangesApproach && !slices.ContainsFunc(sure.Sites, isVague) {
+		// The stages have named the mistake and mended it, so all that is left is to mark less.
+		marked := &edit{Fix: sure.Fix}
+		all = slices.DeleteFunc(all, func(e *edit) bool { return !e.isWithin(marked) })
 	}
 	for _, e := range all {
 		a.weigh(e, surplus)
@@ -164,20 +209,20 @@ func unqualified(word string) string { return word[strings.LastIndexByte(word, '
 // weigh sets an edit's size, and its promise: the words that it brings are missing, and those that it takes are spare.
 func (a *attempt) weigh(e *edit, surplus map[string]int) {
 	const wordPromise = 2 // makes up for the word that is exchanged, so that a likely exchange comes before a blind one
+	e.size = sizeOf(a.doc, &e.Fix)
 	changes := slices.Clone(e.FollowUps)
 	for _, s := range e.Sites {
 		changes = append(changes, s.Edit)
 	}
 	for _, change := range changes {
 		old := change.Span.Of(a.doc.Text)
-		e.size += sizeOf(a.doc, old, change.Text)
 		before, after := a.doc.Words(old).Folded, a.doc.Words(change.Text).Folded
 		spare := slices.ContainsFunc(before, func(w string) bool { return !slices.Contains(after, w) && surplus[unqualified(w)] > 0 })
 		missing := slices.ContainsFunc(after, func(w string) bool { return !slices.Contains(before, w) && surplus[unqualified(w)] < 0 })
 		e.promise = max(e.promise, wordPromise*(number(spare)+number(missing)))
 	}
 	if strings.HasPrefix(e.strategy, "stages") {
-		e.size = max(e.size-stageAdvantage, 1)
+		e.size -= stageAdvantage * number(e.strategy == "stages")
 		e.promise += wordPromise
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/remark"
 	"qrhint/internal/verdict"
 	"qrhint/internal/witness"
 	"qrhint/tutor/internal/stage"
@@ -55,6 +56,7 @@ type repairer struct {
 	searches, verdicts int
 	bound              int // a repair must be smaller
 	found              *repair
+	needless           []remark.Note // of the query as it is; made when first needed
 }
 
 func (a *attempt) repairsByEdits() iter.Seq[*Hint] {
@@ -173,7 +175,7 @@ func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
 		if p.score = scores[i] - full; scores[i] < 0 {
 			continue
 		}
-		if p.score == 0 && len(p.edits) > 0 && p.size() < r.bound && r.isRight(p.query) {
+		if p.score == 0 && len(p.edits) > 0 && p.size() < r.bound && r.isRight(p.query) && !r.isPatchwork(p) {
 			r.found, r.bound = &p, p.size()
 		} else if p.score == 0 {
 			p.score = -nearMiss
@@ -220,12 +222,27 @@ func (r *repairer) isRight(s *query.Statement) bool {
 	return false
 }
 
+// isPatchwork reports whether a repair works by making some part needless, as a key that is added to GROUP BY may
+// make each group one row. That part is then the mistake, and should go.
+func (r *repairer) isPatchwork(p repair) bool {
+	if !slices.ContainsFunc(p.edits, func(e *edit) bool { return !e.evident && e.finding == nil }) {
+		return false
+	}
+	after := r.judge.Notes(r.ctx, p.query)
+	if len(after) > 0 && r.needless == nil {
+		r.needless = append([]remark.Note{}, r.judge.Notes(r.ctx, r.doc.Statement)...)
+	}
+	return slices.ContainsFunc(after, func(n remark.Note) bool {
+		return !slices.ContainsFunc(r.needless, func(old remark.Note) bool { return old.Code == n.Code })
+	})
+}
+
 // minimised undoes each edit in turn, and leaves it out if the query is right all the same.
 func (r *repairer) minimised(p repair) repair {
 	r.searches, r.verdicts = 0, 0
 	for i := len(p.edits) - 1; i >= 0 && len(p.edits) > 1; i-- {
 		fewer := slices.Delete(slices.Clone(p.edits), i, i+1)
-		if s, err := query.Parse(r.doc.Schema, r.textWith(fewer)); err == nil && r.isRight(s) {
+		if s, err := query.Parse(r.doc.Schema, r.textWith(fewer)); err == nil && r.isRight(s) && !r.isPatchwork(repair{edits: fewer, query: s}) {
 			p = repair{edits: fewer, query: s}
 		}
 	}
@@ -250,6 +267,9 @@ func (a *attempt) firstStep(p repair) *Hint {
 		return &Hint{Finding: first.finding, Strategy: first.strategy, Cost: cost, planned: len(p.edits) == 1, Fixed: a.best.Fixed, validated: true}
 	}
 	f := a.located.Task.NewFinding(first.position, first.block)
+	for i, e := range now {
+		now[i] = e.widened(a.doc, now)
+	}
 	f.Fix = combined(now)
 	return &Hint{Finding: f, Strategy: first.strategy, Cost: cost, planned: true}
 }

@@ -41,7 +41,7 @@ func (a *attempt) makesProgress(h *Hint, fixed *query.Statement) bool {
 	if next != nil && later {
 		return a.canBeJudged(fixed)
 	}
-	h.Cost.Complete, h.Cost.Size = true, sizeOf(a.doc, a.doc.Text, fixed.Text)-stageAdvantage
+	h.Cost.Complete, h.Cost.Size = true, sizeOf(a.doc, &h.Fix)-stageAdvantage
 	h.planned = true
 	return later || a.judge.ProvesRight(a.ctx, fixed)
 }
