@@ -63,6 +63,8 @@ const (
 	NotInNull          Kind = "not-in-null"
 	WrongColumn        Kind = "wrong-column"
 	SharedValue        Kind = "matching-by-shared-value"
+	Sentinel           Kind = "value-for-none"
+	RunTogether        Kind = "values-run-together"
 	WrongJoinColumn    Kind = "wrong-join-column"
 	WrongCorrelation   Kind = "wrong-correlation"
 	WrongRole          Kind = "wrong-role"
@@ -114,6 +116,7 @@ const (
 	WrongSortKey  Kind = "wrong-sort-key"
 	MissingLimit  Kind = "missing-limit"
 	WrongLimit    Kind = "wrong-limit"
+	NoRowForNull  Kind = "no-row-for-null"
 
 	OtherApproach Kind = "approach"
 )
@@ -179,6 +182,8 @@ var Catalogue = []Entry{
 	{NotInNull, "NOT IN over NULLs", "If the subquery returns a missing value, can NOT IN ever be true?"},
 	{WrongColumn, "The wrong column", "Is this the column that the question speaks of?"},
 	{SharedValue, "Matching by a value that rows can share", "Can two different rows have the same value here? What tells them apart for certain?"},
+	{Sentinel, "A value that stands for none", "A real value stands for \"none\" here. What if a row really holds that value?"},
+	{RunTogether, "Values run together", "Can two different pairs of values make the same text?"},
 	{WrongJoinColumn, "Joining on the wrong columns", "Do these two columns hold the same kind of thing? Look at the keys."},
 	{WrongCorrelation, "A wrong correlation", "Which column ties a row of the subquery to the row outside it?"},
 	{WrongRole, "The wrong role in a self-join", "The same table plays more than one role. Which of them do you mean here?"},
@@ -231,6 +236,7 @@ var Catalogue = []Entry{
 	{WrongSortKey, "The wrong sort key", "What does the question sort by, and what comes first?"},
 	{MissingLimit, "Too many rows", "How many rows does the question want?"},
 	{WrongLimit, "The wrong cut-off", "How many rows can the answer have? Think of ties, too."},
+	{NoRowForNull, "No row, where one is wanted", "How many rows does this give when nothing qualifies? How many does the question want then?"},
 
 	{OtherApproach, "Another approach", "No small change that we could find mends this. Look at the example, then think about %s."},
 }

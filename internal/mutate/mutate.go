@@ -8,6 +8,7 @@ package mutate
 
 import (
 	"slices"
+	"strings"
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
@@ -29,17 +30,20 @@ const (
 
 // Mutation is one change. Its text may not be valid SQL.
 type Mutation struct {
-	Operator string
-	Block    *query.Query
-	Clause   Clause
-	Expr     *query.Expr // that it changes, if it is about one
-	Edits    []textedit.Edit
-	Dropped  []query.Span // pieces that go with their separators
+	Operator  string
+	Block     *query.Query
+	Clause    Clause
+	Expr      *query.Expr // that it changes, if it is about one
+	Edits     []textedit.Edit
+	Dropped   []query.Span    // pieces that go with their separators
+	FollowUps []textedit.Edit // go with the change, but are not where the mistake is
 
 	Mistake mistake.Kind // what the old text was, if the change mends it
 	Names   []string     // for the mistake's nudge
 	// Evident says that the solutions all but show the change to be needed, as for 'oslo' where they have 'Oslo'.
 	Evident bool
+	// Group is the same for changes that are likely to be needed together, such as SUM to COUNT on both sides of =.
+	Group string
 }
 
 // Apply returns the text with the mutations made.
@@ -47,7 +51,7 @@ func Apply(doc textedit.Document, mutations ...Mutation) string {
 	var edits []textedit.Edit
 	var dropped []query.Span
 	for _, m := range mutations {
-		for _, e := range m.Edits {
+		for _, e := range slices.Concat(m.Edits, m.FollowUps) {
 			edits = append(edits, textedit.Spaced(doc.Text, e))
 		}
 		dropped = append(dropped, m.Dropped...)
@@ -164,8 +168,11 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 
 func (g *generator) add(m Mutation) {
 	m.Operator, m.Block, m.Clause, m.Expr = g.operator, g.block, g.clause, g.expr
+	if m.Group == "" && len(m.Edits) == 1 && !m.Evident {
+		m.Group = strings.ToLower(m.Edits[0].Span.Of(g.Text) + " to " + m.Edits[0].Text)
+	}
 	if !slices.ContainsFunc(g.all, func(old Mutation) bool {
-		return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.Dropped, m.Dropped)
+		return slices.Equal(old.Edits, m.Edits) && slices.Equal(old.FollowUps, m.FollowUps) && slices.Equal(old.Dropped, m.Dropped)
 	}) {
 		g.all = append(g.all, m)
 	}

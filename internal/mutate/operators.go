@@ -50,10 +50,14 @@ var repairs = slices.Concat([]operator{
 	{name: "borrow constant", expr: borrowConstant},
 	// x = NULL  →  x IS NULL;  x = (SELECT …)  →  x IN (SELECT …);  x = 'A%'  →  x LIKE 'A%'
 	{name: "kind of test", expr: changeKindOfTest},
+	// CASE … ELSE 0 END  →  CASE … ELSE NULL END;  COALESCE(x, 0)  →  x;  and with them  y <> 0  →  y IS NOT NULL
+	{name: "sentinel", expr: dropSentinel},
 	// a AND b OR c  →  a AND (b OR c)
 	{name: "precedence", expr: addParentheses},
 	// a.name  →  b.name;  bonus  →  salary, if a solution reads it
 	{name: "borrow column", expr: borrowColumn},
+	// e.id = m.boss  →  m.id = e.boss
+	{name: "exchange roles", expr: exchangeRoles},
 	// name IN (SELECT name …)  →  id IN (SELECT id …)
 	{name: "match by key", expr: matchByKey},
 	// COUNT(*)  →  COUNT(o.id), COUNT(DISTINCT o.id);  COUNT(CASE … ELSE 0 END)  →  COUNT(CASE … END)
@@ -63,6 +67,8 @@ var repairs = slices.Concat([]operator{
 	// SELECT b, a, c  →  SELECT a, b, as the solution lists them
 	{name: "outputs", block: alignOutputs},
 }, operators, []operator{
+	// place = 7  →  place = 1;  '2014-03-31'  →  '2024-03-31', with a year that stands elsewhere
+	{name: "usual constant", expr: tryUsualConstants},
 	// a < b  →  a = b, a <> b, a >= b
 	{name: "any comparison", expr: tryEveryComparison},
 	// MIN(x)  →  COUNT(x), SUM(x), AVG(x)
@@ -83,7 +89,7 @@ var repairs = slices.Concat([]operator{
 	{name: "null test", block: addNullTest},
 	// LEFT JOIN b ON k WHERE c  →  LEFT JOIN b ON k AND c, and back
 	{name: "move condition", block: moveCondition},
-	// x NOT IN (SELECT … WHERE c)  →  the same AND x IN (SELECT …)
+	// x NOT IN (SELECT … WHERE c)  →  the same AND x IN (SELECT …), or AND x IN (SELECT key FROM its table)
 	{name: "require a row", block: requireRow},
 	// GROUP BY a  →  GROUP BY a, id
 	{name: "add grouping key", block: addGroupKey},
@@ -91,4 +97,10 @@ var repairs = slices.Concat([]operator{
 	{name: "borrow window key", expr: borrowWindowKey},
 	// ORDER BY a  →  ORDER BY a, id LIMIT 3;  LIMIT 1  →  FETCH FIRST 1 ROWS WITH TIES
 	{name: "borrow order", block: borrowOrder},
+	// SELECT x … ORDER BY x LIMIT 1  →  SELECT (SELECT x … ORDER BY x LIMIT 1), which is NULL where there is no row
+	{name: "always a row", block: alwaysGiveRow},
+	// CONCAT(a, b) IN (…)  →  (a, b) IN (…);  PARTITION BY CONCAT(a, b)  →  PARTITION BY a, b
+	{name: "keep apart", expr: keepApart},
+	// SELECT DISTINCT x FROM t, in FROM  →  SELECT DISTINCT x, id FROM t
+	{name: "distinct by key", block: distinctByKey},
 })

@@ -36,7 +36,7 @@ func borrowTable(g *generator, q *query.Query) {
 	}
 	for _, source := range q.Select.Sources() {
 		for _, t := range g.donors.tables {
-			if source.Table != nil && source.Table != t && (!slices.Contains(g.own.tables, t) || len(q.Select.Sources()) == 1) {
+			if source.Table != nil && !slices.Contains(g.own.tables, t) {
 				name := source.NameSpan.Of(g.Text)
 				g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(source.NameSpan, g.Identifier(t.SQLName))}, Mistake: mistake.WrongTable, Names: []string{name}})
 			}
@@ -77,6 +77,14 @@ func (g *generator) groupingCandidates() []string {
 			}
 		})
 	}
+	// A subquery that is tied to the outer row by a column works group by group too.
+	for _, link := range g.donors.links {
+		for _, c := range g.columnsFor(link[0]) {
+			if link[0] == link[1] {
+				keys = append(keys, g.column(c, g.Qualifies))
+			}
+		}
+	}
 	for _, call := range g.donors.calls {
 		for i := 0; call.Window != nil && i < len(call.Window.PartitionBy); i++ {
 			keys = append(keys, g.borrow(part{Expr: call.Window.PartitionBy[i], in: call.in})...)
@@ -109,17 +117,39 @@ func (g *generator) sortingCandidates() []string {
 	return keys
 }
 
+// primaryKeys spells the key of each table of the block at hand, if it is one column.
+func (g *generator) primaryKeys() (keys []string) {
+	for _, c := range ownColumns(g.block) {
+		if t := c.Source.Table; t != nil && t.HasPrimary && slices.Equal(t.Keys[0], []int{c.Index}) {
+			keys = append(keys, g.column(c, g.Qualifies))
+		}
+	}
+	return keys
+}
+
+func distinctByKey(g *generator, q *query.Query) {
+	if g.clause = Select; q.Select == nil || !q.Select.Distinct || q == g.Root || g.outer[q] != nil {
+		return
+	}
+	for _, key := range g.primaryKeys() {
+		g.edit(mistake.LostDuplicates, textedit.Insert(q.Select.Items[len(q.Select.Items)-1].Span.End, ", "+key))
+	}
+}
+
+func alwaysGiveRow(g *generator, q *query.Query) {
+	if g.clause = OrderBy; q == g.Root && len(q.Columns) == 1 && q.Limit != nil && q.With == nil {
+		g.add(Mutation{
+			Edits: []textedit.Edit{textedit.Replace(q.LimitClause, q.LimitClause.Of(g.Text)+")")}, Mistake: mistake.NoRowForNull,
+			FollowUps: []textedit.Edit{textedit.Insert(q.Span.Start, g.Keyword("SELECT ("))},
+		})
+	}
+}
+
 func addGroupKey(g *generator, q *query.Query) {
 	if g.clause = GroupBy; q.Select == nil || len(q.Select.GroupBy) == 0 {
 		return
 	}
-	keys := g.groupingCandidates()
-	for _, source := range q.Select.Sources() {
-		if t := source.Table; t != nil && t.HasPrimary && len(t.Keys[0]) == 1 {
-			keys = append(keys, g.column(query.ColumnRef{Source: source, Index: t.Keys[0][0]}, g.Qualifies))
-		}
-	}
-	for _, key := range keys {
+	for _, key := range slices.Concat(g.groupingCandidates(), g.primaryKeys()) {
 		g.edit(mistake.GroupsTooCoarse, textedit.Insert(q.Select.GroupClause.End, ", "+key))
 	}
 }

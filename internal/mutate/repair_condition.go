@@ -67,19 +67,22 @@ func isSelfJoin(e *query.Expr) bool {
 	return left == right || left == "" || right == ""
 }
 
-// addCondition joins a condition by AND to the WHERE or the HAVING of the block at hand.
 func (g *generator) addCondition(kind mistake.Kind, clause Clause, text string, names ...string) {
+	g.clause = clause
+	g.add(Mutation{Edits: []textedit.Edit{g.conjoined(clause, text)}, Mistake: kind, Names: names})
+}
+
+// conjoined joins a condition by AND to the WHERE or the HAVING of the block at hand.
+func (g *generator) conjoined(clause Clause, text string) textedit.Edit {
 	s := g.block.Select
 	old, span, keyword := s.Where, s.WhereClause, "WHERE "
 	if clause == Having {
 		old, span, keyword = s.Having, s.HavingClause, "HAVING "
 	}
-	g.clause = clause
 	if old == nil {
-		g.add(Mutation{Edits: []textedit.Edit{textedit.Insert(span.End, g.ClauseGap(s)+g.Keyword(keyword)+text)}, Mistake: kind, Names: names})
-	} else {
-		g.add(Mutation{Edits: []textedit.Edit{g.extended(old, text)}, Mistake: kind, Names: names})
+		return textedit.Insert(span.End, g.ClauseGap(s)+g.Keyword(keyword)+text)
 	}
+	return g.extended(old, text)
 }
 
 func (g *generator) extended(old *query.Expr, text string) textedit.Edit {
@@ -158,10 +161,13 @@ func addLink(g *generator, q *query.Query) {
 	}
 }
 
-// related reports whether two base columns are one that a solution reads, or are tied by a foreign key.
+// related reports whether two base columns are one that a solution reads, or are tied by a solution or a foreign key.
 func (g *generator) related(a, b string) bool {
 	if a == b {
 		return g.donors.reads(a)
+	}
+	if g.donors.joins(a, b) {
+		return true
 	}
 	for _, t := range g.own.tables {
 		for _, fk := range t.ForeignKeys {
@@ -222,7 +228,7 @@ func addNullTest(g *generator, q *query.Query) {
 		if e == s.Where {
 			g.edit(mistake.ForgottenNull, textedit.Insert(e.Outer.End, isNull))
 		} else if e.HasSubquery() {
-			g.edit(mistake.ForgottenNull, textedit.Insert(e.Outer.Start, "("), textedit.Insert(e.Outer.End, isNull+")"))
+			g.add(Mutation{Edits: []textedit.Edit{textedit.Insert(e.Outer.End, isNull+")")}, FollowUps: []textedit.Edit{textedit.Insert(e.Outer.Start, "(")}, Mistake: mistake.ForgottenNull})
 		} else {
 			g.replace(mistake.ForgottenNull, e.Outer, "("+g.text(e)+isNull+")")
 		}
@@ -252,15 +258,12 @@ func moveCondition(g *generator, q *query.Query) {
 				}
 			}
 			if padded(e) && !e.Implicit {
-				g.add(Mutation{Edits: []textedit.Edit{g.extended(join.On, g.Expr(test))}, Dropped: []query.Span{e.Outer}, Mistake: mistake.WhereForOn})
+				g.add(Mutation{FollowUps: []textedit.Edit{g.extended(join.On, g.Expr(test))}, Dropped: []query.Span{e.Outer}, Mistake: mistake.WhereForOn})
 			}
 		}
 		for _, e := range join.On.Conjuncts() {
 			if _, _, link := e.ColumnEquality(); !link && e != join.On {
-				before := len(g.all)
-				if g.addCondition(mistake.OnForWhere, Where, g.Expr(e)); len(g.all) > before {
-					g.all[before].Dropped = []query.Span{e.Outer}
-				}
+				g.add(Mutation{FollowUps: []textedit.Edit{g.conjoined(Where, g.Expr(e))}, Dropped: []query.Span{e.Outer}, Mistake: mistake.OnForWhere})
 			}
 		}
 	}
@@ -272,8 +275,22 @@ func requireRow(g *generator, q *query.Query) {
 		return
 	}
 	for _, e := range q.Select.Where.Conjuncts() {
+		negated := e.Negated
+		if e.Op == query.OpNot {
+			e, negated = e.Args[0], true
+		}
 		block := e.Query.PlainBlock()
-		if block == nil || !e.In || !e.Negated || block.Where == nil || block.Items[0].Star {
+		if block == nil || !negated || block.Where == nil {
+			continue
+		}
+		for _, c := range ownColumns(e.Query) {
+			for _, outer := range ownColumns(q) {
+				if t := c.Source.Table; t != nil && t != outer.Source.Table && g.related(c.Expr().BaseColumn(), outer.Expr().BaseColumn()) {
+					g.addCondition(mistake.Vacuous, Where, g.column(outer, g.Qualifies)+g.Keyword(" IN (SELECT ")+g.ColumnName(c)+g.Keyword(" FROM ")+g.Identifier(t.SQLName)+")")
+				}
+			}
+		}
+		if block.Items[0].Star || !e.In || !e.Negated {
 			continue
 		}
 		in := textedit.Replace(e.OpSpan, g.Keyword("IN"))

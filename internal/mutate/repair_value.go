@@ -2,6 +2,7 @@ package mutate
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -217,8 +218,8 @@ func wrapValue(g *generator, e *query.Expr) {
 			wrap(mistake.WrongFunction, call.Name, "")
 		}
 	}
-	if whole && e.Name == "sum" {
-		wrap(mistake.ForgottenNull, "COALESCE", ", 0")
+	if whole && e.Name == "sum" || e.Type.Kind.IsNumber() && g.block.Select != nil && g.mayBeNull(e) && g.clause == Select && g.isOperand(e) {
+		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, g.Keyword("COALESCE(")+g.text(e)+", 0)")}, Mistake: mistake.ForgottenNull, Group: "coalesce"})
 	}
 }
 
@@ -282,11 +283,88 @@ func borrowWindowKey(g *generator, e *query.Expr) {
 			g.edit(mistake.WindowDefinition, textedit.Insert(w.partition.End, ", "+key))
 		}
 	}
-	for _, key := range g.sortingCandidates() {
+	keys := g.sortingCandidates()
+	if len(e.Args) > 0 && w.order.Empty() {
+		keys = append(keys, g.text(e.Args[0]))
+	}
+	for _, key := range slices.Concat(keys, g.primaryKeys()) {
 		if w.order.Empty() {
 			g.edit(mistake.MissingOrder, textedit.Insert(max(inside, w.partition.End), strings.Repeat(" ", rank(w.partition.Empty()))+g.Keyword("ORDER BY ")+key))
 		} else {
 			g.edit(mistake.MissingTie, textedit.Insert(w.order.End, ", "+key))
+		}
+	}
+}
+
+// dropSentinel is for a query that lets a value such as 0 stand for "none", although a column can hold it.
+func dropSentinel(g *generator, e *query.Expr) {
+	var sentinels []string
+	fallback := func(x *query.Expr) *query.Expr {
+		if x.Op != query.OpCase && x.Op != query.OpCoalesce || len(x.Args) < 2 {
+			return nil
+		}
+		if last := x.Args[len(x.Args)-1].StripImplicitCasts(); last.Op == query.OpConst && !last.IsNull() {
+			return last
+		}
+		return nil
+	}
+	change := func(span query.Span, text string, sentinel *query.Expr) {
+		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(span, text)}, Mistake: mistake.Sentinel, Group: "sentinel " + sentinel.Value.String()})
+	}
+	if last := fallback(e); last != nil && e.Op == query.OpCase {
+		change(last.Span, g.Keyword("NULL"), last)
+	} else if last != nil && len(e.Args) == 2 && !e.Args[0].IsCompound() && !g.donors.hasConstant(last) {
+		change(e.Span, g.text(e.Args[0]), last)
+	}
+	if e.Op != query.OpEq && e.Op != query.OpNe {
+		return
+	}
+	g.Root.WalkExprs(func(x *query.Expr) {
+		if last := fallback(x); last != nil {
+			sentinels = append(sentinels, last.Value.String())
+		}
+	})
+	if right := e.Args[1].StripImplicitCasts(); right.Op == query.OpConst && slices.Contains(sentinels, right.Value.String()) {
+		change(textedit.Between(e.OpSpan.Start, e.Span.End), g.Keyword("IS "+strings.Repeat("NOT ", rank(e.Op == query.OpEq))+"NULL"), right)
+	}
+}
+
+// keepApart is for values that are joined into one text to be compared, where 1 and 11 make the same as 11 and 1.
+func keepApart(g *generator, e *query.Expr) {
+	inside := g.argumentsOf(e)
+	if e.Name != "concat" && e.Op != query.OpConcat || inside.Empty() || !strings.EqualFold(e.OpSpan.Of(g.Text), "concat") {
+		return
+	}
+	text := inside.Of(g.Text)
+	if g.clause == Where || g.clause == Having {
+		text = "(" + text + ")"
+	}
+	g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, text)}, Mistake: mistake.RunTogether, Group: "keep apart"})
+}
+
+func exchangeRoles(g *generator, e *query.Expr) {
+	a, b, ok := e.ColumnEquality()
+	if ok && a.Source != b.Source && a.Source.Table != nil && a.Source.Table == b.Source.Table && a.Index != b.Index {
+		a.Source, b.Source = b.Source, a.Source
+		g.replace(mistake.WrongRole, e.Span, g.column(a, true)+" = "+g.column(b, true))
+	}
+}
+
+var yearInText = regexp.MustCompile(`\b\d{4}\b`)
+
+// tryUsualConstants is for a constant that the solutions lack because they go another way about it.
+func tryUsualConstants(g *generator, e *query.Expr) {
+	switch {
+	case e.Op != query.OpConst || g.donors.hasConstant(e):
+	case e.Value.Kind.IsNumber():
+		for _, n := range []string{"1", "2", "0"} {
+			g.replace(mistake.WrongConstant, e.Span, n)
+		}
+	case e.Value.Kind.IsMoment():
+		for _, other := range slices.Concat(g.own.constants, g.donors.constants) {
+			if year := yearInText.FindString(other.Value.String()); year != "" {
+				g.replace(mistake.WrongConstant, e.Span, yearInText.ReplaceAllString(g.text(e), year))
+			}
 		}
 	}
 }

@@ -19,6 +19,7 @@ type vocabulary struct {
 	calls      []part // functions, aggregates and windows
 	conditions []part // conjuncts and disjuncts without a subquery
 	columns    []string
+	links      [][2]string // columns that are equated
 	tables     []*query.Table
 }
 
@@ -62,6 +63,11 @@ func (v *vocabulary) noteConditions(p part) {
 }
 
 func (v *vocabulary) note(p part) {
+	if _, _, link := p.ColumnEquality(); link {
+		v.links = append(v.links, [2]string{p.Args[0].BaseColumn(), p.Args[1].BaseColumn()})
+	} else if p.In && p.Query.Select != nil {
+		v.links = append(v.links, [2]string{p.Args[0].BaseColumn(), p.Query.Select.Items[0].Expr.BaseColumn()})
+	}
 	switch {
 	case p.Op == query.OpColumn && p.BaseColumn() != "":
 		v.columns = append(v.columns, p.BaseColumn())
@@ -78,6 +84,10 @@ func (v vocabulary) hasConstant(e *query.Expr) bool {
 }
 
 func (v vocabulary) reads(baseColumn string) bool { return slices.Contains(v.columns, baseColumn) }
+
+func (v vocabulary) joins(a, b string) bool {
+	return a != "" && b != "" && (slices.Contains(v.links, [2]string{a, b}) || slices.Contains(v.links, [2]string{b, a}))
+}
 
 func (v vocabulary) callsTo(name string) []part {
 	return slices.DeleteFunc(slices.Clone(v.calls), func(p part) bool { return p.Name != name })

@@ -297,7 +297,7 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 	return true
 }
 
-// noteRunTogether offers 1 and 11 to values that are joined with nothing between them: in either order
+// noteRunTogether offers 1 and 11, or A and AA, to values that are joined with nothing between them: in either order
 // they make the same text.
 func (s *analysis) noteRunTogether(parts []*query.Expr) {
 	if slices.ContainsFunc(parts, func(e *query.Expr) bool {
@@ -310,6 +310,9 @@ func (s *analysis) noteRunTogether(parts []*query.Expr) {
 			if c := s.base(origin); c != nil && c.Type.Kind.IsNumber() {
 				s.noteConstant(c, intValue(1))
 				s.noteConstant(c, intValue(11))
+			} else if c != nil && c.Type.Kind == query.Text {
+				s.noteConstant(c, query.TextValue("A"))
+				s.noteConstant(c, query.TextValue("AA"))
 			}
 		}
 	}

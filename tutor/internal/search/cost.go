@@ -63,10 +63,14 @@ const (
 	// slipSize is one word put right. No search is made for a cheaper repair than that.
 	slipSize = siteSize + 1
 	// deletionSize bounds what deleted words cost. A needless join is better deleted than made harmless.
-	deletionSize = 3
+	deletionSize = 2
 	// stageAdvantage is taken off the size of a stage's repair, since a stage names the mistake more surely than
 	// a blind edit of about the same size.
-	stageAdvantage = 2
+	stageAdvantage = 1
+	// modestSize is about two conditions. A stage's repair up to that size needs a good reason to be passed over.
+	modestSize = 12
+	// readableTokens is the length of a site that is still read at a glance.
+	readableTokens = 20
 	// largestRepair bounds a repair by edits: three borrowed conditions. Beyond that it is patchwork, not a mended query.
 	largestRepair = 30
 	// laterSolution is the effort, about one site's, by which a near tie goes to the solution that is listed first.
@@ -100,7 +104,7 @@ func sizeOf(doc textedit.Document, fix *render.Fix) (size int) {
 		}
 		if at := slices.IndexFunc(sites, func(s render.Site) bool { return s.Edit == e }); at >= 0 {
 			// Right words inside a site help to read it, unless the site is long or the mistake has no name.
-			size += siteSize + kept*number(isVague(sites[at]) || len(before) > render.LongSite)
+			size += siteSize + kept*number(isVague(sites[at]) || len(textedit.TokensIn(doc.Tokens, e.Span)) > readableTokens)
 		}
 	}
 	return size

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/mistake"
 	"qrhint/internal/mutate"
 	"qrhint/internal/query"
 	"qrhint/internal/textedit"
@@ -19,6 +20,7 @@ type edit struct {
 	block    string
 	position stage.Position
 	expr     *query.Expr // that it changes, if it is about one
+	group    string      // see mutate.Mutation
 	size     int
 	promise  int            // how much nearer it brings the query's words to the solutions'
 	evident  bool           // see mutate.Mutation
@@ -26,6 +28,10 @@ type edit struct {
 }
 
 func (e *edit) stage() stage.Stage { return e.position[len(e.position)-1].Stage }
+
+func (e *edit) changesTables() bool {
+	return e.finding != nil || slices.ContainsFunc(e.Sites, func(s render.Site) bool { return s.Mistake == mistake.WrongTable })
+}
 
 func (e *edit) spans() []query.Span {
 	spans := slices.Clone(e.Dropped)
@@ -109,31 +115,34 @@ func (a *attempt) possibleEdits() []*edit {
 		if !known || stage.Stage(m.Clause) < b.from {
 			continue
 		}
-		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident, expr: m.Expr}
+		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident, group: m.Group, expr: m.Expr}
 		e.position = append(slices.Clip(b.within), stage.Step{Stage: stage.Stage(m.Clause)})
 		for _, change := range m.Edits {
-			// Where a condition moves, the place that it leaves is the one to mark.
-			if len(m.Dropped) > 0 {
-				e.AddFollowUp(change.Span, change.Text)
-			} else {
-				e.Mark(change.Span, change.Text, m.Mistake, m.Names...)
-			}
+			e.Mark(change.Span, change.Text, m.Mistake, m.Names...)
 		}
+		e.FollowUps = m.FollowUps
 		for _, piece := range m.Dropped {
 			e.MarkDropped(piece, m.Mistake, m.Names...)
 		}
 		all = append(all, e)
 	}
-	if sure := a.best; sure != nil && sure.Cost.Complete && !sure.ChangesApproach && !slices.ContainsFunc(sure.Sites, isVague) {
-		// The stages have named the mistake and mended it, so all that is left is to mark less.
-		marked := &edit{Fix: sure.Fix}
-		all = slices.DeleteFunc(all, func(e *edit) bool { return !e.isWithin(marked) })
+	if a.stagesAreSure() {
+		marked := &edit{Fix: a.best.Fix}
+		all = slices.DeleteFunc(all, func(e *edit) bool { return !e.evident && !e.isWithin(marked) })
 	}
 	for _, e := range all {
 		a.weigh(e, surplus)
 	}
 	slices.SortStableFunc(all, func(x, y *edit) int { return cmp.Compare(x.size-x.promise, y.size-y.promise) })
 	return all
+}
+
+// stagesAreSure reports whether the stages have marked the learner's text, named the mistake and mended it in
+// few words. All that is left is then to mark less.
+func (a *attempt) stagesAreSure() bool {
+	h := a.best
+	return h != nil && h.Cost.Complete && h.Cost.Size <= modestSize && !h.ChangesApproach &&
+		!slices.ContainsFunc(h.Sites, func(s render.Site) bool { return isVague(s) || s.Span.Empty() })
 }
 
 // editsOfStages lets the search keep of the stages' next two findings only what has to change.
@@ -220,9 +229,25 @@ func (a *attempt) weigh(e *edit, surplus map[string]int) {
 		spare := slices.ContainsFunc(before, func(w string) bool { return !slices.Contains(after, w) && surplus[unqualified(w)] > 0 })
 		missing := slices.ContainsFunc(after, func(w string) bool { return !slices.Contains(before, w) && surplus[unqualified(w)] < 0 })
 		e.promise = max(e.promise, wordPromise*(number(spare)+number(missing)))
+		// The learner's own name for a column says what it was meant to be: MIN(day) AS max_day.
+		if name := a.outputName(e.expr); len(before) == 1 && len(after) == 1 {
+			e.promise += wordPromise * (number(strings.Contains(name, after[0])) - number(strings.Contains(name, before[0])))
+		}
 	}
 	if strings.HasPrefix(e.strategy, "stages") {
-		e.size -= stageAdvantage * number(e.strategy == "stages")
+		e.size -= stageAdvantage * number(e.finding != nil)
 		e.promise += wordPromise
 	}
+}
+
+// outputName is the alias of the column that a call computes, if it has one.
+func (a *attempt) outputName(call *query.Expr) (name string) {
+	a.doc.Root.Walk(func(q *query.Query) {
+		for i := 0; call != nil && call.Name != "" && q.Select != nil && i < len(q.Select.Items); i++ {
+			if item := q.Select.Items[i]; item.Expr == call && item.Span != call.Outer {
+				name = strings.ToLower(item.Name)
+			}
+		}
+	})
+	return name
 }

@@ -20,10 +20,10 @@ import (
 // The budgets of one search.
 const (
 	maxEdits     = 3   // beyond the evident ones
-	maxSingles   = 150 // edits tried by themselves
-	maxExtended  = 3   // sets of edits that are extended at each size
-	maxAdditions = 40  // edits that each is extended with
-	blindPairs   = 7   // of the likeliest edits, all pairs are tried: two slips can hide each other
+	maxSingles   = 110 // edits tried by themselves
+	maxExtended  = 2   // sets of edits that are extended at each size
+	maxAdditions = 32  // edits that each is extended with
+	blindPairs   = 6   // of the likeliest edits, all pairs are tried: two slips can hide each other
 	maxSearches  = 14  // sets that are given a quick search for a database of their own
 	maxVerdicts  = 3   // and of those, the full verdict
 	batchSize    = 12  // candidates that share the loading of a database
@@ -66,7 +66,10 @@ func (a *attempt) repairsByEdits() iter.Seq[*Hint] {
 			r.bound = min(r.bound, a.best.Cost.Size)
 		}
 		if r.run(); r.found != nil {
-			yield(a.firstStep(r.minimised(*r.found)))
+			p := r.minimised(*r.found)
+			if yield(a.firstStep(p, false)) {
+				yield(a.firstStep(p, true))
+			}
 		}
 	}
 }
@@ -101,27 +104,87 @@ func (r *repairer) run() {
 	if len(scored) == 0 || r.found != nil {
 		return
 	}
-	edits = edits[:min(len(edits), maxSingles)]
-	frontier := r.extend(scored[0], edits)
+	r.widen(scored[0], edits)
+}
+
+// widen adds to the evident edits one more, then two, then three.
+func (r *repairer) widen(base repair, edits []*edit) {
+	firsts := edits[:min(len(edits), maxSingles)]
+	if missing := r.missingTables(); missing > 0 {
+		// No other edit can bring a table in.
+		firsts = slices.DeleteFunc(slices.Clone(edits), func(e *edit) bool { return !e.changesTables() || missing > 1 })
+	}
+	frontier := r.extend(base, firsts)
+	frontier = append(frontier, r.try(groupsOf(base, firsts, edits), base.score)...)
 	// What helps by itself is likely to help beside another edit.
 	helpful := func(e *edit) int {
 		return -number(slices.ContainsFunc(frontier, func(p repair) bool { return slices.Contains(p.edits, e) }))
 	}
-	likeliest := slices.Clone(edits[:min(len(edits), blindPairs)])
+	likeliest := slices.Clone(firsts[:min(len(firsts), blindPairs)])
 	slices.SortStableFunc(edits, func(x, y *edit) int { return cmp.Compare(helpful(x), helpful(y)) })
 	for size := 2; size <= maxEdits; size++ {
 		var longer []repair
 		for _, p := range r.mostHelpful(frontier) {
-			longer = append(longer, r.extend(p, edits[:min(len(edits), maxAdditions)])...)
+			// What is all but right gets every edit. Otherwise a third is sought only if two have mended half.
+			switch {
+			case p.score >= -nearMiss && r.found == nil:
+				longer = append(longer, r.extend(p, edits[:min(len(edits), maxSingles)])...)
+			case size == 2 || p.score >= base.score/2:
+				longer = append(longer, r.extend(p, edits[:min(len(edits), maxAdditions)])...)
+			}
 		}
 		for i := 0; size == 2 && i < len(likeliest); i++ {
 			if p, ok := base.with(likeliest[i]); ok {
-				p.score = scored[0].score
+				p.score = base.score
 				longer = append(longer, r.extend(p, likeliest[i+1:])...)
 			}
 		}
 		frontier = longer
 	}
+}
+
+// groupsOf makes a repair of each set of edits that belong together, and that no one of them would lead to.
+func groupsOf(base repair, firsts, edits []*edit) (groups []repair) {
+	seen := map[string]bool{"": true}
+	for _, first := range firsts {
+		if seen[first.group] {
+			continue
+		}
+		seen[first.group] = true
+		p := base
+		for _, e := range edits {
+			if more, ok := p.with(e); ok && e.group == first.group {
+				p = more
+			}
+		}
+		if n := len(p.edits) - len(base.edits); 1 < n && n <= maxEdits {
+			groups = append(groups, p)
+		}
+	}
+	return groups
+}
+
+// missingTables counts the tables that the query never reads, although each solution reads more of them than their keys.
+func (a *attempt) missingTables() (n int) {
+	needed := map[*query.Table]int{}
+	for _, s := range a.judge.Solutions {
+		seen := map[*query.Table]bool{}
+		s.Root.WalkExprs(func(e *query.Expr) {
+			if e.Op != query.OpColumn || e.Source.Table == nil || seen[e.Source.Table] {
+				return
+			}
+			t := e.Source.Table
+			if !slices.ContainsFunc(t.Keys, func(key []int) bool { return slices.Contains(key, e.Column) }) {
+				seen[t] = true
+				needed[t]++
+			}
+		})
+	}
+	for t, solutions := range needed {
+		read := slices.ContainsFunc(a.doc.Root.AllSources(), func(s *query.Source) bool { return s.Table == t })
+		n += number(solutions == len(a.judge.Solutions) && !read)
+	}
+	return n
 }
 
 // mostHelpful keeps the best few of the repairs that have room for another edit.
@@ -225,7 +288,9 @@ func (r *repairer) isRight(s *query.Statement) bool {
 // isPatchwork reports whether a repair works by making some part needless, as a key that is added to GROUP BY may
 // make each group one row. That part is then the mistake, and should go.
 func (r *repairer) isPatchwork(p repair) bool {
-	if !slices.ContainsFunc(p.edits, func(e *edit) bool { return !e.evident && e.finding == nil }) {
+	// Even so it is better than a hint that undoes much of the learner's work.
+	rival := r.best != nil && (r.best.Cost.Complete && r.best.Cost.Size <= modestSize || !r.best.Cost.Complete && !r.best.ChangesApproach)
+	if !rival || !slices.ContainsFunc(p.edits, func(e *edit) bool { return !e.evident && e.finding == nil }) {
 		return false
 	}
 	after := r.judge.Notes(r.ctx, p.query)
@@ -249,8 +314,9 @@ func (r *repairer) minimised(p repair) repair {
 	return p
 }
 
-// firstStep is the hint for the edits of a repair's earliest stage.
-func (a *attempt) firstStep(p repair) *Hint {
+// firstStep is the hint for the edits of a repair's earliest stage. With atOnce its fix makes the later edits too,
+// for a repair whose parts are not valid, or would not be found again, one by one.
+func (a *attempt) firstStep(p repair, atOnce bool) *Hint {
 	stages := func(e *edit) []stage.Stage {
 		var all []stage.Stage
 		for _, step := range e.position {
@@ -267,9 +333,14 @@ func (a *attempt) firstStep(p repair) *Hint {
 		return &Hint{Finding: first.finding, Strategy: first.strategy, Cost: cost, planned: len(p.edits) == 1, Fixed: a.best.Fixed, validated: true}
 	}
 	f := a.located.Task.NewFinding(first.position, first.block)
+	later := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return slices.Contains(now, e) })
 	for i, e := range now {
-		now[i] = e.widened(a.doc, now)
+		now[i] = e.widened(a.doc, slices.Concat(now, later))
 	}
 	f.Fix = combined(now)
+	if rest := combined(later); atOnce {
+		_, changes := rest.Render(a.doc)
+		f.FollowUps = append(f.FollowUps, changes...)
+	}
 	return &Hint{Finding: f, Strategy: first.strategy, Cost: cost, planned: true}
 }

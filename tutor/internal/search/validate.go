@@ -20,8 +20,14 @@ func (a *attempt) validate(h *Hint) bool {
 	if h.validated || h.Unrenderable || a.ctx.Err() != nil {
 		return h.validated
 	}
-	fixed := h.Apply()
-	if fixed == nil || fixed.Text == a.doc.Text || a.isUnsafe(fixed) {
+	// A stage's fix may need more edits to be valid. A planned one must be so as it is.
+	var fixed *query.Statement
+	if h.planned {
+		fixed, _ = query.Parse(a.doc.Schema, h.Edited())
+	} else {
+		fixed = h.Apply()
+	}
+	if fixed == nil || fixed.Text == a.doc.Text || len(h.Shown()) == 0 || a.isUnsafe(fixed) {
 		return false
 	}
 	if h.Fixed = fixed.Text; h.planned {
@@ -38,12 +44,17 @@ func (a *attempt) makesProgress(h *Hint, fixed *query.Statement) bool {
 		a.following = next
 	}
 	later := next.Further(h.Finding) && !returnsFrom(next, h.Finding) && a.ctx.Err() == nil
-	if next != nil && later {
-		return a.canBeJudged(fixed)
+	switch {
+	case next != nil && later:
+		// A query that can get neither a hint nor acceptance would strand the learner.
+		if kind := a.kindOf(fixed); !kind.Accepted() {
+			return kind == verdict.Refuted
+		}
+	case !later && !a.judge.ProvesRight(a.ctx, fixed):
+		return false
 	}
-	h.Cost.Complete, h.Cost.Size = true, sizeOf(a.doc, &h.Fix)-stageAdvantage
-	h.planned = true
-	return later || a.judge.ProvesRight(a.ctx, fixed)
+	h.planned, h.Cost.Complete, h.Cost.Size = true, true, sizeOf(a.doc, &h.Fix)-stageAdvantage
+	return true
 }
 
 // returnsFrom reports whether a hint at next could name an earlier stage of some block than earlier does.
@@ -53,11 +64,16 @@ func returnsFrom(next, earlier *stage.Finding) bool {
 	})
 }
 
-// canBeJudged is false for a query that would get neither a hint nor its due acceptance, as one may under a LIMIT
-// that has lost its order.
-func (a *attempt) canBeJudged(fixed *query.Statement) bool {
-	c, err := a.judge.Schema.Finder.Compare(a.ctx, a.judge.Target(), fixed.Root, a.witness)
-	return err == nil && (c != witness.Unknown || a.decide(fixed).Kind != verdict.Undecided)
+// kindOf is the verdict on a query that is most likely still wrong, and so is searched before it is proved.
+func (a *attempt) kindOf(fixed *query.Statement) verdict.Kind {
+	finder, target := a.judge.Schema.Finder, a.judge.Target()
+	if c, _ := finder.Compare(a.ctx, target, fixed.Root, a.witness); c == witness.Differ {
+		return verdict.Refuted
+	}
+	if outcome, _ := finder.Find(a.ctx, target, fixed.Root, witness.Quick, witness.Leads{}); outcome.Found {
+		return verdict.Refuted
+	}
+	return a.decide(fixed).Kind
 }
 
 // leadsOn is the test for a step of a planned repair. The stages may well stop where they did, since they mind what
