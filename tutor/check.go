@@ -22,29 +22,60 @@ import (
 	"qrhint/solver"
 )
 
-// Checker holds a solver, an engine and what it has learnt of recent problems. It must be used by one
-// goroutine at a time.
+// Checker holds a solver, an engine and what it has learnt of recent problems. It is safe for concurrent use,
+// but serves one call at a time: to check in parallel, make several.
 type Checker struct {
-	z         *solver.Context
+	// turn is the lock of the other fields. It is a channel, so that a waiting call can obey its context.
+	turn      chan struct{}
+	z         *solver.Context // nil once closed
 	schemas   recent[schema]
 	exercises recent[*exercise]
 }
 
 // NewChecker makes a checker. It is slow to make and quick to use, so keep it.
-func NewChecker() *Checker { return &Checker{z: solver.New()} }
+func NewChecker() *Checker { return &Checker{turn: make(chan struct{}, 1), z: solver.New()} }
 
-// Close frees the checker.
+var (
+	errClosed = errors.New("the checker is closed")
+	errNotNew = errors.New("the checker was not made by NewChecker")
+)
+
+// lock waits for the caller's turn. Unless it fails, unlock must follow.
+func (c *Checker) lock(ctx context.Context) error {
+	if c.turn == nil {
+		return errNotNew
+	}
+	select {
+	case c.turn <- struct{}{}:
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+	if c.z == nil {
+		c.unlock()
+		return errClosed
+	}
+	return nil
+}
+
+func (c *Checker) unlock() { <-c.turn }
+
+// Close waits for the call under way, and frees the checker. After that, Check gives Failed, Run gives an error,
+// and Close does nothing.
 func (c *Checker) Close() {
+	if c.lock(context.Background()) != nil {
+		return
+	}
+	defer c.unlock()
 	for _, s := range c.schemas {
 		s.Close()
 	}
 	c.schemas, c.exercises = nil, nil
 	c.z.Close()
+	c.z = nil
 }
 
 // Check judges text as an answer to the problem. A cancelled ctx ends it early, with Failed.
 func (c *Checker) Check(ctx context.Context, problem Problem, text string) (report Report) {
-	defer c.z.Release()
 	defer func() {
 		if cause := recover(); cause != nil {
 			report = Report{Verdict: Failed, Message: "qrhint could not check this query, through a fault of its own."}
@@ -54,6 +85,11 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 			report = Report{Verdict: Failed, Message: "The check was stopped before it ended."}
 		}
 	}()
+	if err := c.lock(ctx); err != nil {
+		return refusal(err)
+	}
+	defer c.unlock()
+	defer c.z.Release()
 	x, err := c.exercise(problem)
 	if err != nil {
 		return refusal(err)

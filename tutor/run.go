@@ -20,6 +20,10 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Tabl
 			fault.Report(cause)
 		}
 	}()
+	if err := c.lock(ctx); err != nil {
+		return Table{}, err
+	}
+	defer c.unlock()
 	s, err := c.schema(problem)
 	if err != nil {
 		return Table{}, err

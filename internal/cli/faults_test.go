@@ -78,7 +78,7 @@ func TestGradeKeepsFaultsInTheFileAndOutOfItsOutput(t *testing.T) {
 	}
 	file := filepath.Join(home, "qrhint", faultFile)
 	holds(t, grade(home), "warning: an internal error was logged in "+file)
-	holds(t, read(t, file), "qrhint "+release, "nil pointer", "tutor.(*Checker).schema(", "panic: on request", "buggy.Check(")
+	holds(t, read(t, file), "qrhint "+release, "nil pointer", "tutor.(*Checker).Run(", "panic: on request", "buggy.Check(")
 
 	notAFolder := filepath.Join(class, "ada.sql")
 	holds(t, grade(notAFolder), "could not be logged", "not a directory")
@@ -94,7 +94,7 @@ func TestPracticeKeepsFaultsBesideItsProgress(t *testing.T) {
 	}
 	term.See("an internal error was logged")
 	holds(t, term.Output(), "!goroutine", "!nil pointer")
-	holds(t, read(t, data, faultFile), "nil pointer", "tutor.(*Checker).schema(")
+	holds(t, read(t, data, faultFile), "nil pointer", "tutor.(*Checker).Run(")
 }
 
 func TestFaultFileIsBoundedAndKeepsTheLatest(t *testing.T) {

@@ -36,7 +36,7 @@ func TestFaultsAreLoggedAndCountedAndNeverShown(t *testing.T) {
 
 	term.Send(ctrl('a'), testterm.Pasted(solution+" -- stumble"))
 	term.See("✓ Correct")
-	contains(t, h.log(), `"level":"ERROR","msg":"fault","cause":"runtime error: invalid memory`, "tutor.(*Checker).schema(")
+	contains(t, h.log(), `"level":"ERROR","msg":"fault","cause":"runtime error: invalid memory`, "tutor.(*Checker).Run(")
 	survived := h.metric("qrhint_faults_total")
 
 	term.Send(ctrl('a'), testterm.Pasted(nearMiss+" -- crash"))

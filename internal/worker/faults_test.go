@@ -40,7 +40,7 @@ func TestFaultsOfAChildReachTheParent(t *testing.T) {
 		faults int
 	}{{"stumble", 1}, {"sound", 0}, {"stumble often", faultsPerRequest}, {"stumble", 1}} {
 		says(t, p.Student("ada").Check(t.Context(), tutor.Problem{}, step.text), step.text)
-		wantFaults(t, faults, step.faults, "nil pointer", "tutor.(*Checker).schema(")
+		wantFaults(t, faults, step.faults, "nil pointer", "tutor.(*Checker).Run(")
 	}
 	if replaced := p.Stats().Replaced; replaced != 0 {
 		t.Errorf("%d workers were replaced", replaced)
@@ -51,7 +51,7 @@ func TestFaultOfACheckThatNeverEndsReachesTheParent(t *testing.T) {
 	faults, p := caught(t), newPool(t, Options{Time: time.Hour})
 	later(t.Context(), p.Student("ada"), "stumble and hang")
 	await(t, p, "the fault comes", func(Stats) bool { return len(faults) > 0 })
-	wantFaults(t, faults, 1, "nil pointer", "tutor.(*Checker).schema(")
+	wantFaults(t, faults, 1, "nil pointer", "tutor.(*Checker).Run(")
 }
 
 func TestOnlyACrashOfAWorkerIsAFault(t *testing.T) {
