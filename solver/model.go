@@ -11,6 +11,8 @@ import "math/big"
 type Model struct {
 	c *Context
 	z C.Z3_model // nil for none
+	// releases is the count of the context when the model was made. Once that moves on, z is freed.
+	releases int
 }
 
 // Model keeps the model of the last check, which must have been Sat.
@@ -30,7 +32,7 @@ func (s *Solver) current() Model {
 			C.Z3_model_inc_ref(s.c.z, s.model)
 		}
 	}
-	return Model{s.c, s.model}
+	return Model{s.c, s.model, s.c.releases}
 }
 
 func (s *Solver) dropModel() {
@@ -49,7 +51,7 @@ func (c *Context) releaseModels() {
 
 func (m Model) evaluate(t Term) (C.Z3_ast, bool) {
 	value := new(C.Z3_ast)
-	ok := m.z != nil && bool(C.Z3_model_eval(m.c.z, m.z, t.ast, true, value))
+	ok := m.z != nil && m.releases == m.c.releases && bool(C.Z3_model_eval(m.c.z, m.z, t.ast, true, value))
 	return *value, ok
 }
 

@@ -38,7 +38,7 @@ const (
 // Context owns terms and solvers. Making one is slow, so keep it and Release between jobs. It must be
 // used by one goroutine at a time.
 type Context struct {
-	z        C.Z3_context
+	z        C.Z3_context // nil once closed
 	sorts    [4]C.Z3_sort
 	held     []C.Z3_ast
 	solvers  []*Solver
@@ -88,7 +88,8 @@ func Version() string { return C.GoString(C.Z3_get_full_version()) }
 // Checks counts the checks made since the context was made.
 func (c *Context) Checks() int { return c.checks }
 
-// Release frees every term and solver made so far. None of them may be used again.
+// Release frees every term and solver made so far. The terms must not be used again; the solvers decide
+// nothing more, and their models hold no values.
 func (c *Context) Release() {
 	if len(c.held)+len(c.solvers) == 0 {
 		return
@@ -97,6 +98,7 @@ func (c *Context) Release() {
 	for _, s := range c.solvers {
 		s.dropModel()
 		C.Z3_solver_dec_ref(c.z, s.z)
+		s.z, s.broken = nil, true
 	}
 	for i := len(c.held) - 1; i >= 0; i-- {
 		C.Z3_dec_ref(c.z, c.held[i])
@@ -105,18 +107,31 @@ func (c *Context) Release() {
 	c.renew()
 }
 
-// Close frees the context.
+// Close releases and frees the context. It may be called again. To make a term or a solver afterwards is the
+// caller's bug, and panics.
 func (c *Context) Close() {
+	if c.z == nil {
+		return
+	}
 	c.Release()
 	C.Z3_del_context(c.z)
+	c.z = nil
+}
+
+// live is Z3's context. A freed one would end the process inside C, where no caller could recover.
+func (c *Context) live() C.Z3_context {
+	if c.z == nil {
+		panic("solver: the context is closed, or was not made by New")
+	}
+	return c.z
 }
 
 // Solver is a set of assertions. It lives until its context's next Release.
 type Solver struct {
 	c     *Context
-	z     C.Z3_solver
-	sat   bool       // the last check was, and nothing has changed since
-	model C.Z3_model // of that check, once it has been read
+	z     C.Z3_solver // nil once released
+	sat   bool        // the last check was, and nothing has changed since
+	model C.Z3_model  // of that check, once it has been read
 	// broken says that Z3 refused a call, so that its assertions may not be the caller's. No check is then decided.
 	broken bool
 }
@@ -129,7 +144,7 @@ func (s *Solver) audit() {
 
 // NewSolver makes an empty solver.
 func (c *Context) NewSolver() *Solver {
-	s := &Solver{c: c, z: C.Z3_mk_simple_solver(c.z)}
+	s := &Solver{c: c, z: C.Z3_mk_simple_solver(c.live())}
 	C.Z3_solver_inc_ref(c.z, s.z)
 	s.SetEffort(defaultEffort)
 	c.solvers = append(c.solvers, s)
@@ -138,6 +153,9 @@ func (c *Context) NewSolver() *Solver {
 
 // SetEffort bounds each later check, in Z3's units of work.
 func (s *Solver) SetEffort(units uint) {
+	if s.z == nil {
+		return
+	}
 	c := s.c
 	params := C.Z3_mk_params(c.z)
 	C.Z3_params_inc_ref(c.z, params)
@@ -157,6 +175,9 @@ func (c *Context) symbol(name string) C.Z3_symbol {
 
 // Assert adds facts for every later check.
 func (s *Solver) Assert(facts ...Term) {
+	if s.z == nil {
+		return
+	}
 	for _, fact := range facts {
 		C.Z3_solver_assert(s.c.z, s.z, fact.ast)
 		s.audit()
@@ -165,12 +186,18 @@ func (s *Solver) Assert(facts ...Term) {
 
 // Push opens a scope for assertions.
 func (s *Solver) Push() {
+	if s.z == nil {
+		return
+	}
 	C.Z3_solver_push(s.c.z, s.z)
 	s.audit()
 }
 
 // Pop drops the assertions made since the matching Push.
 func (s *Solver) Pop() {
+	if s.z == nil {
+		return
+	}
 	C.Z3_solver_pop(s.c.z, s.z, 1)
 	s.audit()
 }
@@ -227,6 +254,9 @@ func (s *Solver) watch(ctx context.Context) (done func()) {
 
 // Work counts Z3's units of work, as SetEffort does. Only the difference between two readings has a meaning.
 func (s *Solver) Work() uint32 {
+	if s.z == nil {
+		return 0
+	}
 	z := s.c.z
 	stats := C.Z3_solver_get_statistics(z, s.z)
 	if stats == nil {

@@ -45,7 +45,7 @@ func (c *Context) hold(ast C.Z3_ast) Term {
 // Var makes a new variable.
 func (c *Context) Var(sort Sort) Term {
 	c.names++
-	return c.hold(C.Z3_mk_const(c.z, C.Z3_mk_int_symbol(c.z, C.int(c.names)), c.sorts[sort]))
+	return c.hold(C.Z3_mk_const(c.live(), C.Z3_mk_int_symbol(c.live(), C.int(c.names)), c.sorts[sort]))
 }
 
 // Function is an uninterpreted function: equal arguments give equal results, and nothing more is known.
@@ -58,36 +58,36 @@ func (c *Context) Function(result Sort, domain ...Sort) Function {
 		sorts[i] = c.sorts[sort]
 	}
 	c.names++
-	decl := C.Z3_mk_func_decl(c.z, C.Z3_mk_int_symbol(c.z, C.int(c.names)), C.uint(len(domain)), &sorts[0], c.sorts[result])
+	decl := C.Z3_mk_func_decl(c.live(), C.Z3_mk_int_symbol(c.live(), C.int(c.names)), C.uint(len(domain)), &sorts[0], c.sorts[result])
 	c.hold(C.Z3_func_decl_to_ast(c.z, decl))
 	return Function{decl}
 }
 
 // Apply applies a function to arguments of its sorts.
 func (c *Context) Apply(f Function, args ...Term) Term {
-	return c.hold(C.Z3_mk_app(c.z, f.decl, C.uint(len(args)), asts(args)))
+	return c.hold(C.Z3_mk_app(c.live(), f.decl, C.uint(len(args)), asts(args)))
 }
 
 // Truth is the constant true or false.
 func (c *Context) Truth(value bool) Term {
 	if value {
-		return c.hold(C.Z3_mk_true(c.z))
+		return c.hold(C.Z3_mk_true(c.live()))
 	}
-	return c.hold(C.Z3_mk_false(c.z))
+	return c.hold(C.Z3_mk_false(c.live()))
 }
 
 // Number is a constant of sort Int or Real.
 func (c *Context) Number(sort Sort, value *big.Rat) Term {
 	if value.IsInt() && value.Num().IsInt64() {
-		return c.hold(C.Z3_mk_int64(c.z, C.int64_t(value.Num().Int64()), c.sorts[sort]))
+		return c.hold(C.Z3_mk_int64(c.live(), C.int64_t(value.Num().Int64()), c.sorts[sort]))
 	}
 	text := C.CString(value.RatString())
 	defer C.free(unsafe.Pointer(text))
-	return c.hold(C.Z3_mk_numeral(c.z, text, c.sorts[sort]))
+	return c.hold(C.Z3_mk_numeral(c.live(), text, c.sorts[sort]))
 }
 
 // Not is the negation of t.
-func (c *Context) Not(t Term) Term { return c.hold(C.Z3_mk_not(c.z, t.ast)) }
+func (c *Context) Not(t Term) Term { return c.hold(C.Z3_mk_not(c.live(), t.ast)) }
 
 // And is true when all terms are, so also when there are none.
 func (c *Context) And(terms ...Term) Term {
@@ -97,7 +97,7 @@ func (c *Context) And(terms ...Term) Term {
 	case 1:
 		return terms[0]
 	}
-	return c.hold(C.Z3_mk_and(c.z, C.uint(len(terms)), asts(terms)))
+	return c.hold(C.Z3_mk_and(c.live(), C.uint(len(terms)), asts(terms)))
 }
 
 // Or is true when some term is.
@@ -108,31 +108,31 @@ func (c *Context) Or(terms ...Term) Term {
 	case 1:
 		return terms[0]
 	}
-	return c.hold(C.Z3_mk_or(c.z, C.uint(len(terms)), asts(terms)))
+	return c.hold(C.Z3_mk_or(c.live(), C.uint(len(terms)), asts(terms)))
 }
 
 // Implies is true unless a is true and b is false.
-func (c *Context) Implies(a, b Term) Term { return c.hold(C.Z3_mk_implies(c.z, a.ast, b.ast)) }
+func (c *Context) Implies(a, b Term) Term { return c.hold(C.Z3_mk_implies(c.live(), a.ast, b.ast)) }
 
 // Ite is then where condition holds, and otherwise elsewhere.
 func (c *Context) Ite(condition, then, otherwise Term) Term {
-	return c.hold(C.Z3_mk_ite(c.z, condition.ast, then.ast, otherwise.ast))
+	return c.hold(C.Z3_mk_ite(c.live(), condition.ast, then.ast, otherwise.ast))
 }
 
 // Eq compares two terms of one sort.
-func (c *Context) Eq(a, b Term) Term { return c.hold(C.Z3_mk_eq(c.z, a.ast, b.ast)) }
+func (c *Context) Eq(a, b Term) Term { return c.hold(C.Z3_mk_eq(c.live(), a.ast, b.ast)) }
 
 // Lt is a < b.
-func (c *Context) Lt(a, b Term) Term { return c.hold(C.Z3_mk_lt(c.z, a.ast, b.ast)) }
+func (c *Context) Lt(a, b Term) Term { return c.hold(C.Z3_mk_lt(c.live(), a.ast, b.ast)) }
 
 // Le is a ≤ b.
-func (c *Context) Le(a, b Term) Term { return c.hold(C.Z3_mk_le(c.z, a.ast, b.ast)) }
+func (c *Context) Le(a, b Term) Term { return c.hold(C.Z3_mk_le(c.live(), a.ast, b.ast)) }
 
 // Add is a + b.
-func (c *Context) Add(a, b Term) Term { return c.hold(C.Z3_mk_add(c.z, 2, asts([]Term{a, b}))) }
+func (c *Context) Add(a, b Term) Term { return c.hold(C.Z3_mk_add(c.live(), 2, asts([]Term{a, b}))) }
 
 // Mul is a × b.
-func (c *Context) Mul(a, b Term) Term { return c.hold(C.Z3_mk_mul(c.z, 2, asts([]Term{a, b}))) }
+func (c *Context) Mul(a, b Term) Term { return c.hold(C.Z3_mk_mul(c.live(), 2, asts([]Term{a, b}))) }
 
 // ToReal converts an Int term.
-func (c *Context) ToReal(t Term) Term { return c.hold(C.Z3_mk_int2real(c.z, t.ast)) }
+func (c *Context) ToReal(t Term) Term { return c.hold(C.Z3_mk_int2real(c.live(), t.ast)) }

@@ -17,7 +17,8 @@ const (
 type Formula struct {
 	Op   Op
 	Args []*Formula
-	// True and False say when an Atom is true and when it is false; it may be neither.
+	// True and False say when an Atom is true and when it is false; it may be neither. Without False, it
+	// is false whenever it is not true.
 	True, False solver.Term
 	// Near lists atoms that one slip of the hand would turn into this Atom, likeliest first.
 	Near []*Formula

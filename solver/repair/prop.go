@@ -67,6 +67,9 @@ func (ps *props) leaf(term solver.Term) *prop {
 // literal says that the atom is true or, if negated, that it is false.
 func (ps *props) literal(atom *Formula, negated bool) *prop {
 	if negated {
+		if atom.False == (solver.Term{}) {
+			return ps.leaf(ps.z.Not(atom.True))
+		}
 		return ps.leaf(atom.False)
 	}
 	return ps.leaf(atom.True)
