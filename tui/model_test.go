@@ -69,6 +69,12 @@ func host(t *testing.T, config tui.Config) *testterm.Screen {
 	if config.Progress == nil {
 		config.Progress = progress.OpenLocal(t.TempDir())
 	}
+	t.Cleanup(func() { _ = config.Progress.Close() })
+	return show(t, config)
+}
+
+// show runs a model with just the given config.
+func show(t *testing.T, config tui.Config) *testterm.Screen {
 	master, tty, err := pty.Open()
 	if err == nil {
 		err = pty.Setsize(master, &pty.Winsize{Cols: 80, Rows: 24})
@@ -84,7 +90,7 @@ func host(t *testing.T, config tui.Config) *testterm.Screen {
 	t.Cleanup(func() {
 		program.Quit()
 		program.Wait()
-		_, _, _ = config.Progress.Close(), tty.Close(), master.Close()
+		_, _ = tty.Close(), master.Close()
 	})
 	term.See("F1 help")
 	return term

@@ -21,12 +21,14 @@ type Checker interface {
 	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
 }
 
-// Config is what a model works with. Packs, Checker and Progress are required.
+// Config is what a model works with. Every field may be left out.
 type Config struct {
-	Packs   []*problems.Pack
+	Packs []*problems.Pack // nil is the built-in course
+	// Checker, if nil, is a tutor.Checker of the model's own, which runs in this process.
 	Checker Checker
 	// Progress gets the draft on every edit, so a host that flushes it has lost nothing, however the program
-	// ended. Its warning is on screen for as long as it has one.
+	// ended. Its warning is on screen for as long as it has one. If it is nil, as it must be in another
+	// module, drafts and results last as long as the model.
 	Progress *progress.Learner
 	// Policy says whether a problem is open, and the highest rung on it; the pack's own cap applies too. It is
 	// asked often and from several goroutines, and a change shows within a second. Nil allows everything.
@@ -37,6 +39,14 @@ type Config struct {
 
 // New makes a model. Its background work ends with ctx, which the host cancels when the program has ended.
 func New(ctx context.Context, config Config) tea.Model {
+	if config.Packs == nil {
+		config.Packs = problems.Builtin()
+	}
+	if config.Checker == nil {
+		checker := tutor.NewChecker()
+		context.AfterFunc(ctx, checker.Close)
+		config.Checker = checker
+	}
 	return pages.NewApp(ctx, pages.Host{
 		Course:   problems.Course(config.Packs),
 		Check:    config.Checker.Check,

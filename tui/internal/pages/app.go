@@ -12,6 +12,7 @@ import (
 	"github.com/charmbracelet/colorprofile"
 
 	"qrhint/internal/fault"
+	"qrhint/internal/progress"
 	"qrhint/problems"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
@@ -48,8 +49,9 @@ type screen struct {
 // ahead reach the page that they were meant for.
 type App struct {
 	Host
-	ctx   context.Context
-	start string
+	ctx     context.Context
+	start   string
+	unsaved bool // the host keeps no progress, so the pages must not say that work is saved
 
 	width, height int
 	profile       colorprofile.Profile
@@ -79,6 +81,9 @@ func NewApp(ctx context.Context, host Host, start string) *App {
 		host.Log = slog.New(slog.DiscardHandler)
 	}
 	a := &App{Host: host, ctx: ctx, start: start}
+	if host.Progress == nil {
+		a.Progress, a.unsaved = progress.InMemory(), true
+	}
 	a.restyle()
 	a.list = newList(a)
 	a.stack = []page{a.list}

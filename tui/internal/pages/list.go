@@ -13,7 +13,6 @@ import (
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/keymap"
-	"qrhint/tui/internal/styles"
 	"qrhint/tutor"
 )
 
@@ -204,7 +203,7 @@ func (l *list) draw(width, height int) screen {
 		s.cursor = tea.NewCursor(cells.Width(line), len(s.body))
 		s.body, s.offers[2] = append(s.body, line, ""), components.Offers(keymap.Back, "show all")
 	} else if l.app.Progress.FirstRun() {
-		s.body = append(append(s.body, welcome(theme, "Pick a problem and type a query.", width)...), "")
+		s.body = append(append(s.body, l.app.welcome("Pick a problem and type a query.", width)...), "")
 	}
 	if l.open == 0 {
 		s.body = append(s.body, "No problem is open at the moment. This list follows what your instructor opens.")
@@ -283,8 +282,12 @@ func (l *list) preview(width int) []string {
 	return append([]string{l.app.theme.Dim.Render(rule)}, question...)
 }
 
-func welcome(theme *styles.Theme, opening string, width int) []string {
-	return append([]string{theme.Bold.Render("Welcome to qrhint, a SQL tutor.")}, cells.Wrap(opening+
+func (a *App) welcome(opening string, width int) []string {
+	closing := "Your work is saved as you go."
+	if a.unsaved {
+		closing = "Your work is kept until you quit."
+	}
+	return append([]string{a.theme.Bold.Render("Welcome to qrhint, a SQL tutor.")}, cells.Wrap(opening+
 		" It is checked as you type, one clause at a time, and the place to look at is marked. "+
-		keymap.Hint.Name()+" (shown as "+keymap.Hint.Short()+") gives a hint, and a bigger one each time. Your work is saved as you go.", width)...)
+		keymap.Hint.Name()+" (shown as "+keymap.Hint.Short()+") gives a hint, and a bigger one each time. "+closing, width)...)
 }

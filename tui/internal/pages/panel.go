@@ -77,7 +77,7 @@ func (m message) faded(theme *styles.Theme) message {
 
 func (p *practice) invitation(width int) message {
 	if p.welcome {
-		lines := welcome(p.app.theme, "Type your query.", width)
+		lines := p.app.welcome("Type your query.", width)
 		return message{title: lines[0], body: append(lines[1:], styles.Each(p.app.theme.Dim, cells.Wrap(keyLegend, width))...)}
 	}
 	tips := keymap.Schema.Name() + " shows the tables with their first rows."

@@ -94,7 +94,9 @@ func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
 		p.app.flash = "Started over. " + keymap.Undo.Name() + " brings your query back."
 		return p.edited(p.editor.Rewrite(p.problem.Starter), true)
 	case keymap.Save:
-		if p.app.Progress.Warning() == "" {
+		if p.app.unsaved {
+			p.app.flash = "Your query is kept until you quit."
+		} else if p.app.Progress.Warning() == "" {
 			p.app.flash = "Your query is saved as you type."
 		}
 	case keymap.Paste:
