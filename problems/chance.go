@@ -11,6 +11,10 @@ import (
 // a database where that is so, and would accept answers that contradict each other. Data that cannot be loaded and
 // solutions that do not run are left to CheckData and Check.
 func (p *Pack) CheckChance(ctx context.Context) (faults, remarks []error) {
+	p, err := p.parsed()
+	if err != nil {
+		return nil, nil
+	}
 	db, err := p.rows()
 	if err != nil {
 		return nil, nil

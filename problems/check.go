@@ -55,6 +55,10 @@ func (t *trial) fault(key string, item int, format string, args ...any) {
 
 // solutionsHold reports whether each solution is valid and accepted as an answer to the first.
 func (t *trial) solutionsHold(ctx context.Context) bool {
+	if len(t.Solutions) == 0 {
+		t.fault("solutions", 0, "the problem has no solution")
+		return false
+	}
 	hold := true
 	reference := t.Tutor()
 	reference.Solutions = t.Solutions[:1]

@@ -21,7 +21,12 @@ var templateFiles embed.FS
 var notInID = regexp.MustCompile(`[^a-z0-9]+`)
 
 // Create writes a small working pack into a folder that is new or empty. Its id comes from the folder's name.
+// An empty dialect is "postgres".
 func Create(dir, dialect string) error {
+	known, err := knownDialect(dialect)
+	if err != nil {
+		return err
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return textfile.Unreadable(dir, err)
@@ -36,7 +41,7 @@ func Create(dir, dialect string) error {
 	id := strings.Trim(notInID.ReplaceAllString(strings.ToLower(filepath.Base(absolute)), "-"), "-")
 	id = cmp.Or(id[:min(len(id), maxID)], "pack")
 	template := must(fs.Sub(templateFiles, "template"))
-	manifest := strings.NewReplacer("PACK_ID", id, "DIALECT", dialect).Replace(string(must(fs.ReadFile(template, manifestFile))))
+	manifest := strings.NewReplacer("PACK_ID", id, "DIALECT", string(known)).Replace(string(must(fs.ReadFile(template, manifestFile))))
 	if err = os.CopyFS(dir, template); err == nil {
 		err = os.WriteFile(filepath.Join(dir, manifestFile), []byte(manifest), 0o666)
 	}

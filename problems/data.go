@@ -77,6 +77,10 @@ func (p *Pack) rows() (query.Database, error) {
 
 // CheckData returns an error for the first row of the sample data that breaks a rule of the schema.
 func (p *Pack) CheckData() error {
+	p, err := p.parsed()
+	if err != nil {
+		return err
+	}
 	db, err := p.rows()
 	if err != nil {
 		return err

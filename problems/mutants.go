@@ -12,7 +12,11 @@ import (
 // no proof shows harmless. An answer with such a change could be accepted although it is wrong. Solutions that do
 // not run are left to Check.
 func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
-	schema, err := verdict.OpenSchema(query.Dialect(p.Dialect), p.Schema, p.Data, p.given)
+	dialect, err := knownDialect(p.Dialect)
+	if err != nil {
+		return nil
+	}
+	schema, err := verdict.OpenSchema(dialect, p.Schema, p.Data, p.given)
 	if err != nil {
 		return nil
 	}
@@ -20,6 +24,9 @@ func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
 	z := solver.New()
 	defer z.Close()
 	for _, problem := range p.Problems {
+		if len(problem.Solutions) == 0 {
+			continue
+		}
 		reference, err := query.Parse(schema.Schema, problem.Solutions[0])
 		if err != nil {
 			continue

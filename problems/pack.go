@@ -32,7 +32,7 @@ type Pack struct {
 
 // Problem is a question with its answers.
 type Problem struct {
-	Pack        *Pack
+	Pack        *Pack  // never nil
 	ID          string // with the pack's, such as "beers/rank"
 	Title       string
 	Topic       string // as it is shown, such as "Outer joins"

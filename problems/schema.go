@@ -1,15 +1,44 @@
 package problems
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"qrhint/internal/query"
 	"qrhint/internal/textfile"
 )
 
 var warningLine = regexp.MustCompile(`^line (\d+): `)
+
+func knownDialect(name string) (query.Dialect, error) {
+	dialect := cmp.Or(query.Dialect(strings.ToLower(name)), query.Postgres)
+	if dialect != query.Postgres && dialect != query.MySQL {
+		return "", fmt.Errorf("the dialect must be %q or %q, not %q", query.Postgres, query.MySQL, name)
+	}
+	return dialect, nil
+}
+
+// parsed returns the pack with its schema parsed. For a pack that was built in code and not loaded, that is a copy,
+// whose errors name a field in place of a file.
+func (p *Pack) parsed() (*Pack, error) {
+	if p.schema != nil {
+		return p, nil
+	}
+	dialect, err := knownDialect(p.Dialect)
+	if err != nil {
+		return nil, err
+	}
+	parsed := *p
+	parsed.origins = []origin{{file: "Data", line: 1}}
+	if parsed.schema, err = query.ParseSchema(p.Schema, dialect); err != nil {
+		return nil, faultIn("Schema", p.Schema, err)
+	}
+	return &parsed, nil
+}
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
 func (p *Pack) setSchema(file, ddl string) (err error) {

@@ -9,9 +9,16 @@ import (
 )
 
 // LoadSingle makes one problem, in a pack of its own, from a schema's file and at least one file with a right
-// query. Rows in the schema's file are its sample data.
+// query. Rows in the schema's file are its sample data. An empty dialect is "postgres".
 func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, error) {
-	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: dialect, HighestRung: tutor.RungFix}
+	known, err := knownDialect(dialect)
+	if err != nil {
+		return nil, err
+	}
+	if len(solutionFiles) == 0 {
+		return nil, errors.New("a problem needs at least one file with a solution")
+	}
+	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: string(known), HighestRung: tutor.RungFix}
 	ddl, err := textfile.Read(schemaFile)
 	if err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package problems
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -46,6 +47,9 @@ func (p place) line(key string, item int) int {
 }
 
 func (p place) errorf(key string, item int, format string, args ...any) error {
+	if p.file == "" { // the problem was built in code
+		return fmt.Errorf(format, args...)
+	}
 	return textfile.Errorf(p.file, p.line(key, item), format, args...)
 }
 
