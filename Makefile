@@ -7,7 +7,7 @@ export CGO_CFLAGS += -O2 -I$(BREW)/include
 export CGO_LDFLAGS += -L$(BREW)/lib
 endif
 
-.PHONY: run build test soak bench load lint dist clean need-build need-test
+.PHONY: run build test test-short race soak bench load lint dist clean need-build need-test
 
 # Build the tutor and open it. ARGS are passed on: make run ARGS='practice beers/rank'
 run: build
@@ -19,6 +19,17 @@ build: need-build
 
 test: need-test
 	go test -timeout 30m ./...
+
+# Without the database servers and the built program, and with fewer random cases.
+test-short: need-build
+	@scripts/need sqlite ssh
+	go test -short ./...
+
+# The race detector, only where goroutines meet, since it makes the engine many times slower.
+race: need-build
+	@scripts/need ssh
+	go test -race -short ./tui ./internal/worker ./internal/server/... ./internal/progress ./internal/fault ./internal/cli
+	go test -race -short -run 'Concurrent|SideBySide|Cancel' ./tutor ./solver ./internal/engine
 
 # The differential tests, for longer and with a new seed. SEED repeats a run.
 SEED := $(shell date +%s)

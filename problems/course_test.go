@@ -38,6 +38,9 @@ func TestCourseCoversEveryTopic(t *testing.T) {
 }
 
 func TestCoursePassesItsOwnCheck(t *testing.T) {
+	if testing.Short() {
+		t.Skip("checks every query of the course")
+	}
 	for _, pack := range Builtin() {
 		t.Run(pack.ID, func(t *testing.T) {
 			t.Parallel()
@@ -86,6 +89,9 @@ func TestWindowsNeedTheirTiebreak(t *testing.T) {
 
 // TestCourseOnPostgreSQL is the opinion of a judge that shares no code with the checker.
 func TestCourseOnPostgreSQL(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	db, err := sql.Open("pgx", testdb.Postgres(t).DSN)
 	if err != nil {
 		t.Fatal(err)

@@ -41,6 +41,9 @@ var binary = sync.OnceValues(func() (path string, err error) {
 
 // qrhint is the real program, with its home in the given folder.
 func qrhint(t testing.TB, home string, args ...string) *exec.Cmd {
+	if testing.Short() {
+		t.Skip("builds the program")
+	}
 	path, err := binary()
 	if err != nil {
 		t.Fatal(err)

@@ -140,7 +140,11 @@ func (r dice) broken() (right, wrong draft) {
 func TestFixesEndInAProof(t *testing.T) {
 	c, r := newChecker(t), dice{rand.New(rand.NewPCG(2024, 1))}
 	rejected, rewritten := 0, 0
-	for rejected < 200 {
+	queries := 200
+	if testing.Short() {
+		queries = 15
+	}
+	for rejected < queries {
 		right, wrong := r.broken()
 		texts, reports := follow(t, c, builtin(t, "company", right.String()), wrong.String())
 		if len(reports) == 1 {
@@ -209,7 +213,10 @@ func wide(target string) Problem {
 var unmark = strings.NewReplacer("«", "", "»", "")
 
 func TestInjectedMistakesAreTheSites(t *testing.T) {
-	const queries = 1000
+	queries := 1000
+	if testing.Short() {
+		queries = 40
+	}
 	c, r := newChecker(t), dice{rand.New(rand.NewPCG(2024, 2))}
 	exact := 0
 	for range queries {

@@ -28,6 +28,9 @@ type server struct {
 }
 
 func startServer(t testing.TB, dialect query.Dialect) *server {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	if dialect == query.MySQL {
 		return connect(t, dialect, testdb.MariaDB(t).DSN)
 	}

@@ -15,6 +15,9 @@ var (
 
 // TestProvedQueriesAgreeOnTheEngine is the guard of the prover. After a change to it, run this with -pairs 5000.
 func TestProvedQueriesAgreeOnTheEngine(t *testing.T) {
+	if testing.Short() {
+		*guardPairs = min(*guardPairs, 20)
+	}
 	for _, dialect := range dialects {
 		t.Run(string(dialect), func(t *testing.T) {
 			c := newCourt(t, dialect)

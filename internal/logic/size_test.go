@@ -43,6 +43,9 @@ var largeQueries = map[string]string{
 }
 
 func TestLargeQueriesEndWithoutAWrongProof(t *testing.T) {
+	if testing.Short() {
+		t.Skip("spends the whole budget of each proof")
+	}
 	c := newCourt(t, query.Postgres)
 	for name, text := range largeQueries {
 		t.Run(name, func(t *testing.T) {

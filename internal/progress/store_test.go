@@ -70,13 +70,19 @@ func wrong(stage tutor.Stage, mistakes ...string) tutor.Report {
 var right = tutor.Report{Verdict: tutor.Correct}
 
 func TestStore(t *testing.T) {
-	server := testdb.Postgres(t)
-	admin := open(t, server.DSN)
-	for name, test := range map[string]func(*testing.T, string){
+	tests := map[string]func(*testing.T, string){
 		"work": testWork, "two_servers": testTwoServers, "batch_sent_twice": testBatchSentTwice, "any_bytes": testAnyBytes,
 		"accounts": testAccounts, "claims_race": testClaimsRace, "lab": testLab, "class": testClass, "newer": testNewer,
-	} {
+	}
+	for name, test := range tests {
 		t.Run("SQLite/"+name, func(t *testing.T) { test(t, filepath.Join(t.TempDir(), "odd ?#% name", "class.db")) })
+	}
+	if testing.Short() {
+		return // the rest starts a database server
+	}
+	server := testdb.Postgres(t)
+	admin := open(t, server.DSN)
+	for name, test := range tests {
 		t.Run("PostgreSQL/"+name, func(t *testing.T) {
 			_, err := admin.db.Exec("CREATE SCHEMA t_" + name)
 			check(t, err)

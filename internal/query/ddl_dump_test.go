@@ -43,6 +43,9 @@ func sameScript(t *testing.T, dump, source string, d query.Dialect) {
 }
 
 func TestPgDump(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	t.Parallel()
 	server, source := testdb.Postgres(t), dumpSource(t, "postgres")
 	psql := func(script string) { runClient(t, script, "psql", "-X", "-v", "ON_ERROR_STOP=1", server.DSN) }
@@ -68,6 +71,9 @@ func TestPgDump(t *testing.T) {
 }
 
 func TestMysqldump(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	t.Parallel()
 	server, source := testdb.MariaDB(t), dumpSource(t, "mysql")
 	client := func(input, program string, options ...string) string {

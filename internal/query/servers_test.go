@@ -42,6 +42,9 @@ func TestRealServersAgreeWithTheExamples(t *testing.T) {
 
 func shopServer(t *testing.T, d query.Dialect) *sql.DB {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	var db *sql.DB
 	var err error
 	if d == query.MySQL {

@@ -89,6 +89,9 @@ func TestSIGTERMSavesAndTellsEveryone(t *testing.T) {
 }
 
 func TestTwoServersSharePostgreSQL(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	t.Parallel()
 	c, postgres := newClass(t), testdb.Postgres(t)
 	c.db = postgres.DSN

@@ -9,6 +9,9 @@ import (
 )
 
 func TestCommittedRowsOutliveACrash(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	for driver, start := range map[string]func(testing.TB) *Server{"pgx": Postgres, "mysql": MariaDB} {
 		t.Run(driver, func(t *testing.T) {
 			t.Parallel()

@@ -23,6 +23,9 @@ type server struct {
 }
 
 func startServer(t testing.TB) server {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	s := server{t, must(pgx.Connect(t.Context(), testdb.Postgres(t).DSN))(t)}
 	t.Cleanup(func() { _ = s.conn.Close(context.Background()) })
 	s.exec("SET statement_timeout = 1000; SET jit = off")

@@ -16,10 +16,16 @@ import (
 )
 
 func TestCasesOnPostgres(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	replayCases(t, query.Postgres, "pgx", testdb.Postgres(t).DSN)
 }
 
 func TestCasesOnMariaDB(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	replayCases(t, query.MySQL, "mysql", testdb.MariaDB(t).DSN)
 }
 

@@ -5,8 +5,16 @@ import (
 	"testing"
 )
 
+// rounds is the number of random cases to try, of those that a full run has.
+func rounds(full int) int {
+	if testing.Short() {
+		return full / 10
+	}
+	return full
+}
+
 func TestSearchPinpointsInjectedMistakes(t *testing.T) {
-	const exercises, atLeast = 1000, 950
+	exercises, atLeast := rounds(1000), rounds(950)
 	l, exact := newLanguage(t), 0
 	for seed := range exercises {
 		a := newAuthor(seed)
@@ -30,7 +38,7 @@ func TestSearchPinpointsInjectedMistakes(t *testing.T) {
 // search no simple repair to find.
 func TestSearchIsTrueOnTangledFormulas(t *testing.T) {
 	l := newLanguage(t)
-	for seed := range 400 {
+	for seed := range rounds(400) {
 		l.reset()
 		a := newAuthor(seed)
 		a.pool, l.plain = 2+seed%3, seed%5 == 0
@@ -51,7 +59,7 @@ func TestSearchIsTrueOnTangledFormulas(t *testing.T) {
 // sites are viable. The search must agree with both, except that it never swaps an atom for an unrelated one.
 func TestSearchAgreesWithThePaper(t *testing.T) {
 	l, compared := newLanguage(t), 0
-	for seed := range 300 {
+	for seed := range rounds(300) {
 		l.reset()
 		a := newAuthor(seed)
 		a.pool = seed % 2 * 3
@@ -78,7 +86,7 @@ func TestSearchAgreesWithThePaper(t *testing.T) {
 		l.verify(t, task, p.layout.tidy(p.asEdits(sites, found)))
 		compared++
 	}
-	if compared < 100 {
+	if compared < rounds(100) {
 		t.Errorf("only %d sets of sites were compared", compared)
 	}
 }
@@ -89,7 +97,7 @@ func bringsUnrelated(s *search, e Edit) bool {
 
 func TestSitesStayWhenOtherTextChanges(t *testing.T) {
 	l := newLanguage(t)
-	for seed := range 200 {
+	for seed := range rounds(200) {
 		a := newAuthor(seed)
 		e := a.exercise(l, 4+a.IntN(8), 1+seed%3)
 		repair := func(given, target string) string {
