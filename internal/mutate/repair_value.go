@@ -296,37 +296,54 @@ func borrowWindowKey(g *generator, e *query.Expr) {
 	}
 }
 
-// dropSentinel is for a query that lets a value such as 0 stand for "none", although a column can hold it.
+// dropSentinel is for a query that lets a value such as 0 stand for "none" and tests for it, although a column can hold it.
 func dropSentinel(g *generator, e *query.Expr) {
-	var sentinels []string
-	fallback := func(x *query.Expr) *query.Expr {
-		if x.Op != query.OpCase && x.Op != query.OpCoalesce || len(x.Args) < 2 {
-			return nil
-		}
-		if last := x.Args[len(x.Args)-1].StripImplicitCasts(); last.Op == query.OpConst && !last.IsNull() {
-			return last
-		}
-		return nil
-	}
-	change := func(span query.Span, text string, sentinel *query.Expr) {
-		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(span, text)}, Mistake: mistake.Sentinel, Group: "sentinel " + sentinel.Value.String()})
-	}
-	if last := fallback(e); last != nil && e.Op == query.OpCase {
-		change(last.Span, g.Keyword("NULL"), last)
-	} else if last != nil && len(e.Args) == 2 && !e.Args[0].IsCompound() && !g.donors.hasConstant(last) {
-		change(e.Span, g.text(e.Args[0]), last)
-	}
-	if e.Op != query.OpEq && e.Op != query.OpNe {
+	made, tested := fallbackOf(e), testedConstant(e)
+	constant, partner := cmp.Or(made, tested), testedConstant
+	if constant == nil {
 		return
 	}
-	g.Root.WalkExprs(func(x *query.Expr) {
-		if last := fallback(x); last != nil {
-			sentinels = append(sentinels, last.Value.String())
-		}
-	})
-	if right := e.Args[1].StripImplicitCasts(); right.Op == query.OpConst && slices.Contains(sentinels, right.Value.String()) {
-		change(textedit.Between(e.OpSpan.Start, e.Span.End), g.Keyword("IS "+strings.Repeat("NOT ", rank(e.Op == query.OpEq))+"NULL"), right)
+	if made == nil {
+		partner = fallbackOf
 	}
+	paired := false
+	g.Root.WalkExprs(func(x *query.Expr) {
+		paired = paired || partner(x) != nil && partner(x).Value.Compare(constant.Value) == 0
+	})
+	var edit textedit.Edit
+	switch {
+	case made == nil:
+		edit = textedit.Replace(textedit.Between(e.OpSpan.Start, e.Span.End), g.Keyword("IS "+strings.Repeat("NOT ", rank(e.Op == query.OpEq))+"NULL"))
+	case e.Op == query.OpCase:
+		edit = textedit.Replace(made.Span, g.Keyword("NULL"))
+	default:
+		edit = textedit.Replace(e.Span, g.Expr(e.Args[0]))
+	}
+	if paired || e.Op == query.OpCase && !g.donors.hasConstant(made) {
+		g.add(Mutation{Edits: []textedit.Edit{edit}, Mistake: mistake.Sentinel, Evident: paired && !g.donors.hasConstant(constant), Group: "sentinel"})
+	}
+}
+
+// fallbackOf is the constant that a CASE or a COALESCE of two gives last, if it has one.
+func fallbackOf(e *query.Expr) *query.Expr {
+	if e.Op != query.OpCase && (e.Op != query.OpCoalesce || len(e.Args) != 2 || e.Args[0].IsCompound()) {
+		return nil
+	}
+	return constantOf(e.Args[len(e.Args)-1])
+}
+
+func testedConstant(e *query.Expr) *query.Expr {
+	if e.Op != query.OpEq && e.Op != query.OpNe {
+		return nil
+	}
+	return constantOf(e.Args[1])
+}
+
+func constantOf(e *query.Expr) *query.Expr {
+	if e = e.StripImplicitCasts(); e.Op == query.OpConst && !e.IsNull() {
+		return e
+	}
+	return nil
 }
 
 // keepApart is for values that are joined into one text to be compared, where 1 and 11 make the same as 11 and 1.
@@ -339,7 +356,7 @@ func keepApart(g *generator, e *query.Expr) {
 	if g.clause == Where || g.clause == Having {
 		text = "(" + text + ")"
 	}
-	g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, text)}, Mistake: mistake.RunTogether, Group: "keep apart"})
+	g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, text)}, Mistake: mistake.RunTogether, Group: "keep apart", Evident: len(g.donors.callsTo(e.Name)) == 0})
 }
 
 func exchangeRoles(g *generator, e *query.Expr) {

@@ -62,6 +62,8 @@ const (
 	siteSize = 2
 	// slipSize is one word put right. No search is made for a cheaper repair than that.
 	slipSize = siteSize + 1
+	// evidentSize is all that an edit costs which the solutions all but show to be needed.
+	evidentSize = 1
 	// deletionSize bounds what deleted words cost. A needless join is better deleted than made harmless.
 	deletionSize = 2
 	// stageAdvantage is taken off the size of a stage's repair, since a stage names the mistake more surely than

@@ -219,6 +219,9 @@ func unqualified(word string) string { return word[strings.LastIndexByte(word, '
 func (a *attempt) weigh(e *edit, surplus map[string]int) {
 	const wordPromise = 2 // makes up for the word that is exchanged, so that a likely exchange comes before a blind one
 	e.size = sizeOf(a.doc, &e.Fix)
+	if e.evident {
+		e.size = min(e.size, evidentSize)
+	}
 	changes := slices.Clone(e.FollowUps)
 	for _, s := range e.Sites {
 		changes = append(changes, s.Edit)

@@ -87,24 +87,24 @@ func (r *repairer) run() {
 	if len(edits)+len(base.edits) == 0 {
 		return
 	}
-	if r.bound == largestRepair {
-		r.bound += base.size()
-	}
 	differing, agreeing, err := r.judge.Schema.Finder.Contrast(r.ctx, r.judge.Target(), r.doc.Root)
 	if err != nil {
 		return
 	}
 	r.databases = slices.Concat([]query.Database{r.witness}, differing, agreeing)
-	scored := r.try([]repair{base}, math.Inf(-1))
-	if len(scored) == 0 {
-		// The evident edits leave the query invalid, or too large a repair. They are then tried as the others are.
-		edits, base = slices.Concat(base.edits, edits), repair{}
-		scored = r.try([]repair{base}, math.Inf(-1))
-	}
+	scored := r.try([]repair{base, {}}, math.Inf(-1))
 	if len(scored) == 0 || r.found != nil {
 		return
 	}
-	r.widen(scored[0], edits)
+	// Evident edits that make things worse, or leave the query invalid, are tried as the others are.
+	start := scored[0]
+	if last := scored[len(scored)-1]; last.score > start.score+clearlyWorse {
+		start = last
+	}
+	if len(start.edits) == 0 {
+		edits = slices.Concat(base.edits, edits)
+	}
+	r.widen(start, edits)
 }
 
 // widen adds to the evident edits one more, then two, then three.
@@ -247,6 +247,9 @@ func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
 	}
 	return above
 }
+
+// clearlyWorse is a whole database more that goes wrong.
+const clearlyWorse = 0.9
 
 // nearMiss is what is still wrong with a repair that only a database of its own refutes.
 const nearMiss = 0.5
