@@ -1,8 +1,7 @@
 // Package tutor checks a learner's query against a problem's solutions, and says where to look.
 //
-// A check has these phases: reading the text (internal/query); the verdict, from a proof or a
-// counterexample (verdict.go); for a wrong query, the walk through the paper's stages up to the first that
-// differs (tutor/internal/stage); trying that stage's fix (advise.go); and wording the Report.
+// A check reads the text (internal/query), decides whether it is right (internal/verdict), and for a wrong query
+// searches for a hint (tutor/internal/search) and words it. docs/architecture.md follows one from text to hint.
 package tutor
 
 import (
