@@ -79,7 +79,7 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	if err != nil {
 		return refusal(err)
 	}
-	report = hintReport(x.hints.Find(ctx, learner, d.Database))
+	report = x.hintReport(ctx, x.hints.Find(ctx, learner, d.Database), example)
 	report.Example = x.example(learner, report.Sites, example)
 	return report
 }

@@ -1,24 +1,33 @@
 package tutor
 
 import (
+	"context"
 	"fmt"
 	"unicode"
 	"unicode/utf8"
 
+	"qrhint/internal/query"
 	"qrhint/internal/textedit"
+	"qrhint/internal/witness"
+	"qrhint/tutor/internal/nudge"
 	"qrhint/tutor/internal/render"
 	"qrhint/tutor/internal/search"
 	"qrhint/tutor/internal/stage"
 )
 
 // hintReport words a hint, with every rung but the example.
-func hintReport(h *search.Hint) Report {
+func (x *exercise) hintReport(ctx context.Context, h *search.Hint, example *witness.Counterexample) Report {
 	learner, sites := h.Task.Doc, h.Shown()
+	in := nudge.Input{Judge: x.Judge, Learner: learner, Sites: sites, Example: example}
+	if fixed, err := query.Parse(learner.Schema, h.Fixed); err == nil {
+		in.Fixed = fixed
+	}
+	words := nudge.Word(ctx, in)
 	r := Report{Verdict: Incorrect, Stage: Stage(h.Stage.String()), Block: h.Block, Fixed: h.Fixed, Rewrite: h.Rewrite}
 	missing := 0
-	for _, s := range sites {
+	for i, s := range sites {
 		r.Sites = append(r.Sites, Site{
-			Start: s.Span.Start, End: s.Span.End, Mistake: string(s.Mistake), Nudge: s.Mistake.Nudge(s.Names...),
+			Start: s.Span.Start, End: s.Span.End, Mistake: string(words.Nudges[i].Kind), Nudge: words.Nudges[i].Text,
 			Shape: render.Template(learner, s.Span.Of(learner.Text), s.Text), Fix: s.Text,
 		})
 		if s.Span.Empty() {
@@ -43,6 +52,9 @@ func hintReport(h *search.Hint) Report {
 		r.Message = fmt.Sprintf("One place in %s needs another look.", place)
 	default:
 		r.Message = fmt.Sprintf("%d places in %s need another look.", len(sites), place)
+	}
+	if words.NearlyRight != "" {
+		r.Message = words.NearlyRight + " " + r.Message
 	}
 	return r
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/cockroachdb/datadriven"
 
 	"qrhint/internal/fault"
-	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/tutor/internal/render"
 )
@@ -76,14 +75,13 @@ func keepsSecret(t testing.TB, text string, r Report, site Site) {
 	if site.Nudge == "" || site.Fix != "" && !strings.Contains(site.Shape, render.Blank) {
 		t.Errorf("the nudge is empty or the shape blanks nothing: %+v", site)
 	}
-	e, _ := mistake.Kind(site.Mistake).Entry()
 	for _, token := range query.Scan(site.Fix, query.Postgres) {
 		word := strings.ToLower(token.Span.Of(site.Fix))
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenSymbol || strings.Contains(strings.ToLower(text), word) {
 			continue
 		}
-		// The catalogue's own words are the same for every problem, and so tell nothing.
-		if said := wordsOf(site.Shape + " " + site.Nudge); slices.Contains(said, word) && !slices.Contains(wordsOf(e.Nudge), word) && !r.Rewrite {
+		// Stock words are the same for every problem, and so tell nothing.
+		if (slices.Contains(wordsOf(site.Shape), word) || slices.Contains(wordsOf(site.Nudge), word) && !IsStockWord(word)) && !r.Rewrite {
 			t.Errorf("%q is given away by %+v", word, site)
 		}
 	}
@@ -101,7 +99,9 @@ func marked(text string, sites []Site) string {
 }
 
 // TestCases runs the files of testdata. A case is "check", with an optional pack and dialect, then the
-// solutions and the query, a line each. The flag -rewrite records what happens now.
+// solutions and the query, a line each, after a line of DDL if it has its own schema. A case of "words" shows the
+// wording of the first hint instead; what it says and what it never says are arguments, so that they outlast the
+// flag -rewrite, which records what happens now.
 func TestCases(t *testing.T) {
 	c := newChecker(t)
 	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
@@ -112,7 +112,13 @@ func TestCases(t *testing.T) {
 			lines := strings.Split(d.Input, "\n")
 			problem := builtin(t, pack, lines[:len(lines)-1]...)
 			problem.Dialect = dialect
+			if strings.HasPrefix(lines[0], "CREATE") {
+				problem.Schema, problem.Solutions = lines[0], problem.Solutions[1:]
+			}
 			texts, reports := follow(t, c, problem, lines[len(lines)-1])
+			if d.Cmd == "words" {
+				return wording(t, d, texts[0], reports[0])
+			}
 			var out strings.Builder
 			for i, r := range reports[:len(reports)-1] {
 				fmt.Fprintf(&out, "%s: %s\n", strings.TrimSuffix(string(r.Stage)+", "+r.Block, ", "), marked(texts[i], r.Sites))
@@ -128,4 +134,20 @@ func TestCases(t *testing.T) {
 			return out.String()
 		})
 	})
+}
+
+func wording(t *testing.T, d *datadriven.TestData, text string, r Report) string {
+	said := r.Message + "\n"
+	nudges := ""
+	for _, site := range r.Sites {
+		nudges += fmt.Sprintf("  %s: %s\n", site.Mistake, site.Nudge)
+	}
+	for _, arg := range d.CmdArgs {
+		for _, phrase := range arg.Vals {
+			if has := strings.Contains(said+nudges, phrase); arg.Key == "says" && !has || arg.Key == "never" && has || r.Verdict != Incorrect {
+				t.Errorf("%s: %s %q, but got\n%s%s", d.Pos, arg.Key, phrase, said, nudges)
+			}
+		}
+	}
+	return fmt.Sprintf("%s%s: %s\n%s", said, r.Stage, marked(text, r.Sites), nudges)
 }

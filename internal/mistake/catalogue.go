@@ -38,6 +38,21 @@ const (
 	MissingCase        Kind = "missing-case"
 	ExtraCondition     Kind = "extra-condition"
 	WrongCondition     Kind = "wrong-condition"
+	NoFilter           Kind = "no-filter"
+	OpenRange          Kind = "open-range"
+	MissingExtreme     Kind = "missing-extreme"
+	MissingLookup      Kind = "missing-lookup"
+	LooseCorrelation   Kind = "loose-correlation"
+	MirroredPairs      Kind = "mirrored-pairs"
+	SelfPair           Kind = "self-pair"
+	SomeForEvery       Kind = "some-for-every"
+	UnaskedTest        Kind = "unasked-test"
+	ConstantCondition  Kind = "constant-condition"
+	GuessedKey         Kind = "guessed-key"
+	NameForKey         Kind = "name-for-key"
+	PointForRange      Kind = "point-for-range"
+	DatePart           Kind = "date-part"
+	TimestampForDate   Kind = "timestamp-for-date"
 	OtherSubject       Kind = "other-subject"
 	DayForMonth        Kind = "day-for-month"
 	Boundary           Kind = "boundary"
@@ -50,6 +65,7 @@ const (
 	Precedence         Kind = "precedence"
 	ConstantCase       Kind = "constant-case"
 	ConstantAccent     Kind = "constant-accent"
+	ConstantSpace      Kind = "constant-space"
 	ConstantSpelling   Kind = "constant-spelling"
 	WrongConstant      Kind = "wrong-constant"
 	WrongList          Kind = "wrong-list"
@@ -82,38 +98,46 @@ const (
 	ExtraGrouping   Kind = "extra-grouping"
 	MissingHaving   Kind = "missing-having"
 
-	CountNulls       Kind = "count-nulls"
-	CountPadded      Kind = "count-padded"
-	CountDistinct    Kind = "count-distinct"
-	WrongAggregate   Kind = "wrong-aggregate"
-	IntegerDivision  Kind = "integer-division"
-	Rounding         Kind = "rounding"
-	MissingColumn    Kind = "missing-column"
-	SwallowedColumn  Kind = "column-as-alias"
-	NoTable          Kind = "no-table"
-	ExtraColumn      Kind = "extra-column"
-	ConstantColumn   Kind = "constant-column"
-	RepeatedColumn   Kind = "repeated-column"
-	SelectStar       Kind = "select-star"
-	ColumnOrder      Kind = "column-order"
-	AlwaysRow        Kind = "aggregate-in-exists"
-	WrongOutput      Kind = "wrong-output"
-	CaseArm          Kind = "case-arm"
-	WindowDefinition Kind = "window-definition"
-	WindowFunction   Kind = "window-function"
-	WindowDirection  Kind = "lag-for-lead"
-	MissingPartition Kind = "missing-partition"
-	WrongFunction    Kind = "wrong-function"
-	WrongArithmetic  Kind = "wrong-arithmetic"
-	CountElse        Kind = "count-of-case"
-	Duplicates       Kind = "duplicates"
-	LostDuplicates   Kind = "lost-duplicates"
+	CountNulls         Kind = "count-nulls"
+	CountPadded        Kind = "count-padded"
+	CountDistinct      Kind = "count-distinct"
+	WrongAggregate     Kind = "wrong-aggregate"
+	IntegerDivision    Kind = "integer-division"
+	Rounding           Kind = "rounding"
+	MissingColumn      Kind = "missing-column"
+	SwallowedColumn    Kind = "column-as-alias"
+	NoTable            Kind = "no-table"
+	ExtraColumn        Kind = "extra-column"
+	ConstantColumn     Kind = "constant-column"
+	RepeatedColumn     Kind = "repeated-column"
+	SelectStar         Kind = "select-star"
+	ColumnOrder        Kind = "column-order"
+	AlwaysRow          Kind = "aggregate-in-exists"
+	WrongOutput        Kind = "wrong-output"
+	SplitColumn        Kind = "split-column"
+	MissingCalculation Kind = "missing-calculation"
+	JoinedText         Kind = "joined-text"
+	ArgumentOrder      Kind = "argument-order"
+	WrongAverage       Kind = "wrong-average"
+	CaseArm            Kind = "case-arm"
+	WindowDefinition   Kind = "window-definition"
+	WindowFunction     Kind = "window-function"
+	WindowAfterFilter  Kind = "window-after-filter"
+	RowForDay          Kind = "row-for-day"
+	WindowDirection    Kind = "lag-for-lead"
+	MissingPartition   Kind = "missing-partition"
+	WrongFunction      Kind = "wrong-function"
+	WrongArithmetic    Kind = "wrong-arithmetic"
+	CountElse          Kind = "count-of-case"
+	Duplicates         Kind = "duplicates"
+	LostDuplicates     Kind = "lost-duplicates"
 
 	MissingOrder  Kind = "missing-order"
 	MissingTie    Kind = "missing-tiebreak"
 	SortDirection Kind = "sort-direction"
 	SortNulls     Kind = "sort-nulls"
 	WrongSortKey  Kind = "wrong-sort-key"
+	SortPriority  Kind = "sort-priority"
 	MissingLimit  Kind = "missing-limit"
 	WrongLimit    Kind = "wrong-limit"
 	NoRowForNull  Kind = "no-row-for-null"
@@ -121,7 +145,8 @@ const (
 	OtherApproach Kind = "approach"
 )
 
-// An Entry words one mistake. A nudge never holds a part of the fix; its %s is text that the learner wrote.
+// An Entry words one mistake. Its nudge is the plain one, for when no example bears out a better: it claims nothing
+// of the result, and never holds a part of the fix. Its %s is text that the learner wrote.
 type Entry struct {
 	Kind  Kind
 	Title string
@@ -154,10 +179,25 @@ var Catalogue = []Entry{
 	{MissingJoin, "A missing join condition", "Every row of %s is paired with rows that have nothing to do with it. What ties it to %s?"},
 	{LooseJoin, "A join on too little", "Rows of %s still meet rows of %s that they should not. What else must the two agree on?"},
 	{MissingCorrelation, "A subquery that ignores the outer row", "This subquery gives the same answer for every row outside it. Which of its rows belong to the row being tested?"},
-	{MissingCondition, "A missing condition", "Some rows get through that should not. Read the question again: is each of its demands written here?"},
-	{MissingCase, "A missing alternative", "Some rows are left out that should stay. Is there another way for a row to qualify?"},
+	{MissingCondition, "A missing condition", "Read the question again: is each of its demands written here?"},
+	{MissingCase, "A missing alternative", "Is there another way for a row to qualify?"},
 	{ExtraCondition, "A condition too many", "Does the question ask for this? Think of a row on which it makes a difference."},
 	{WrongCondition, "A wrong condition", "Say this condition in words. Is that what the question asks?"},
+	{NoFilter, "No condition at all", "Nothing here chooses among the rows. Is the question about all of them?"},
+	{OpenRange, "A range with one end", "Does each range end on both sides where the question's does?"},
+	{MissingExtreme, "No comparison with the other rows", "A row passes here however it compares with the others. Does the question want all of them?"},
+	{MissingLookup, "No test of related rows", "Whether a row belongs here also depends on other rows. Which, and what must be true of them?"},
+	{LooseCorrelation, "A subquery tied by too little", "What else must a row of the subquery and the row being tested agree on?"},
+	{MirroredPairs, "Pairs both ways round", "Does a pair come out one way round, or both?"},
+	{SelfPair, "A row paired with itself", "Can a row be paired with itself here? Should it be?"},
+	{SomeForEvery, "Some for every, or for none", "Does the question ask about some of the matches, every one, or none?"},
+	{UnaskedTest, "One test in the place of another", "Does the question set this condition? Look for one that it does set, and that is not written yet."},
+	{ConstantCondition, "A condition without a column", "This is the same for every row. What did you mean to test?"},
+	{GuessedKey, "A key taken from the data", "What this value stands for depends on the data. How does the question describe that row?"},
+	{NameForKey, "A name for a key", "How does the question tell you which row it means?"},
+	{PointForRange, "One value for a range", "Just one value passes here. Is the question about one value only?"},
+	{DatePart, "One part of a date or an interval", "This looks at one part and ignores the rest. Do the other parts matter here?"},
+	{TimestampForDate, "A timestamp compared with a date", "A date stands for its midnight. What happens to a row from later that day?"},
 	{OtherSubject, "A condition on the wrong thing", "The question needs a test of other columns than these. Which facts does it name, and where are they stored?"},
 	{Boundary, "The boundary", "What should happen to a value that lies exactly on the boundary?"},
 	{Reversed, "A reversed comparison", "Which side should be the larger one?"},
@@ -169,6 +209,7 @@ var Catalogue = []Entry{
 	{Precedence, "Precedence", "AND binds tighter than OR. How does SQL group these conditions, and how did you mean them?"},
 	{ConstantCase, "Upper and lower case", "Text is compared letter by letter, and capitals count. How is this value written in the question?"},
 	{ConstantAccent, "An accent", "An accent makes a different letter. How is this value written in the question?"},
+	{ConstantSpace, "A space", "A space is a character like any other. How is this value written in the question?"},
 	{ConstantSpelling, "A misspelt value", "Text must match to the letter. How is this value spelled in the question?"},
 	{WrongConstant, "The wrong value", "Is this the value that the question names?"},
 	{DayForMonth, "Day and month exchanged", "Which number does SQL take for the month here, and which for the day?"},
@@ -201,7 +242,7 @@ var Catalogue = []Entry{
 	{MissingGrouping, "No groups", "The question is about sets of rows that have something in common. What do they have in common?"},
 	{ExtraGrouping, "Needless groups", "This gives one row for each group. Is that how many rows the question wants?"},
 	{RowsForGroups, "A test of rows for a test of groups", "This throws rows away before the groups are formed. Is the demand on each row by itself, or on a group as a whole?"},
-	{MissingHaving, "A missing condition on groups", "Some groups get through that should not. What must be true of a group as a whole?"},
+	{MissingHaving, "A missing condition on groups", "What must be true of a group as a whole?"},
 
 	{CountNulls, "Counting rows or values", "Do you want to count rows, or values that are present? They differ where a value is missing."},
 	{CountPadded, "Counting padded rows", "A row with no match is still a row after an outer join. What number should it get?"},
@@ -217,10 +258,17 @@ var Catalogue = []Entry{
 	{SelectStar, "SELECT *", "This shows every column, in the tables' order. Which does the question ask for?"},
 	{ColumnOrder, "Column order", "In which order does the question list the columns?"},
 	{WrongOutput, "A wrong value in the result", "What does the question want to see in this place?"},
+	{SplitColumn, "Several columns for one", "How many columns does the question want for these?"},
+	{MissingCalculation, "A value left as it is", "Does the question want this as it is, or something worked out from it?"},
+	{JoinedText, "Text put together wrongly", "Write out what this gives for one row. Does it match the question, character for character?"},
+	{ArgumentOrder, "Arguments the wrong way round", "The order of the arguments matters. What does each of them do?"},
+	{WrongAverage, "An average of the wrong thing", "What counts once in this average? Is that the thing that the question wants the average of?"},
 	{AlwaysRow, "An aggregate under EXISTS", "How many rows does an aggregate give when there is nothing to aggregate? What does EXISTS make of that?"},
 	{CaseArm, "A wrong arm of CASE", "Follow a row through the arms in order. Does it end up with the right value?"},
 	{WindowDefinition, "The wrong window", "Which rows should each row be compared with, and in what order?"},
 	{WindowFunction, "The wrong window function", "What should this give for each row, also when two rows tie?"},
+	{WindowAfterFilter, "A window over filtered rows", "A window sees only the rows that the conditions let through. Are those all that each should be compared with?"},
+	{RowForDay, "The previous row for the previous day", "The neighbouring row may be many days away. What if a day has no row?"},
 	{MissingPartition, "A window over all rows", "This window runs over all the rows together. Should it start afresh for each of some groups?"},
 	{WindowDirection, "Looking the wrong way", "In this window's order, does the row that you need come before the current one, or after it?"},
 	{WrongFunction, "The wrong function", "What does this function do to the value? Does the question ask for that?"},
@@ -234,6 +282,7 @@ var Catalogue = []Entry{
 	{SortDirection, "The wrong direction", "Should the smallest come first, or the largest?"},
 	{SortNulls, "NULLs in the order", "Where should the rows with a missing value go?"},
 	{WrongSortKey, "The wrong sort key", "What does the question sort by, and what comes first?"},
+	{SortPriority, "Sort keys in the wrong order", "Later keys only break ties. What does the question sort by first?"},
 	{MissingLimit, "Too many rows", "How many rows does the question want?"},
 	{WrongLimit, "The wrong cut-off", "How many rows can the answer have? Think of ties, too."},
 	{NoRowForNull, "No row, where one is wanted", "How many rows does this give when nothing qualifies? How many does the question want then?"},

@@ -64,7 +64,7 @@ func Classify(p Scope, working, fix *query.Expr, otherwise Kind) Kind {
 		return WrongConstant
 	case len(kinds) != 1 || op != working.Op:
 		return otherwise
-	case kinds[0] == WrongConstant && query.OpLt <= op && op <= query.OpGe && adjacent(working.Args[1], operands[1]):
+	case kinds[0] == WrongConstant && query.OpLt <= op && op <= query.OpGe && Adjacent(working.Args[1], operands[1]):
 		return Boundary
 	case kinds[0] == WrongColumn:
 		return classifyLink(p, working, fix)
@@ -90,8 +90,8 @@ func ShareColumn(a, b *query.Expr) bool {
 	return first == nil || second == nil || slices.ContainsFunc(first, func(name string) bool { return slices.Contains(second, name) })
 }
 
-// adjacent reports whether two constants are whole numbers or days with none between them.
-func adjacent(a, b *query.Expr) bool {
+// Adjacent reports whether two constants are whole numbers or days with none between them.
+func Adjacent(a, b *query.Expr) bool {
 	x, y := a.StripImplicitCasts().Value, b.StripImplicitCasts().Value
 	if x.Kind != y.Kind || x.Kind != query.Int && x.Kind != query.Date {
 		return false

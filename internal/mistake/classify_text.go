@@ -72,10 +72,14 @@ func ClassifySpelling(written, target string) Kind {
 	switch shared := len(textedit.LCS(a, b)); {
 	case strings.EqualFold(written, target):
 		return ConstantCase
-	case slices.Equal(a, b) && strings.TrimSpace(written) == written:
+	case withoutSpaces(written) == withoutSpaces(target):
+		return ConstantSpace
+	case slices.Equal(a, b) && !strings.EqualFold(withoutSpaces(written), withoutSpaces(target)):
 		return ConstantAccent
 	case shared >= fewestLetters && float64(shared)/float64(max(len(a), len(b))) >= misspeltShare:
 		return ConstantSpelling
 	}
 	return WrongConstant
 }
+
+func withoutSpaces(text string) string { return strings.Join(strings.Fields(text), "") }
