@@ -51,7 +51,7 @@ var claims = []struct {
 	{regexp.MustCompile(`with an error`), func(e *tutor.Example, _ []string) bool { return e.Failure != "" }},
 	{regexp.MustCompile(`lets the server choose`), func(e *tutor.Example, _ []string) bool { return e.OrderOnly || strings.Contains(e.Caveat, "tie") }},
 	{regexp.MustCompile(`only when rows tie|joins repeat a row|neighbouring row`), hasTwoRows},
-	{regexp.MustCompile(`(?:^When .*|no rows to work on.*) gives '?([^…]*?)'?\. [A-Z]`), func(e *tutor.Example, match []string) bool {
+	{regexp.MustCompile(`(?:^When .* is .*|no rows to work on.*) gives '?([^…]*?)'?\. [A-Z]`), func(e *tutor.Example, match []string) bool {
 		return hasWrongCell(e.Actual, func(c tutor.Cell) bool { return c.Text == strings.ReplaceAll(match[1], "''", "'") })
 	}},
 	{regexp.MustCompile(`(?:only|here) when .* is NULL`), func(e *tutor.Example, _ []string) bool { return strings.Contains(e.SQL, "NULL") }},

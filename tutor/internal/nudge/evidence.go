@@ -34,7 +34,8 @@ type evidence struct {
 	surplus []query.Row // the learner's rows that the target lacks
 	off     []int       // with valueOff, the columns that differ
 	empty   []*query.Table
-	nulls   []witness.Column // that either query reads, and that hold a NULL
+	// nullable lists the columns that either query reads and that allow NULL, and nulls those that hold one.
+	nullable, nulls []witness.Column
 }
 
 func (e evidence) shows(claims facts) bool { return e.shown&claims == claims }
@@ -63,11 +64,12 @@ func (h *hint) readEvidence() evidence {
 	}
 	for _, q := range []*query.Query{h.Learner.Root, h.target()} {
 		q.WalkExprs(func(expr *query.Expr) {
-			if c, ok := storedColumn(expr); ok && !slices.Contains(e.nulls, c) && slices.ContainsFunc(c.Values(x.Database), query.Value.IsNull) {
-				e.nulls = append(e.nulls, c)
+			if c, ok := storedColumn(expr); ok && !c.Table.Columns[c.Index].NotNull && !slices.Contains(e.nullable, c) {
+				e.nullable = append(e.nullable, c)
 			}
 		})
 	}
+	e.nulls = slices.DeleteFunc(slices.Clone(e.nullable), func(c witness.Column) bool { return !slices.ContainsFunc(c.Values(x.Database), query.Value.IsNull) })
 	if h.Fixed == nil {
 		return e
 	}

@@ -46,6 +46,12 @@ func (h *hint) someForEvery() *culprit {
 		find(root, func(e *query.Expr) bool { return e.Op == query.OpAll || e.Op == query.OpIsNull && !e.Negated }) != nil {
 		return nil
 	}
+	// A figure that is worked out from all the matches is not met by one of them.
+	if slices.ContainsFunc(blocks(root)[1:], func(q *query.Query) bool {
+		return slices.ContainsFunc(q.Select.Items, func(item *query.Item) bool { return item.Expr.Has(query.OpAggregate) || item.Expr.Has(query.OpWindow) })
+	}) {
+		return nil
+	}
 	universal := denied(h.target())
 	if block := h.target().Select; block != nil && countedAgainst(block) != nil {
 		universal = append(universal, countedAgainst(block).Query)

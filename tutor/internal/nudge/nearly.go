@@ -21,9 +21,10 @@ func (h *hint) nearlyRight(nudges []Nudge) string {
 		return lead + "rows tie."
 	}
 	if h.nulls != nil && h.failsOnlyWith(witness.Feature{Null: h.nulls}) {
-		// A column that the learner has not written may be a part of the fix.
+		// A column that the learner has not written may be a part of the fix. And where another can be NULL too, a
+		// quick search may have missed that it matters.
 		for _, e := range find(h.Learner.Root, func(e *query.Expr) bool { return isColumn(e) && !e.Implicit }) {
-			if c, _ := storedColumn(e); len(h.nulls) == 1 && c == h.nulls[0] {
+			if c, _ := storedColumn(e); len(h.nullable) == 1 && c == h.nulls[0] {
 				return lead + h.spell(e) + " is NULL."
 			}
 		}

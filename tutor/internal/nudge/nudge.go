@@ -67,6 +67,8 @@ func Word(ctx context.Context, in Input) (words Words) {
 	}
 	nudges := make([]Nudge, len(sites))
 	h.nameMisconceptions(sites, nudges)
+	// Beside a hint about something else than its example, "nearly right" would send the learner the wrong way.
+	aboutExample := h.shows(touched) || h.shows(openTie) || h.shows(wrongOrder) || slices.ContainsFunc(nudges, func(n Nudge) bool { return n.Text != "" })
 	var plain Nudge // the first site's, without the symptom
 	for i, s := range sites {
 		if nudges[i].Text != "" {
@@ -81,6 +83,9 @@ func Word(ctx context.Context, in Input) (words Words) {
 		if symptom := h.symptom(); withSymptom && symptom != "" && nudges[i] == plain {
 			nudges[i].Text = symptom + " " + text
 		}
+	}
+	if !aboutExample {
+		return Words{Nudges: nudges}
 	}
 	return Words{nudges, h.nearlyRight(nudges)}
 }

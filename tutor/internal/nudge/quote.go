@@ -36,10 +36,8 @@ func abridge(text string) string {
 	if i := strings.LastIndexByte(head, ' '); i > 0 {
 		head = head[:i]
 	}
-	if i := strings.IndexByte(tail, ' '); i >= 0 {
-		tail = tail[i+1:]
-	}
-	return head + " … " + tail
+	_, tail, _ = strings.Cut(tail, " ")
+	return strings.TrimSpace(head + " … " + tail)
 }
 
 // spell quotes an expression. It is empty for one that the learner did not write.

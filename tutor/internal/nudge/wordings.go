@@ -51,8 +51,8 @@ const workedOut = "{worked} Is that what the question wants here?"
 // scripts lacks the kinds whose nudge in the catalogue already names the learner's tables, or has nothing to name.
 var scripts = map[mistake.Kind]script{
 	mistake.MissingTable:    say("This reads {tables}. Go through what the question mentions: is all of it stored there?"),
-	mistake.MissingRole:     say("The question relates several rows of one kind to each other. Reading {tables} as you do, how many of them can you look at together?"),
-	mistake.MissingSubquery: say("This works straight on the rows of {tables}. Which values have to be worked out first, in a step of their own?"),
+	mistake.MissingRole:     say("This reads {tables}. The question relates several rows of one kind to each other: how many of them can you look at together?"),
+	mistake.MissingSubquery: say("This reads {tables}. Which values still have to be worked out first, in a step of their own?"),
 	mistake.EarlyStep:       say("With {marked}, the rows change before the query around them sees them. Does that query still get what it needs?"),
 	mistake.UnusedTable:     afterSymptom(),
 	mistake.ExtraTable:      afterSymptom("What does {name} do to the rows here? The question can be answered without it."),
@@ -78,7 +78,7 @@ var scripts = map[mistake.Kind]script{
 	mistake.MissingLookup:      afterSymptom("Whether a row of {tables} belongs here also depends on other rows. Which, and what must be true of them?"),
 	mistake.MissingCase:        afterSymptom("So far a row qualifies by {tested}. Does the question give it another way?"),
 	mistake.ExtraCondition:     afterSymptom("Does the question ask for {marked}? Think of a row on which it makes a difference."),
-	mistake.WrongCondition:     afterSymptom("For which rows is {condition} true? Are those the ones that the question describes?", "Say {marked} in words. Is that what the question asks?"),
+	mistake.WrongCondition:     afterSymptom("When is {condition} true? Is that what the question describes?", "Say {marked} in words. Is that what the question asks?"),
 	mistake.OtherSubject:       afterSymptom("This tests {subject}. Which fact does the question name, and where is it stored?", "Is {marked} about a fact that the question names?"),
 	mistake.UnaskedTest:        say("Does the question set any condition on {subject}? Look for one that it does set, and that is not written yet."),
 	mistake.ConstantCondition:  say("There is no column in {it}, so it is the same for every row. What did you mean to test?"),
