@@ -50,6 +50,7 @@ const (
 	ConstantCondition  Kind = "constant-condition"
 	GuessedKey         Kind = "guessed-key"
 	NameForKey         Kind = "name-for-key"
+	ListForRule        Kind = "list-for-rule"
 	PointForRange      Kind = "point-for-range"
 	DatePart           Kind = "date-part"
 	TimestampForDate   Kind = "timestamp-for-date"
@@ -195,6 +196,7 @@ var Catalogue = []Entry{
 	{ConstantCondition, "A condition without a column", "This is the same for every row. What did you mean to test?"},
 	{GuessedKey, "A key taken from the data", "What this value stands for depends on the data. How does the question describe that row?"},
 	{NameForKey, "A name for a key", "How does the question tell you which row it means?"},
+	{ListForRule, "Listed values for a rule", "Would these values still answer the question if the table held other rows?"},
 	{PointForRange, "One value for a range", "Just one value passes here. Is the question about one value only?"},
 	{DatePart, "One part of a date or an interval", "This looks at one part and ignores the rest. Do the other parts matter here?"},
 	{TimestampForDate, "A timestamp compared with a date", "A date stands for its midnight. What happens to a row from later that day?"},

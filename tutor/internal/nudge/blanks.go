@@ -42,9 +42,12 @@ var blanks = map[string]func(*site) string{
 	"roles":     (*site).roles,
 	"name":      (*site).name,
 	"tables":    (*site).tables,
-	"outputs":   (*site).outputs,
-	"groups":    (*site).groups,
-	"tested":    (*site).tested,
+	"joined": func(s *site) string {
+		return when(s.block.Select != nil && len(s.block.Select.Sources()) > 1, s.tables())
+	},
+	"outputs": (*site).outputs,
+	"groups":  (*site).groups,
+	"tested":  (*site).tested,
 }
 
 // fill fills the blanks of a wording in one pass, so that braces in the learner's text stay text.

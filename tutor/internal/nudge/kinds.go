@@ -90,10 +90,24 @@ func (s *site) changedCondition() mistake.Kind {
 		return mistake.LooseCorrelation
 	case simple && !mistake.ShareColumn(s.expr, s.fix) && isColumn(subject) && !s.isTested(subject):
 		return mistake.UnaskedTest
+	case listedValues(s.expr) > 1 && listedValues(s.fix) < 2 && s.fix.Find(isOrdering) != nil:
+		return mistake.ListForRule
 	case s.from.Type.Kind != query.Bool && s.to.Type.Kind != query.Bool:
 		return s.changedValue()
 	}
 	return ""
+}
+
+// listedValues counts the constants that a condition names one by one, to keep or to rule out.
+func listedValues(condition *query.Expr) (n int) {
+	for _, e := range parts(condition, isTest) {
+		if _, _, ok := againstConstant(e); ok && (e.Op == query.OpEq || e.Op == query.OpNe) {
+			n++
+		} else if e.Op == query.OpIn {
+			n += len(e.Args) - 1
+		}
+	}
+	return n
 }
 
 // refersTo reports whether a key column stands for the rows of another column's table.
@@ -144,7 +158,7 @@ func (s *site) addedCondition() mistake.Kind {
 		tested, _, ok := againstConstant(e)
 		return ok && isOrdering(e) && alike(tested, subject)
 	}
-	filters := func(e *query.Expr) bool { _, _, joins := e.ColumnEquality(); return !joins }
+	filters := func(e *query.Expr) bool { a, b, equates := e.ColumnEquality(); return !equates || a.Source == b.Source }
 	switch subqueries := s.fix.Subqueries(); {
 	case slices.ContainsFunc(subqueries, findsExtreme):
 		return mistake.MissingExtreme
@@ -154,7 +168,7 @@ func (s *site) addedCondition() mistake.Kind {
 		return mistake.LooseCorrelation
 	case simple && isOrdering(s.fix) && slices.ContainsFunc(own, otherBound):
 		return mistake.OpenRange
-	case s.block.Select.Where == nil && s.block.Select.Having == nil && !slices.ContainsFunc(own, filters) && len(s.fix.FreeSources()) == 1:
+	case s.block.Select.Having == nil && !slices.ContainsFunc(own, filters) && len(s.fix.FreeSources()) == 1:
 		return mistake.NoFilter
 	}
 	return ""
