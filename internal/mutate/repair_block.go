@@ -44,24 +44,25 @@ func borrowTable(g *generator, q *query.Query) {
 	}
 }
 
+func (g *generator) isUsedOutside(source *query.Source, within query.Span) (used bool) {
+	g.Root.WalkExprs(func(e *query.Expr) {
+		used = used || e.Op == query.OpColumn && e.Source == source && !within.Contains(e.Span)
+	})
+	return used
+}
+
 func dropTable(g *generator, q *query.Query) {
 	if g.clause = From; q.Select == nil {
 		return
 	}
-	usedOutside := func(source *query.Source, within query.Span) (used bool) {
-		q.WalkExprs(func(e *query.Expr) {
-			used = used || e.Op == query.OpColumn && e.Source == source && !within.Contains(e.Span)
-		})
-		return used
-	}
 	for _, join := range q.Select.Joins() {
 		source, span := join.Right.Source, textedit.Between(join.KindSpan.Start, join.Span.End)
-		if source != nil && !usedOutside(source, span) {
+		if source != nil && !g.isUsedOutside(source, span) {
 			g.add(Mutation{Edits: []textedit.Edit{textedit.Delete(span)}, Mistake: mistake.ExtraTable, Names: []string{g.Qualifier(source)}})
 		}
 	}
 	for _, from := range q.Select.From {
-		if from.Source != nil && len(q.Select.From) > 1 && !usedOutside(from.Source, query.Span{}) {
+		if from.Source != nil && len(q.Select.From) > 1 && !g.isUsedOutside(from.Source, query.Span{}) {
 			g.add(Mutation{Dropped: []query.Span{from.Span()}, Mistake: mistake.UnusedTable, Names: []string{g.Qualifier(from.Source)}})
 		}
 	}

@@ -144,7 +144,7 @@ func addLink(g *generator, q *query.Query) {
 	own := ownColumns(q)
 	for i, a := range own {
 		for n, b := range slices.Concat(own[i+1:], ownColumns(g.outer[q])) {
-			if a.Source == b.Source || !g.related(a.Expr().BaseColumn(), b.Expr().BaseColumn()) || g.linked(a, b) {
+			if a.Source == b.Source || !g.related(a.Expr().BaseColumn(), b.Expr().BaseColumn()) || g.linked(a, b) || g.isSpare(a.Source) || g.isSpare(b.Source) {
 				continue
 			}
 			if t := a.Source.Table; t != nil && t == b.Source.Table && t.HasPrimary && slices.Equal(t.Keys[0], []int{a.Index}) {
@@ -159,6 +159,18 @@ func addLink(g *generator, q *query.Query) {
 			g.addCondition(kind, Where, g.column(a, true)+" = "+g.column(b, true), g.Qualifier(b.Source), g.Qualifier(a.Source))
 		}
 	}
+}
+
+// isSpare reports whether nothing uses a table, and the solutions can do without it. It should go, and not be joined.
+func (g *generator) isSpare(source *query.Source) bool {
+	uses := func(s *query.Statement) (n int) {
+		for _, other := range s.Root.AllSources() {
+			n += rank(other.Table != source.Table)
+		}
+		return n
+	}
+	return source.Table != nil && !g.isUsedOutside(source, query.Span{}) &&
+		!slices.ContainsFunc(g.donors.statements, func(s *query.Statement) bool { return uses(s) >= uses(g.Statement) })
 }
 
 // related reports whether two base columns are one that a solution reads, or are tied by a solution or a foreign key.
