@@ -74,7 +74,7 @@ func TestClimbApplyAndUndo(t *testing.T) {
 	term.Until(marks("price < 3"))
 	term.Send(ctrl('t')).See("hint 1 of 4", "!<=")
 	term.Send(ctrl('t')).See("hint 2 of 4", "Your rows", "Right rows", "+ ", "!<=")
-	term.Send(ctrl('t')).See("hint 3 of 4", "price ▢ 3", "!<=")
+	term.Send(ctrl('t')).See("hint 3 of 4", "price ▢comparison 3", "!<=")
 	term.Send(ctrl('t')).See("hint 4 of 4", "price <= 3")
 	term.Send(ctrl('f')).See("where price <= 3", "Correct")
 	term.Send(ctrl('z')).See("where price < 3", "hint 4 of 4", "!Correct")

@@ -78,7 +78,7 @@ type Site struct {
 	Start, End int
 	Mistake    string // a code from the catalogue
 	Nudge      string
-	Shape      string // Fix with its new parts blanked by ▢
+	Shape      string // Fix with each new part blanked by ▢ and its sort, as in ▢column
 	Fix        string // replaces the span; empty, as is Shape, when the text should go
 }
 

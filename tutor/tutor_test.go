@@ -3,6 +3,7 @@ package tutor
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -70,11 +71,16 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 	return nil, nil
 }
 
+var bareBlank = regexp.MustCompile(render.Blank + `([^a-z]|$)`)
+
 // keepsSecret fails if a rung below the last shows a name or a value that only the fix has, or all of the fix.
 func keepsSecret(t testing.TB, text string, r Report, site Site) {
 	t.Helper()
 	if site.Nudge == "" || site.Fix != "" && !strings.Contains(site.Shape, render.Blank) {
 		t.Errorf("the nudge is empty or the shape blanks nothing: %+v", site)
+	}
+	if bareBlank.MatchString(site.Shape) {
+		t.Errorf("a blank does not say what it hides: %q", site.Shape)
 	}
 	e, _ := mistake.Kind(site.Mistake).Entry()
 	for _, token := range query.Scan(site.Fix, query.Postgres) {
