@@ -8,6 +8,9 @@ import (
 )
 
 func (q *inquiry) column() *Diagnosis {
+	if d := q.splitName(); d != nil {
+		return d
+	}
 	if q.err.Qualifier != "" {
 		return q.qualifiedColumn()
 	}

@@ -58,6 +58,28 @@ func (q *inquiry) operatorSpelling() *Diagnosis {
 	return nil
 }
 
+// arithmeticWords maps the words that people write for arithmetic to its operators.
+var arithmeticWords = map[string]string{"X": "*", "TIMES": "*", "MULTIPLIED": "*", "DIVIDED": "/", "PLUS": "+", "MINUS": "-"}
+
+// wordForOperator explains price x stock. In SELECT, the parser takes the x for an alias and stops after it.
+func (q *inquiry) wordForOperator() *Diagnosis {
+	for _, i := range [...]int{q.at - 1, q.at} {
+		operator, last := arithmeticWords[q.word(i)], i
+		if q.is(i+1, "BY") {
+			last++
+		}
+		if operator == "" || q.isColumn(i) || !q.endsValue(i-1) || !q.beginsValue(last+1) || q.is(q.clause(i), "FROM", "JOIN") {
+			continue
+		}
+		span := q.span(i, last)
+		// Between values that are no numbers, the word is more likely an alias before a missing comma.
+		if next := parseError(q.schema, q.replace(span, operator)); next == nil || next.Code != query.CodeTypeMismatch {
+			return q.guess(state(wrongOperator, span, "SQL has no operator %s. Did you mean %s?", q.quote(span), operator), operator)
+		}
+	}
+	return nil
+}
+
 func (q *inquiry) unknownOperator() *Diagnosis {
 	i := q.at
 	for j := i; j <= q.lastOf(q.err.Span); j++ {
@@ -218,7 +240,7 @@ func (q *inquiry) noOperator(first, i int) *Diagnosis {
 }
 
 func (q *inquiry) notCondition() *Diagnosis {
-	if d := q.bareAlternative(); d != nil {
+	if d := q.first((*inquiry).andForComma, (*inquiry).bareAlternative); d != nil {
 		return d
 	}
 	if q.is(q.at, "(") && q.is(q.at+1, "SELECT") || q.is(q.at, "SELECT") {

@@ -15,9 +15,14 @@ CREATE TABLE employee (
   id int PRIMARY KEY, name varchar(40), job varchar(20), salary int, hired date, department_id int REFERENCES department
 );`
 
+// shop has names that are near keywords, for the cases of testdata.
+const shop = `
+CREATE TABLE orders (id int PRIMARY KEY, descr varchar(30));
+CREATE TABLE order_line (id int PRIMARY KEY);`
+
 func companySchema(t testing.TB, d query.Dialect) *query.Schema {
 	t.Helper()
-	schema, err := query.ParseSchema(company, d)
+	schema, err := query.ParseSchema(company+shop, d)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -18,9 +18,35 @@ func (q *inquiry) foreign(span query.Span, what, advice string) *Diagnosis {
 	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.server(), advice)
 }
 
+// foreignClauses lists clauses that neither server has. The parser takes the first word for an alias.
+var foreignClauses = map[string]string{
+	"QUALIFY":     "select the window function in a subquery, and test it in the WHERE outside",
+	"CONNECT BY":  "follow a hierarchy with WITH RECURSIVE",
+	"START WITH":  "follow a hierarchy with WITH RECURSIVE",
+	"CROSS APPLY": "join a subquery, or put one in SELECT",
+	"OUTER APPLY": "use LEFT JOIN with a subquery, or put one in SELECT",
+	"PIVOT":       "make each column with an aggregate of a CASE",
+	"UNPIVOT":     "write one query for each column, and combine them with UNION ALL",
+}
+
+func (q *inquiry) foreignClause(i int) *Diagnosis {
+	if !q.endsValue(i-1) && !q.is(i-1, "ASC", "DESC") || q.is(q.clause(i), "SELECT") || q.qualifies(q.word(i)) {
+		return nil
+	}
+	for last, words := range []string{q.word(i), q.word(i) + " " + q.word(i+1)} {
+		if advice := foreignClauses[words]; advice != "" && q.beginsValue(i+last+1) {
+			return q.foreign(q.span(i, i+last), words, advice)
+		}
+	}
+	return nil
+}
+
 func (q *inquiry) foreignSyntax() *Diagnosis {
 	i := q.at
 	for j := i; j >= i-2; j-- {
+		if d := q.foreignClause(j); d != nil {
+			return d
+		}
 		switch {
 		case q.is(j, "TOP") && (q.isKind(j+1, query.TokenNumber) || q.is(j+1, "(")):
 			return q.top(j)

@@ -1,6 +1,7 @@
 package diagnose
 
 import (
+	"slices"
 	"strings"
 
 	"qrhint/internal/query"
@@ -20,7 +21,31 @@ func (q *inquiry) ungrouped() *Diagnosis {
 	case s.Having != nil && !s.Having.Has(query.OpAggregate):
 		return state(ungroupedColumn, e.Span, "HAVING without GROUP BY makes one group of all rows, in which %s has no single value. A condition on single rows goes in WHERE.", written)
 	}
+	// The aggregate may be the mistake as well as the column, so the advice covers both.
+	switch name := selectedAggregate(e.Select); name {
+	case "SUM", "AVG":
+		return state(ungroupedColumn, e.Span, "%s merges all rows into one, in which %s has no single value. For a result from each row, leave out %[1]s; for one from each group of rows, add a GROUP BY.", name, written)
+	case "MIN", "MAX":
+		return state(ungroupedColumn, e.Span, "%s merges all rows into one, in which %s has no single value: it does not pick a row. To pick rows, use WHERE; for a result from each group of rows, add a GROUP BY.", name, written)
+	}
 	return state(ungroupedColumn, e.Span, "An aggregate without GROUP BY makes one group of all rows, in which %s has no single value. Add a GROUP BY, or leave the column out.", written)
+}
+
+// selectedAggregate names the aggregate that a block selects, or is empty if there are none or several kinds.
+func selectedAggregate(s *query.Select) string {
+	var names []string
+	for _, item := range s.Items {
+		item.Expr.Walk(func(e *query.Expr) bool {
+			if e.Op == query.OpAggregate {
+				names = append(names, strings.ToUpper(e.Name))
+			}
+			return true
+		})
+	}
+	if names = slices.Compact(names); len(names) != 1 {
+		return ""
+	}
+	return names[0]
 }
 
 func (q *inquiry) aggregatePlace() *Diagnosis {

@@ -125,6 +125,30 @@ func (q *inquiry) keywordAsName() *Diagnosis {
 	return nil
 }
 
+// keywordNearName explains FROM order, where the table is called orders.
+func (q *inquiry) keywordNearName() *Diagnosis {
+	for _, i := range [...]int{q.at, q.at - 1} {
+		// A keyword with what it takes after it is meant as a keyword.
+		if !q.isReserved(i) || q.is(i, "SELECT", "FROM") || q.is(i+1, "BY") {
+			continue
+		}
+		var names []string
+		kind, what := unknownColumn, "column"
+		switch {
+		case q.is(i-1, "FROM", "JOIN", ",") && q.is(q.clause(i), "FROM", "JOIN"):
+			kind, what, names = unknownTable, "table", q.tableNames()
+		case q.is(i-1, "SELECT", "DISTINCT", ",", "(", "WHERE", "AND", "OR", "BY") && !q.beginsValue(i+1):
+			for _, table := range q.schema.Tables {
+				names = append(names, columnNames(table.Self)...)
+			}
+		}
+		if near := closest(q.folded(i), names); len(near) == 1 && q.try(q.one(i), q.spell(near[0])) >= parses {
+			return q.suggest(state(kind, q.one(i), "There is no %s %s, and %s is a keyword of SQL.", what, q.quote(q.one(i)), q.word(i)), near)
+		}
+	}
+	return nil
+}
+
 func (q *inquiry) distinct() *Diagnosis {
 	if !q.is(q.at, "DISTINCT") || q.is(q.at-1, "SELECT") {
 		return nil

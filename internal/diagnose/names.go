@@ -7,14 +7,22 @@ import (
 	"qrhint/internal/query"
 )
 
-func (q *inquiry) table() *Diagnosis {
-	e := q.err
-	written := q.quote(e.Span)
-	d := state(unknownTable, e.Span, "There is no table %s.", written)
-	names := slices.Concat(e.CTEs, q.schema.Views())
+func (q *inquiry) tableNames() []string {
+	names := q.schema.Views()
 	for _, table := range q.schema.Tables {
 		names = append(names, table.Name)
 	}
+	return names
+}
+
+func (q *inquiry) table() *Diagnosis {
+	if d := q.splitName(); d != nil {
+		return d
+	}
+	e := q.err
+	written := q.quote(e.Span)
+	d := state(unknownTable, e.Span, "There is no table %s.", written)
+	names := slices.Concat(e.CTEs, q.tableNames())
 	if e.Qualifier != "" && q.isTable(q.at) {
 		d.Message += " FROM takes the names of tables, with commas between them and no dots."
 		return d

@@ -87,6 +87,38 @@ func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
 	return q.offer(d, spelled[0])
 }
 
+// splitName explains conference name, or conference-name, where the schema has conference_name.
+func (q *inquiry) splitName() *Diagnosis {
+	const mostTokens = 5
+	at, lookBack := q.lastOf(q.err.Span), 0
+	if isSyntax(q.err) {
+		at, lookBack = q.at, 2
+	}
+	isWord := func(i int) bool { return q.isBare(i) || q.isKind(i, query.TokenKeyword) }
+	for first := at - lookBack; first <= at; first++ {
+		words := []string{q.folded(first)}
+		for last := first + 1; last < first+mostTokens && isWord(first) && (isWord(last) || q.is(last, "-")); last++ {
+			if q.is(last, "-") {
+				continue
+			}
+			words = append(words, q.folded(last))
+			for _, name := range []string{strings.Join(words, "_"), strings.Join(words, "")} {
+				kind := unknownColumn
+				if q.schema.Table(name) != nil {
+					kind = unknownTable
+				} else if q.owners(name) == nil {
+					continue
+				}
+				span := q.span(first, last)
+				if d := q.suggest(state(kind, span, "SQL reads %s as separate words, but a name is one word.", q.quote(span)), []string{name}); d.Fixed != "" {
+					return d
+				}
+			}
+		}
+	}
+	return nil
+}
+
 func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
 
 func (q *inquiry) spell(name string) string { return query.QuoteName(name, q.schema.Dialect) }

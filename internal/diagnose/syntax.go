@@ -1,6 +1,9 @@
 package diagnose
 
-import "qrhint/internal/query"
+import (
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+)
 
 // syntaxRules run from the most particular cause to the vaguest.
 var syntaxRules = []rule{
@@ -9,9 +12,13 @@ var syntaxRules = []rule{
 	(*inquiry).foreignSyntax,
 	(*inquiry).danglingDot,
 	(*inquiry).doubledWord,
+	(*inquiry).splitName,
+	(*inquiry).wordForOperator,
 	(*inquiry).misspelling,
 	(*inquiry).gluedWords,
 	(*inquiry).keywordAsName,
+	(*inquiry).keywordNearName,
+	(*inquiry).andForComma,
 	(*inquiry).badStart,
 	(*inquiry).surplusComma,
 	(*inquiry).parenthesis,
@@ -149,6 +156,40 @@ func (q *inquiry) omittedComma() *Diagnosis {
 		return q.guess(state(missingComma, span, "Commas seem to be missing between these items."), fix)
 	}
 	return q.guess(state(missingComma, span, "A comma seems to be missing between %s and %s.", q.quote(q.span(q.valueStart(first), first)), q.show(last)), fix)
+}
+
+// andForComma explains SELECT name AND job, and the same in any other list.
+func (q *inquiry) andForComma() *Diagnosis {
+	i := q.at
+	if !isSyntax(q.err) {
+		if i = q.lastOf(q.err.Span) + 1; !q.is(i, "AND") {
+			i = q.at - 1
+		}
+	}
+	inList := q.has(i) && (q.inList(i) && q.is(q.opener[i]-1, "IN", "USING") || q.is(q.opener[i]+1, "PARTITION") ||
+		q.opener[i] < q.clause(i) && q.is(q.clause(i), "SELECT", "FROM", "GROUP", "ORDER"))
+	if !q.is(i, "AND") || !inList || q.inCase(i) {
+		return nil
+	}
+	first := i
+	for first > 0 && q.rank(first-1) == 0 && !q.is(first-1, ",", "(") {
+		first = q.before(first-1) + 1
+	}
+	var commas []textedit.Edit
+	for j := first; !q.endsClause(j) && !q.is(j, ","); j = q.next(j) {
+		if q.isComparison(j) || q.is(j, "OR", "IS", "IN", "LIKE", "BETWEEN") {
+			return nil // a condition may be meant after all
+		}
+		if q.is(j, "AND") {
+			commas = append(commas, textedit.Replace(textedit.Between(q.after(j-1).End, q.one(j).End), ","))
+		}
+	}
+	if commas == nil {
+		return nil
+	}
+	span := textedit.Between(q.one(q.index(commas[0].Span.Start)-1).Start, commas[len(commas)-1].Span.End)
+	d := state(missingComma, span, "AND joins conditions. The items of a list take commas between them, even the last two.")
+	return q.guess(d, textedit.ApplyWithin(q.text, span, commas))
 }
 
 func (q *inquiry) omittedDot() *Diagnosis {
