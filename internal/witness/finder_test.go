@@ -224,3 +224,32 @@ func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
 		}
 	}
 }
+
+func TestShrinkKeepsValuesNearTheirConstants(t *testing.T) {
+	s := openShop(t, query.Postgres)
+	db := s.data(`INSERT INTO store VALUES (1, 'Acme', NULL, NULL);
+		INSERT INTO clerk VALUES (1, 'Ex!17', 1, NULL, 29000.01, -70, '1001-01-01', NULL);`)
+	const from = " FROM clerk WHERE salary > 29000 AND name LIKE 'E%' AND hired < '2007-01-01' AND bonus < 50"
+	example, err := s.Shrink(t.Context(), s.parse("SELECT id"+from), s.parse("SELECT name"+from), db)
+	if err != nil {
+		t.Fatal(err)
+	}
+	const want = "'Elena', 1, NULL, 29250.00, 49, '2006-12-31'"
+	if got := s.schema.Inserts(example.Database); !strings.Contains(got, want) {
+		t.Errorf("%s is not in\n%s", want, got)
+	}
+}
+
+func TestShrinkPrefersANullToNoRows(t *testing.T) {
+	s := openShop(t, query.Postgres)
+	for value, want := range map[string]string{"AVG(price)": "'toy', NULL", "AVG(price + weight)": "NULL"} {
+		const from = " FROM product WHERE kind = 'toy'"
+		example, err := s.Shrink(t.Context(), s.parse("SELECT COALESCE("+value+", 0)"+from), s.parse("SELECT "+value+from), s.data(""))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := s.schema.Inserts(example.Database); countRows(example.Database) > 1 || !strings.Contains(got, want) {
+			t.Errorf("%s is shown by\n%s", value, got)
+		}
+	}
+}

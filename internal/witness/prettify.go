@@ -27,6 +27,7 @@ func (s *shrinker) prettify() {
 	s.applyAll(s.cellEdits(func(c *column) bool { return s.read[c.id] }))
 	s.applyAll(s.renamings(false))
 	s.applyAll(s.cellEdits(func(c *column) bool { return !s.read[c.id] }))
+	s.improveOddValues()
 	s.sortRows()
 }
 
@@ -89,7 +90,7 @@ func (s *shrinker) cellEdits(chosen func(*column) bool) []edit {
 		}
 		supply := s.newSupply(c, []*column{c})
 		for n, row := range rows {
-			if v := row[c.index]; !supply.claim(v) {
+			if v := row[c.index]; !supply.claim(v) && !s.isLesson(c, v) {
 				if fresh := supply.next(); !sameAs(v)(fresh) {
 					edits = append(edits, edit{{place{c, n}, fresh}})
 				}
@@ -99,14 +100,25 @@ func (s *shrinker) cellEdits(chosen func(*column) bool) []edit {
 	return edits
 }
 
+// isLesson reports whether a value is what a filled database is there to show: a NULL, or what a condition asks for.
+func (s *shrinker) isLesson(c *column, v query.Value) bool {
+	return s.filled && s.read[c.id] && (v.IsNull() || slices.ContainsFunc(s.domains[c.id].constants, sameAs(v)))
+}
+
+// isRenamable reports whether a column is the first of a domain whose values are ours to choose.
+func (s *shrinker) isRenamable(lead *column) bool {
+	d := s.domains[lead.id]
+	return d != nil && d.columns[0] == lead && lead.listed == nil &&
+		!slices.ContainsFunc(d.columns, func(c *column) bool { return c.table.Given != nil && c.referred })
+}
+
 // renamings replace a value wherever its domain has it, which keeps joins and ties as they are. Together,
 // all the values of a domain become its first samples, in the same order; else each odd one is replaced.
 func (s *shrinker) renamings(together bool) []edit {
 	var edits []edit
 	for _, lead := range s.columns {
 		d := s.domains[lead.id]
-		if d == nil || d.columns[0] != lead || lead.listed != nil || together && len(d.patterns) > 0 ||
-			slices.ContainsFunc(d.columns, func(c *column) bool { return c.table.Given != nil && c.referred }) {
+		if !s.isRenamable(lead) || together && len(d.patterns) > 0 {
 			continue
 		}
 		var all edit

@@ -25,6 +25,7 @@ type shrinker struct {
 	hash    uint64
 	finding finding
 	refused map[uint64]bool
+	filled  bool // the rows stand for an empty database, so the difference would outlast them and their values
 }
 
 func shrink(j *judge, analysis *analysis, db query.Database) (*Counterexample, error) {
@@ -40,6 +41,10 @@ func shrink(j *judge, analysis *analysis, db query.Database) (*Counterexample, e
 	s.applyAll(s.loosenings())
 	s.dropRows()
 	for s.shareParents() {
+		s.dropRows()
+	}
+	if s.fillEmpty(); s.filled {
+		s.applyAll(s.loosenings())
 		s.dropRows()
 	}
 	s.prettify()
@@ -64,7 +69,7 @@ func (s *shrinker) keep(db query.Database) bool {
 	if subject.hash == s.hash {
 		return true
 	}
-	if s.refused[subject.hash] || s.judge.err != nil || s.judge.work > shrinkBudget {
+	if s.filled && s.isEmpty(db) || s.refused[subject.hash] || s.judge.err != nil || s.judge.work > shrinkBudget {
 		return false
 	}
 	f := s.judge.examine(subject)
