@@ -65,6 +65,7 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 			end = site.End
 			keepsSecret(t, text, r, site)
 		}
+		isPresentable(t, problem, text, r)
 		text = r.Fixed
 	}
 	t.Fatalf("not accepted after 20 fixes: %q", texts)

@@ -52,7 +52,11 @@ func (u *Unparser) Differences(working, target *query.Expr) []Site {
 	operands, op, ok := u.PairOperands(working, u.Unfold(target))
 	long := len(u.Doc.Words(working.Span.Of(u.Doc.Text)).Folded) > LongSite
 	if !ok || named || op != working.Op || working.Op == query.OpIn || !long && !working.Has(query.OpCase) {
-		return []Site{{Edit: textedit.Replace(working.Span, u.MinimalChange(working, target)), Mistake: mistake.Classify(u.Pair, u.Resolve(working), u.Resolve(target), mistake.WrongOutput)}}
+		span := working.Span
+		if working.IsCompound() && u.Unfold(target).Op == query.OpColumn {
+			span = working.Outer // a column needs no parentheses
+		}
+		return []Site{{Edit: textedit.Replace(span, u.MinimalChange(working, target)), Mistake: mistake.Classify(u.Pair, u.Resolve(working), u.Resolve(target), mistake.WrongOutput)}}
 	}
 	var all []Site
 	for i, arg := range working.Args {

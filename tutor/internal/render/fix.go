@@ -6,7 +6,6 @@ import (
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
-	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 )
 
@@ -17,6 +16,7 @@ type Fix struct {
 	FollowUps     []textedit.Edit // edits that are made but not shown
 	TrailingEdits []textedit.Edit // the same, for insertions that follow the sites' own at one place
 	Dropped       []query.Span    // pieces that go, with their separators, but are not shown
+	Vacated       []query.Span    // outputs that mean nothing after the fix; the fix-ups drop or refill them
 	Unrenderable  bool            // some part of the fix could not be spelled
 
 	SourceNames    map[*query.Source]string // the names that the fix gives to sources
@@ -28,6 +28,7 @@ type Fix struct {
 type Site struct {
 	textedit.Edit
 	Drop    bool // the span is a piece that goes with its separator
+	Closes  bool // a parenthesis that a follow-up opens is closed before it, and is not shown
 	Mistake mistake.Kind
 	Names   []string // for the nudge
 }
@@ -70,7 +71,11 @@ func (f *Fix) DroppedPieces() []query.Span {
 func (f *Fix) Render(doc textedit.Document) ([]Site, []textedit.Edit) {
 	cuts := doc.Deletions(f.DroppedPieces())
 	var sites []Site
+	var own []textedit.Edit
 	for _, s := range f.Sites {
+		if s.Closes {
+			own = append(own, textedit.Insert(s.Span.Start, ")"))
+		}
 		if s.Drop {
 			for _, cut := range cuts {
 				if cut.Span.Contains(s.Span) {
@@ -79,11 +84,12 @@ func (f *Fix) Render(doc textedit.Document) ([]Site, []textedit.Edit) {
 			}
 		}
 		for _, part := range narrow(doc, s) {
+			part.Closes = false
 			part.Edit = textedit.Spaced(doc.Text, part.Edit)
-			sites = append(sites, part)
+			sites, own = append(sites, part), append(own, part.Edit)
 		}
 	}
-	edits := slices.Concat(f.FollowUps, slicex.Map(sites, func(s Site) textedit.Edit { return s.Edit }), f.TrailingEdits, cuts)
+	edits := slices.Concat(f.FollowUps, own, f.TrailingEdits, cuts)
 	for _, e := range edits {
 		if e.Text == "" && !e.Span.Empty() {
 			edits = append(edits, doc.TrailingSpace(e.Span))
@@ -112,6 +118,7 @@ func (f *Fix) Render(doc textedit.Document) ([]Site, []textedit.Edit) {
 func (f *Fix) Merge(other *Fix) {
 	f.Sites, f.FollowUps = append(f.Sites, other.Sites...), append(f.FollowUps, other.FollowUps...)
 	f.TrailingEdits, f.Dropped = append(f.TrailingEdits, other.TrailingEdits...), append(f.Dropped, other.Dropped...)
+	f.Vacated = append(f.Vacated, other.Vacated...)
 	f.Unrenderable = f.Unrenderable || other.Unrenderable
 	for source, name := range other.SourceNames {
 		f.NameSource(source, name)

@@ -29,12 +29,20 @@ type fixer struct {
 	Setting
 	doc      textedit.Document
 	tried    map[query.Span]bool // the columns and outputs that were already rewritten
-	refilled map[query.Span]int  // how often an output that cannot go was given another value
+	refilled map[query.Span]int  // how often a piece was given another value
+	// substitutes holds the columns that were put into each piece.
+	substitutes map[query.Span][]query.ColumnRef
 }
 
 // ApplyAndFixUp returns the query with the fix applied, or nil if no fix-ups make that valid.
 func (f *Fix) ApplyAndFixUp(doc textedit.Document, setting Setting) *query.Statement {
-	m := fixer{f, setting, doc, map[query.Span]bool{}, map[query.Span]int{}}
+	m := fixer{f, setting, doc, map[query.Span]bool{}, map[query.Span]int{}, map[query.Span][]query.ColumnRef{}}
+	for _, output := range f.Vacated {
+		if !m.dropPiece(output.Start) {
+			return nil
+		}
+	}
+	f.Vacated = nil
 	for range maxFixUps {
 		if f.Unrenderable {
 			return nil
@@ -58,7 +66,8 @@ func (m fixer) fixUp(fault *query.Error, edits []textedit.Edit, text string) boo
 		return false
 	}
 	offset, author := textedit.Origin(edits, fault.Span.Start)
-	if fault.Code == query.CodeUngroupedColumn && m.addKey(fault, edits, text, author != nil) {
+	if fault.Code == query.CodeUngroupedColumn &&
+		(m.addKey(fault, edits, text, author != nil) || m.regroup(offset, fault.Span.Of(text))) {
 		return true
 	}
 	if author != nil && !slices.Contains(m.FollowUps, *author) {
@@ -133,8 +142,9 @@ func (m fixer) otherName(e *query.Expr, fault *query.Error) (string, bool) {
 	}
 	for _, other := range substitutesFor(m.Pair, c, m.Fix, lost) {
 		copied := filter && other.Source.Table == c.Source.Table && !m.Pair.Equalities(m.Pair.Working).Same(c, other)
-		if !copied && !m.mentions(around.Span, other) {
+		if !copied && (!filter || !m.mentions(around.Span, other)) {
 			name := s.column(other)
+			m.substitutes[around.Span] = append(m.substitutes[around.Span], other)
 			if !scratch.Unrenderable {
 				m.FollowUps, m.SourceNames, m.exposed = append(m.FollowUps, scratch.FollowUps...), scratch.SourceNames, scratch.exposed
 			}
@@ -146,7 +156,7 @@ func (m fixer) otherName(e *query.Expr, fault *query.Error) (string, bool) {
 
 // mentions reports whether a condition already uses a column, so that putting it in would say x = x.
 func (m fixer) mentions(span query.Span, c query.ColumnRef) bool {
-	return slices.ContainsFunc(align.Conjuncts(m.Pair.Working.Conditions()), func(e *query.Expr) bool {
+	return slices.Contains(m.substitutes[span], c) || slices.ContainsFunc(align.Conjuncts(m.Pair.Working.Conditions()), func(e *query.Expr) bool {
 		return e.Outer == span && m.Pair.Resolve(e).Find(func(x *query.Expr) bool {
 			return x.Op == query.OpColumn && (query.ColumnRef{Source: x.Source, Index: x.Column}) == c
 		}) != nil
@@ -196,6 +206,7 @@ func (m fixer) dropPiece(offset int) bool {
 	m.FollowUps = slices.DeleteFunc(m.FollowUps, func(e textedit.Edit) bool { return !e.Span.Empty() && around.Span.Contains(e.Span) && m.tried[e.Span] })
 	if around.Item < 0 {
 		m.Dropped = append(m.Dropped, around.Span)
+		m.rejoin(around.Block, around.Span)
 		return true
 	}
 	dropped := m.DroppedPieces()
@@ -215,20 +226,7 @@ func (m fixer) dropPiece(offset int) bool {
 		m.Dropped = append(m.Dropped, around.Span)
 		return true
 	}
-	// The list cannot do without this place, so it gets the target's item, and failing that a constant.
-	text := m.doc.Keyword("NULL")
-	if m.refilled[around.Span]++; m.refilled[around.Span] > 2 {
-		return false
-	}
-	if own && m.refilled[around.Span] == 1 {
-		items, scratch := m.Pair.Target.Top.Items, &Fix{SourceNames: m.SourceNames, exposed: maps.Clone(m.exposed)}
-		if spelled := NewUnparser(m.Pair, around.Block, scratch).Expr(items[min(around.Item, len(items)-1)].Expr); !scratch.Unrenderable {
-			text, m.FollowUps, m.exposed = spelled, append(m.FollowUps, scratch.FollowUps...), scratch.exposed
-		}
-	}
-	m.tried[around.Span] = true
-	m.AddFollowUp(around.Span, text)
-	return true
+	return m.refill(around)
 }
 
 // PinKeys spells out the keys of GROUP BY and ORDER BY that name an output by position or alias, for the

@@ -63,7 +63,7 @@ func (f *Finding) orNil() *Finding {
 // Shown returns the sites as the learner sees them: narrowed, and in the order of the text.
 func (f *Finding) Shown() []render.Site {
 	sites, _ := f.Render(f.Task.Doc)
-	return sites
+	return render.Untorn(f.Task.Doc, sites)
 }
 
 // Edited is the working query's text with the fix as it stands. It need not be valid.

@@ -1,11 +1,13 @@
 package stage
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/tutor/internal/align"
 )
@@ -54,7 +56,7 @@ func (st fromStage) changeKinds(f *Finding) bool {
 			}
 			standing := slices.ContainsFunc(st.Working.Sides, func(s *align.Side) bool { return s.Join == join })
 			if kind != join.Kind && (kind != query.InnerJoin || standing) {
-				st.changeKind(join, kind, f)
+				st.changeKind(owner, join, kind, f)
 			}
 		}
 		for i, from := range owner.From {
@@ -80,12 +82,12 @@ func (st fromStage) sharedUnder(from *query.From) []*query.Source {
 	return all
 }
 
-func (st fromStage) changeKind(join *query.Join, kind query.JoinKind, f *Finding) {
+func (st fromStage) changeKind(owner *query.Select, join *query.Join, kind query.JoinKind, f *Finding) {
 	words := [...]string{"JOIN", "LEFT JOIN", "RIGHT JOIN", "FULL JOIN"}[kind]
 	if join.Natural {
 		words = "NATURAL " + words
 	} else if join.On == nil {
-		f.AddFollowUp(join.OnClause, st.Doc.Keyword(" ON TRUE"))
+		f.AddFollowUp(join.OnClause, st.newOn(owner, join.Left.Sources(), join.Right.Sources(), f))
 	}
 	blame := mistake.JoinSide
 	if join.Kind == query.InnerJoin || kind == query.FullJoin {
@@ -111,13 +113,21 @@ func (st fromStage) commaToOuterJoin(owner *query.Select, i int, f *Finding) {
 			f.Dropped = append(f.Dropped, e.Outer)
 		}
 	}
+	clause := st.Doc.Keyword(" ON ") + strings.Join(on, st.Doc.Keyword(" AND "))
 	if on == nil {
-		on = []string{st.Doc.Keyword("TRUE")}
+		clause = st.newOn(owner, slices.Concat(slicex.Map(owner.From[:i], (*query.From).Sources)...), entry.Sources(), f)
 	}
 	crossCommas(st.Doc, owner, i, f)
 	comma := st.Doc.Separator(owner.From[i-1].Span(), entry.Span())
 	f.Mark(comma, st.Doc.Keyword(" LEFT JOIN")+st.Doc.SpaceBefore(entry.Span().Start), mistake.LostRows)
-	f.AddFollowUp(textedit.Place(entry.Span().End), st.Doc.Keyword(" ON ")+strings.Join(on, st.Doc.Keyword(" AND ")))
+	f.AddFollowUp(textedit.Place(entry.Span().End), clause)
+}
+
+// newOn spells the ON of an outer join for which the learner has no condition. TRUE is left for one that has
+// none in the target either.
+func (st fromStage) newOn(owner *query.Select, left, right []*query.Source, f *Finding) string {
+	u := st.unparser(owner, f)
+	return st.Doc.Keyword(" ON ") + cmp.Or(u.JoinCondition(left, right), u.JoinCondition(nil, right), st.Doc.Keyword("TRUE"))
 }
 
 // replaceFrom joins the learner's own sources as the target does.

@@ -123,6 +123,11 @@ func (st groupByStage) ungroup(f *Finding) {
 		}
 	}
 	for _, item := range core.Items {
+		// A count of one row would be a bare 1.
+		if item.Expr.Find(func(e *query.Expr) bool { return e.Op == query.OpAggregate && e.Block == core && e.Name == "count" }) != nil {
+			f.Vacated = append(f.Vacated, item.Span)
+			continue
+		}
 		item.Expr.Walk(func(e *query.Expr) bool {
 			if e.Op == query.OpAggregate && e.Block == core {
 				f.AddFollowUp(e.Span, render.SingletonAggregate(st.Doc, e))

@@ -75,7 +75,7 @@ func (c *predicate) repair(enter func() *symbolicContext) {
 	if c.task.Coarse || slices.ContainsFunc(edits, c.spansClauses) || slices.ContainsFunc(edits, c.copiesSubquery) {
 		edits = c.byConjuncts(target)
 	}
-	c.mark(edits)
+	c.mark(c.supersedeDateParts(edits, facts))
 	c.blameContradiction(c.finding.Sites[first:], facts)
 }
 

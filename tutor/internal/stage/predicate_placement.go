@@ -30,19 +30,26 @@ func (m *marker) placeAdditions() {
 		}
 		m.inserted = append(m.inserted, movedCondition{similarity.Fingerprint(m.expr(a.fix)), len(m.finding.Sites)})
 		m.finding.ChangesApproach = m.finding.ChangesApproach || m.expr(a.fix).HasSubquery()
-		if !started[place] && place.Expr != nil && textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()) {
+		if !started[place] && isTrue(place.Expr) && !textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()) {
+			m.finding.Mark(place.Expr.Outer, written.Under(repair.And), a.mistake, a.names...)
+		} else if !started[place] && place.Expr != nil && textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()) {
 			m.inserted = m.inserted[:len(m.inserted)-1]
 			m.exchange(place.Expr, text)
 		} else {
 			at, lead := render.ClauseEnd(m.Doc, place, m.finding.Stage == Having && place.Owner == m.Working.Core, started[place])
-			if !started[place] && m.endsInOr(place) {
+			closes := !started[place] && m.endsInOr(place)
+			if closes {
 				m.finding.AddFollowUp(textedit.Place(place.Expr.Span.Start), "(")
-				lead = ")" + lead
 			}
-			m.finding.Mark(at, lead+text, a.mistake, a.names...)
+			m.finding.Sites = append(m.finding.Sites, render.Site{Edit: textedit.Replace(at, lead+text), Closes: closes, Mistake: a.mistake, Names: a.names})
 		}
 		started[place] = true
 	}
+}
+
+// isTrue reports whether a condition is the bare TRUE that stands where a join has no condition yet.
+func isTrue(e *query.Expr) bool {
+	return e != nil && e.Op == query.OpConst && e.HasText() && e.Value.Kind == query.Bool && e.Value.Num.Sign() != 0
 }
 
 // exchange turns the sites that drop all of a clause into one that gives it a new condition.
@@ -87,7 +94,7 @@ func (m *marker) placement(fix *query.Expr) align.Clause {
 		return align.Clause{Expr: b.Core.Having, Owner: b.Core}
 	}
 	for _, written := range m.clauses {
-		if written.Join != nil && textedit.AllDeleted(written.Expr, m.finding.DroppedPieces()) && len(fix.FreeSources()) > 1 && m.visible(written, fix) {
+		if written.Join != nil && (isTrue(written.Expr) || textedit.AllDeleted(written.Expr, m.finding.DroppedPieces())) && len(fix.FreeSources()) > 1 && m.visible(written, fix) {
 			return written
 		}
 	}

@@ -69,12 +69,12 @@ func (m *marker) regroup() {
 }
 
 // conjunct reports whether only ANDs lie between a formula of the learner's and the root.
-func (m *marker) conjunct(f *repair.Formula) bool {
-	if f == m.root {
+func (c *predicate) conjunct(f *repair.Formula) bool {
+	if f == c.root {
 		return true
 	}
-	parent := m.nodes[f].parent
-	return parent == nil || parent.Op == repair.And && m.conjunct(parent)
+	parent := c.nodes[f].parent
+	return parent == nil || parent.Op == repair.And && c.conjunct(parent)
 }
 
 func (m *marker) append(fix *repair.Formula) {
@@ -170,11 +170,11 @@ func (m *marker) within(f *repair.Formula, written render.Phrase) string {
 func (m *marker) insert(e repair.Edit) {
 	n := m.nodes[e.Site]
 	text := render.Connective(m.Doc, e.Op) + m.phrase(m.unparser(n.clause.Owner, m.finding), e.Fix).Under(e.Op)
-	span, loose := n.expr.Span, !e.Site.Parenthesised
+	span, loose, closes := n.expr.Span, !e.Site.Parenthesised, false
 	if e.Op == repair.And && e.Site.Op == repair.Or {
 		if span, loose = n.expr.Outer, true; !e.Site.Parenthesised {
 			m.finding.AddFollowUp(textedit.Place(span.Start), "(")
-			text = ")" + text
+			closes = true
 		}
 	}
 	if loose && n.parent != nil && (render.Phrase{Op: e.Op}).Loose(n.parent.Op) {
@@ -188,7 +188,7 @@ func (m *marker) insert(e repair.Edit) {
 	if fix := m.expr(e.Fix); fix.Op == query.OpIsNull && fix.Negated == (e.Op == repair.And) {
 		kind = mistake.ForgottenNull
 	}
-	m.finding.Mark(textedit.Place(span.End), text, kind)
+	m.finding.Sites = append(m.finding.Sites, render.Site{Edit: textedit.Insert(span.End, text), Closes: closes, Mistake: kind})
 }
 
 func (m *marker) swap(e repair.Edit) {

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -67,11 +68,10 @@ func (st whereStage) rewriteUsingJoins(f *Finding) {
 }
 
 func (st whereStage) rewriteUsingJoin(f *Finding, join *query.Join, on []string, blamed bool) {
-	if on == nil {
-		on = []string{st.Doc.Keyword("TRUE")}
-	}
-	changed := textedit.Replace(join.OnClause, st.Doc.Keyword("ON ")+strings.Join(on, st.Doc.Keyword(" AND ")))
-	if join.Natural {
+	changed := textedit.Replace(join.OnClause, st.Doc.Keyword("ON ")+cmp.Or(strings.Join(on, st.Doc.Keyword(" AND ")), st.Doc.Keyword("TRUE")))
+	if on == nil && join.Kind == query.InnerJoin {
+		changed = textedit.Replace(textedit.Between(join.KindSpan.Start, join.Span.End), st.Doc.Keyword("CROSS JOIN ")+join.Right.Span().Of(st.Doc.Text))
+	} else if join.Natural {
 		kind := textedit.TokensIn(st.Doc.Tokens, join.KindSpan)[1].Span.Start
 		changed = textedit.Replace(textedit.Between(join.KindSpan.Start, join.Span.End), st.Doc.Text[kind:join.Span.End]+" "+changed.Text)
 	}
