@@ -89,7 +89,9 @@ func (u *Unparser) expose(view *query.Source, text, name string) string {
 		return known
 	}
 	rename := !strings.EqualFold(text[strings.LastIndex(text, ".")+1:], name)
-	taken := func(source *query.Source) bool { return source.ColumnNamed(name) >= 0 }
+	// Another table may have the name too, unless a join goes by names: the fix-ups qualify what becomes ambiguous.
+	byName := slices.ContainsFunc(u.at.Joins(), func(join *query.Join) bool { return join.Natural || join.Using != nil })
+	taken := func(source *query.Source) bool { return (source == view || byName) && source.ColumnNamed(name) >= 0 }
 	for slices.ContainsFunc(u.at.Sources(), taken) || slices.Contains(slices.Collect(maps.Values(u.fix.exposed)), prefix+name) {
 		name, rename = name+"_2", true
 	}
@@ -114,7 +116,7 @@ func (u *Unparser) name(c query.ColumnRef) string {
 		}
 	})
 	for _, other := range u.at.Sources() {
-		qualify = qualify || other != c.Source && other.ColumnNamed(c.Name()) >= 0
+		qualify = qualify || other != c.Source && u.mayHave(other, c.Name())
 	}
 	if !qualify && !u.nested && len(u.fix.SourceNames) == 0 {
 		return u.Doc.ColumnName(c)
@@ -123,6 +125,12 @@ func (u *Unparser) name(c query.ColumnRef) string {
 		u.used = append(u.used, c.Source.Name)
 	}
 	return u.Doc.Qualifier(c.Source) + "." + u.Doc.ColumnName(c)
+}
+
+// mayHave reports whether a source has a column of the name, or is inlined and may be given one.
+func (u *Unparser) mayHave(source *query.Source, name string) bool {
+	has := func(s *query.Source) bool { return s.ColumnNamed(name) >= 0 }
+	return has(source) || u.Working.Inlined[source] != nil && slices.ContainsFunc(source.Query.AllSources(), has)
 }
 
 // freshName makes an alias that neither query nor this fix uses yet.

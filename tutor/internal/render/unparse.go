@@ -47,7 +47,7 @@ func (u *Unparser) Expr(e *query.Expr) string {
 		return u.column(u.Counterpart(query.ColumnRef{Source: e.Source, Index: e.Column}))
 	case e.Op == query.OpAggregate && u.at != u.Working.Core && u.Working.Core != u.Working.Top:
 		inner := NewUnparser(u.Pair, u.Working.Core, u.fix).Expr(e)
-		return u.expose(u.Working.Top.From[0].Source, inner, e.Name+"_value")
+		return u.expose(u.Working.Top.From[0].Source, inner, u.Doc.Identifier(e.Name+"_value"))
 	case e.Implicit:
 		return u.implicit(e)
 	}
