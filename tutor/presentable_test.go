@@ -52,9 +52,10 @@ func blemishes(text string) map[string]int {
 func parenthesesMatch(text string) bool {
 	depth := 0
 	for _, word := range spelledOut(text) {
-		if word == "(" {
+		switch word {
+		case "(":
 			depth++
-		} else if word == ")" {
+		case ")":
 			if depth--; depth < 0 {
 				return false
 			}

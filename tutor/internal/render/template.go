@@ -91,10 +91,10 @@ func withBlanks(fix string, words textedit.Words, blanks []blank) string {
 	for i, b := range blanks {
 		span, text := words.Cover(b.start, b.end), Blank+string(b.sort)
 		follows := i > 0 && blanks[i-1].end == b.start
-		if span.Start > 0 && !follows && !strings.Contains(" \t\n(:", fix[span.Start-1:span.Start]) {
+		if span.Start > 0 && !follows && !strings.ContainsAny(fix[span.Start-1:span.Start], " \t\n(:") {
 			text = " " + text
 		}
-		if span.End < len(fix) && !strings.Contains(" \t\r\n(),:", fix[span.End:span.End+1]) {
+		if span.End < len(fix) && !strings.ContainsAny(fix[span.End:span.End+1], " \t\r\n(),:") {
 			text += " "
 		}
 		edits = append(edits, textedit.Replace(span, text))

@@ -30,12 +30,13 @@ func (m *marker) placeAdditions() {
 		}
 		m.inserted = append(m.inserted, movedCondition{similarity.Fingerprint(m.expr(a.fix)), len(m.finding.Sites)})
 		m.finding.ChangesApproach = m.finding.ChangesApproach || m.expr(a.fix).HasSubquery()
-		if !started[place] && isTrue(place.Expr) && !textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()) {
+		switch {
+		case !started[place] && isTrue(place.Expr) && !textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()):
 			m.finding.Mark(place.Expr.Outer, written.Under(repair.And), a.mistake, a.names...)
-		} else if !started[place] && place.Expr != nil && textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()) {
+		case !started[place] && place.Expr != nil && textedit.AllDeleted(place.Expr, m.finding.DroppedPieces()):
 			m.inserted = m.inserted[:len(m.inserted)-1]
 			m.exchange(place.Expr, text)
-		} else {
+		default:
 			at, lead := render.ClauseEnd(m.Doc, place, m.finding.Stage == Having && place.Owner == m.Working.Core, started[place])
 			closes := !started[place] && m.endsInOr(place)
 			if closes {
