@@ -2,6 +2,7 @@ package render
 
 import (
 	"slices"
+	"strings"
 
 	"qrhint/internal/query"
 	"qrhint/internal/slicex"
@@ -9,11 +10,20 @@ import (
 )
 
 // Untorn widens the sites that cut through a pair of parentheses, in their text or in their fix. The two insertions
-// COALESCE( and , 0) become one site around what they wrap. The sites must be in the order of the text.
-func Untorn(doc textedit.Document, sites []Site) []Site {
+// COALESCE( and , 0) become one site around what they wrap. It takes what Render returns.
+func Untorn(doc textedit.Document, sites []Site, edits []textedit.Edit) []Site {
 	sites = slices.Clone(sites)
 	for i := 0; i < len(sites); i++ {
-		if r, ok := (run{doc, sites, i, i + 1, sites[i].Span}).balanced(); ok {
+		r, ok := run{doc, sites, nil, i, i + 1, sites[i].Span}.balanced()
+		// If no site matches the parenthesis, a follow-up does. An added condition reads well without the pair.
+		if added, closes := strings.CutSuffix(sites[i].Text, ")"); !ok && closes && sites[i].Span.Empty() && added != "" {
+			sites[i].Text = added
+			continue
+		}
+		if !ok {
+			r, ok = run{doc, sites, edits, i, i + 1, sites[i].Span}.balanced()
+		}
+		if ok {
 			whole := sites[i]
 			whole.Edit = textedit.Replace(r.span, r.fix())
 			sites, i = slices.Replace(sites, r.first, r.end, whole), r.first
@@ -26,11 +36,15 @@ func Untorn(doc textedit.Document, sites []Site) []Site {
 type run struct {
 	doc        textedit.Document
 	sites      []Site
+	edits      []textedit.Edit // all those of the fix, if its follow-ups count too
 	first, end int
 	span       query.Span
 }
 
 func (r run) fix() string {
+	if r.edits != nil {
+		return textedit.ApplyWithin(r.doc.Text, r.span, r.edits)
+	}
 	return textedit.ApplyWithin(r.doc.Text, r.span, slicex.Map(r.sites[r.first:r.end], func(s Site) textedit.Edit { return s.Edit }))
 }
 

@@ -62,8 +62,8 @@ func (f *Finding) orNil() *Finding {
 
 // Shown returns the sites as the learner sees them: narrowed, and in the order of the text.
 func (f *Finding) Shown() []render.Site {
-	sites, _ := f.Render(f.Task.Doc)
-	return render.Untorn(f.Task.Doc, sites)
+	sites, edits := f.Render(f.Task.Doc)
+	return render.Untorn(f.Task.Doc, sites, edits)
 }
 
 // Edited is the working query's text with the fix as it stands. It need not be valid.
