@@ -97,7 +97,7 @@ var repairs = slices.Concat([]operator{
 	{name: "borrow window key", expr: borrowWindowKey},
 	// ORDER BY a  →  ORDER BY a, id LIMIT 3;  LIMIT 1  →  FETCH FIRST 1 ROWS WITH TIES
 	{name: "borrow order", block: borrowOrder},
-	// SELECT x … ORDER BY x LIMIT 1  →  SELECT (SELECT x … ORDER BY x LIMIT 1), which is NULL where there is no row
+	// SELECT x … ORDER BY x LIMIT 1  →  SELECT MIN(x) …, which is NULL where there is no row
 	{name: "always a row", block: alwaysGiveRow},
 	// CONCAT(a, b) IN (…)  →  (a, b) IN (…);  PARTITION BY CONCAT(a, b)  →  PARTITION BY a, b
 	{name: "keep apart", expr: keepApart},

@@ -138,12 +138,21 @@ func distinctByKey(g *generator, q *query.Query) {
 }
 
 func alwaysGiveRow(g *generator, q *query.Query) {
-	if g.clause = OrderBy; q == g.Root && len(q.Columns) == 1 && q.Limit != nil && q.With == nil {
-		g.add(Mutation{
-			Edits: []textedit.Edit{textedit.Replace(q.LimitClause, q.LimitClause.Of(g.Text)+")")}, Mistake: mistake.NoRowForNull,
-			FollowUps: []textedit.Edit{textedit.Insert(q.Span.Start, g.Keyword("SELECT ("))},
-		})
+	if g.clause = OrderBy; q != g.Root || q.Select == nil || len(q.Columns) != 1 || q.Limit == nil || q.Offset != nil || len(q.OrderBy) != 1 {
+		return
 	}
+	extreme, item := g.Keyword("MIN("), q.Select.Items[0]
+	if q.OrderBy[0].Desc {
+		extreme = g.Keyword("MAX(")
+	}
+	m := Mutation{Edits: []textedit.Edit{textedit.Delete(textedit.Between(q.OrderClause.Start, q.LimitClause.End))}, Mistake: mistake.NoRowForNull}
+	if m.FollowUps = []textedit.Edit{textedit.Replace(item.Expr.Outer, extreme+g.text(item.Expr)+")")}; q.Select.Grouped {
+		m.FollowUps = []textedit.Edit{
+			textedit.Insert(q.Select.Span.Start, g.Keyword("SELECT ")+extreme+g.Identifier(item.Name)+g.Keyword(") FROM (")),
+			textedit.Insert(q.Select.Span.End, g.Keyword(") AS ")+g.Identifier("candidates")),
+		}
+	}
+	g.add(m)
 }
 
 func addGroupKey(g *generator, q *query.Query) {

@@ -54,7 +54,7 @@ func borrowColumn(g *generator, e *query.Expr) {
 	var roles, missing, others []query.ColumnRef
 	for _, c := range slices.Concat(ownColumns(g.block), g.outerColumns()) {
 		switch base := c.Expr().BaseColumn(); {
-		case c == written || !c.Expr().Type.ComparableWith(e.Type):
+		case c == written || g.isComparedWith(e, c) || !c.Expr().Type.ComparableWith(e.Type):
 		case c.Name() == written.Name():
 			roles = append(roles, c)
 		case g.donors.reads(base) && !g.own.reads(base):
@@ -75,6 +75,14 @@ func borrowColumn(g *generator, e *query.Expr) {
 	for _, c := range candidates[:min(len(candidates), maxBorrowed)] {
 		g.replaceColumn(g.columnMistake(e, c), e, c)
 	}
+}
+
+// isComparedWith reports whether e stands in a comparison with the column, which would then be compared with itself.
+func (g *generator) isComparedWith(e *query.Expr, c query.ColumnRef) bool {
+	isColumn := func(arg *query.Expr) bool { other, ok := arg.ColumnRef(); return ok && other == c }
+	return slices.ContainsFunc(g.block.Exprs(), func(root *query.Expr) bool {
+		return root.Find(func(x *query.Expr) bool { return slices.Contains(x.Args, e) && slices.ContainsFunc(x.Args, isColumn) }) != nil
+	})
 }
 
 // outerColumns lists the columns of the enclosing block. A subquery under IN that uses none is tied to the outer

@@ -175,7 +175,7 @@ func (a *attempt) editsOfFinding(f *stage.Finding, place func(query.Span) (query
 		var ok bool
 		changes = slices.DeleteFunc(changes, func(e textedit.Edit) bool { return e == s.Edit })
 		s.Drop = false
-		if s.Span, ok = place(s.Span); ok && len(sites) > 1 {
+		if s.Span, ok = place(s.Span); ok && len(sites) > 1 && s.Mistake != mistake.WhereForOn && s.Mistake != mistake.OnForWhere {
 			all = append(all, &edit{strategy: "stages, in part", Fix: render.Fix{Sites: []render.Site{s}}, block: f.Block, position: f.Position})
 		}
 		whole.Sites, placed = append(whole.Sites, s), placed && ok
@@ -253,4 +253,27 @@ func (a *attempt) outputName(call *query.Expr) (name string) {
 		}
 	})
 	return name
+}
+
+// missingTables counts the tables that the query never reads, although each solution reads more of them than their keys.
+func (a *attempt) missingTables() (n int) {
+	needed := map[*query.Table]int{}
+	for _, s := range a.judge.Solutions {
+		seen := map[*query.Table]bool{}
+		s.Root.WalkExprs(func(e *query.Expr) {
+			if e.Op != query.OpColumn || e.Source.Table == nil || seen[e.Source.Table] {
+				return
+			}
+			t := e.Source.Table
+			if !slices.ContainsFunc(t.Keys, func(key []int) bool { return slices.Contains(key, e.Column) }) {
+				seen[t] = true
+				needed[t]++
+			}
+		})
+	}
+	for t, solutions := range needed {
+		read := slices.ContainsFunc(a.doc.Root.AllSources(), func(s *query.Source) bool { return s.Table == t })
+		n += number(solutions == len(a.judge.Solutions) && !read)
+	}
+	return n
 }

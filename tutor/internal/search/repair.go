@@ -7,10 +7,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
-	"qrhint/internal/remark"
-	"qrhint/internal/verdict"
-	"qrhint/internal/witness"
-	"qrhint/tutor/internal/stage"
+	"qrhint/tutor/internal/render"
 )
 
 // The stages ask how a query differs from a solution. This search asks what must change: it tries edits of the
@@ -19,14 +16,14 @@ import (
 
 // The budgets of one search.
 const (
-	maxEdits     = 3   // beyond the evident ones
-	maxSingles   = 110 // edits tried by themselves
-	maxExtended  = 2   // sets of edits that are extended at each size
-	maxAdditions = 32  // edits that each is extended with
-	blindPairs   = 6   // of the likeliest edits, all pairs are tried: two slips can hide each other
-	maxSearches  = 14  // sets that are given a quick search for a database of their own
-	maxVerdicts  = 3   // and of those, the full verdict
-	batchSize    = 12  // candidates that share the loading of a database
+	maxEdits     = 3  // beyond the evident ones
+	maxSingles   = 84 // edits tried by themselves
+	maxExtended  = 2  // sets of edits that are extended at each size
+	maxAdditions = 32 // edits that each is extended with
+	blindPairs   = 6  // of the likeliest edits, all pairs are tried: two slips can hide each other
+	maxSearches  = 14 // sets that are given a quick search for a database of their own
+	maxVerdicts  = 3  // and of those, the full verdict
+	batchSize    = 12 // candidates that share the loading of a database
 )
 
 // repair is a set of edits, with what the databases say of it.
@@ -56,7 +53,7 @@ type repairer struct {
 	searches, verdicts int
 	bound              int // a repair must be smaller
 	found              *repair
-	needless           []remark.Note // of the query as it is; made when first needed
+	deletion           *edit // the stages' finding, if all that it does is to delete
 }
 
 func (a *attempt) repairsByEdits() iter.Seq[*Hint] {
@@ -78,6 +75,9 @@ func (r *repairer) run() {
 	var base repair
 	var edits []*edit
 	for _, e := range r.possibleEdits() {
+		if e.finding != nil && !slices.ContainsFunc(e.Sites, func(s render.Site) bool { return s.Text != "" }) {
+			r.deletion = e
+		}
 		if more, ok := base.with(e); e.evident && ok {
 			base = more
 		} else if e.size < r.bound {
@@ -125,11 +125,11 @@ func (r *repairer) widen(base repair, edits []*edit) {
 	for size := 2; size <= maxEdits; size++ {
 		var longer []repair
 		for _, p := range r.mostHelpful(frontier) {
-			// What is all but right gets every edit. Otherwise a third is sought only if two have mended half.
+			// What is all but right gets every edit. A second is sought after a real gain, a third if two have mended half.
 			switch {
 			case p.score >= -nearMiss && r.found == nil:
 				longer = append(longer, r.extend(p, edits[:min(len(edits), maxSingles)])...)
-			case size == 2 || p.score >= base.score/2:
+			case size == 2 && (p.score >= base.score+realGain || p.edits[len(p.edits)-1].finding != nil), p.score >= base.score/2:
 				longer = append(longer, r.extend(p, edits[:min(len(edits), maxAdditions)])...)
 			}
 		}
@@ -164,29 +164,6 @@ func groupsOf(base repair, firsts, edits []*edit) (groups []repair) {
 	return groups
 }
 
-// missingTables counts the tables that the query never reads, although each solution reads more of them than their keys.
-func (a *attempt) missingTables() (n int) {
-	needed := map[*query.Table]int{}
-	for _, s := range a.judge.Solutions {
-		seen := map[*query.Table]bool{}
-		s.Root.WalkExprs(func(e *query.Expr) {
-			if e.Op != query.OpColumn || e.Source.Table == nil || seen[e.Source.Table] {
-				return
-			}
-			t := e.Source.Table
-			if !slices.ContainsFunc(t.Keys, func(key []int) bool { return slices.Contains(key, e.Column) }) {
-				seen[t] = true
-				needed[t]++
-			}
-		})
-	}
-	for t, solutions := range needed {
-		read := slices.ContainsFunc(a.doc.Root.AllSources(), func(s *query.Source) bool { return s.Table == t })
-		n += number(solutions == len(a.judge.Solutions) && !read)
-	}
-	return n
-}
-
 // mostHelpful keeps the best few of the repairs that have room for another edit.
 func (r *repairer) mostHelpful(repairs []repair) []repair {
 	byScore := func(x, y repair) int { return cmp.Or(cmp.Compare(y.score, x.score), cmp.Compare(x.size(), y.size())) }
@@ -207,143 +184,4 @@ func (r *repairer) extend(p repair, edits []*edit) (better []repair) {
 		better = append(better, r.try(batch, p.score)...)
 	}
 	return better
-}
-
-// try scores repairs, and returns those above the floor. A score is the negative of what is still wrong, so that
-// it keeps its meaning as databases are added.
-func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
-	var valid []repair
-	var queries []*query.Query
-	for _, p := range repairs {
-		if p.size() >= r.bound || r.isSpent() {
-			continue
-		}
-		text := r.textWith(p.edits)
-		if r.tried[text] {
-			continue
-		}
-		r.tried[text] = true
-		var err error
-		if p.query, err = query.Parse(r.doc.Schema, text); err == nil {
-			valid, queries = append(valid, p), append(queries, p.query.Root)
-		}
-	}
-	if len(valid) == 0 {
-		return nil
-	}
-	full := float64(len(r.databases))
-	scores, err := r.judge.Schema.Finder.Score(r.ctx, r.judge.Target(), queries, r.databases, full+floor)
-	for i := 0; err == nil && i < len(valid); i++ {
-		p := valid[i]
-		if p.score = scores[i] - full; scores[i] < 0 {
-			continue
-		}
-		if p.score == 0 && len(p.edits) > 0 && p.size() < r.bound && r.isRight(p.query) && !r.isPatchwork(p) {
-			r.found, r.bound = &p, p.size()
-		} else if p.score == 0 {
-			p.score = -nearMiss
-		}
-		above = append(above, p)
-	}
-	return above
-}
-
-// clearlyWorse is a whole database more that goes wrong.
-const clearlyWorse = 0.9
-
-// nearMiss is what is still wrong with a repair that only a database of its own refutes.
-const nearMiss = 0.5
-
-func (r *repairer) isSpent() bool {
-	return r.searches >= maxSearches || r.verdicts >= maxVerdicts || r.ctx.Err() != nil
-}
-
-// isRight reports whether a query that passes the first databases is accepted, by the cheapest means that tell.
-func (r *repairer) isRight(s *query.Statement) bool {
-	finder, target := r.judge.Schema.Finder, r.judge.Target()
-	if d, known := r.decisions[s.Text]; known {
-		return d.Kind.Accepted()
-	}
-	for _, db := range slices.Backward(r.databases) {
-		if c, err := finder.Compare(r.ctx, target, s.Root, db); err != nil || c == witness.Differ {
-			return false
-		}
-	}
-	if r.isSpent() || r.isUnsafe(s) {
-		return false
-	}
-	r.searches++
-	outcome, err := finder.Find(r.ctx, target, s.Root, witness.Quick, witness.Leads{})
-	if err == nil && !outcome.Found {
-		d := r.decide(s)
-		if d.Kind.Accepted() {
-			return true
-		}
-		r.verdicts++
-		outcome = witness.Outcome{Found: d.Kind == verdict.Refuted, Database: d.Database}
-	}
-	if outcome.Found {
-		r.databases = slices.Insert(r.databases, 0, outcome.Database)
-	}
-	return false
-}
-
-// isPatchwork reports whether a repair works by making some part needless, as a key that is added to GROUP BY may
-// make each group one row. That part is then the mistake, and should go.
-func (r *repairer) isPatchwork(p repair) bool {
-	// Even so it is better than a hint that undoes much of the learner's work.
-	rival := r.best != nil && (r.best.Cost.Complete && r.best.Cost.Size <= modestSize || !r.best.Cost.Complete && !r.best.ChangesApproach)
-	if !rival || !slices.ContainsFunc(p.edits, func(e *edit) bool { return !e.evident && e.finding == nil }) {
-		return false
-	}
-	after := r.judge.Notes(r.ctx, p.query)
-	if len(after) > 0 && r.needless == nil {
-		r.needless = append([]remark.Note{}, r.judge.Notes(r.ctx, r.doc.Statement)...)
-	}
-	return slices.ContainsFunc(after, func(n remark.Note) bool {
-		return !slices.ContainsFunc(r.needless, func(old remark.Note) bool { return old.Code == n.Code })
-	})
-}
-
-// minimised undoes each edit in turn, and leaves it out if the query is right all the same.
-func (r *repairer) minimised(p repair) repair {
-	r.searches, r.verdicts = 0, 0
-	for i := len(p.edits) - 1; i >= 0 && len(p.edits) > 1; i-- {
-		fewer := slices.Delete(slices.Clone(p.edits), i, i+1)
-		if s, err := query.Parse(r.doc.Schema, r.textWith(fewer)); err == nil && r.isRight(s) && !r.isPatchwork(repair{edits: fewer, query: s}) {
-			p = repair{edits: fewer, query: s}
-		}
-	}
-	return p
-}
-
-// firstStep is the hint for the edits of a repair's earliest stage. With atOnce its fix makes the later edits too,
-// for a repair whose parts are not valid, or would not be found again, one by one.
-func (a *attempt) firstStep(p repair, atOnce bool) *Hint {
-	stages := func(e *edit) []stage.Stage {
-		var all []stage.Stage
-		for _, step := range e.position {
-			all = append(all, step.Stage)
-		}
-		return all
-	}
-	first := slices.MinFunc(p.edits, func(x, y *edit) int {
-		return cmp.Or(slices.Compare(stages(x), stages(y)), cmp.Compare(x.block, y.block))
-	})
-	now := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return e.block != first.block || e.stage() != first.stage() })
-	cost := Cost{Complete: true, Size: p.size()}
-	if len(now) == 1 && first.finding != nil {
-		return &Hint{Finding: first.finding, Strategy: first.strategy, Cost: cost, planned: len(p.edits) == 1, Fixed: a.best.Fixed, validated: true}
-	}
-	f := a.located.Task.NewFinding(first.position, first.block)
-	later := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return slices.Contains(now, e) })
-	for i, e := range now {
-		now[i] = e.widened(a.doc, slices.Concat(now, later))
-	}
-	f.Fix = combined(now)
-	if rest := combined(later); atOnce {
-		_, changes := rest.Render(a.doc)
-		f.FollowUps = append(f.FollowUps, changes...)
-	}
-	return &Hint{Finding: f, Strategy: first.strategy, Cost: cost, planned: true}
 }
