@@ -61,7 +61,7 @@ func (e *Engine) Prepare(q *query.Query) (*Plan, error) { return e.prepare(q, va
 // variant is a way to run a query other than as it stands.
 type variant struct {
 	breaksTies, descending bool
-	probed                 bool
+	probed, scanning       bool
 }
 
 func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {

@@ -186,6 +186,9 @@ func (p *printer) source(source *query.Source) string {
 	}
 	alias := p.alias()
 	p.sources[source] = &scope{columns: columnsOf(alias, len(source.Columns))}
+	if p.scanning && source.Table != nil {
+		alias += " NOT INDEXED"
+	}
 	return table + " " + alias
 }
 

@@ -18,6 +18,11 @@ func (e *Engine) PrepareBreakingTies(q *query.Query, descending bool) (*Plan, er
 	return e.prepare(q, variant{breaksTies: true, descending: descending})
 }
 
+// PrepareScanning is Prepare for a server that builds no index to join by, and so meets rows in their stored order.
+func (e *Engine) PrepareScanning(q *query.Query) (*Plan, error) {
+	return e.prepare(q, variant{scanning: true})
+}
+
 // noteTie keeps the first tie of a run, which is an inner one if there is any.
 func (m *machine) noteTie(when bool, at Tie) {
 	if when && m.tie == nil {
