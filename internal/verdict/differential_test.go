@@ -87,7 +87,7 @@ func (d differential) mutated(text string, times int) string {
 }
 
 func (d differential) try(f family) Kind {
-	t := d.fixture.t
+	t := d.t
 	target := f[d.IntN(len(f))]
 	learner := f[d.IntN(len(f))]
 	if d.IntN(3) == 0 {
@@ -137,7 +137,7 @@ func (d differential) attack(target, learner string) {
 		undo := d.server.holding(d.randomRows(constants))
 		if d.server.differ(target, learner, false) {
 			if inserts := d.heldRows(); d.isSettled(target, inserts) {
-				d.fixture.t.Errorf("accepted, but PostgreSQL tells apart\n%s\n%s\non\n%s", target, learner, inserts)
+				d.t.Errorf("accepted, but PostgreSQL tells apart\n%s\n%s\non\n%s", target, learner, inserts)
 			}
 		}
 		undo()
@@ -202,8 +202,8 @@ func (d differential) heldRows() string {
 		}
 		var inserts string
 		text := fmt.Sprintf(`SELECT coalesce(string_agg('INSERT INTO %s VALUES (' || concat_ws(', ', %s) || E');\n', ''), '') FROM %[1]s`, table.SQLName, strings.Join(cells, ", "))
-		if err := d.server.conn.QueryRow(d.fixture.t.Context(), text).Scan(&inserts); err != nil {
-			d.fixture.t.Fatal(err)
+		if err := d.server.conn.QueryRow(d.t.Context(), text).Scan(&inserts); err != nil {
+			d.t.Fatal(err)
 		}
 		sql.WriteString(inserts)
 	}
@@ -212,7 +212,7 @@ func (d differential) heldRows() string {
 
 // isSettled is false where the target leaves its own rows to the server, so that a right answer may give others.
 func (d differential) isSettled(target, inserts string) bool {
-	t := d.fixture.t
+	t := d.t
 	result, err := d.Run(t.Context(), must(query.ParseData(d.Schema.Schema, inserts))(t), d.parse(target).Root, engine.Limits{})
 	return err != nil || !result.ByChoice && !strings.Contains(target, "RANDOM")
 }

@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/fault"
 	"qrhint/internal/query"
+	"qrhint/internal/witness"
 	"qrhint/solver"
 )
 
@@ -105,6 +106,23 @@ func TestAConstantForTheClockIsNeverAccepted(t *testing.T) {
 	j := f.judge("SELECT id FROM member WHERE EXTRACT(YEAR FROM joined) = EXTRACT(YEAR FROM CURRENT_DATE)")
 	if d := f.decide(j, "SELECT id FROM member WHERE EXTRACT(YEAR FROM joined) = 2031"); d.Kind != Undecided || !strings.Contains(d.Reason, "today") {
 		t.Errorf("got %+v", d)
+	}
+}
+
+// Each row tells the queries apart for a while: the first for half a minute, the second from 40 minutes on.
+func TestADifferenceMustLastWhileItIsRead(t *testing.T) {
+	f := open(t, "CREATE TABLE call (at timestamp NOT NULL, n int);", "")
+	f.Finder.SetClock(time.Date(2031, 5, 6, 12, 0, 0, 0, time.Local))
+	target := f.parse("SELECT COUNT(*), MAX(n) FROM call WHERE at > NOW() - INTERVAL '1 day'").Root
+	learner := f.parse("SELECT COUNT(*), MAX(n) FROM call WHERE at > NOW() + INTERVAL '1 day'").Root
+	for rows, want := range map[string]witness.Comparison{
+		"('2031-05-05 12:00:30', 1), ('2031-05-07 12:40:00', 1)": witness.Unknown,
+		"('2031-05-06 09:00:00', 1)":                             witness.Differ,
+	} {
+		db := must(query.ParseData(f.Schema.Schema, "INSERT INTO call VALUES "+rows))(t)
+		if got := must(f.Finder.Compare(t.Context(), target, learner, db))(t); got != want {
+			t.Errorf("%s: %d, want %d", rows, got, want)
+		}
 	}
 }
 

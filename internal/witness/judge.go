@@ -2,6 +2,7 @@ package witness
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"qrhint/internal/engine"
@@ -28,6 +29,8 @@ type finding struct {
 	doubt            *Doubt
 }
 
+func (f finding) differs() bool { return f.difference > agreement }
+
 func (f finding) readsClock() bool { return f.expected.ReadsClock || f.actual.ReadsClock }
 
 // judge runs a pair of queries on one database after another. After an error every finding is inconclusive.
@@ -38,6 +41,24 @@ type judge struct {
 	work            int // in steps of the engine, counted alike for answers that were remembered
 	err             error
 	hasty           bool // a recursion that passes the usual limit is taken to be endless without a longer run
+	recursion       map[*runner]recursion
+}
+
+// recursion is what a judge has seen of a recursive query's runs.
+type recursion struct {
+	endless bool // on some database
+	longest int  // the steps of the longest run that ended
+}
+
+// briefly lowers the limit for a query that has been endless, and otherwise quick. A few cycles in the data
+// would else use up the search's budget.
+func (j *judge) briefly(r *runner, s subject) subject {
+	short := s
+	short.patience = brief
+	if seen := j.recursion[r]; seen.endless && 2*seen.longest < short.limits().Steps {
+		return short
+	}
+	return s
 }
 
 // What a database costs to make and load, in steps of the engine.
@@ -48,7 +69,7 @@ const (
 )
 
 func (f *Finder) newJudge(ctx context.Context, target, learner *query.Query) (*judge, error) {
-	j := &judge{Finder: f, ctx: ctx, err: ctx.Err()}
+	j := &judge{Finder: f, ctx: ctx, err: ctx.Err(), recursion: map[*runner]recursion{}}
 	if j.err == nil {
 		j.target, j.err = f.runnerFor(target)
 	}
@@ -86,15 +107,18 @@ func (j *judge) examine(s subject) finding {
 }
 
 func (j *judge) examineAtOneMoment(s subject) finding {
-	expected := j.run(j.target, s)
+	expected := j.run(j.target, j.briefly(j.target, s))
 	if expected.certainty == unsure {
 		return finding{}
 	}
-	actual := j.run(j.learner, s)
+	attempt := s
+	if !hasContent(expected.Rows) {
+		attempt = j.briefly(j.learner, s)
+	}
+	actual := j.run(j.learner, attempt)
 	if actual.endless && !j.hasty && hasContent(expected.Rows) {
-		patient := s
-		patient.patient = true
-		actual = j.run(j.learner, patient)
+		attempt.patience = patient
+		actual = j.run(j.learner, attempt)
 	}
 	found := compare(j.target.query, j.learner.query, expected, actual)
 	found.db = s.db
@@ -113,10 +137,22 @@ const (
 
 // examineOverTime qualifies what was found at the present moment.
 func (j *judge) examineOverTime(s subject, found finding) finding {
-	differs := func(later time.Duration) bool {
+	after := func(later time.Duration) finding {
 		then := s
 		then.at = s.at.Add(later)
-		return j.examineAtOneMoment(then).difference > agreement
+		return j.examineAtOneMoment(then)
+	}
+	differs := func(later time.Duration) bool { return after(later).differs() }
+	// One row may make the difference at the start and another at the end, with none in between.
+	lasts := func(span time.Duration) bool {
+		end := after(span)
+		if end.differs() && sameRows(found.expected, end.expected) && sameRows(found.actual, end.actual) {
+			return true
+		}
+		for ; span > time.Second && end.differs(); span /= 2 {
+			end = after(span / 2)
+		}
+		return end.differs()
 	}
 	year, month, day := s.at.Date()
 	restOfDay := time.Date(year, month, day, 23, 59, 59, 0, s.at.Location()).Sub(s.at)
@@ -125,13 +161,15 @@ func (j *judge) examineOverTime(s subject, found finding) finding {
 		if differs(nextYear) {
 			return finding{doubt: &Doubt{Kind: OtherDay}}
 		}
-	case !differs(min(readingTime, restOfDay)):
+	case !lasts(min(readingTime, restOfDay)):
 		return finding{}
 	case !differs(zoneMargin) || !differs(-zoneMargin):
 		found.difference = weak
 	}
 	return found
 }
+
+func sameRows(a, b *answer) bool { return slices.EqualFunc(a.Rows, b.Rows, comparerFor().sameRow) }
 
 func (j *judge) run(r *runner, s subject) *answer {
 	if j.err != nil {
@@ -142,6 +180,11 @@ func (j *judge) run(r *runner, s subject) *answer {
 		return &answer{}
 	}
 	j.work += a.Steps
+	if seen := j.recursion[r]; a.endless {
+		j.recursion[r] = recursion{true, seen.longest}
+	} else if r.recurses && a.certainty != unsure {
+		j.recursion[r] = recursion{seen.endless, max(seen.longest, a.Steps)}
+	}
 	return a
 }
 

@@ -130,3 +130,11 @@ func (w *choiceFlow) expr(e *query.Expr) (varies bool) {
 func leavesChoice(e *query.Expr) bool {
 	return e.Name == "any_value" || e.Name == "string_agg" || e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank"
 }
+
+// hasSteadyNumbers reports whether an item of q's block is a ROW_NUMBER that hands out the same numbers on every
+// server, if q has a steady count.
+func hasSteadyNumbers(q *query.Query, item *query.Expr) bool {
+	w := &choiceFlow{columns: map[*query.Source][]bool{}}
+	w.query(q)
+	return item.Name == "row_number" && !slices.ContainsFunc(item.Window.PartitionBy, w.expr)
+}

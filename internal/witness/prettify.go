@@ -34,7 +34,7 @@ func (s *shrinker) prettify() {
 func (s *shrinker) sortRows() {
 	db := slices.Clone(s.db)
 	for _, t := range s.tables {
-		db[t.Index] = slices.SortedStableFunc(slices.Values(db[t.Index]), t.compareKeys)
+		db[t.Index] = slices.SortedStableFunc(slices.Values(db[t.Index]), byColumns(t.firstKey()))
 	}
 	s.keep(db)
 }

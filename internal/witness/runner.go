@@ -34,13 +34,13 @@ type runner struct {
 	probed      bool
 }
 
-// variantKey names the probed plan, or else one that breaks ties.
-type variantKey struct{ probed, descending bool }
+// variantKey names the probed plan, the scanning one, or else one that breaks ties.
+type variantKey struct{ probed, scanning, descending bool }
 
 type answerKey struct {
 	database uint64
 	moment   int64 // 0 unless the query read the clock
-	patient  bool
+	patience patience
 }
 
 // certainty is how much of an answer every server would repeat.
@@ -99,6 +99,8 @@ func (r *runner) variant(key variantKey, e *engine.Engine) (plan *engine.Plan, e
 	case plan != nil:
 	case key.probed:
 		plan, err = e.PrepareProbed(r.query)
+	case key.scanning:
+		plan, err = e.PrepareScanning(r.query)
 	default:
 		plan, err = e.PrepareBreakingTies(r.query, key.descending)
 	}
@@ -125,8 +127,17 @@ type subject struct {
 	rows      int // without those of given tables
 	givenRows int
 	at        time.Time
-	patient   bool // the limit is the one for a recursion that may be endless
+	patience  patience
 }
+
+// patience is how long a query may run.
+type patience uint8
+
+const (
+	usual   patience = iota
+	brief            // for a recursion that is often endless, where that shows nothing
+	patient          // for one that is to be called endless
+)
 
 func (f *Finder) newSubject(db query.Database) subject {
 	s := subject{db: f.layout.completed(db), hash: 3, at: f.now}
@@ -145,11 +156,15 @@ func (f *Finder) newSubject(db query.Database) subject {
 
 // limits leave room for a join that grows with the square of a small database, and no more.
 func (s subject) limits() engine.Limits {
-	if s.patient {
-		return engine.Limits{Steps: endlessSteps}
-	}
 	rows := s.rows + s.givenRows
-	return engine.Limits{Rows: 2000 + 4*rows, Steps: 200_000 + 4000*rows}
+	usualSteps := 200_000 + 4000*rows
+	switch s.patience {
+	case patient:
+		return engine.Limits{Steps: endlessSteps}
+	case brief:
+		return engine.Limits{Rows: 2000 + 4*rows, Steps: usualSteps / 25}
+	}
+	return engine.Limits{Rows: 2000 + 4*rows, Steps: usualSteps}
 }
 
 func (f *Finder) load(s subject) error {
@@ -166,7 +181,7 @@ func (f *Finder) load(s subject) error {
 }
 
 func (f *Finder) answer(ctx context.Context, r *runner, s subject) (*answer, error) {
-	timeless, timed := answerKey{s.hash, 0, s.patient}, answerKey{s.hash, s.at.Unix(), s.patient}
+	timeless, timed := answerKey{s.hash, 0, s.patience}, answerKey{s.hash, s.at.Unix(), s.patience}
 	for _, key := range []answerKey{timeless, timed} {
 		if a := r.answers[key]; a != nil {
 			return a, nil
