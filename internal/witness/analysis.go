@@ -2,6 +2,7 @@ package witness
 
 import (
 	"slices"
+	"strings"
 
 	"qrhint/internal/query"
 )
@@ -36,8 +37,11 @@ type analysis struct {
 	leads   map[*query.Query]bool     // the block has a LEAD
 	origins map[*query.Expr][]*query.Expr
 	// recursions holds the query of each recursive WITH entry.
-	recursions map[*query.CTE]*query.Query
-	literals   []query.Value // the numbers and dates that the queries spell, wherever they stand
+	recursions   map[*query.CTE]*query.Query
+	literals     []query.Value // the numbers, dates and times that the queries spell, wherever they stand
+	measuresText bool          // a query takes the length of some text
+	// runTogether holds the pairs of a table's columns whose values are joined with nothing between them.
+	runTogether [][2]*column
 }
 
 // domain is a set of columns whose values meet: in a comparison, a foreign key or a set operation.
@@ -265,9 +269,11 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 		s.domainOf(c)
 		s.read[c.id] = true
 	case e.Op == query.OpConst:
-		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment()) && len(s.literals) < maxConstants {
+		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment() || k == query.Time) && len(s.literals) < maxConstants {
 			s.literals = append(s.literals, e.Value)
 		}
+	case strings.HasSuffix(e.Name, "length"):
+		s.measuresText = true
 	case e.Op == query.OpAny || e.Op == query.OpAll:
 		for i, field := range fieldsOf(e.Args[0]) {
 			s.unite(slices.Concat(s.originsOf(field), s.outputOrigins(e.Query, i)))
@@ -305,12 +311,21 @@ func (s *analysis) noteRunTogether(parts []*query.Expr) {
 	}) {
 		return
 	}
+	var previous *column
 	for _, part := range parts {
 		for _, origin := range s.originsOf(part) {
-			if c := s.base(origin); c != nil && c.Type.Kind.IsNumber() {
+			c := s.base(origin)
+			if c == nil {
+				continue
+			}
+			if c.Type.Kind.IsNumber() {
 				s.noteConstant(c, intValue(1))
 				s.noteConstant(c, intValue(11))
 			}
+			if previous != nil && previous != c && previous.table == c.table {
+				s.runTogether = append(s.runTogether, [2]*column{previous, c})
+			}
+			previous = c
 		}
 	}
 }

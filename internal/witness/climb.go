@@ -3,6 +3,8 @@ package witness
 import (
 	"math"
 	"slices"
+
+	"qrhint/internal/engine"
 )
 
 // Planting cannot aim at a ratio, at twelve distinct months or at the tenth level of a hierarchy. Climbing can: it
@@ -12,17 +14,20 @@ import (
 const (
 	climbBudget = 1_500_000 // for small databases; the queries' counts add to it
 	climbLaps   = 12        // attempts at each objective
+	maxStalls   = 5         // laps without progress, after which a boundary is taken to be out of reach
 	movesPerLap = 6
-	variations  = 8 // databases made from one that a climb has reached
+	maxZigzag   = 120 // steps; a whole percentage needs at most a hundred rows
 	maxRows     = 2 * maxGroup
 )
 
 // climbAll works on a budget of its own. The laps go round all objectives, since some can never be met.
-func (s *search) climbAll() {
+// The target's boundaries need few laps if databases that cover it were among the leads.
+func (s *search) climbAll(targetCovered bool) {
 	s.budget = s.judge.work + climbBudget + s.largeBudget()
 	for lap := range climbLaps {
 		for _, o := range s.coverage.objectives {
-			if o.met || o.approach == nil || s.done() {
+			optional := s.coverage.isOptional(o)
+			if o.met || o.approach == nil || s.done() || optional && (o.stalls >= maxStalls || targetCovered && o.side == 0 && lap > 2) {
 				continue
 			}
 			if lap%2 == 0 {
@@ -31,16 +36,64 @@ func (s *search) climbAll() {
 				s.begin()
 				s.addScenario(0)
 			}
-			if s.climb(o) {
+			var distance float64
+			if o.isEquality() && lap%4 == 2 {
+				distance = s.zigzag(o)
+			} else {
+				distance = s.climb(o)
+			}
+			if o.stalls++; distance < min(o.nearest, o.climbed) {
+				o.stalls, o.climbed = 0, distance
+			}
+			if distance == 0 {
+				s.coverage.stale = [2]int{}
 				s.submit()
-				s.varyAround()
 			}
 		}
 	}
 }
 
-// climb reports whether it brought the database at hand to the objective.
-func (s *search) climb(o *objective) bool {
+// zigzag reaches an equality that no one move can, such as a share of exactly 85%. It keeps one growth for each
+// side of the bound, and always applies the one that leads back. It returns the distance that is left.
+func (s *search) zigzag(o *objective) float64 {
+	var back [2]*growth
+	side, gap := s.gapTo(o)
+	for steps, misses := 0, 0; gap > 0 && steps < maxZigzag && misses < 2*movesPerLap && !s.done(); steps++ {
+		if back[side] == nil {
+			g, ok := s.pickGrowth()
+			if !ok {
+				break
+			}
+			back[side] = &g
+		}
+		before := slices.Clone(s.db)
+		s.grow(*back[side], 1, true)
+		if newSide, newGap := s.gapTo(o); newGap < gap || newSide != side && !math.IsInf(newGap, 1) {
+			side, gap = newSide, newGap
+		} else {
+			s.replace(before)
+			back[side], misses = nil, misses+1
+		}
+	}
+	return s.distanceTo(o)
+}
+
+// gapTo says from which side, 0 for below, a comparison comes nearest to equality, and how near.
+func (s *search) gapTo(o *objective) (side int, gap float64) {
+	switch seen := s.observe(o.side)[o.probe]; {
+	case seen == nil:
+		return 0, math.Inf(1)
+	case seen.Equal:
+		return 0, 0
+	case seen.Below < seen.Above:
+		return 0, seen.Below
+	default:
+		return 1, seen.Above
+	}
+}
+
+// climb brings the database at hand nearer to the objective, and returns the distance that is left.
+func (s *search) climb(o *objective) float64 {
 	distance := s.distanceTo(o)
 	for misses := 0; misses < movesPerLap && distance > 0 && !s.done(); misses++ {
 		step, times := s.pickMove(), 1
@@ -68,25 +121,14 @@ func (s *search) climb(o *objective) bool {
 			}
 		}
 	}
-	return distance == 0
+	return distance
 }
 
-func (s *search) distanceTo(o *objective) float64 {
+func (s *search) distanceTo(o *objective) float64 { return o.distance(s.observe(o.side)) }
+
+// observe measures the database at hand.
+func (s *search) observe(side int) engine.Coverage {
 	subject := s.judge.newSubject(s.withoutViolations(s.db))
 	s.judge.charge(subject)
-	return o.distance(s.measure(o.side, subject))
-}
-
-// varyAround tries the neighbours of the database at hand, since what was hard to reach has been seen only once.
-func (s *search) varyAround() {
-	reached := slices.Clone(s.db)
-	for n := 0; n < variations && !s.done() && (n < 2 || countRows(reached) < maxGroup/4); n++ {
-		s.replace(reached)
-		if n%4 == 0 && countRows(reached) < maxGroup {
-			s.replicate(1)
-		} else if step := s.pickMove(); step != nil {
-			step(1)
-		}
-		s.submit()
-	}
+	return s.measure(side, subject)
 }

@@ -2,6 +2,7 @@ package witness
 
 import (
 	"math"
+	"slices"
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
@@ -23,6 +24,12 @@ type objective struct {
 	met      bool
 	nearest  float64
 	approach query.Database // on which it came that near
+	climbed  float64        // the nearest that a climb has come
+	stalls   int            // laps of climbing since it last came nearer
+}
+
+func (o *objective) isEquality() bool {
+	return o.outcome == equalFromBelow || o.outcome == equalFromAbove
 }
 
 type outcome uint8
@@ -66,6 +73,7 @@ func (o *objective) distance(c engine.Coverage) float64 {
 type coverage struct {
 	plans      [2]*engine.Plan // nil for a side that is not watched
 	objectives []*objective
+	stale      [2]int // databases since a side last came nearer to an objective
 	productive bool
 	covering   []query.Database
 }
@@ -83,7 +91,7 @@ func (j *judge) newCoverage() (*coverage, error) {
 		c.plans[side] = plan
 		for _, probe := range plan.Probes() {
 			for _, o := range outcomesOf[probe.Kind] {
-				c.objectives = append(c.objectives, &objective{side: side, probe: probe, outcome: o, nearest: math.Inf(1)})
+				c.objectives = append(c.objectives, &objective{side: side, probe: probe, outcome: o, nearest: math.Inf(1), climbed: math.Inf(1)})
 			}
 		}
 	}
@@ -95,6 +103,7 @@ func (s *search) measure(side int, subject subject) engine.Coverage {
 	if s.judge.load(subject) != nil {
 		return nil
 	}
+	subject = s.judge.briefly([]*runner{s.judge.target, s.judge.learner}[side], subject)
 	// A run that fails has no coverage.
 	result, _ := s.coverage.plans[side].Run(s.judge.ctx, subject.limits())
 	return result.Coverage
@@ -107,14 +116,20 @@ func (s *search) record(subject subject, expected []query.Row) {
 	c.productive = c.productive || news
 	var seen [2]engine.Coverage
 	var measured [2]bool
+	c.stale[0]++
+	c.stale[1]++
+	wanted := [2]bool{c.wants(0), c.wants(1)}
 	for _, o := range c.objectives {
-		if o.met {
+		if o.met || !wanted[o.side] {
 			continue
 		}
 		if !measured[o.side] {
 			seen[o.side], measured[o.side] = s.measure(o.side, subject), true
 		}
 		d := o.distance(seen[o.side])
+		if d < o.nearest {
+			c.stale[o.side] = 0
+		}
 		if d < o.nearest || d == o.nearest && subject.rows < countRows(o.approach) {
 			o.nearest, o.approach = d, subject.db
 		}
@@ -123,6 +138,22 @@ func (s *search) record(subject subject, expected []query.Row) {
 	if news {
 		c.covering = append(c.covering, subject.db)
 	}
+}
+
+// isOptional is true of a comparison's boundary, unless reaching it may be the way to a condition's missing value.
+func (c *coverage) isOptional(o *objective) bool {
+	return o.probe.Kind == engine.ProbeComparison && !slices.ContainsFunc(c.objectives, func(other *objective) bool {
+		return !other.met && other.side == o.side && other.probe == engine.Probe{Span: o.probe.Span, Kind: engine.ProbeCondition}
+	})
+}
+
+// wants reports whether a side is worth a probed run, which costs several plain ones. Once its conditions are
+// covered and its boundaries have stopped coming nearer, a sample of the databases will do.
+func (c *coverage) wants(side int) bool {
+	const patience, sampled = 24, 8
+	return c.stale[side] < patience || c.stale[side]%sampled == 0 || slices.ContainsFunc(c.objectives, func(o *objective) bool {
+		return o.side == side && !o.met && o.probe.Kind == engine.ProbeCondition
+	})
 }
 
 func (c *coverage) unseen() []Unseen {

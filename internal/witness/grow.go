@@ -46,12 +46,18 @@ func (b *builder) pickGrowth() (growth, bool) {
 	return g, g.parts != nil
 }
 
-// newPart renews a cell of each key, and perhaps more.
+// newPart renews a cell of each key and unique index, and perhaps more.
 func (b *builder) newPart(r placed, linked []int) part {
 	p := part{placed: r, linked: linked}
 	for _, key := range r.table.Keys {
 		if !slices.ContainsFunc(key, func(i int) bool { return slices.Contains(linked, i) || slices.Contains(p.renewed, i) }) {
 			p.renewed = append(p.renewed, pick(b.random, key))
+		}
+	}
+	for _, index := range r.table.UniqueIndexes {
+		isColumn := func(e *query.Expr) bool { return e.Op == query.OpColumn }
+		if e := pick(b.random, index.Parts).Find(isColumn); e != nil && !slices.Contains(linked, e.Column) {
+			p.renewed = append(p.renewed, e.Column)
 		}
 	}
 	for linked == nil && b.chance(50) {

@@ -2,6 +2,7 @@ package witness
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"qrhint/internal/query"
 )
@@ -22,6 +23,8 @@ func (b *builder) pickMove() move {
 		return b.lengthenChain(c, b.chainPartner(c), at)
 	case draw < 3 && ordered:
 		return b.extendSeries(c, at)
+	case draw < 5 && c.Type.Kind == query.Text && !c.referred && !c.refers && b.measuresText:
+		return b.stretchCell(c, at)
 	case draw < 5 && ordered && !c.referred:
 		return b.shiftCell(c, at)
 	case draw < 7:
@@ -74,6 +77,16 @@ func (b *builder) shiftCell(c *column, at int) move {
 	return func(times int) {
 		if rows := b.db[c.table.Index]; at < len(rows) {
 			b.replace(b.withCell(b.db, c, at, step(rows[at][c.index], times)))
+		}
+	}
+}
+
+// stretchCell adds letters to one cell's text.
+func (b *builder) stretchCell(c *column, at int) move {
+	return func(times int) {
+		if rows := b.db[c.table.Index]; at < len(rows) && times <= maxTextLength {
+			text := rows[at][c.index].Text
+			b.replace(b.withCell(b.db, c, at, query.TextValue(withLength(text, utf8.RuneCountInString(text)+times))))
 		}
 	}
 }

@@ -87,7 +87,10 @@ func (s *search) run(leads Leads) (_ Outcome, err error) {
 		if !s.coverOnly {
 			s.sweepAll()
 		}
-		s.climbAll()
+		s.climbAll(len(leads.Databases) > 0)
+		if !s.coverOnly {
+			s.varyAll()
+		}
 	}
 	if s.judge.err != nil {
 		return Outcome{}, s.judge.err
