@@ -152,6 +152,7 @@ func alwaysGiveRow(g *generator, q *query.Query) {
 			textedit.Insert(q.Select.Span.End, g.Keyword(") AS ")+g.Identifier("candidates")),
 		}
 	}
+	m.Evident = g.donors.statements[0].Root.IsScalarAggregate()
 	g.add(m)
 }
 

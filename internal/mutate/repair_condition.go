@@ -117,27 +117,33 @@ func borrowCondition(g *generator, q *query.Query) {
 			if p.Op == query.OpOr {
 				text = "(" + text + ")"
 			}
+			if g.replaceCondition(p, text) {
+				continue
+			}
 			g.addCondition(kind, clause, text)
 			for _, join := range q.Select.Joins() {
 				if clause == Where && join.Kind != query.InnerJoin && join.On != nil && !join.On.Implicit {
 					g.edit(kind, g.extended(join.On, text))
 				}
 			}
-			g.replaceCondition(p, text)
 		}
 	}
 }
 
-// replaceCondition puts a borrowed condition in the place of each that tests the same column.
-func (g *generator) replaceCondition(p part, text string) {
+// replaceCondition puts a borrowed condition in the place of each that tests the same column. It reports
+// whether one of those says it in other terms, as a test of the month does of a range of dates. The borrowed one
+// must then not be added beside it.
+func (g *generator) replaceCondition(p part, text string) (rival bool) {
 	EachClause(g.block, func(clause Clause, root *query.Expr) {
 		for _, e := range root.Conjuncts() {
 			_, _, link := e.ColumnEquality()
 			if g.clause = clause; (clause == Where || clause == Having) && !e.Implicit && !e.HasSubquery() && !link && mistake.ShareColumn(e, p.Expr) {
 				g.replace(mistake.WrongCondition, e.Outer, text)
+				rival = rival || e.Has(query.OpCall) != p.Has(query.OpCall)
 			}
 		}
 	})
+	return rival
 }
 
 func addLink(g *generator, q *query.Query) {

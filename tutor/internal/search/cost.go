@@ -105,8 +105,9 @@ func sizeOf(doc textedit.Document, fix *render.Fix) (size int) {
 			size += max(len(before), len(after)) - kept
 		}
 		if at := slices.IndexFunc(sites, func(s render.Site) bool { return s.Edit == e }); at >= 0 {
-			// Right words inside a site help to read it, unless the site is long or the mistake has no name.
-			size += siteSize + kept*number(isVague(sites[at]) || len(textedit.TokensIn(doc.Tokens, e.Span)) > readableTokens)
+			// Right words inside a site help to read it, unless they are many or the mistake has no name.
+			long := len(textedit.TokensIn(doc.Tokens, e.Span)) > readableTokens || slices.Contains(before, "select")
+			size += siteSize + kept*number(isVague(sites[at]) || long)
 		}
 	}
 	return size

@@ -65,6 +65,9 @@ func (e *edit) widened(doc textedit.Document, others []*edit) *edit {
 	}
 	site, x := e.Sites[0], e.expr
 	spans := []query.Span{x.Span, textedit.Between(x.Span.Start, x.OpSpan.End), x.OpSpan}
+	if x.HasSubquery() {
+		spans = spans[1:]
+	}
 	for i := 1; (x.Op == query.OpAnd || x.Op == query.OpOr) && i < len(x.Args); i++ {
 		spans = append(spans, textedit.Between(x.Args[i-1].Outer.Start, x.Args[i].Outer.End))
 	}
