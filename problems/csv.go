@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 )
 
@@ -147,12 +148,12 @@ type csvColumn struct {
 
 func isDay(t query.Type) bool { return t.Kind == query.Date || t.Kind == query.Timestamp }
 
-func (c csvColumn) value(cell textfile.Cell, dialect query.Dialect) (query.Value, error) {
+func (c csvColumn) value(cell textfile.Cell, d *dialect.Dialect) (query.Value, error) {
 	if c.Type.Kind == query.Text {
 		if !cell.Quoted && slices.Contains([]string{"", "NULL", `\N`}, cell.Text) {
 			return query.Value{}, nil
 		}
-		return query.ParseValue(cell.Text, c.Type, dialect)
+		return query.ParseValue(cell.Text, c.Type, d)
 	}
 	text := strings.TrimSpace(cell.Text)
 	var err error
@@ -163,7 +164,7 @@ func (c csvColumn) value(cell textfile.Cell, dialect query.Dialect) (query.Value
 		text, err = textfile.PlainNumber(text, c.habits.decimal, c.Type.Kind == query.Int)
 	case isDay(c.Type):
 		text, err = textfile.PlainDate(text, c.habits.dates)
-		dialect = query.Postgres // which knows the names of the months
+		d = dialect.Default // which knows the names of the months
 	}
 	switch {
 	case errors.Is(err, textfile.ErrDateOrder):
@@ -173,5 +174,5 @@ func (c csvColumn) value(cell textfile.Cell, dialect query.Dialect) (query.Value
 	case err != nil:
 		return query.Value{}, err
 	}
-	return query.ParseValue(text, c.Type, dialect)
+	return query.ParseValue(text, c.Type, d)
 }

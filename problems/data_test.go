@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"qrhint/internal/query/dialect"
 )
 
 func spellRows(t *testing.T, pack *Pack) string {
@@ -17,7 +19,7 @@ func spellRows(t *testing.T, pack *Pack) string {
 	for _, row := range db[0] {
 		var cells []string
 		for i, value := range row {
-			cells = append(cells, value.Literal(pack.schema.Tables[0].Columns[i].Type, "postgres"))
+			cells = append(cells, value.Literal(pack.schema.Tables[0].Columns[i].Type, dialect.Postgres))
 		}
 		rows = append(rows, strings.Join(cells, " "))
 	}

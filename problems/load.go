@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 	"qrhint/tutor"
 )
@@ -29,7 +29,7 @@ type manifest struct {
 	Format        int                  `toml:"format"`
 	ID            string               `toml:"id"`
 	Title         string               `toml:"title"`
-	Dialect       query.Dialect        `toml:"dialect"`
+	Dialect       string               `toml:"dialect"`
 	HighestRung   int                  `toml:"highest_rung"`
 	HideSolutions bool                 `toml:"hide_solutions"`
 	DateOrder     textfile.DateOrder   `toml:"date_order"`
@@ -81,7 +81,7 @@ func (f folder) load() (*Pack, error) {
 		return nil, err
 	}
 	pack := &Pack{
-		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: string(m.Dialect),
+		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: m.Dialect,
 		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions,
 	}
 	ddl, err := f.read(schemaFile)
@@ -116,7 +116,7 @@ func (f folder) load() (*Pack, error) {
 }
 
 func (f folder) manifest() (manifest, error) {
-	m := manifest{Dialect: query.Postgres, HighestRung: int(tutor.RungFix)}
+	m := manifest{Dialect: dialect.Default.Name, HighestRung: int(tutor.RungFix)}
 	text, err := f.read(manifestFile)
 	if err != nil {
 		return m, err
@@ -124,7 +124,7 @@ func (f folder) manifest() (manifest, error) {
 	at := place{file: f.name(manifestFile), text: text}
 	err = decode(at, &m)
 	m.place = at
-	m.Dialect = query.Dialect(strings.ToLower(string(m.Dialect)))
+	m.Dialect = strings.ToLower(m.Dialect)
 	switch {
 	case m.Format > formatVersion: // before err, since a newer format may have keys that we do not know
 		err = at.errorf("format", 0, "the pack has format %d, and this qrhint reads up to %d; install a newer qrhint", m.Format, formatVersion)
@@ -133,8 +133,8 @@ func (f folder) manifest() (manifest, error) {
 		err = at.errorf("format", 0, "the pack must state its format: format = %d", formatVersion)
 	case !validID(m.ID):
 		err = at.errorf("id", 0, idRule, maxID)
-	case m.Dialect != query.Postgres && m.Dialect != query.MySQL:
-		err = at.errorf("dialect", 0, "dialect must be %q or %q, not %q", query.Postgres, query.MySQL, m.Dialect)
+	case !slices.Contains(dialect.AllNames(), m.Dialect):
+		err = at.errorf("dialect", 0, "dialect must be %s, not %q", dialect.Choices(), m.Dialect)
 	case m.HighestRung < int(tutor.RungSites) || m.HighestRung > int(tutor.RungFix):
 		err = at.errorf("highest_rung", 0, "highest_rung must be 0 (places only), 1 (nudge), 2 (example), 3 (shape) or 4 (fix)")
 	case !slices.Contains([]textfile.DateOrder{"", textfile.DayFirst, textfile.MonthFirst}, m.DateOrder):

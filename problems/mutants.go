@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/verdict"
 	"qrhint/solver"
 )
@@ -12,7 +13,7 @@ import (
 // no proof shows harmless. An answer with such a change could be accepted although it is wrong. Solutions that do
 // not run are left to Check.
 func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
-	schema, err := verdict.OpenSchema(query.Dialect(p.Dialect), p.Schema, p.Data, p.given)
+	schema, err := verdict.OpenSchema(dialect.OrDefault(p.Dialect), p.Schema, p.Data, p.given)
 	if err != nil {
 		return nil
 	}

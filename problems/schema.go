@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 )
 
@@ -13,7 +14,7 @@ var warningLine = regexp.MustCompile(`^line (\d+): `)
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
 func (p *Pack) setSchema(file, ddl string) (err error) {
-	if p.schema, err = query.ParseSchema(ddl, query.Dialect(p.Dialect)); err != nil {
+	if p.schema, err = query.ParseSchema(ddl, dialect.OrDefault(p.Dialect)); err != nil {
 		return faultIn(file, ddl, err)
 	}
 	if len(p.schema.Tables) == 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/verdict"
 	"qrhint/tutor/internal/search"
 )
@@ -47,16 +48,16 @@ type exercise struct {
 }
 
 func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
-	dialect := query.Dialect(cmp.Or(problem.Dialect, string(query.Postgres)))
-	if dialect != query.Postgres && dialect != query.MySQL {
-		return nil, fmt.Errorf("the dialect %q is neither postgres nor mysql", problem.Dialect)
+	d, err := dialect.Named(cmp.Or(problem.Dialect, dialect.Default.Name))
+	if err != nil {
+		return nil, err
 	}
 	if s, ok := c.schemas.find(func(s schema) bool {
-		return s.Dialect == dialect && s.source.Schema == problem.Schema && s.source.Data == problem.Data && slices.Equal(s.source.Given, problem.Given)
+		return s.Dialect == d && s.source.Schema == problem.Schema && s.source.Data == problem.Data && slices.Equal(s.source.Given, problem.Given)
 	}); ok {
 		return s.Schema, nil
 	}
-	opened, err := verdict.OpenSchema(dialect, problem.Schema, problem.Data, problem.Given)
+	opened, err := verdict.OpenSchema(d, problem.Schema, problem.Data, problem.Given)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		var fault *query.Error
 		switch {
 		case err == nil:
-		case errors.As(err, &fault) && s.Dialect == query.MySQL && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder):
+		case errors.As(err, &fault) && s.Dialect.BareColumns && (fault.Code == query.CodeUngroupedColumn || fault.Code == query.CodeDistinctOrder):
 			return nil, fmt.Errorf("%w: %w", errLooseGrouping, err)
 		case i == 0:
 			return nil, fmt.Errorf("the target query cannot be used: %w", err)

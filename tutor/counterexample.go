@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/internal/witness"
@@ -132,7 +133,7 @@ func markDifferences(shown []Row, rows, other []query.Row, byPlace bool) {
 	key := func(row query.Row) string {
 		text := ""
 		for _, v := range row {
-			text += v.Literal(query.Type{}, query.Postgres) + ","
+			text += v.Literal(query.Type{}, dialect.Default) + ","
 		}
 		return text
 	}

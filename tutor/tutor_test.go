@@ -12,6 +12,7 @@ import (
 	"qrhint/internal/fault"
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tutor/internal/render"
 )
 
@@ -77,7 +78,7 @@ func keepsSecret(t testing.TB, text string, r Report, site Site) {
 		t.Errorf("the nudge is empty or the shape blanks nothing: %+v", site)
 	}
 	e, _ := mistake.Kind(site.Mistake).Entry()
-	for _, token := range query.Scan(site.Fix, query.Postgres) {
+	for _, token := range query.Scan(site.Fix, dialect.Postgres) {
 		word := strings.ToLower(token.Span.Of(site.Fix))
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenSymbol || strings.Contains(strings.ToLower(text), word) {
 			continue
@@ -106,12 +107,12 @@ func TestCases(t *testing.T) {
 	c := newChecker(t)
 	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
 		datadriven.RunTest(t, path, func(t *testing.T, d *datadriven.TestData) string {
-			pack, dialect := "company", ""
+			pack, dialectName := "company", ""
 			d.MaybeScanArgs(t, "pack", &pack)
-			d.MaybeScanArgs(t, "dialect", &dialect)
+			d.MaybeScanArgs(t, "dialect", &dialectName)
 			lines := strings.Split(d.Input, "\n")
 			problem := builtin(t, pack, lines[:len(lines)-1]...)
-			problem.Dialect = dialect
+			problem.Dialect = dialectName
 			texts, reports := follow(t, c, problem, lines[len(lines)-1])
 			var out strings.Builder
 			for i, r := range reports[:len(reports)-1] {

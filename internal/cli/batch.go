@@ -11,7 +11,7 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 	"qrhint/tutor"
 )
@@ -31,7 +31,7 @@ type request struct {
 }
 
 // serveBatch answers each line of in with one line of out, before it reads the next.
-func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.Dialect, rung tutor.Rung) error {
+func serveBatch(ctx context.Context, in io.Reader, out io.Writer, d *dialect.Dialect, rung tutor.Rung) error {
 	checker := tutor.NewChecker()
 	defer checker.Close()
 	lines, answers := bufio.NewReader(in), plainJSON(out)
@@ -45,7 +45,7 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, dialect query.
 			return err
 		}
 		var problem tutor.Problem
-		r, err := parseRequest(line, dialect)
+		r, err := parseRequest(line, d)
 		if err == nil {
 			problem, err = last.problemOf(r)
 		}
@@ -77,7 +77,7 @@ func readLine(r *bufio.Reader) ([]byte, error) {
 }
 
 // parseRequest returns, even with an error, the id if it could be read.
-func parseRequest(line []byte, dialect query.Dialect) (request, error) {
+func parseRequest(line []byte, d *dialect.Dialect) (request, error) {
 	var r request
 	if len(line) > maxRequest {
 		return r, fmt.Errorf("the request is over the limit of %d MiB", maxRequest>>20)
@@ -104,7 +104,7 @@ func parseRequest(line []byte, dialect query.Dialect) (request, error) {
 	case r.Query == nil:
 		return r, errors.New(`the request has no "query"`)
 	}
-	dialect, err = parseDialect(cmp.Or(r.Dialect, string(dialect)))
-	r.Dialect = string(dialect)
+	d, err = parseDialect(cmp.Or(r.Dialect, d.Name))
+	r.Dialect = d.Name
 	return r, err
 }

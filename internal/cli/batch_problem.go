@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/given"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 	"qrhint/tutor"
 )
@@ -38,7 +39,7 @@ func (s *setting) read() error {
 	if s.data != "" && s.data != s.ddl {
 		s.problem.Data += "\n;\n" + s.data
 	}
-	schema, err := query.ParseSchema(s.ddl, query.Dialect(s.dialect))
+	schema, err := query.ParseSchema(s.ddl, dialect.OrDefault(s.dialect))
 	if err != nil {
 		return nil //nolint:nilerr // the checker has the verdict for such a schema
 	}

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tutor"
 )
 
@@ -12,7 +12,7 @@ func TestBatchGoesOnAfterALineThatIsTooLongOrNotText(t *testing.T) {
 	const good = `{"id": 1, "schema": "CREATE TABLE t (a int)", "target": "SELECT a FROM t", "query": "SELECT a FROM t"}`
 	in := strings.NewReader(strings.Repeat("x", maxRequest+1) + "\n\"caf\xe9\"\r\n\ufeff" + good)
 	var out strings.Builder
-	if err := serveBatch(t.Context(), in, &out, query.Postgres, tutor.RungFix); err != nil {
+	if err := serveBatch(t.Context(), in, &out, dialect.Postgres, tutor.RungFix); err != nil {
 		t.Fatal(err)
 	}
 	wants := []string{"line 1: the request is over the limit", "line 2: the request is not UTF-8", `{"id":1,"verdict":"correct"`}
@@ -34,7 +34,7 @@ func TestBatchHandsDataAndGivenTablesToTheChecker(t *testing.T) {
 		{dump, `, "given": ["t"]`, dump, "t"},
 		{dump, `, "data": "` + dump + `"`, dump, ""},
 	} {
-		r, err := parseRequest([]byte(`{"target": "", "query": "", "schema": "`+c.schema+`"`+c.more+"}"), query.Postgres)
+		r, err := parseRequest([]byte(`{"target": "", "query": "", "schema": "`+c.schema+`"`+c.more+"}"), dialect.Postgres)
 		if err != nil {
 			t.Fatal(err)
 		}

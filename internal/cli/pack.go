@@ -42,7 +42,7 @@ func newPackNewCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if err := problems.Create(args[0], string(dialect)); err != nil {
+			if err := problems.Create(args[0], dialect.Name); err != nil {
 				return err
 			}
 			fmt.Fprintf(cmd.OutOrStdout(), "Wrote a pack with two problems in %s.\n"+

@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 )
 
@@ -122,18 +122,13 @@ func (f *problemFiles) addFlags(cmd *cobra.Command) {
 	addDialectFlag(cmd, &f.dialect)
 }
 
-func addDialectFlag(cmd *cobra.Command, dialect *string) {
-	cmd.Flags().StringVar(dialect, "dialect", string(query.Postgres), "`NAME` of the SQL dialect: postgres or mysql")
-	completeFlag(cmd, "dialect", string(query.Postgres), string(query.MySQL))
+func addDialectFlag(cmd *cobra.Command, name *string) {
+	cmd.Flags().StringVar(name, "dialect", dialect.Default.Name, "`NAME` of the SQL dialect: "+dialect.Choices())
+	completeFlag(cmd, "dialect", dialect.AllNames()...)
 }
 
-func parseDialect(name string) (query.Dialect, error) {
-	dialect := query.Dialect(strings.ToLower(name))
-	if dialect != query.Postgres && dialect != query.MySQL {
-		return "", fmt.Errorf("the dialect must be %s or %s, not %q", query.Postgres, query.MySQL, name)
-	}
-	return dialect, nil
-}
+// parseDialect takes a name in any case.
+func parseDialect(name string) (*dialect.Dialect, error) { return dialect.Named(strings.ToLower(name)) }
 
 // given reports whether the problem comes from files rather than from a pack.
 func (f *problemFiles) given() bool { return f.schema != "" || len(f.targets) > 0 }
@@ -143,11 +138,11 @@ func (f *problemFiles) load(cmd *cobra.Command) (*problems.Problem, error) {
 	if f.schema == "" || len(f.targets) == 0 {
 		return nil, usageError(cmd, "--schema and --target go together")
 	}
-	dialect, err := parseDialect(f.dialect)
+	d, err := parseDialect(f.dialect)
 	if err != nil {
 		return nil, err
 	}
-	problem, err := problems.LoadSingle(string(dialect), f.schema, f.targets)
+	problem, err := problems.LoadSingle(d.Name, f.schema, f.targets)
 	if err == nil {
 		warn(problem.Pack.Warnings)
 	}

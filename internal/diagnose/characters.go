@@ -105,7 +105,7 @@ var (
 
 func (q *inquiry) isUnclosed(i int) bool {
 	text := q.written(i)
-	if q.mysql {
+	if q.dialect.BackslashEscapes {
 		text = escapedCharacter.ReplaceAllString(text, "")
 	}
 	return q.isKind(i, query.TokenString) && strings.ContainsAny(text[:1], "'\"`") && strings.Count(text, text[:1])%2 == 1

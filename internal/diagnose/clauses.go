@@ -266,7 +266,7 @@ func (q *inquiry) omittedOn() *Diagnosis {
 		case !q.is(j, "JOIN") || q.joinsBare(j):
 		case ons > 0:
 			ons--
-		case !q.mysql || q.is(j-1, "LEFT", "RIGHT", "OUTER"):
+		case !q.dialect.JoinWithoutOn || q.is(j-1, "LEFT", "RIGHT", "OUTER"):
 			open = append(open, j)
 		}
 	}

@@ -73,7 +73,7 @@ func (q *inquiry) quotedText() *Diagnosis {
 		return nil
 	}
 	content, marks := text[1:len(text)-1], "Double quotes"
-	if q.mysql {
+	if q.dialect.NameQuote == "`" {
 		marks = "Backticks"
 	}
 	if lower := strings.ToLower(content); having(e.Scope, lower) != nil && !q.expectsValue(q.at) {

@@ -26,7 +26,7 @@ func (q *inquiry) respellOperator(first, last int) *Diagnosis {
 	case right == written:
 		return q.offer(state(wrongOperator, span, "%s is one operator, written without a space.", right), right)
 	case right == "AND" || right == "OR" || right == "NOT":
-		if q.mysql {
+		if q.dialect.COperators {
 			return nil
 		}
 		return q.guess(state(wrongOperator, span, "%s does not work on conditions in this SQL. Did you mean %s?", written, right), q.spaced(span, q.cased(right)))

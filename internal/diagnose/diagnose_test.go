@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const company = `
@@ -15,7 +16,7 @@ CREATE TABLE employee (
   id int PRIMARY KEY, name varchar(40), job varchar(20), salary int, hired date, department_id int REFERENCES department
 );`
 
-func companySchema(t testing.TB, d query.Dialect) *query.Schema {
+func companySchema(t testing.TB, d *dialect.Dialect) *query.Schema {
 	t.Helper()
 	schema, err := query.ParseSchema(company, d)
 	if err != nil {
@@ -47,7 +48,7 @@ func explain(t testing.TB, schema *query.Schema, text string) (Diagnosis, bool) 
 }
 
 func TestCatalogueExamples(t *testing.T) {
-	schema := companySchema(t, query.Postgres)
+	schema := companySchema(t, dialect.Postgres)
 	seen := map[string]bool{}
 	for _, c := range Catalogue() {
 		if d, _ := explain(t, schema, c.Example); d.Code != c.Code || seen[c.Code] {
@@ -60,11 +61,11 @@ func TestCatalogueExamples(t *testing.T) {
 	}
 }
 
-// TestCases reads testdata/DIALECT.txt. A case is a query with its span between « and », the code and the
+// TestCases reads testdata/dialect.txt. A case is a query with its span between « and », the code and the
 // message, and the fixed query if there is one. Set REWRITE=1 to write what Explain gives, then read the diff.
 func TestCases(t *testing.T) {
-	for _, dialect := range []query.Dialect{query.Postgres, query.MySQL} {
-		schema, path := companySchema(t, dialect), "testdata/"+string(dialect)+".txt"
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+		schema, path := companySchema(t, spoken), "testdata/"+spoken.Name+".txt"
 		content, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -104,14 +105,14 @@ var validQueries = []string{
 
 // TestWhileTyping explains every prefix of a query, and every way of losing one of its tokens.
 func TestWhileTyping(t *testing.T) {
-	for _, dialect := range []query.Dialect{query.Postgres, query.MySQL} {
-		schema := companySchema(t, dialect)
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+		schema := companySchema(t, spoken)
 		var texts []string
 		for _, text := range validQueries {
 			for end := range len(text) {
 				texts = append(texts, text[:end])
 			}
-			for _, token := range query.Scan(text, dialect) {
+			for _, token := range query.Scan(text, spoken) {
 				texts = append(texts, text[:token.Span.Start]+" "+text[token.Span.End:])
 			}
 		}
@@ -126,7 +127,7 @@ func TestWhileTyping(t *testing.T) {
 			}
 		}
 		if vague*20 > invalid {
-			t.Errorf("%s: %d of %d invalid texts get no cause", dialect, vague, invalid)
+			t.Errorf("%s: %d of %d invalid texts get no cause", spoken, vague, invalid)
 		}
 	}
 }
@@ -135,12 +136,12 @@ func FuzzExplain(f *testing.F) {
 	for i, c := range Catalogue() {
 		f.Add(c.Example, i%2 == 0)
 	}
-	schemas := map[bool]*query.Schema{false: companySchema(f, query.Postgres), true: companySchema(f, query.MySQL)}
+	schemas := map[bool]*query.Schema{false: companySchema(f, dialect.Postgres), true: companySchema(f, dialect.MySQL)}
 	f.Fuzz(func(t *testing.T, text string, mysql bool) { explain(t, schemas[mysql], text) })
 }
 
 func BenchmarkExplain(b *testing.B) {
-	schema := companySchema(b, query.Postgres)
+	schema := companySchema(b, dialect.Postgres)
 	var examples []string
 	for _, c := range Catalogue() {
 		examples = append(examples, c.Example)

@@ -4,18 +4,23 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
-func (q *inquiry) server() string {
-	if q.mysql {
-		return "MySQL"
+// foreignHabits gives what learners bring from other dialects to this one: syntax, and functions.
+func (q *inquiry) foreignHabits() (syntax func() *Diagnosis, functions map[string]translation) {
+	switch q.dialect.Family {
+	case dialect.PostgresFamily:
+		return q.foreignToPostgres, toPostgres
+	case dialect.MySQLFamily:
+		return q.foreignToMySQL, toMySQL
 	}
-	return "PostgreSQL"
+	panic("no advice for " + q.dialect.Name)
 }
 
 // foreign reports another dialect's way of saying something.
 func (q *inquiry) foreign(span query.Span, what, advice string) *Diagnosis {
-	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.server(), advice)
+	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.dialect.Server, advice)
 }
 
 func (q *inquiry) foreignSyntax() *Diagnosis {
@@ -30,10 +35,8 @@ func (q *inquiry) foreignSyntax() *Diagnosis {
 			return q.offer(q.foreign(q.span(j, j+2), "A name in square brackets", "write it without them"), q.spell(q.folded(j+1)))
 		}
 	}
-	if q.mysql {
-		return q.foreignToMySQL()
-	}
-	return q.foreignToPostgres()
+	explain, _ := q.foreignHabits()
+	return explain()
 }
 
 func (q *inquiry) top(i int) *Diagnosis {
@@ -152,7 +155,7 @@ func (q *inquiry) function() *Diagnosis {
 	if q.isColumn(q.at) && q.inCondition(q.at) {
 		return state(missingOperator, q.span(q.at, q.at+1), "%s is a column, not a function. An operator, such as IN or =, seems to be missing after it.", q.show(q.at))
 	}
-	d := state(unknownFunction, q.err.Span, "%s has no function %s.", q.server(), q.quote(q.err.Span))
+	d := state(unknownFunction, q.err.Span, "%s has no function %s.", q.dialect.Server, q.quote(q.err.Span))
 	near := closest(name, commonFunctions)
 	if known, found := nearFunctions[name]; found {
 		near = []string{known}
@@ -166,10 +169,8 @@ func (q *inquiry) function() *Diagnosis {
 
 func (q *inquiry) foreignFunction() *Diagnosis {
 	i := q.at
-	t, found := toPostgres[q.err.Name]
-	if q.mysql {
-		t, found = toMySQL[q.err.Name]
-	}
+	_, translations := q.foreignHabits()
+	t, found := translations[q.err.Name]
 	last, closed := q.closers[i+1]
 	if !found || !closed {
 		return nil

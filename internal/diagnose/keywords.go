@@ -195,7 +195,7 @@ func (q *inquiry) expectedAt(i int) []string {
 		return []string{"HAVING"}
 	case q.is(clause, "FROM", "ON") && q.isTable(i) && q.is(q.clauseAfter(i), "ON"):
 		return []string{"JOIN"}
-	case q.is(clause, "JOIN") && !q.mysql && !q.joinsBare(clause):
+	case q.is(clause, "JOIN") && !q.dialect.JoinWithoutOn && !q.joinsBare(clause):
 		return []string{"ON"}
 	case q.is(clause, "FROM", "JOIN") && (!q.isTable(i) || q.is(i+1, ".")):
 		return []string{"WHERE"}

@@ -74,7 +74,7 @@ func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
 	for i, name := range names {
 		spelled[i] = q.spell(name)
 		// Follow the author's capitals, except in MySQL's table names, where they may count.
-		if table := q.schema.Table(name); q.mysql && table != nil {
+		if table := q.schema.Table(name); q.dialect.TableNameCase && table != nil {
 			spelled[i] = table.SQLName
 		} else if written := d.Span.Of(q.text); spelled[i] == name && written == strings.ToUpper(written) && isASCII(name) {
 			spelled[i] = strings.ToUpper(name)

@@ -6,20 +6,21 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // tokens is a text, broken or not, as a list of tokens. An index past either end is allowed everywhere.
 type tokens struct {
 	text    string
-	mysql   bool
+	dialect *dialect.Dialect
 	list    []query.Token
 	words   []string // in upper case; empty for a literal
 	opener  []int    // the innermost parenthesis that is open at each token, or -1
 	closers map[int]int
 }
 
-func scan(text string, d query.Dialect) tokens {
-	t := tokens{text: text, mysql: d == query.MySQL, list: query.Scan(text, d), closers: map[int]int{}}
+func scan(text string, d *dialect.Dialect) tokens {
+	t := tokens{text: text, dialect: d, list: query.Scan(text, d), closers: map[int]int{}}
 	for n := len(t.list); n > 0 && t.list[n-1].Span.Of(text) == ";"; n-- {
 		t.list = t.list[:n-1]
 	}

@@ -90,7 +90,7 @@ func (q *inquiry) literal() *Diagnosis {
 	}
 	if m := dayFirst.FindStringSubmatch(e.Name); m != nil {
 		const months = 12
-		d := state(invalidValue, e.Span, "%s cannot read %s as a date, since it does not put the day first. Write every date as 'YYYY-MM-DD'.", q.server(), written)
+		d := state(invalidValue, e.Span, "%s cannot read %s as a date, since it does not put the day first. Write every date as 'YYYY-MM-DD'.", q.dialect.Server, written)
 		day, _ := strconv.Atoi(m[1])
 		month, _ := strconv.Atoi(m[2])
 		if day > months && q.guess(d, fmt.Sprintf("'%s-%02d-%02d'", m[3], month, day)) != nil {

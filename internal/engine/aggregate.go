@@ -76,7 +76,7 @@ func (m *machine) joinTexts(rows []query.Row, keys []sortKey, at query.Span) que
 	var joined strings.Builder
 	for i, row := range rows {
 		// MariaDB sorts a NULL key as if it were zero.
-		m.choose(m.dialect == query.MySQL && len(rows) > 1 && slices.ContainsFunc(row[2:], query.Value.IsNull))
+		m.choose(m.dialect.ServersDiffer && len(rows) > 1 && slices.ContainsFunc(row[2:], query.Value.IsNull))
 		if i > 0 {
 			m.noteTie(m.compareRows(rows[i-1], row, keys) == 0 && !sameRow(rows[i-1][:2], row[:2]), Tie{Span: at})
 			joined.WriteString(row[1].Text)

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -23,7 +24,7 @@ var barQueries = []struct{ name, sql string }{
 
 // BenchmarkTrial is one step of the search for a counterexample: load a database and run two queries.
 func BenchmarkTrial(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
+	e := open(b, dialect.Postgres, bars, "")
 	db := must(query.ParseData(e.schema, barRows))(b)
 	for _, q := range barQueries {
 		plan := prepare(b, e, q.sql)
@@ -44,7 +45,7 @@ func BenchmarkTrial(b *testing.B) {
 }
 
 func BenchmarkPrepare(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
+	e := open(b, dialect.Postgres, bars, "")
 	for _, q := range barQueries {
 		root := must(query.Parse(e.schema, q.sql))(b).Root
 		b.Run(q.name, func(b *testing.B) {
@@ -57,7 +58,7 @@ func BenchmarkPrepare(b *testing.B) {
 }
 
 func BenchmarkNew(b *testing.B) {
-	schema := must(query.ParseSchema(bars, query.Postgres))(b)
+	schema := must(query.ParseSchema(bars, dialect.Postgres))(b)
 	for b.Loop() {
 		must(New(schema))(b).Close()
 	}
@@ -65,7 +66,7 @@ func BenchmarkNew(b *testing.B) {
 
 // BenchmarkRows shows that the cost of checking, loading and grouping rows grows as their number does.
 func BenchmarkRows(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
+	e := open(b, dialect.Postgres, bars, "")
 	plan := prepare(b, e, barQueries[1].sql)
 	for _, n := range []int{10, 1000, 100_000} {
 		db := make(query.Database, 2)

@@ -7,7 +7,7 @@ import (
 )
 
 // bitwise doubts a fraction, which MySQL and MariaDB round differently, and a result that wraps round.
-func bitwise(compute func(z, x, y *big.Int) *big.Int) function {
+func bitwise(compute func(z, x, y *big.Int) *big.Int) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		x, y := args[0].Num, args[1].Num
 		result := new(big.Rat).SetInt(compute(new(big.Int), x.Num(), y.Num()))
@@ -17,11 +17,11 @@ func bitwise(compute func(z, x, y *big.Int) *big.Int) function {
 }
 
 // shift goes as far as the type is wide. Beyond that MySQL gives 0, and PostgreSQL what the processor does.
-func shift(compute func(z, x *big.Int, n uint) *big.Int) function {
+func shift(compute func(z, x *big.Int, n uint) *big.Int) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		n := intOf(args[1])
 		if n < 0 || n >= e.Type.Precision {
-			m.doubt(m.dialect == query.Postgres || !args[1].Num.IsInt())
+			m.doubt(!m.dialect.Lenient || !args[1].Num.IsInt())
 			return number(e, ratOf(0))
 		}
 		return bitwise(func(z, x, _ *big.Int) *big.Int { return compute(z, x, uint(n)) })(m, e, args)

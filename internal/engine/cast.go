@@ -98,7 +98,7 @@ func (m *machine) toDecimal(v query.Value, from query.Type) query.Value {
 	switch {
 	case v.Kind != query.Float:
 		return v
-	case m.dialect == query.MySQL:
+	case m.dialect.DoubleMath:
 		return decimal(shortest(doubleType, nearest(v.Num)), 0)
 	case isSingle(from):
 		return decimal(significant(nearest(v.Num), singleDigits), 0)
@@ -140,11 +140,11 @@ func leadingNumber(text string, integer bool) *big.Rat {
 // spell writes the value of e as text.
 func (m *machine) spell(e *query.Expr, v query.Value) string {
 	switch {
-	case v.Kind == query.Bool && m.dialect == query.MySQL:
+	case v.Kind == query.Bool && m.dialect.Coerces:
 		return v.Num.RatString()
 	case v.Kind == query.Float:
 		return m.spellFloat(e, v)
-	case v.Kind == query.Numeric && m.dialect == query.Postgres:
+	case v.Kind == query.Numeric && !m.dialect.FixedScale:
 		m.readScale(0)
 		return v.Num.FloatString(int(v.Scale))
 	case v.Kind == query.Numeric:

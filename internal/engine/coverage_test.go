@@ -9,10 +9,11 @@ import (
 	"time"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 func TestProbesSeeWhatDecides(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
+	e := open(t, dialect.Postgres, scores, scoreRows)
 	for sql, want := range map[string]string{
 		// Only Di fails a test, and she fails both.
 		"SELECT name FROM s WHERE points > 0 AND team <> 'blue'": "points > 0 true; points > 0 at 1 above, equal; team <> 'blue' true",
@@ -48,7 +49,7 @@ func TestProbesSeeWhatDecides(t *testing.T) {
 }
 
 func TestTiesAreFoundAndBrokenEachWay(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
+	e := open(t, dialect.Postgres, scores, scoreRows)
 	for _, c := range []struct {
 		sql, at, up, down string
 		outermost         bool
@@ -72,7 +73,7 @@ func TestTiesAreFoundAndBrokenEachWay(t *testing.T) {
 }
 
 func TestTheClockCanBeSet(t *testing.T) {
-	e := open(t, query.Postgres, scores, "")
+	e := open(t, dialect.Postgres, scores, "")
 	e.SetClock(time.Date(2031, 5, 6, 12, 0, 0, 0, time.UTC))
 	if r := must(runSQL(t, e, "SELECT current_date - 6", Limits{}))(t); r.Rows[0][0].String() != "2031-04-30" || !r.ReadsClock {
 		t.Errorf("got %+v", r)

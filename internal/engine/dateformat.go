@@ -126,7 +126,7 @@ func unknownField(format string) error {
 	return &UnsupportedError{fmt.Sprintf("the date format %q", format)}
 }
 
-func formatDate(split func(string) []dateField) function {
+func formatDate(split func(string) []dateField) scalarFunc {
 	return func(_ *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
 		if args[1].Text == "" {
 			return query.Value{}, nil
@@ -198,7 +198,7 @@ func (f dateField) number(t time.Time) int {
 
 // parseDate reads text that follows its format closely. Servers forgive more, each in its own way, so
 // anything else is in doubt.
-func parseDate(split func(string) []dateField) function {
+func parseDate(split func(string) []dateField) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		text, read := args[0].Text, map[datePart]int{}
 		for _, field := range split(args[1].Text) {
@@ -207,7 +207,7 @@ func parseDate(split func(string) []dateField) function {
 			}
 			n, rest, ok := field.read(text)
 			if !ok {
-				m.doubt(m.dialect == query.Postgres || field.mayForgive(text))
+				m.doubt(!m.dialect.Lenient || field.mayForgive(text))
 				return query.Value{}, nil
 			}
 			read[field.part], text = n, rest
@@ -216,7 +216,7 @@ func parseDate(split func(string) []dateField) function {
 			read[partYear] = 1970 + (short+30)%100
 		}
 		month, hour := read[partMonth]+read[partMonthName], read[partHour]+read[partHour12]%12+12*read[partMeridiem]
-		if m.dialect == query.Postgres {
+		if !m.dialect.Lenient {
 			month, read[partDay] = max(month, 1), max(read[partDay], 1)
 		}
 		if text != "" || read[partYear] < 100 || month == 0 || read[partDay] == 0 || hour > 23 || read[partMinute] > 59 || read[partSecond] > 59 {

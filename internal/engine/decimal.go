@@ -125,7 +125,7 @@ func (m *machine) compareDecimals(a, b []byte) int {
 
 // mixScales sees two equal numbers of which the server keeps either, with its scale.
 func (m *machine) mixScales(a, b query.Value) {
-	if a.Scale != b.Scale && m.dialect == query.Postgres {
+	if a.Scale != b.Scale && !m.dialect.FixedScale {
 		m.mixedScale = max(m.mixedScale, int(a.Scale), int(b.Scale))
 	}
 }

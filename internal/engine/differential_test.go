@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 //go:embed testdata/queries.txt
@@ -23,12 +24,12 @@ var (
 )
 
 func TestAgreesWithARealServer(t *testing.T) {
-	for _, dialect := range []query.Dialect{query.Postgres, query.MySQL} {
-		t.Run(string(dialect), func(t *testing.T) {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
-			s := startServer(t, dialect)
+			s := startServer(t, d)
 			// The indexes give the server other plans to choose from.
-			s.exec(sampleSchema(dialect) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
+			s.exec(sampleSchema(d) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
 			compareWritten(t, s)
 			compareEdges(t, s)
 			compareGenerated(t, s)
@@ -55,7 +56,7 @@ func compareWritten(t *testing.T, s *server) {
 	e := open(t, s.dialect, sampleSchema(s.dialect), "")
 	plans, compared := map[string]*Plan{}, map[string]int{}
 	for line := range strings.Lines(written) {
-		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
 			plans[sql] = prepare(t, e, sql)
 		}
 	}
@@ -88,7 +89,7 @@ func compareEdges(t *testing.T, s *server) {
 	s.exec(ddl + inserts)
 	e := open(t, s.dialect, ddl, inserts)
 	for _, line := range lines[3:] {
-		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
 			if verdict, detail := s.judge(sql, prepare(t, e, sql)); verdict != agreed {
 				t.Errorf("%s\n%s: %s", sql, verdict, detail)
 			}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 var failures = map[string][]string{
@@ -53,7 +53,7 @@ var failures = map[string][]string{
 }
 
 func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
+	e := open(t, dialect.Postgres, scores, scoreRows)
 	for want, all := range failures {
 		for _, sql := range all {
 			_, err := runSQL(t, e, sql, Limits{})
@@ -73,7 +73,7 @@ func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
 }
 
 func TestNoPlanAvoidsACertainFailure(t *testing.T) {
-	s := startServer(t, query.Postgres)
+	s := startServer(t, dialect.Postgres)
 	s.exec(scores + ";" + scoreRows + "; CREATE INDEX ON s (name); CREATE INDEX ON s (team); CREATE INDEX ON s (points)")
 	for _, without := range []string{"tidscan", "seqscan", "bitmapscan", "hashjoin", "mergejoin", "hashagg"} {
 		s.exec("SET enable_" + without + " = off")

@@ -84,7 +84,7 @@ func (m *machine) floatArithmetic(e *query.Expr, x, y float64) (query.Value, err
 	}
 	m.doubt(narrowed(e.Type, f) == 0 && x != 0 && y != 0 && (e.Op == query.OpMul || e.Op == query.OpDiv)) // underflow
 	v, err := m.float(e.Type, f)
-	if err == nil && m.dialect == query.MySQL && hasFixedDigits(e) && !isShort(shortest(doubleType, f)) {
+	if err == nil && m.dialect.FixedDigitFloats && hasFixedDigits(e) && !isShort(shortest(doubleType, f)) {
 		m.doubt(e.Op == query.OpDiv || !isShort(significant(f, doubleDigits-3)))
 		m.approximate(v, math.Abs(f)*1e-11)
 	}
@@ -94,7 +94,7 @@ func (m *machine) floatArithmetic(e *query.Expr, x, y float64) (query.Value, err
 // share takes in a PERCENT_RANK or a CUME_DIST, of which MariaDB keeps ten digits.
 func (m *machine) share(f float64) (query.Value, error) {
 	v, err := m.float(doubleType, f)
-	if m.dialect == query.MySQL && !isShort(shortest(doubleType, f)) {
+	if m.dialect.FixedDigitFloats && !isShort(shortest(doubleType, f)) {
 		m.approximate(v, 1e-10)
 	}
 	return v, err
@@ -137,12 +137,12 @@ func (m *machine) printed(t query.Type, x *big.Rat) *big.Rat {
 		return x
 	}
 	f := nearest(x)
-	if m.dialect == query.MySQL && isSingle(t) {
+	if m.dialect.DoubleMath && isSingle(t) {
 		return significant(f, singleDigits)
 	}
 	short := shortest(t, f)
 	// PostgreSQL takes more digits than one that lies halfway between two floats, as only large ones can.
-	for digits := singleDigits; m.dialect == query.Postgres && x.IsInt() && (isHalfway(t, short, x) || nearestIn(t, short) != f); digits++ {
+	for digits := singleDigits; !m.dialect.DoubleMath && x.IsInt() && (isHalfway(t, short, x) || nearestIn(t, short) != f); digits++ {
 		short = significant(f, digits)
 	}
 	return short
@@ -158,11 +158,11 @@ func isHalfway(t query.Type, point, x *big.Rat) bool {
 // spellFloat writes the value of e as text.
 func (m *machine) spellFloat(e *query.Expr, v query.Value) string {
 	f, limit := nearest(m.printed(e.Type, v.Num)), math.Pow10(doubleDigits)
-	if isSingle(e.Type) && m.dialect == query.Postgres {
+	if isSingle(e.Type) && !m.dialect.DoubleMath {
 		limit = math.Pow10(singleDigits)
 	}
 	scientific := math.Abs(f) >= limit || f != 0 && math.Abs(f) < 1e-4
-	m.doubt(f == 0 && m.negativeZero || math.Abs(f) >= 1<<53 || m.dialect == query.MySQL && (scientific || hasFixedDigits(e)))
+	m.doubt(f == 0 && m.negativeZero || math.Abs(f) >= 1<<53 || m.dialect.FixedDigitFloats && (scientific || hasFixedDigits(e)))
 	if scientific {
 		return strconv.FormatFloat(f, 'e', -1, 64)
 	}

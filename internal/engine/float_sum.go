@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // floatSum follows the terms of a sum of floats, to tell what the order of adding them can do to it.
@@ -48,11 +49,11 @@ func (s *floatSum) isExact(t query.Type) bool {
 
 // settle takes the float that is nearest to the exact sum, and returns a sum that does not hang on the order of
 // the rows, with its greatest distance from any that does. MySQL subtracts the terms that leave a frame.
-func (s *floatSum) settle(t query.Type, ideal float64, dialect query.Dialect) (sum, margin float64) {
+func (s *floatSum) settle(t query.Type, ideal float64, d *dialect.Dialect) (sum, margin float64) {
 	switch {
 	case s.isExact(t):
 		return ideal, 0
-	case len(s.terms) > mostOrdered || dialect == query.MySQL && s.additions > len(s.terms):
+	case len(s.terms) > mostOrdered || d.ServersDiffer && s.additions > len(s.terms):
 		return ideal, float64(s.additions) * roundoff(t) * s.magnitude
 	}
 	// Rounding keeps order, so the least sum of a set comes from the least sum of all but one of its terms.

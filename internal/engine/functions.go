@@ -9,10 +9,10 @@ import (
 	"qrhint/internal/query"
 )
 
-// function computes an OpCall. One that query calls Strict never sees a NULL.
-type function func(m *machine, e *query.Expr, args []query.Value) (query.Value, error)
+// scalarFunc computes an OpCall. One that is Strict never sees a NULL.
+type scalarFunc func(m *machine, e *query.Expr, args []query.Value) (query.Value, error)
 
-var functions = map[string]function{
+var functions = map[string]scalarFunc{
 	"lower":           recase(strings.ToLower),
 	"upper":           recase(strings.ToUpper),
 	"initcap":         recase(initcap),
@@ -101,13 +101,13 @@ func sign(_ *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	return number(e, ratOf(int64(args[0].Num.Sign())))
 }
 
-func roundTo(mode rounding) function {
+func roundTo(mode rounding) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		digits := 0
 		if len(args) > 1 {
 			digits = intOf(args[1])
 		}
-		if e.Implicit && len(args) > 1 && m.dialect == query.MySQL {
+		if e.Implicit && len(args) > 1 && m.dialect.FixedScale {
 			return number(e, m.shorten(args[0].Num, digits))
 		}
 		m.watchShortened(e.Args[0], args[0])
@@ -123,7 +123,7 @@ func roundTo(mode rounding) function {
 }
 
 func pi(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
-	m.doubt(m.dialect == query.MySQL) // MariaDB shows six digits, also of what is computed from it
+	m.doubt(m.dialect.FixedDigitFloats) // MariaDB shows six digits, also of what is computed from it
 	return m.float(e.Type, math.Pi)
 }
 
@@ -132,7 +132,7 @@ func random(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
 	return number(e, big.NewRat(rand.Int64N(1e15), 1e15))
 }
 
-func extreme(direction int) function {
+func extreme(direction int) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		var best query.Value
 		for _, v := range args {
@@ -151,7 +151,7 @@ func extreme(direction int) function {
 
 func nullIf(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	for i := range args {
-		if m.dialect == query.Postgres && ignoresPadding(e.Args[i].Type, e.Args[1-i].Type) {
+		if m.dialect.PadsChar && ignoresPadding(e.Args[i].Type, e.Args[1-i].Type) {
 			args[i].Text = strings.TrimRight(args[i].Text, " ")
 		}
 	}

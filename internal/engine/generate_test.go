@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 //go:embed testdata/grammar.txt
@@ -31,15 +31,15 @@ type place struct {
 	windows bool
 }
 
-func newGenerator(dialect query.Dialect, seed uint64) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), postgres: dialect == query.Postgres, rules: map[string][]string{},
+func newGenerator(d *dialect.Dialect, seed uint64) *generator {
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), postgres: d == dialect.Postgres, rules: map[string][]string{},
 		types: []string{"int", "int", "int", "numeric", "numeric", "text", "text", "date", "float", "timestamp", "bool"}}
 	if g.postgres {
 		g.types = append(g.types, "interval")
 	}
 	bar := regexp.MustCompile(` \|( \|)*( |$)`)
 	for line := range strings.Lines(grammar) {
-		rule, choices, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, string(dialect))), ":")
+		rule, choices, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, d.Name)), ":")
 		if ok && line[0] != '#' {
 			choices = strings.ReplaceAll(choices, "} || {", "}||{")
 			g.rules[rule] = append(g.rules[rule], bar.Split(choices, -1)...)

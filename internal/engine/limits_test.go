@@ -9,10 +9,11 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 func openDigits(t testing.TB) *Engine {
-	return open(t, query.Postgres, "CREATE TABLE d (n int)", "INSERT INTO d VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)")
+	return open(t, dialect.Postgres, "CREATE TABLE d (n int)", "INSERT INTO d VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)")
 }
 
 const (

@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // program is the Go half of a plan. In its SQL, f(n, …) is calls[n] and g(n, …) is aggregates[n].
@@ -32,7 +33,7 @@ type aggregate struct {
 
 // machine serves SQLite's callbacks, and holds the state of the current run.
 type machine struct {
-	dialect query.Dialect
+	dialect *dialect.Dialect
 	foldKey map[string]string
 
 	loadUnstable bool
@@ -69,8 +70,8 @@ type run struct {
 // callSteps is what a call into Go costs, in steps of SQLite's machine.
 const callSteps = 8
 
-func newMachine(dialect query.Dialect) *machine {
-	return &machine{dialect: dialect, foldKey: map[string]string{}}
+func newMachine(d *dialect.Dialect) *machine {
+	return &machine{dialect: d, foldKey: map[string]string{}}
 }
 
 func (m *machine) beginLoad() { m.unstable = false }

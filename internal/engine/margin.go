@@ -9,21 +9,16 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // Some numbers are known only within a margin: a sum of floats hangs on the order of the rows, and a logarithm
 // on the server's library. A margin is looked up by value, so it follows its number through SQLite. What is
 // computed from such a number is computed at both ends too, and the run is doubted if that tips anything.
 
-// The functions that give a margin to floats, and to any number. MySQL's rounding gives it to later arithmetic.
-var (
-	approximatingFloats  = []string{"sum", "avg", "var_pop", "var_samp", "stddev_pop", "stddev_samp", "round", "trunc", "floor", "ceil", "sign", "percent_rank", "cume_dist"}
-	approximatingNumbers = []string{"power", "exp", "ln", "log10", "log"}
-)
-
 func hasMargins(q *query.Query) (found bool) {
 	q.WalkExprs(func(e *query.Expr) {
-		found = found || slices.Contains(approximatingNumbers, e.Name) || e.Type.Kind == query.Float && slices.Contains(approximatingFloats, e.Name)
+		found = found || e.Function().Is(function.Inexact) || e.Type.Kind == query.Float && e.Function().Is(function.InexactOnFloats)
 	})
 	return found
 }
@@ -74,7 +69,7 @@ func moved(v query.Value, t query.Type, by float64) query.Value {
 
 // withMargins makes the operation of e pass on the margins of its arguments, or doubt a result that they tip.
 func (m *machine) withMargins(e *query.Expr, op operation) operation {
-	smooth := mayHaveMargin(e.Type) && e.Op != query.OpMod && !slices.Contains([]string{"round", "trunc", "floor", "ceil", "sign"}, e.Name)
+	smooth := mayHaveMargin(e.Type) && e.Op != query.OpMod && !e.Function().Is(function.Stepwise)
 	return func(args []query.Value) (query.Value, error) {
 		v, err := op(args)
 		total, inherits := 0.0, false
@@ -98,7 +93,7 @@ func (m *machine) withMargins(e *query.Expr, op operation) operation {
 		}
 		if smooth && !v.IsNull() && (total > 0 || inherits) {
 			own, _ := m.marginOf(v)
-			if e.Op == query.OpCall && slices.Contains(approximatingNumbers, e.Name) {
+			if e.Op == query.OpCall && e.Function().Is(function.Inexact) {
 				total += own
 			}
 			m.approximate(v, total)

@@ -141,7 +141,7 @@ func (s *moments) floatValue(exact *big.Rat, n float64) (query.Value, error) {
 	case "sum":
 	case "avg":
 		f, margin = f/n, max((f+margin)/n-f/n, f/n-(f-margin)/n)
-		s.m.doubt(s.m.dialect == query.MySQL && hasFixedDigits(s.e) && !math.IsInf(f, 0) && !isShort(shortest(t, f)))
+		s.m.doubt(s.m.dialect.FixedDigitFloats && hasFixedDigits(s.e) && !math.IsInf(f, 0) && !isShort(shortest(t, f)))
 	default:
 		f, margin = s.floatSpread(exact, n, margin)
 	}

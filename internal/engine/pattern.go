@@ -11,7 +11,7 @@ import (
 
 // foldLetters folds a character at a time, so that positions and trailing spaces stay.
 func (m *machine) foldLetters(text string) string {
-	if m.dialect == query.Postgres {
+	if !m.dialect.FoldsText {
 		return strings.ToLower(text)
 	}
 	return strings.Map(func(r rune) rune {
@@ -30,12 +30,12 @@ func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error)
 	if e.Fold {
 		foldedText, foldedPattern := m.foldLetters(text), m.foldLetters(pattern)
 		// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
-		m.doubt(m.dialect == query.Postgres && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
+		m.doubt(!m.dialect.FoldsText && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
 		text, pattern = foldedText, foldedPattern
 	}
 	if escapes := len(pattern) - len(strings.TrimRight(pattern, `\`)); escapes%2 == 1 {
 		// PostgreSQL fails if matching gets as far as a last escape; MySQL takes it as itself.
-		m.doubt(m.dialect == query.Postgres)
+		m.doubt(!m.dialect.Lenient)
 		pattern += `\`
 	}
 	if err := m.spend(len(text) * len(pattern) / 64); err != nil {
@@ -88,7 +88,7 @@ func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, err
 	// What a class of characters holds beyond ASCII, or when case is ignored, differs between libraries.
 	m.doubt(beyondASCII(text) != "" && (e.Fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
 		e.Fold && (strings.Contains(source, "[:upper:]") || strings.Contains(source, "[:lower:]")))
-	if m.dialect == query.Postgres {
+	if m.dialect.AdvancedRegexps {
 		source = "(?s)" + postgresEscapes.Replace(source)
 	}
 	if e.Fold {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // What PostgreSQL's planner can do to a query that spares it the computing of some part. Each answer errs
@@ -75,7 +76,7 @@ func alwaysComputes(e *query.Expr, test func(*query.Expr) bool) bool {
 // mayFilterEarly reports whether a part of HAVING might be applied before the rows are grouped.
 func (p *printer) mayFilterEarly(s *query.Select) bool {
 	return slices.ContainsFunc(s.Having.Conjuncts(), func(e *query.Expr) bool {
-		return p.m.dialect != query.Postgres ||
+		return !p.m.dialect.EvaluatesInOrder ||
 			!alwaysComputes(e, func(x *query.Expr) bool { return x.Op == query.OpAggregate && x.Block == s })
 	})
 }
@@ -88,7 +89,7 @@ func mayStopEarly(q *query.Query) bool {
 	}
 	only := true
 	q.WalkExprs(func(e *query.Expr) {
-		only = only && (e.Op != query.OpAggregate || e.Block != s || extremes[e.Name] != "")
+		only = only && (e.Op != query.OpAggregate || e.Block != s || e.Function().Is(function.Least|function.Greatest))
 	})
 	return only
 }
@@ -96,7 +97,7 @@ func mayStopEarly(q *query.Query) bool {
 // readsWhole reports whether a block needs every row of its source: it has just the one, and filters nothing.
 func (p *printer) readsWhole(q *query.Query, source *query.Source) bool {
 	s := q.Select
-	return p.m.dialect == query.Postgres && p.demand == everyRow && len(s.From) == 1 && s.From[0].Source == source &&
+	return p.m.dialect.EvaluatesInOrder && p.demand == everyRow && len(s.From) == 1 && s.From[0].Source == source &&
 		s.Where == nil && s.Having == nil && source.Query != nil && source.Query.Select != nil
 }
 

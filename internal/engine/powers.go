@@ -57,7 +57,7 @@ func logarithm(m *machine, e *query.Expr, args []query.Value) (query.Value, erro
 		return m.estimated(e, args, 0, 0)
 	}
 	// MySQL divides two logarithms for any base but ten, and so may miss a whole number.
-	if n := math.Round(f); math.Abs(n) <= 22 && (e.Name == "log10" || e.Name == "log" && m.dialect == query.Postgres) &&
+	if n := math.Round(f); math.Abs(n) <= 22 && (e.Name == "log10" || e.Name == "log" && !m.dialect.DoubleMath) &&
 		sameNumber(x, wholePower(base, int64(n))) {
 		return m.estimated(e, args, n, 0)
 	}

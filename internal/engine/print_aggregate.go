@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 func (p *printer) groupAggregate(e *query.Expr) string {
@@ -20,8 +21,6 @@ func (p *printer) groupAggregate(e *query.Expr) string {
 	return g.export(sql)
 }
 
-var extremes = map[string]string{"min": "min", "max": "max", "bool_and": "min", "bool_or": "max"}
-
 // aggregateOver prints an aggregate over a group, or with an OVER clause over a frame. Order is the order
 // in which it takes its rows.
 func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over string) string {
@@ -31,19 +30,23 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	if len(e.Args) == 0 {
 		return "count(*)" + over
 	}
+	isExtreme, extreme := e.Function().Is(function.Least|function.Greatest), "min"
+	if e.Function().Is(function.Greatest) {
+		extreme = "max"
+	}
 	switch first := e.Args[0]; {
 	case e.Name == "count" && len(e.Args) == 1 && e.Distinct:
 		return "count(DISTINCT " + p.keyed(p.expr(first), first.Type) + ")" + over
 	case e.Name == "count" && len(e.Args) == 1:
 		return "count(" + p.expr(first) + ")" + over
-	case extremes[e.Name] != "" && (first.Type.Fold || first.Type.Kind == query.Numeric):
-		return extremes[e.Name] + "(" + p.merged(p.expr(first), first.Type) + ")" + over
-	case extremes[e.Name] != "":
-		return extremes[e.Name] + "(" + p.collated(p.expr(first), first.Type) + ")" + over
+	case isExtreme && (first.Type.Fold || first.Type.Kind == query.Numeric):
+		return extreme + "(" + p.merged(p.expr(first), first.Type) + ")" + over
+	case isExtreme:
+		return extreme + "(" + p.collated(p.expr(first), first.Type) + ")" + over
 	}
 
 	outer := p.summing
-	p.summing = p.m.dialect == query.MySQL && e.Type.Kind.IsNumber()
+	p.summing = p.m.dialect.FixedScale && e.Type.Kind.IsNumber()
 	args, kinds := p.operands(e), argumentKinds(e.Args)
 	p.summing = outer
 	var keys []sortKey
@@ -79,8 +82,8 @@ func (p *printer) window(e *query.Expr) string {
 	over := " OVER (" + ordered + p.windowTiebreak(e) + p.frame(w) + ")"
 
 	var sql string
-	switch about, _ := query.LookupFunction(e.Name); {
-	case about.Op == query.OpAggregate:
+	switch {
+	case e.Function().Kind == function.Aggregate:
 		sql = p.aggregateOver(e, w.OrderBy, over)
 	case e.Name == "percent_rank":
 		sql = p.share("rank() OVER ("+ordered+") - 1", "count(*) OVER ("+partition+") - 1")
@@ -194,10 +197,10 @@ func (p *printer) frame(w *query.Window) string {
 
 // countsRows reports whether a window function depends on where the current row stands among its peers.
 func countsRows(e *query.Expr) bool {
-	switch w := e.Window; e.Name {
-	case "row_number", "ntile", "lag", "lead":
+	switch w := e.Window; {
+	case e.Function().Is(function.ByPosition):
 		return true
-	case "rank", "dense_rank", "percent_rank", "cume_dist":
+	case e.Function().Is(function.ByRank):
 		return false
 	default:
 		return w.Mode == query.FrameRows && (w.Start.Kind != query.UnboundedPreceding || w.End.Kind != query.UnboundedFollowing)
@@ -212,7 +215,7 @@ func (p *printer) watchPeers(e *query.Expr, sql, ordered string) string {
 	switch {
 	case countsRows(e):
 		used, alone = p.usedOfRow(e.Window)
-	case e.Name == "first_value" || e.Name == "last_value" || e.Name == "nth_value":
+	case e.Function().Is(function.FromFrame):
 		used = e.Args[:1]
 	default:
 		return sql

@@ -94,7 +94,7 @@ func (p *printer) condition(e *query.Expr) string {
 		return p.quantified(e)
 	default:
 		a, b := p.tuple(e.Args[0]), p.tuple(e.Args[1])
-		if p.m.dialect == query.MySQL && e.Op != query.OpEq {
+		if p.m.dialect.ServersDiffer && e.Op != query.OpEq {
 			p.watchNulls(a)
 			p.watchNulls(b)
 		}
@@ -103,7 +103,7 @@ func (p *printer) condition(e *query.Expr) string {
 			p.watchDateBound(e.Args[1], b, a)
 		}
 		sql := p.comparison(a, e.Op.Symbol(), b)
-		if p.m.dialect == query.MySQL && len(a.fields) == 1 && canFail(e.Args[1]) {
+		if !p.m.dialect.EvaluatesInOrder && len(a.fields) == 1 && canFail(e.Args[1]) {
 			// MySQL does not look at what a NULL is compared with.
 			return "(CASE WHEN " + a.fields[0] + " IS NOT NULL THEN " + sql + " END)"
 		}

@@ -76,8 +76,7 @@ func widenedQuery(q *query.Query, fields []query.Field) *query.Query {
 
 // arguments are those of e, with the ones that may become its value widened to its type.
 func arguments(e *query.Expr) []*query.Expr {
-	about, _ := query.LookupFunction(e.Name)
-	if !e.Type.Kind.IsNumber() || e.Op != query.OpCase && e.Op != query.OpCoalesce && !strings.HasSuffix(about.Forms, "-> T") {
+	if !e.Type.Kind.IsNumber() || e.Op != query.OpCase && e.Op != query.OpCoalesce && !strings.HasSuffix(e.Function().Forms, "-> T") {
 		return e.Args
 	}
 	args := slices.Clone(e.Args)

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // maxSQL bounds the text of one expression. BETWEEN and IN repeat an operand, so nesting multiplies it.
@@ -157,7 +158,7 @@ func (p *printer) function(e *query.Expr) string {
 	}
 	m := p.m
 	op := func(args []query.Value) (query.Value, error) { return lenient(e)(compute(m, e, args)) }
-	if about, _ := query.LookupFunction(e.Name); about.Strict {
+	if e.Function().Is(function.Strict) {
 		op = strictly(op)
 	}
 	return p.apply(e, op)
@@ -166,7 +167,7 @@ func (p *printer) function(e *query.Expr) string {
 // apply prints a call of op on the arguments of e.
 func (p *printer) apply(e *query.Expr, op operation) string {
 	// A server drops a whole call of which one argument is the constant NULL, and MySQL stops at any NULL.
-	defer p.skippable(slices.ContainsFunc(e.Args, (*query.Expr).IsNull) || p.m.dialect == query.MySQL && len(e.Args) > 1)()
+	defer p.skippable(slices.ContainsFunc(e.Args, (*query.Expr).IsNull) || !p.m.dialect.EvaluatesInOrder && len(e.Args) > 1)()
 	return p.call(argumentKinds(arguments(e)), p.operands(e), p.passingMargins(e, op))
 }
 

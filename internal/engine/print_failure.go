@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // SQL does not say which expressions a server computes, and so not which of their failures it meets. The
@@ -133,7 +134,7 @@ func disjuncts(e *query.Expr) []*query.Expr {
 
 // keepsOrder reports whether an AND or an OR can fail, and the server is sure to get to its operands in turn.
 func (p *printer) keepsOrder(e *query.Expr) bool {
-	return p.m.dialect == query.Postgres && canFail(e) && !mayFold(e)
+	return p.m.dialect.EvaluatesInOrder && canFail(e) && !mayFold(e)
 }
 
 // connective prints AND or OR. Servers stop at the first operand that decides, and SQLite does not always.
@@ -161,23 +162,10 @@ func (p *printer) connective(e *query.Expr) string {
 	return sql + " ELSE " + balanced(operands, operator) + " END)"
 }
 
-var partialFunctions = []string{"sqrt", "ln", "log", "log10", "power", "make_date", "to_date", "to_timestamp"}
-
 // canFail reports whether e holds one of the common causes of a RuntimeError.
 func canFail(e *query.Expr) (found bool) {
 	e.WalkDeep(func(x *query.Expr) {
-		switch x.Op {
-		case query.OpDiv, query.OpMod:
-			divisor := x.Args[1]
-			found = found || !x.Lenient && (divisor.Op != query.OpConst || divisor.Value.Num != nil && divisor.Value.Num.Sign() == 0)
-		case query.OpCast:
-			found = found || !x.Lenient && x.Args[0].Type.Kind == query.Text && x.Type.Kind != query.Text
-		case query.OpCall:
-			found = found || !x.Lenient && slices.Contains(partialFunctions, x.Name)
-		case query.OpScalar:
-			found = found || !hasOneRowAtMost(x.Query)
-		default:
-		}
+		found = found || x.Fails() >= function.Sometimes || x.Op == query.OpScalar && !hasOneRowAtMost(x.Query)
 	})
 	return found
 }

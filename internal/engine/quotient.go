@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // divisionDigits is how many more digits MySQL shows of a quotient than of its dividend.
@@ -25,7 +26,7 @@ func (m *machine) quotient(e *query.Expr, a, b query.Value) query.Value {
 	} else {
 		x = new(big.Rat).Quo(a.Num, b.Num)
 	}
-	if m.dialect == query.MySQL {
+	if m.dialect.FixedScale {
 		return decimal(rounded(x, heldDigits(e), towardZero), 0)
 	}
 	// This is the server's select_div_scale, which guesses the quotient's size from the first words.
@@ -123,6 +124,6 @@ func (m *machine) watchShortened(operand *query.Expr, v query.Value) {
 // more of its quotients.
 func hasFixedDigits(e *query.Expr) bool {
 	return e.Find(func(x *query.Expr) bool {
-		return x.Type.Kind == query.Float && slices.Contains([]string{"round", "trunc", "floor", "ceil", "sign"}, x.Name)
+		return x.Type.Kind == query.Float && x.Function().Is(function.Stepwise)
 	}) != nil
 }

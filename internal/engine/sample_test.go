@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // sampleColumns are the columns of the tables t and u, with values that are likely to tie or meet an edge.
@@ -25,10 +26,10 @@ var sampleColumns = []struct{ name, typ, declared, values string }{
 	{"b", "bool", "boolean", "1|0"},
 }
 
-func sampleSchema(dialect query.Dialect) string {
+func sampleSchema(d *dialect.Dialect) string {
 	var columns []string
 	for _, column := range sampleColumns {
-		if column.declared == "timestamp" && dialect == query.MySQL {
+		if column.declared == "timestamp" && d == dialect.MySQL {
 			column.declared = "datetime"
 		}
 		columns = append(columns, column.name+" "+column.declared)
@@ -64,9 +65,9 @@ func must[T any](value T, err error) func(testing.TB) T {
 }
 
 // open makes an engine that holds the rows of the INSERT statements.
-func open(t testing.TB, dialect query.Dialect, ddl, inserts string) *Engine {
+func open(t testing.TB, d *dialect.Dialect, ddl, inserts string) *Engine {
 	t.Helper()
-	schema := must(query.ParseSchema(ddl, dialect))(t)
+	schema := must(query.ParseSchema(ddl, d))(t)
 	e := must(New(schema))(t)
 	t.Cleanup(e.Close)
 	if inserts != "" {

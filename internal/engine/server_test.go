@@ -17,32 +17,33 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
 // server is a real database with which the engine must agree.
 type server struct {
 	t       testing.TB
-	dialect query.Dialect
+	dialect *dialect.Dialect
 	conn    *sql.Conn
 }
 
-func startServer(t testing.TB, dialect query.Dialect) *server {
-	if dialect == query.MySQL {
-		return connect(t, dialect, testdb.MariaDB(t).DSN)
+func startServer(t testing.TB, d *dialect.Dialect) *server {
+	if d == dialect.MySQL {
+		return connect(t, d, testdb.MariaDB(t).DSN)
 	}
-	return connect(t, dialect, testdb.Postgres(t).DSN)
+	return connect(t, d, testdb.Postgres(t).DSN)
 }
 
-func connect(t testing.TB, dialect query.Dialect, dsn string) *server {
+func connect(t testing.TB, d *dialect.Dialect, dsn string) *server {
 	driver := "mysql"
-	if dialect == query.Postgres {
+	if d == dialect.Postgres {
 		driver, dsn = "pgx", dsn+"&default_query_exec_mode=simple_protocol"
 	}
 	db := must(sql.Open(driver, dsn))(t)
-	s := &server{t, dialect, must(db.Conn(context.Background()))(t)}
+	s := &server{t, d, must(db.Conn(context.Background()))(t)}
 	t.Cleanup(func() { _ = errors.Join(s.conn.Close(), db.Close()) })
-	if dialect == query.MySQL {
+	if d == dialect.MySQL {
 		s.exec("SET optimizer_switch = 'subquery_cache=off'") // it gives stale answers to COUNT(*) IN (…)
 	}
 	return s
@@ -90,7 +91,7 @@ func (s *server) shows(cell sql.NullString, v query.Value, approximate bool) boo
 		return instant.Equal(timeOf(v))
 	}
 	switch {
-	case v.Kind == query.Text && s.dialect == query.Postgres:
+	case v.Kind == query.Text && s.dialect == dialect.Postgres:
 		// A CHAR's padding is no difference, and it can reach the output through COALESCE and its kin.
 		return strings.TrimRight(text, " ") == strings.TrimRight(v.Text, " ")
 	case v.Kind == query.Text:

@@ -9,23 +9,23 @@ import (
 	"qrhint/internal/query"
 )
 
-func textual(compute func(args []query.Value) string) function {
+func textual(compute func(args []query.Value) string) scalarFunc {
 	return func(_ *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
 		return query.TextValue(compute(args)), nil
 	}
 }
 
-func counting(count func(m *machine, e *query.Expr, args []query.Value) int) function {
+func counting(count func(m *machine, e *query.Expr, args []query.Value) int) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		return whole(query.Int, int64(count(m, e, args))), nil
 	}
 }
 
 // recase doubts what hangs on letters beyond ASCII, which PostgreSQL knows in some locales only.
-func recase(change func(string) string) function {
+func recase(change func(string) string) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		changed, foreign := change(args[0].Text), beyondASCII(args[0].Text)
-		m.doubt(m.dialect == query.Postgres && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
+		m.doubt(!m.dialect.FoldsText && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
 		return query.TextValue(changed), nil
 	}
 }
@@ -59,7 +59,7 @@ func reverse(args []query.Value) string {
 
 // withPadding gives a CHAR(n) its trailing spaces back, for the few places where PostgreSQL sees them.
 func (m *machine) withPadding(text string, e *query.Expr) string {
-	if m.dialect != query.Postgres {
+	if !m.dialect.PadsChar {
 		return text
 	}
 	if e.Type.Padded && e.Type.Length > 0 {
@@ -81,7 +81,7 @@ func firstCode(m *machine, _ *query.Expr, args []query.Value) int {
 	switch text := args[0].Text; {
 	case text == "":
 		return 0
-	case m.dialect == query.MySQL:
+	case m.dialect.ASCIIOfByte:
 		return int(text[0])
 	default:
 		code, _ := utf8.DecodeRuneInString(text)
@@ -214,7 +214,7 @@ func translate(args []query.Value) string {
 	}, args[0].Text)
 }
 
-func trim(leading, trailing bool) function {
+func trim(leading, trailing bool) scalarFunc {
 	return func(m *machine, _ *query.Expr, args []query.Value) (query.Value, error) {
 		text, set := args[0].Text, " "
 		if len(args) > 1 {
@@ -244,7 +244,7 @@ func pad(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	text := slice(args[0].Text, 0, width)
 	missing := width - utf8.RuneCountInString(text)
 	switch {
-	case m.dialect == query.MySQL && (width < 0 || missing > 0 && filler == ""):
+	case m.dialect.Lenient && (width < 0 || missing > 0 && filler == ""):
 		return query.Value{}, nil
 	case missing <= 0 || filler == "":
 		return query.TextValue(text), nil

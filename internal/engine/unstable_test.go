@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -25,8 +25,8 @@ func stability(result Result) string {
 }
 
 func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
-	for dialect, cases := range map[query.Dialect]map[string]string{
-		query.Postgres: {
+	for d, cases := range map[*dialect.Dialect]map[string]string{
+		dialect.Postgres: {
 			"SELECT name FROM s ORDER BY points DESC LIMIT 1":                         "choice",
 			"SELECT name FROM s ORDER BY points DESC OFFSET 1":                        "choice",
 			"SELECT team FROM s ORDER BY points DESC LIMIT 1":                         "stable",
@@ -77,7 +77,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT max(x) FROM (VALUES (1.0), (1.00)) v (x)":                                            "stable",
 			"SELECT upper('é')":                                                                          "doubt",
 		},
-		query.MySQL: {
+		dialect.MySQL: {
 			"SELECT 0.3333 IN (points, 1 / points) FROM s":          "doubt",
 			"SELECT 0.5 IN (points, points / 2) FROM s":             "stable",
 			"SELECT x * 100 FROM (SELECT points / 7 AS x FROM s) v": "doubt",
@@ -101,7 +101,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT group_concat(name ORDER BY name) FROM s":        "stable",
 		},
 	} {
-		e := open(t, dialect, scores, scoreRows)
+		e := open(t, d, scores, scoreRows)
 		for sql, want := range cases {
 			if got := stability(must(runSQL(t, e, sql, Limits{}))(t)); got != want {
 				t.Errorf("%s: %s, want %s", sql, got, want)
@@ -111,7 +111,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 }
 
 func TestRanksAreEqualForRowsThatTie(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
+	e := open(t, dialect.Postgres, scores, scoreRows)
 	for sql, want := range map[string]string{
 		"SELECT name FROM s":                                 "[]",
 		"SELECT name FROM s ORDER BY points DESC":            "[0 0 1 2]",

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const shop = `
@@ -22,7 +23,7 @@ func rowsOf(t *testing.T, table *query.Table, text string) (rows []query.Row) {
 		row := make(query.Row, len(table.Columns))
 		for i, cell := range strings.Split(line, ",") {
 			if cell != "" {
-				row[i] = must(query.ParseValue(cell, query.Type{Kind: table.Columns[i].Type.Kind, Scale: query.AnyScale, Precision: 64}, query.Postgres))(t)
+				row[i] = must(query.ParseValue(cell, query.Type{Kind: table.Columns[i].Type.Kind, Scale: query.AnyScale, Precision: 64}, dialect.Postgres))(t)
 			}
 		}
 		rows = append(rows, row)
@@ -32,21 +33,21 @@ func rowsOf(t *testing.T, table *query.Table, text string) (rows []query.Row) {
 
 func TestViolationNamesTheRowAndTheRule(t *testing.T) {
 	for _, c := range []struct {
-		dialect             query.Dialect
+		dialect             *dialect.Dialect
 		makers, items, want string
 	}{
-		{query.Postgres, "1,a,;2,a,;3,A,x;4,a,x", "1,0.2,0;,,;1,99.9,", "<nil>"},
-		{query.Postgres, "1,,", "", "maker, row 1: name must not be NULL"},
-		{query.Postgres, "1,ééé,;2,abcd,", "", "maker, row 2: name holds at most 3 characters"},
-		{query.Postgres, "1,a,;1,b,", "", "maker, row 2: the key (id) = (1) is also that of row 1"},
-		{query.Postgres, "1,a,x;2,a,x ", "", "maker, row 2: the key (name, code) = (a, x ) is also that of row 1"},
-		{query.MySQL, "1,a,x;2,Á ,X", "", "maker, row 2: the key (name, code) = (Á , X) is also that of row 1"},
-		{query.Postgres, "1,a,", "2,,", "item, row 1: the foreign key (maker) = (2) has no row in maker"},
-		{query.Postgres, "", ",0.1,", "item, row 1: (price) = (0.1) breaks CHECK (price > 0.1)"},
-		{query.Postgres, "", ",1.5,2;,1.5,3", "item, row 2: (cost, price) = (3, 1.5) breaks CHECK (cost < price * 2)"},
-		{query.Postgres, "", ",1.25,", "item, row 1: price cannot hold all the digits of 1.25"},
-		{query.Postgres, "", ",100,", "item, row 1: price cannot hold 100, which is out of its range"},
-		{query.Postgres, "", ",,-32768;,,32768", "item, row 2: cost cannot hold 32768, which is out of its range"},
+		{dialect.Postgres, "1,a,;2,a,;3,A,x;4,a,x", "1,0.2,0;,,;1,99.9,", "<nil>"},
+		{dialect.Postgres, "1,,", "", "maker, row 1: name must not be NULL"},
+		{dialect.Postgres, "1,ééé,;2,abcd,", "", "maker, row 2: name holds at most 3 characters"},
+		{dialect.Postgres, "1,a,;1,b,", "", "maker, row 2: the key (id) = (1) is also that of row 1"},
+		{dialect.Postgres, "1,a,x;2,a,x ", "", "maker, row 2: the key (name, code) = (a, x ) is also that of row 1"},
+		{dialect.MySQL, "1,a,x;2,Á ,X", "", "maker, row 2: the key (name, code) = (Á , X) is also that of row 1"},
+		{dialect.Postgres, "1,a,", "2,,", "item, row 1: the foreign key (maker) = (2) has no row in maker"},
+		{dialect.Postgres, "", ",0.1,", "item, row 1: (price) = (0.1) breaks CHECK (price > 0.1)"},
+		{dialect.Postgres, "", ",1.5,2;,1.5,3", "item, row 2: (cost, price) = (3, 1.5) breaks CHECK (cost < price * 2)"},
+		{dialect.Postgres, "", ",1.25,", "item, row 1: price cannot hold all the digits of 1.25"},
+		{dialect.Postgres, "", ",100,", "item, row 1: price cannot hold 100, which is out of its range"},
+		{dialect.Postgres, "", ",,-32768;,,32768", "item, row 2: cost cannot hold 32768, which is out of its range"},
 	} {
 		e := open(t, c.dialect, shop, "INSERT INTO item VALUES (NULL, 0.3, NULL)")
 		db := query.Database{rowsOf(t, e.schema.Tables[0], c.makers), rowsOf(t, e.schema.Tables[1], c.items)}
@@ -72,7 +73,7 @@ func TestViolationOfRulesBeyondPlainKeys(t *testing.T) {
 		{"ALTER TABLE t ADD UNIQUE (a, b), ADD FOREIGN KEY (a, b) REFERENCES t (a, b) MATCH FULL", "1,x;,;1,", "t, row 3: (a, b) = (1, NULL) breaks MATCH FULL"},
 		{"ALTER TABLE t ADD c time(0)", ",,10:00:01;,,10:00:01.5", "t, row 2: (c) = (10:00:01.5) breaks the precision of c"},
 	} {
-		e := open(t, query.Postgres, "CREATE TABLE t (a int, b text); "+c.rule, "")
+		e := open(t, dialect.Postgres, "CREATE TABLE t (a int, b text); "+c.rule, "")
 		if got := fmt.Sprint(e.Violation(query.Database{rowsOf(t, e.schema.Tables[0], c.rows)})); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.rule, got, c.want)
 		}
@@ -80,7 +81,7 @@ func TestViolationOfRulesBeyondPlainKeys(t *testing.T) {
 }
 
 func TestViolationOfAKeyOnAPrefix(t *testing.T) {
-	e := open(t, query.MySQL, "CREATE TABLE t (a text, UNIQUE KEY (a(2)))", "")
+	e := open(t, dialect.MySQL, "CREATE TABLE t (a text, UNIQUE KEY (a(2)))", "")
 	got := fmt.Sprint(e.Violation(query.Database{rowsOf(t, e.schema.Tables[0], "abc;acc;ABd")}))
 	if want := "t, row 3: it clashes with row 1 in the unique index on (a(2))"; got != want {
 		t.Errorf("got %s, want %s", got, want)
@@ -88,7 +89,7 @@ func TestViolationOfAKeyOnAPrefix(t *testing.T) {
 }
 
 func TestDataOfAnotherShapeIsRefused(t *testing.T) {
-	e := open(t, query.Postgres, shop, "")
+	e := open(t, dialect.Postgres, shop, "")
 	for _, db := range []query.Database{{{{query.TextValue("a")}}}, {nil, nil, nil}} {
 		if e.Load(db) == nil || e.Violation(db) == nil {
 			t.Errorf("%v was taken", db)

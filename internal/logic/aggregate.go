@@ -5,6 +5,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/solver"
 )
 
@@ -56,7 +57,7 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 	}
 	operands := f.strict(nil, x.Type, args...)
 	f.risk(rows, f.And(chosen, operands.fails))
-	if function, _ := query.LookupFunction(x.Name); function.Strict {
+	if x.Function().Is(function.Strict) {
 		chosen = f.And(chosen, f.Not(args[0].null))
 	} else if x.Name == "count" {
 		chosen = f.And(chosen, f.Not(operands.null))
@@ -83,7 +84,7 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 	}
 	switch x.Name {
 	case "min", "bool_and", "max", "bool_or":
-		key := f.extreme(g.vars, g.holds, g.Term(f.key(args[0])), x.Name == "max" || x.Name == "bool_or")
+		key := f.extreme(g.vars, g.holds, g.Term(f.key(args[0])), x.Function().Is(function.Greatest))
 		if f.key(args[0]) != args[0].datum {
 			// Several values may share the extreme key.
 			spelling := f.Opaque(x.Name, solver.Real, term.Bag{Vars: g.vars, Holds: g.holds, Values: []*term.Term{g.Term(args[0].datum)}})
@@ -91,10 +92,10 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 		}
 		return value{empty, key, x.Type, f.False}
 	}
-	f.arbitrary = f.arbitrary || x.Name == "string_agg" || x.Name == "any_value"
+	f.arbitrary = f.arbitrary || x.Function().Is(function.Arbitrary)
 	values := slices.Concat(f.exactly(args...), f.order(x.Order, relation{derivation: rows}))
 	v := f.opaqueValue(signature(x.Name, x.Type, args), x.Type, g.bag(g.Terms(values)...))
-	if function, _ := query.LookupFunction(x.Name); function.Total {
+	if x.Function().Is(function.Total) {
 		v.null = empty
 	}
 	return v

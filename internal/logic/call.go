@@ -6,37 +6,28 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/solver"
 )
-
-// infallible lists the functions that accept all arguments. Any other is taken to refuse some.
-var infallible = []string{
-	"lower", "upper", "initcap", "reverse", "length", "octet_length", "left", "right", "strpos", "replace", "translate",
-	"btrim", "ltrim", "rtrim", "lpad", "rpad", "repeat", "starts_with", "ascii", "mysql_substring", "mysql_left",
-	"mysql_right", "substring_index", "round", "trunc", "pi", "extract", "date_trunc", "age", "to_char", "date_format",
-	"timestampdiff", "last_day", "current_date", "current_time", "now",
-}
-
-// seePadding lists the functions that take a CHAR with its trailing spaces.
-var seePadding = []string{"octet_length", "regexp_like", "concat", "concat_ws"}
 
 func (f *frame) call(x *query.Expr) value {
 	args := f.all(x.Args)
 	if datum, ok := f.numberCall(x, args); ok {
 		return f.strict(datum, x.Type, args...)
 	}
-	function, _ := query.LookupFunction(x.Name)
+	entry := x.Function()
 	name := fmt.Sprint(x.Name, " ", x.Fold, x.Lenient)
-	if slices.Contains(seePadding, x.Name) {
+	if entry.Is(function.SeesPadding) {
 		name += paddings(x.Args)
+	}
+	if entry.Is(function.Least | function.Greatest) {
+		return f.outermost(x, args, entry.Is(function.Strict))
 	}
 	switch x.Name {
 	case "nullif":
 		v, equal := f.as(args[0], x.Type), f.compare(query.OpEq, args[0], args[1])
 		v.null, v.fails = f.Or(v.null, equal.yes), equal.fails
 		return v
-	case "greatest", "least", "mysql_greatest", "mysql_least":
-		return f.outermost(x, args, function.Strict)
 	case "concat":
 		for i, arg := range args {
 			args[i] = value{f.False, f.Ite(arg.null, f.texts.point(f.Builder, ""), arg.datum), arg.typ, arg.fails}
@@ -59,23 +50,23 @@ func (f *frame) call(x *query.Expr) value {
 		f.dice++
 		return value{f.False, f.Call(fmt.Sprint("random ", f.dice), solver.Real, f.variables()...), x.Type, f.False}
 	}
-	return f.uninterpreted(x, name, function, args)
+	return f.uninterpreted(x, name, args)
 }
 
-func (tr *translator) uninterpreted(x *query.Expr, name string, function query.Function, args []value) value {
+func (tr *translator) uninterpreted(x *query.Expr, name string, args []value) value {
 	inputs := data(args)
 	var v value
 	switch {
-	case !function.Strict:
+	case !x.Function().Is(function.Strict):
 		inputs = tr.exactly(args...)
 		v = tr.strict(tr.datumOf(tr.Call(signature(name, x.Type, args), sortOf(x.Type), inputs...), x.Type), x.Type, args...)
 		v.null = tr.False
-	case slices.Contains(infallible, x.Name):
+	case x.Function().Fails == function.Never:
 		v = tr.unknown(name, x.Type, args...)
 	default:
 		v = tr.fallible(name, x.Type, x.Lenient, args...)
 	}
-	if !function.Total {
+	if !x.Function().Is(function.Total) {
 		v.null = tr.Or(v.null, tr.Call(signature("null from "+name, x.Type, args), solver.Bool, inputs...))
 	}
 	return v
@@ -84,7 +75,7 @@ func (tr *translator) uninterpreted(x *query.Expr, name string, function query.F
 // outermost translates GREATEST and LEAST, which skip NULLs unless they are strict.
 func (tr *translator) outermost(x *query.Expr, args []value, strict bool) value {
 	op := query.OpLt
-	if x.Name == "greatest" || x.Name == "mysql_greatest" {
+	if x.Function().Is(function.Greatest) {
 		op = query.OpGt
 	}
 	for i, arg := range args {

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/witness"
 	"qrhint/solver"
 )
@@ -21,13 +22,13 @@ type court struct {
 	finder *witness.Finder
 }
 
-func newCourt(tb testing.TB, dialect query.Dialect) court {
+func newCourt(tb testing.TB, d *dialect.Dialect) court {
 	tb.Helper()
 	ddl, err := os.ReadFile("testdata/schema.sql")
 	if err != nil {
 		tb.Fatal(err)
 	}
-	schema, err := query.ParseSchema(string(ddl), dialect)
+	schema, err := query.ParseSchema(string(ddl), d)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -82,9 +83,9 @@ type claim struct {
 	target, learner string
 }
 
-func readClaims(tb testing.TB, dialect query.Dialect) []claim {
+func readClaims(tb testing.TB, d *dialect.Dialect) []claim {
 	tb.Helper()
-	files, _ := filepath.Glob(filepath.Join("testdata", string(dialect), "*.txt"))
+	files, _ := filepath.Glob(filepath.Join("testdata", d.Name, "*.txt"))
 	var claims []claim
 	for _, file := range files {
 		text, err := os.ReadFile(file)
@@ -106,17 +107,17 @@ func readClaims(tb testing.TB, dialect query.Dialect) []claim {
 		}
 	}
 	if len(claims) == 0 {
-		tb.Fatalf("no claims in %s", dialect)
+		tb.Fatalf("no claims in %s", d)
 	}
 	return claims
 }
 
-var dialects = []query.Dialect{query.Postgres, query.MySQL}
+var dialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
 
 func TestProofsAndNearMisses(t *testing.T) {
-	for _, dialect := range dialects {
-		c := newCourt(t, dialect)
-		for _, claim := range readClaims(t, dialect) {
+	for _, d := range dialects {
+		c := newCourt(t, d)
+		for _, claim := range readClaims(t, d) {
 			t.Run(claim.place, func(t *testing.T) {
 				target, learner := c.parse(t, claim.target), c.parse(t, claim.learner)
 				if got := c.proves(t.Context(), target, learner); got != (claim.kind == "proved") {
@@ -159,9 +160,9 @@ func turnAround(q *query.Query) *query.Query {
 }
 
 func TestEveryQueryIsItself(t *testing.T) {
-	for _, dialect := range dialects {
-		c := newCourt(t, dialect)
-		for _, claim := range readClaims(t, dialect) {
+	for _, d := range dialects {
+		c := newCourt(t, d)
+		for _, claim := range readClaims(t, d) {
 			for _, text := range []string{claim.target, claim.learner} {
 				if !c.compare(t.Context(), c.parse(t, text), c.parse(t, text), Quick).Proved {
 					t.Errorf("%s: not proved equal to itself: %s", claim.place, text)
@@ -175,7 +176,7 @@ func TestEveryQueryIsItself(t *testing.T) {
 }
 
 func TestCancelledComparisonProvesNothing(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if q := c.parse(t, "SELECT id FROM item"); c.proves(ctx, q, q) {

@@ -137,7 +137,7 @@ func (tr *translator) keysOf(x, y value) (*term.Term, *term.Term) {
 		switch {
 		case other.typ.Kind == query.Float:
 			v = tr.as(v, double)
-		case other.typ.Padded && !other.typ.Fold && !v.typ.Padded && (v.typ.Varying || tr.schema.Dialect == query.MySQL):
+		case other.typ.Padded && !other.typ.Fold && !v.typ.Padded && (v.typ.Varying || !tr.schema.Dialect.PadsChar):
 			v.datum = tr.unpadded(v.datum)
 		}
 		v.typ.Fold = v.typ.Fold && other.typ.Fold

@@ -7,22 +7,22 @@ import (
 	"slices"
 	"strings"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // writer writes a random query. Each choice depends only on the seed and on its path in the query, so a second
 // query with a few choices changed is the first one respelled, or a near miss of it.
 type writer struct {
 	seed    uint64
-	dialect query.Dialect
+	dialect *dialect.Dialect
 	changed map[string]uint64
 	paths   []string // of the choices made
 	styles  []string // those of them that choose among kindred spellings
 }
 
 // writePair writes two queries that differ in a few choices.
-func writePair(seed uint64, dialect query.Dialect) (target, learner string) {
-	w := &writer{seed: seed, dialect: dialect, changed: map[string]uint64{}}
+func writePair(seed uint64, d *dialect.Dialect) (target, learner string) {
+	w := &writer{seed: seed, dialect: d, changed: map[string]uint64{}}
 	target = w.statement()
 	dice := rand.New(rand.NewPCG(seed, 1))
 	for learner = target; learner == target || dice.IntN(3) == 0; learner = w.statement() {
@@ -65,9 +65,9 @@ func (w *writer) style(path string, forms []string, parts ...string) string {
 }
 
 // foreignWords marks the forms that a dialect lacks.
-var foreignWords = map[query.Dialect][]string{
-	query.Postgres: {"BINARY"},
-	query.MySQL:    {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
+var foreignWords = map[*dialect.Dialect][]string{
+	dialect.Postgres: {"BINARY"},
+	dialect.MySQL:    {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
 }
 
 // scope lists the columns in sight.

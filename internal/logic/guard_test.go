@@ -16,7 +16,7 @@ var (
 // TestProvedQueriesAgreeOnTheEngine is the guard of the prover. After a change to it, run this with -pairs 5000.
 func TestProvedQueriesAgreeOnTheEngine(t *testing.T) {
 	for _, dialect := range dialects {
-		t.Run(string(dialect), func(t *testing.T) {
+		t.Run(dialect.Name, func(t *testing.T) {
 			c := newCourt(t, dialect)
 			var valid, proved uint64
 			for seed := *guardSeed; seed < *guardSeed+*guardPairs; seed++ {

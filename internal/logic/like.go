@@ -163,7 +163,7 @@ func (tr *translator) patternFacts(p *pattern, app *term.Term) *term.Term {
 		}
 	}
 	switch prefix, rest := p.glob.prefix(); {
-	case p.fold && len(rest) == 0 && tr.schema.Dialect == query.MySQL:
+	case p.fold && len(rest) == 0 && tr.schema.Dialect.FoldsText:
 		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(subject), tr.folds.point(tr.Builder, query.Fold(prefix)))))
 	case !p.fold && prefix != "" && prefix[len(prefix)-1] < '~':
 		// The texts that start with "ab" are those from "ab" up to "ac".

@@ -49,7 +49,7 @@ func (f *frame) arithmetic(x *query.Expr) value {
 // stored rounds the columns of a result to their scale, as MySQL does when it shows them or keeps them in a table.
 // Until then a quotient has more digits.
 func (tr *translator) stored(r relation) relation {
-	if tr.schema.Dialect != query.MySQL {
+	if !tr.schema.Dialect.FixedScale {
 		return r
 	}
 	r.columns = slices.Clone(r.columns)

@@ -5,24 +5,25 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // TestSketchHoldsTheRowThatTellsQueriesApart uses differences that chance would not find.
 func TestSketchHoldsTheRowThatTellsQueriesApart(t *testing.T) {
 	for _, test := range []struct {
-		dialect                query.Dialect
+		dialect                *dialect.Dialect
 		table, target, learner string
 		column                 int
 		want                   string
 	}{
-		{query.Postgres, "item", "price * 3 > 1000", "price * 3 > 1000.03", 4, "333.34"},
-		{query.Postgres, "item", "stock IS NULL OR stock < 5", "stock < 5", 5, "NULL"},
-		{query.Postgres, "item", "added + 60 > '2024-03-01'", "added + 60 >= '2024-03-01'", 6, "2024-01-01"},
-		{query.Postgres, "shop", "city >= 'Bogotá'", "city > 'Bogotá'", 2, "Bogotá"},
-		{query.Postgres, "shop", "name LIKE 'x_z'", "name LIKE 'x_z' AND name <> 'xyz'", 1, "xyz"},
-		{query.Postgres, "shop", "name LIKE 'Quay 9'", "false", 1, "Quay 9"},
-		{query.Postgres, "shop", "name LIKE '%quay'", "false", 1, "aquay"},
-		{query.MySQL, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
+		{dialect.Postgres, "item", "price * 3 > 1000", "price * 3 > 1000.03", 4, "333.34"},
+		{dialect.Postgres, "item", "stock IS NULL OR stock < 5", "stock < 5", 5, "NULL"},
+		{dialect.Postgres, "item", "added + 60 > '2024-03-01'", "added + 60 >= '2024-03-01'", 6, "2024-01-01"},
+		{dialect.Postgres, "shop", "city >= 'Bogotá'", "city > 'Bogotá'", 2, "Bogotá"},
+		{dialect.Postgres, "shop", "name LIKE 'x_z'", "name LIKE 'x_z' AND name <> 'xyz'", 1, "xyz"},
+		{dialect.Postgres, "shop", "name LIKE 'Quay 9'", "false", 1, "Quay 9"},
+		{dialect.Postgres, "shop", "name LIKE '%quay'", "false", 1, "aquay"},
+		{dialect.MySQL, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
 	} {
 		c := newCourt(t, test.dialect)
 		head := "SELECT id FROM " + test.table + " WHERE "

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/solver"
 )
 
@@ -144,8 +145,7 @@ func (f *frame) determined(row *term.Term, index query.UniqueIndex, finder strin
 // volatile reports whether a condition that once held need not hold now.
 func volatile(x *query.Expr) (found bool) {
 	x.WalkDeep(func(e *query.Expr) {
-		function, _ := query.LookupFunction(e.Name)
-		found = found || function.Volatile
+		found = found || e.Function().Is(function.Volatile)
 	})
 	return found
 }

@@ -114,7 +114,7 @@ func (tr *translator) before(xs, ys []*term.Term) *term.Term {
 // sameFamily reports whether values of the two types can be equal. MySQL shows a condition as 0 or 1.
 func (tr *translator) sameFamily(a, b query.Type) bool {
 	number := func(kind query.Kind) bool {
-		return kind.IsNumber() || kind == query.Bool && tr.schema.Dialect == query.MySQL
+		return kind.IsNumber() || kind == query.Bool && tr.schema.Dialect.Coerces
 	}
 	return a.Kind == b.Kind || number(a.Kind) && number(b.Kind) || a.Kind == query.Null || b.Kind == query.Null
 }

@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/solver"
 )
 
@@ -36,8 +37,7 @@ func (f *frame) window(x *query.Expr) value {
 	}
 	order := f.order(w.OrderBy, relation{derivation: rows})
 	g := f.others(rows, partition)
-	function, _ := query.LookupFunction(x.Name)
-	fromStart := function.Op == query.OpAggregate && w.Start.Kind == query.UnboundedPreceding && x.Name != "string_agg"
+	fromStart := x.Function().Kind == function.Aggregate && w.Start.Kind == query.UnboundedPreceding && x.Name != "string_agg"
 	switch {
 	case x.Name == "row_number":
 		return value{f.False, f.position(rows, partition, order), x.Type, f.False}

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
 
@@ -43,7 +44,7 @@ func (c court) grafted(tb testing.TB, pair twins, rest string) (block *query.Sel
 }
 
 func TestWorldEquatesConditions(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	for _, pair := range []twins{
 		{"price > 2.2", "NOT price < 2.21", true},
 		{"price > 2.2", "price >= 2.2", false},
@@ -75,7 +76,7 @@ func TestWorldEquatesConditions(t *testing.T) {
 }
 
 func TestWorldTellsFalseFromUnknown(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	for column, decided := range map[string]bool{"i.price": true, "i.stock": false, "s.units": false} {
 		block := c.parse(t, "SELECT 1 FROM item i LEFT JOIN sale s ON s.item = i.id WHERE "+column+" > 1").Select
 		w := NewWorld(c.z, c.schema)
@@ -87,7 +88,7 @@ func TestWorldTellsFalseFromUnknown(t *testing.T) {
 }
 
 func TestWorldDeterminesGroups(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	for _, test := range []struct {
 		key, other string
 		determines bool
@@ -112,7 +113,7 @@ func TestWorldDeterminesGroups(t *testing.T) {
 }
 
 func TestWorldEquatesAggregates(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	for _, pair := range []twins{
 		{"2 * SUM(price) > 10", "SUM(price * 2) > 10", true},
 		{"2 * SUM(price) > 10", "SUM(price) > 10", false},
@@ -141,7 +142,7 @@ func TestWorldEquatesAggregates(t *testing.T) {
 }
 
 func TestWorldLetsTheOnlyGroupBeEmpty(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	block := c.parse(t, "SELECT 1 FROM sale WHERE units > 100 HAVING MAX(units) >= 101").Select
 	w := NewWorld(c.z, c.schema)
 	env := w.Enter(block, nil)
@@ -152,7 +153,7 @@ func TestWorldLetsTheOnlyGroupBeEmpty(t *testing.T) {
 }
 
 func TestWorldCorrelatesWithTheOuterRow(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newCourt(t, dialect.Postgres)
 	outer := c.parse(t, "SELECT 1 FROM item WHERE stock > 5 AND EXISTS (SELECT 1 FROM sale WHERE units > stock AND units > 6)").Select
 	inner := outer.Where.Args[1].Query.Select
 	w := NewWorld(c.z, c.schema)
@@ -165,7 +166,7 @@ func TestWorldCorrelatesWithTheOuterRow(t *testing.T) {
 }
 
 func TestWorldGroupsTextWithoutCaseInMySQL(t *testing.T) {
-	c := newCourt(t, query.MySQL)
+	c := newCourt(t, dialect.MySQL)
 	block := c.parse(t, "SELECT name, city FROM shop WHERE name = city").Select
 	x, y := block.Items[0].Expr, block.Items[1].Expr
 	w := NewWorld(c.z, c.schema)

@@ -24,7 +24,7 @@ func tryEveryJoinKind(g *generator, q *query.Query) {
 		}
 		if join.Kind == query.FullJoin {
 			g.replace(mistake.PaddedRows, join.KindSpan, g.Keyword("JOIN"))
-		} else if join.Kind != query.InnerJoin && g.Schema.Dialect != query.MySQL {
+		} else if join.Kind != query.InnerJoin && g.Schema.Dialect.FullJoin {
 			g.replace(mistake.LostRows, join.KindSpan, g.Keyword("FULL JOIN"))
 		}
 	}
@@ -146,7 +146,7 @@ func borrowOrder(g *generator, q *query.Query) {
 	switch {
 	case q == g.Root && !q.HasLimit() && target.HasLimit():
 		g.edit(mistake.MissingLimit, textedit.Insert(q.LimitClause.End, g.ClauseGap(q.Select)+g.Keyword(target.LimitClause.Of(g.donors.statements[0].Text))))
-	case q.Limit != nil && q.Offset == nil && !q.WithTies && len(q.OrderBy) > 0 && g.Schema.Dialect == query.Postgres:
+	case q.Limit != nil && q.Offset == nil && !q.WithTies && len(q.OrderBy) > 0 && g.Schema.Dialect.StandardOrdering:
 		g.replace(mistake.WrongLimit, q.LimitClause, g.Keyword("FETCH FIRST ")+g.text(q.Limit)+g.Keyword(" ROWS WITH TIES"))
 	}
 }

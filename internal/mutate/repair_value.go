@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/internal/textedit"
 )
 
@@ -213,7 +214,7 @@ func wrapValue(g *generator, e *query.Expr) {
 			wrap(mistake.ForgottenNull, "COALESCE", rest)
 		case call.Name == "round" && whole && e.Name != "round" && e.Type.Kind.IsNumber():
 			wrap(mistake.Rounding, "ROUND", rest)
-		case slices.Contains([]string{"abs", "lower", "upper", "floor", "ceil"}, call.Name) && len(g.own.callsTo(call.Name)) == 0 && e.Type.ComparableWith(call.Type):
+		case call.Function().Is(function.Wrapper) && call.Function().IsUnary() && len(g.own.callsTo(call.Name)) == 0 && e.Type.ComparableWith(call.Type):
 			wrap(mistake.WrongFunction, call.Name, "")
 		}
 	}

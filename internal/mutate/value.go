@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/internal/textedit"
 )
 
@@ -74,28 +75,19 @@ func changeArithmetic(g *generator, e *query.Expr) {
 	}
 }
 
-// mistakenFor lists the functions that are most often written in the place of each.
-var mistakenFor = map[string][]string{
-	"min": {"max"}, "max": {"min"}, "sum": {"avg", "count"}, "avg": {"sum"},
-	"rank": {"dense_rank", "row_number"}, "dense_rank": {"rank", "row_number"}, "row_number": {"rank", "dense_rank"},
-	"lag": {"lead"}, "lead": {"lag"}, "first_value": {"last_value"}, "last_value": {"first_value"},
-	"floor": {"ceil"}, "ceil": {"floor"}, "lower": {"upper"}, "upper": {"lower"},
-	"greatest": {"least"}, "least": {"greatest"}, "bool_and": {"bool_or"}, "bool_or": {"bool_and"},
-}
-
 func changeFunction(g *generator, e *query.Expr) {
-	for _, name := range mistakenFor[e.Name] {
+	for _, name := range e.Function().ConfusedWith {
 		g.replace(functionMistake(e), e.OpSpan, g.functionName(e, name))
 	}
 }
 
 func functionMistake(e *query.Expr) mistake.Kind {
-	switch about, _ := query.LookupFunction(e.Name); {
-	case about.Op == query.OpAggregate:
+	switch kind := e.Function().Kind; {
+	case kind == function.Aggregate:
 		return mistake.WrongAggregate
 	case e.Name == "lag" || e.Name == "lead":
 		return mistake.WindowDirection
-	case about.Op == query.OpWindow:
+	case kind == function.Window:
 		return mistake.WindowFunction
 	}
 	return mistake.WrongFunction
@@ -145,8 +137,7 @@ func changeCounting(g *generator, e *query.Expr) {
 }
 
 func unwrapCall(g *generator, e *query.Expr) {
-	wrappers := []string{"round", "abs", "floor", "ceil", "trunc", "lower", "upper", "btrim", "nullif"}
-	if e.Op != query.OpCoalesce && !slices.Contains(wrappers, e.Name) {
+	if e.Op != query.OpCoalesce && !e.Function().Is(function.Wrapper) {
 		return
 	}
 	inner, kind := e.Args[0].StripImplicitCasts(), mistake.WrongFunction

@@ -5,13 +5,15 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/function"
 )
 
 // overRows binds a call of an aggregate or a window function. The span is what follows OVER.
 func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Expr {
 	name := strings.ToUpper(e.OpSpan.Of(b.text))
 	refuse := func(code Code, message string) { panic(invalid(code, e.Span, "%s %s", name, message).named(e.Name)) }
-	onlyWindow := functions[e.Name].Op == OpWindow
+	onlyWindow := e.Function().Kind == function.Window
 	switch {
 	case node.AggWithinGroup && onlyWindow:
 		panic(unsupported(e.Span, name+" with WITHIN GROUP"))
@@ -19,7 +21,7 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 		refuse(CodeMissingOver, "needs an OVER clause")
 	case node.AggWithinGroup, onlyWindow && node.AggFilter != nil, node.Over != nil && node.AggOrder != nil:
 		refuse(CodeArguments, "cannot take this clause")
-	case node.Over != nil && node.AggDistinct && b.mysql && (e.Name == "min" || e.Name == "max"):
+	case node.Over != nil && node.AggDistinct && b.dialect.LooseDistinct && (e.Name == "min" || e.Name == "max"):
 		e.Distinct = false
 	case node.Over != nil && node.AggDistinct:
 		refuse(CodeArguments, "cannot have both DISTINCT and OVER")
@@ -32,16 +34,16 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 	if node.AggFilter != nil {
 		e.Filter = b.condition(b.expr(node.AggFilter, inner.in("FILTER")), "FILTER")
 	}
-	if b.mysql {
-		b.mysqlAggregate(e, sc)
+	if b.habits.aggregate != nil {
+		b.habits.aggregate(b, e, sc)
 	}
 	if node.AggStar {
 		e.Type = bigintType
-	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.mysql || !e.Distinct) {
+	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.dialect.LooseDistinct || !e.Distinct) {
 		panic(b.badArguments(e))
 	}
 	for _, key := range e.Order {
-		if e.Distinct && !b.mysql && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
+		if e.Distinct && !b.dialect.LooseDistinct && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
 			panic(invalid(CodeDistinctOrder, key.KeySpan, "with DISTINCT, %s can be ordered only by its argument", name).about(key.Expr))
 		}
 	}

@@ -7,7 +7,7 @@ const divisionDigits = 4
 
 // arithmetic types e, which has its Op and Args. The word is its operator as written.
 func (b *binder) arithmetic(e *Expr, word string) *Expr {
-	if b.mysql {
+	if b.dialect.Coerces {
 		return b.mysqlArithmetic(e, word)
 	}
 	b.typeOpenOperand(e, word)

@@ -16,13 +16,13 @@ func (b *binder) bitwise(e *Expr, word string) *Expr {
 		switch {
 		case arg.Type.named.isOpaque():
 			panic(b.operatorError(word, e.OpSpan))
-		case b.mysql:
+		case b.dialect.Coerces:
 			e.Args[i] = b.toNumber(arg)
 		case arg.Type.Kind != Int && (!isOpen(arg) || arg.untyped && strings.Trim(arg.Value.Text, " +-0123456789") != ""):
 			panic(mismatch(word, e.Span, e.Args...))
 		}
 	}
-	if b.mysql {
+	if b.dialect.Coerces {
 		e.Type = Type{Kind: Int, Precision: 64, Unsigned: true}
 		return e
 	}
@@ -55,7 +55,7 @@ func (b *binder) mysqlTightness(node *pg.A_Expr) int {
 
 // regrouped gives MySQL's grouping to a run of such operators, which the parser has grouped from the left.
 func (b *binder) regrouped(node *pg.A_Expr) *pg.A_Expr {
-	if !b.mysql || b.mysqlTightness(node) < 2 || b.mysqlTightness(node.Lexpr.GetAExpr()) == 0 {
+	if !b.dialect.COperators || b.mysqlTightness(node) < 2 || b.mysqlTightness(node.Lexpr.GetAExpr()) == 0 {
 		return node
 	}
 	left := b.regrouped(node.Lexpr.GetAExpr())

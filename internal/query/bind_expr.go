@@ -6,6 +6,8 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"qrhint/internal/query/function"
 )
 
 // expr binds an expression that must have one value.
@@ -96,7 +98,7 @@ func (b *binder) constant(node *pg.A_Const) *Expr {
 		e.Value, e.Type = BoolValue(v.Boolval.Boolval), boolType
 	case *pg.A_Const_Sval:
 		e.Value, e.Type, e.untyped = TextValue(v.Sval.Sval), b.textType(), true
-		if b.mysql && b.get(last).kind == lexString {
+		if b.dialect.Translated && b.get(last).kind == lexString {
 			for e.Value.Text = b.stringAt(last); b.get(last+1).kind == lexString; last++ {
 				e.Value.Text += b.stringAt(last + 1)
 			}
@@ -189,7 +191,7 @@ func (b *binder) nullTest(node *pg.NullTest, sc *scope) *Expr {
 	if x.Type == recordType {
 		b.postpone(unsupported(x.Span, "testing a stored row for NULL"))
 	}
-	if x.Op != OpRow || b.mysql || len(x.Args) == 0 {
+	if x.Op != OpRow || !b.dialect.RowValues || len(x.Args) == 0 {
 		return b.postfix(OpIsNull, b.settle(b.single(x)))
 	}
 	// A row IS NULL if all its fields are, and IS NOT NULL if none is.
@@ -258,7 +260,7 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 		e.Name, e.Type.Kind = "now", Timestamp
 	case "current_time", "localtime":
 		e.Name, e.Type.Kind = "current_time", Time
-		if b.mysql && b.word(first) == "localtime" {
+		if function.Canonical(b.dialect, b.word(first)) == "now" {
 			e.Name, e.Type.Kind = "now", Timestamp
 		}
 	default:
@@ -268,7 +270,7 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 		return b.place(e, e.OpSpan)
 	}
 	b.place(e, b.span(first, b.partner[first+1]))
-	if tick := tickOf(int(node.Typmod)); tick > 0 && !b.mysql {
+	if tick := tickOf(int(node.Typmod)); tick > 0 && !b.dialect.UnixTimestamps {
 		return implied(e, OpCast, Type{Kind: e.Type.Kind, Tick: tick}, e)
 	}
 	return e
@@ -277,7 +279,7 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 // collated accepts the one collation that changes nothing.
 func (b *binder) collated(node *pg.CollateClause, sc *scope) *Expr {
 	x, i := b.settle(b.expr(node.Arg, sc)), b.at(node.Location)
-	if name := lastName(node.Collname); b.mysql || len(node.Collname) > 1 || name != "C" && name != "POSIX" || x.Type.Kind != Text {
+	if name := lastName(node.Collname); b.dialect.Translated || len(node.Collname) > 1 || name != "C" && name != "POSIX" || x.Type.Kind != Text {
 		panic(unsupported(b.span(i, i+1), "COLLATE "+strconv.Quote(name)))
 	}
 	return b.place(&Expr{Op: OpCast, Type: x.Type, Args: []*Expr{x}, OpSpan: b.span(i, i)}, spanning(x.Outer, b.span(i, i+1)))

@@ -5,6 +5,9 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/function"
+	"qrhint/internal/query/wordset"
 )
 
 // from binds the FROM entry whose text begins at lexeme i, or after parentheses there. The scope holds
@@ -24,13 +27,13 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		source = b.derivedSource(n.RangeSubselect, i, sc)
 	case *pg.Node_RangeFunction:
 		call := n.RangeFunction.Functions[0].GetList().GetItems()[0].GetFuncCall()
-		if b.mysql {
+		if b.dialect.Translated {
 			panic(b.syntaxError(i + 1))
 		}
-		if call != nil && !b.serverHas(lastName(call.Funcname)) {
+		if call != nil && !b.dialect.HasFunction(lastName(call.Funcname)) {
 			panic(b.unknownFunction(lastName(call.Funcname), b.span(i, i), b.span(i, b.skip(i+1)-1)))
 		}
-		if call != nil && functions[lastName(call.Funcname)].Op == OpAggregate {
+		if call != nil && function.Lookup(lastName(call.Funcname)).Kind == function.Aggregate {
 			panic(misplaced(&Expr{Op: OpAggregate, Name: lastName(call.Funcname)}, b.span(i, b.skip(i+1)-1), sc))
 		}
 		panic(unsupported(b.span(i, i), "a function in FROM"))
@@ -38,7 +41,7 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		panic(unsupported(b.span(i, i), "this kind of entry in FROM"))
 	}
 	b.grow(1 + len(source.Columns)/8)
-	if b.mysql {
+	if b.dialect.NamesByText {
 		source.Span = b.enclose(source.Span)
 		checkDistinctNames(source)
 	}
@@ -50,7 +53,7 @@ func checkDistinctNames(source *Source) {
 	if source.Query == nil {
 		return
 	}
-	seen := wordSet{}
+	seen := wordset.Set{}
 	for _, field := range source.Columns {
 		if seen[field.Name] {
 			panic(invalid(CodeDuplicateName, source.NameSpan, "%q has two columns called %q", source.Name, field.Name).named(field.Name))
@@ -80,7 +83,7 @@ func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
 		source.Table, source.Columns = table, table.Self.Columns
 	case stored != nil:
 		b.useView(source, stored, b.span(first, b.aliasEnd(node.Alias, last+1)-1))
-	case node.Schemaname == "information_schema" || node.Schemaname == "pg_catalog" || !b.mysql && strings.HasPrefix(node.Relname, "pg_"):
+	case node.Schemaname == "information_schema" || node.Schemaname == "pg_catalog" || b.dialect.CataloguePrefix != "" && strings.HasPrefix(node.Relname, b.dialect.CataloguePrefix):
 		panic(unsupported(source.NameSpan, "the server's own catalogue"))
 	default:
 		err := invalid(CodeUnknownTable, source.NameSpan, "there is no table %q", source.NameSpan.Of(b.text))
@@ -210,7 +213,7 @@ func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*bind
 		common := b.unify("USING", span, equal.Args, asOperands)
 		equalities = append(equalities, equal)
 		switch {
-		case j.Kind == RightJoin, j.Kind == InnerJoin && !b.mysql && leftType != common && rightType == common:
+		case j.Kind == RightJoin, j.Kind == InnerJoin && !b.dialect.Coerces && leftType != common && rightType == common:
 			l = r
 		case j.Kind == FullJoin:
 			l = &binding{name: name, merged: []*binding{l, r}}
@@ -223,7 +226,7 @@ func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*bind
 		j.On = implied(spot(span), OpAnd, boolType, equalities...)
 		j.On.OpSpan = span
 	}
-	if b.mysql { // MySQL lists the columns in the order of the side that keeps its rows
+	if b.dialect.UsingFollowsKeptSide { // MySQL lists the columns in the order of the side that keeps its rows
 		if j.Kind == RightJoin {
 			left, right = right, left
 		}

@@ -5,19 +5,9 @@ import (
 	"strings"
 )
 
-// mysqlNames maps MySQL's functions to the canonical ones that take the same arguments.
-var mysqlNames = map[string]string{
-	"lcase": "lower", "ucase": "upper", "length": "octet_length", "char_length": "length", "character_length": "length",
-	"substring": "mysql_substring", "substr": "mysql_substring", "mid": "mysql_substring", "left": "mysql_left",
-	"right": "mysql_right", "instr": "strpos", "position": "strpos", "greatest": "mysql_greatest", "least": "mysql_least",
-	"ceiling": "ceil", "pow": "power", "truncate": "trunc", "rand": "random", "group_concat": "string_agg",
-	"std": "stddev_pop", "stddev": "stddev_pop", "variance": "var_pop", "curdate": "current_date", "curtime": "current_time",
-	"sysdate": "now", "current_timestamp": "now", "localtime": "now", "localtimestamp": "now", "nvl": "ifnull",
-}
-
-// mysqlArities gives the least and most arguments of the functions that functions.go does not list.
+// mysqlArities gives the least and most arguments of the functions that the registry lacks, or allows more or fewer.
 var mysqlArities = map[string][2]int{
-	"if": {3, 3}, "ifnull": {2, 2}, "coalesce": {1, MaxQueryTokens}, "isnull": {1, 1}, "mod": {2, 2}, "trim": {1, 2},
+	"if": {3, 3}, "ifnull": {2, 2}, "nvl": {2, 2}, "coalesce": {1, MaxQueryTokens}, "isnull": {1, 1}, "mod": {2, 2}, "trim": {1, 2},
 	"locate": {2, 3}, "field": {2, MaxQueryTokens}, "strcmp": {2, 2}, "log": {1, 2}, "log2": {1, 1}, "trunc": {2, 2},
 	"ltrim": {1, 1}, "rtrim": {1, 1}, "concat": {1, MaxQueryTokens}, "concat_ws": {2, MaxQueryTokens},
 	"mysql_greatest": {2, MaxQueryTokens}, "mysql_least": {2, MaxQueryTokens},
@@ -25,23 +15,15 @@ var mysqlArities = map[string][2]int{
 	"timestampadd": {3, 3}, "to_days": {1, 1}, "week": {1, 2}, "monthname": {1, 1}, "dayname": {1, 1},
 }
 
-// tightCalls are the functions that MySQL knows only if the parenthesis follows the name at once.
-var tightCalls = words(`adddate subdate bit_and bit_or bit_xor cast count curdate curtime date_add date_sub extract group_concat max
-	mid min now position std stddev stddev_pop stddev_samp substr substring sum trim var_pop var_samp variance`)
-
-func mysqlName(name string) (string, bool) {
-	if other := mysqlNames[name]; other != "" {
-		return other, true
-	}
-	_, listed := functions[name]
+func mysqlBinds(name string) bool {
 	_, special := mysqlArities[name]
-	return name, listed || special || mysqlFields[name].name != ""
+	return special || mysqlFields[name].name != ""
 }
 
-// checkTight refuses a space after the function's name at lexeme i, where MySQL does.
+// checkTight refuses a space after the function's name at lexeme i, where the dialect does.
 func (b *binder) checkTight(i int) {
-	if gap := (Span{b.get(i).span.End, b.get(i + 1).span.Start}); !gap.Empty() && tightCalls[b.word(i)] {
-		err := invalid(CodeSpacedCall, gap, "MySQL allows no space between %s and its parenthesis", strings.ToUpper(b.word(i)))
+	if gap := (Span{b.get(i).span.End, b.get(i + 1).span.Start}); !gap.Empty() && b.dialect.TightCalls[b.word(i)] {
+		err := invalid(CodeSpacedCall, gap, "%s allows no space between %s and its parenthesis", b.dialect.Server, strings.ToUpper(b.word(i)))
 		err.Whole = b.span(i, i)
 		panic(err.named(b.word(i)))
 	}
@@ -58,7 +40,7 @@ func (b *binder) mysqlCall(e *Expr) *Expr {
 		}
 	}
 	switch e.Name {
-	case "coalesce", "ifnull":
+	case "coalesce", "ifnull", "nvl":
 		return b.coalesce(e)
 	case "if":
 		e.Op, e.Name, e.Args[0] = OpCase, "", b.condition(e.Args[0], "IF")
@@ -210,7 +192,7 @@ func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 // comparisons were respelled to form a chain, and MySQL would group the text otherwise.
 func (b *binder) checkChain(e *Expr) {
 	for i, arg := range e.Args {
-		if b.mysql && (i == 0 || e.Op != OpIn) && (arg.Op.IsComparison() || arg.Op == OpDistinct) && arg.Span == arg.Outer && !arg.Implicit {
+		if b.dialect.Translated && (i == 0 || e.Op != OpIn) && (arg.Op.IsComparison() || arg.Op == OpDistinct) && arg.Span == arg.Outer && !arg.Implicit {
 			panic(unsupported(e.Span, "this chain of comparisons"))
 		}
 	}

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/wordset"
 )
 
 var comparisons = map[string]Op{"=": OpEq, "<>": OpNe, "!=": OpNe, "<": OpLt, "<=": OpLe, ">": OpGt, ">=": OpGe, "<=>": OpDistinct}
@@ -12,10 +14,10 @@ var comparisons = map[string]Op{"=": OpEq, "<>": OpNe, "!=": OpNe, "<": OpLt, "<
 var arithmetic = map[string]Op{"+": OpAdd, "-": OpSub, "*": OpMul, "/": OpDiv, "%": OpMod, "div": OpDiv, "mod": OpMod}
 
 // otherOperators exist on the server for the types that we have.
-var otherOperators = words(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->>`)
+var otherOperators = wordset.Of(`& | # << >> ~ @ |/ ||/ ^ ^@ @@ ~<~ ~<=~ ~>~ ~>=~ -> ->>`)
 
 // likeOperators are LIKE and its kin as pg_dump writes them.
-var likeOperators = words("~~ ~~* !~~ !~~*")
+var likeOperators = wordset.Of("~~ ~~* !~~ !~~*")
 
 func (b *binder) operatorError(name string, span Span) *Error {
 	if otherOperators[name] {
@@ -66,7 +68,7 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 
 func (b *binder) unary(i int, x *Expr) *Expr {
 	word := b.word(i)
-	if word == "!" && b.mysql {
+	if word == "!" && b.dialect.COperators {
 		return b.negation(i, x)
 	}
 	if word == "binary" {
@@ -75,7 +77,7 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 	if word != "-" && word != "+" {
 		panic(b.operatorError(word, b.span(i, i)))
 	}
-	if b.mysql {
+	if b.dialect.Coerces {
 		x = b.toNumber(x)
 	} else if word == "+" && isOpen(x) {
 		x = b.convert(x, floatType)
@@ -85,7 +87,7 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 		panic(mismatch(word, e.Span, x))
 	}
 	e.Type.Unsigned = false
-	if b.mysql && word == "-" && x.Type == realType {
+	if b.dialect.DoubleMath && word == "-" && x.Type == realType {
 		e.Type = floatType
 	}
 	switch {
@@ -100,7 +102,7 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 
 func (b *binder) binary(i int, x, y *Expr) *Expr {
 	word := b.word(i)
-	if op := comparisons[word]; op != 0 && (b.mysql || op != OpDistinct) {
+	if op := comparisons[word]; op != 0 && (b.dialect.COperators || op != OpDistinct) {
 		e := b.comparison(op, x, y)
 		e.Negated = op == OpDistinct
 		return e
@@ -111,9 +113,9 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 	}
 	e := b.infix(OpCall, Type{}, x, y)
 	switch {
-	case bitOperators[word] != "" && (b.mysql || word != "^"):
+	case bitOperators[word] != "" && (b.dialect.COperators || word != "^"):
 		return b.bitwise(e, word)
-	case b.mysql:
+	case b.dialect.COperators:
 	case word == "||":
 		if !isString(x) && !isString(y) {
 			panic(mismatch(word, e.Span, x, y))
@@ -150,7 +152,7 @@ func (b *binder) comparison(op Op, x, y *Expr) *Expr {
 
 // checkComparable refuses an order that text does not give. MySQL compares an enum as text.
 func (b *binder) checkComparable(op Op, x *Expr) {
-	if op >= OpLt && op <= OpGe && !b.mysql {
+	if op >= OpLt && op <= OpGe && !b.dialect.Coerces {
 		b.checkOrdered(x.Type, x.Span)
 	}
 }
@@ -161,7 +163,7 @@ func (b *binder) order(op Op, operands []*Expr) {
 		return
 	}
 	for i, x := range operands {
-		if !b.mysql {
+		if !b.dialect.Coerces {
 			operands[i] = b.ranked(x, x.Span)
 		} else if leavesMonth(x) && slices.ContainsFunc(operands, (*Expr).IsDateAsNumber) {
 			b.postpone(unsupported(x.Span, "leaving a date's month by + or - without INTERVAL"))
@@ -173,7 +175,7 @@ func (b *binder) order(op Op, operands []*Expr) {
 // MySQL makes plain text of an enum that is anything but a table's column.
 func (b *binder) ranked(e *Expr, span Span) *Expr {
 	named := e.Type.named
-	if named == nil || named.isOpaque() || b.mysql && (e.Op != OpColumn || e.Source.Table == nil) {
+	if named == nil || named.isOpaque() || b.dialect.Coerces && (e.Op != OpColumn || e.Source.Table == nil) {
 		b.checkOrdered(e.Type, span)
 		return e
 	}
@@ -208,7 +210,7 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 	}
 	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
 	b.checkChain(e)
-	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.mysql {
+	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.dialect.Coerces {
 		b.unifyConstants(e)
 	}
 	b.unifyOperands("IN", e.Span, e.Args)
@@ -237,7 +239,7 @@ func (b *binder) unifyConstants(e *Expr) {
 // overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.
 func (b *binder) overArray(node *pg.A_Expr, sc *scope) *Expr {
 	i, array := b.at(node.Location), node.Rexpr
-	if b.mysql {
+	if b.dialect.Translated {
 		panic(b.syntaxError(b.own(i) + 1))
 	}
 	for array.GetTypeCast().GetTypeName().GetArrayBounds() != nil {

@@ -9,7 +9,7 @@ import (
 // sortKey reads the direction that follows a key's text.
 func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortKey {
 	key := &SortKey{Output: output, Expr: e, Span: span, KeySpan: span, Desc: node.SortbyDir == pg.SortByDir_SORTBY_DESC}
-	key.NullsFirst = key.Desc != b.mysql
+	key.NullsFirst = key.Desc != b.dialect.NullsFirst
 	end := b.after(span)
 	switch node.SortbyDir {
 	case pg.SortByDir_SORTBY_USING:
@@ -41,7 +41,7 @@ func (b *binder) blockSortKeys(node *pg.SortBy, sc *scope) []*SortKey {
 
 // keysOf sorts by a value, or by each field of a row in turn. NULLS FIRST does not reach into a row.
 func (b *binder) keysOf(node *pg.SortBy, e *Expr) []*SortKey {
-	if e.Op != OpRow || b.mysql {
+	if e.Op != OpRow || !b.dialect.RowValues {
 		return []*SortKey{b.sortKey(node, b.settle(b.single(e)), -1, e.Outer)}
 	}
 	var keys []*SortKey
@@ -69,7 +69,7 @@ func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r stretch, sc *scope) 
 		output, span := b.position(node.Node, len(q.Columns), sc)
 		if output < 0 {
 			ref := node.Node.GetColumnRef()
-			if ref == nil && (b.mysql || q.Set == nil) {
+			if ref == nil && (b.dialect.Translated || q.Set == nil) {
 				panic(unsupported(b.cover(text), "sorting a set operation or VALUES by an expression"))
 			}
 			if ref == nil || len(ref.Fields) > 1 {
@@ -112,6 +112,6 @@ func (b *binder) selected(e *Expr, s *Select) bool {
 	if slices.ContainsFunc(s.Items, func(item *Item) bool { return b.same(item.Expr, e) }) {
 		return true
 	}
-	return b.mysql && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
+	return b.dialect.AliasesInClauses && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
 		!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !b.selected(arg, s) })
 }

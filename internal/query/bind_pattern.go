@@ -32,7 +32,7 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 
 func (b *binder) patternOperands(e *Expr) *Expr {
 	for n, arg := range e.Args {
-		if !b.mysql && !isString(arg) {
+		if !b.dialect.Coerces && !isString(arg) {
 			panic(mismatch("LIKE", e.Span, e.Args...))
 		}
 		e.Args[n] = b.toText(arg)

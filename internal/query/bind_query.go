@@ -60,21 +60,21 @@ func (b *binder) settleColumns(q *Query) {
 }
 
 func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
-	if node == nil || node.GetAConst().GetIsnull() && !b.mysql {
+	if node == nil || node.GetAConst().GetIsnull() && !b.dialect.Translated {
 		return nil
 	}
 	if node.GetAConst().GetLocation() < 0 { // FETCH FIRST ROW ONLY
 		return impliedInt(spot(q.LimitClause), 1)
 	}
 	e := b.expr(node, sc)
-	if e.untyped && !b.mysql {
+	if e.untyped && !b.dialect.Translated {
 		e = b.convert(e, bigintType)
 	}
 	v, constant := constantNumber(e)
-	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.mysql && runOf(e.Outer.Of(b.text), isDigit) < e.Outer.Len() {
+	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.dialect.Translated && runOf(e.Outer.Of(b.text), isDigit) < e.Outer.Len() {
 		panic(invalid(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
 	}
-	if e.Type.Kind != Int && b.mysql { // the manual's way to say "all the rest"
+	if e.Type.Kind != Int && b.dialect.Translated { // the manual's way to say "all the rest"
 		e.Value, e.Type = WholeValue(Int, math.MaxInt32), intType
 	}
 	if e.Type.Kind != Int {

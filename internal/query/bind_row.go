@@ -12,7 +12,7 @@ var recordType = Type{Kind: Text, named: &namedType{name: "record"}}
 // single makes one value of an operand. PostgreSQL takes a row for a value, which we hold as the text
 // that it prints: two rows are then equal exactly when GROUP BY and DISTINCT find them so.
 func (b *binder) single(e *Expr) *Expr {
-	if n := width(e); e.Op == OpScalar && n != 1 || e.Op == OpRow && b.mysql {
+	if n := width(e); e.Op == OpScalar && n != 1 || e.Op == OpRow && !b.dialect.RowValues {
 		panic(columnCount(e.Span, 1, n, "one value is needed here, not %d columns", n))
 	}
 	if e.Op != OpRow {
@@ -87,14 +87,16 @@ func width(e *Expr) int {
 // they are rows.
 func (b *binder) unifyOperands(name string, span Span, operands []*Expr) {
 	first := operands[0]
-	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow || b.mysql && width(e) > 1 }) {
+	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow || !b.dialect.RowValues && width(e) > 1 }) {
 		for _, e := range operands {
 			b.single(e)
 		}
 		b.unify(name, span, operands, asOperands)
 		return
 	}
-	if slices.ContainsFunc(operands, func(e *Expr) bool { return e.Type == recordType || e.Type.Kind == Null && e.Op == OpConst && !b.mysql }) {
+	if slices.ContainsFunc(operands, func(e *Expr) bool {
+		return e.Type == recordType || e.Type.Kind == Null && e.Op == OpConst && b.dialect.RowValues
+	}) {
 		panic(unsupported(span, "comparing a row with a value"))
 	}
 	for _, e := range operands {
@@ -158,16 +160,16 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	}
 	e.Query = b.subquery(node.Subselect, open, sc)
 	b.place(e, spanning(x.Outer, e.Query.Outer))
-	if b.mysql && x.Op == OpScalar && width(x) > 1 {
+	if !b.dialect.RowValues && x.Op == OpScalar && width(x) > 1 {
 		panic(unsupported(x.Span, "testing a subquery of several columns against another"))
 	}
 	membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe
-	if b.mysql && membership && divergesOnMembership(x, e.Query) {
+	if b.dialect.ServersDiffer && membership && divergesOnMembership(x, e.Query) {
 		err := unsupported(e.Span, "an aggregate IN a subquery of aggregates")
 		err.Message += ", since MariaDB answers it wrongly: select the first aggregate, and use its alias here"
 		b.postpone(err)
 	}
-	if x.Op != OpRow || b.mysql && !membership {
+	if x.Op != OpRow || !b.dialect.RowValues && !membership {
 		x = b.single(x)
 	}
 	if want, got := width(x), len(e.Query.Columns); want != got {
@@ -187,8 +189,8 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	if e.In {
 		b.checkChain(e)
 	}
-	if b.mysql && e.Query.Limit != nil {
-		panic(invalid(CodeLimit, e.Query.LimitClause, "MySQL does not allow LIMIT in a subquery of %s", strings.ToUpper(name)).named(name))
+	if !b.dialect.LimitInMembership && e.Query.Limit != nil {
+		panic(invalid(CodeLimit, e.Query.LimitClause, "%s does not allow LIMIT in a subquery of %s", b.dialect.Server, strings.ToUpper(name)).named(name))
 	}
 	b.checkComparable(e.Compare, x)
 	return e
@@ -196,7 +198,7 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 
 // quantifierError refuses the operator, at lexeme i, before ANY or ALL, which is none of the comparisons.
 func (b *binder) quantifierError(name string, i int, span Span) *Error {
-	if !b.mysql && (strings.Contains(name, "~") || name == "^@" || name == "@@") {
+	if !b.dialect.Translated && (strings.Contains(name, "~") || name == "^@" || name == "@@") {
 		return unsupported(span, "a pattern with ANY or ALL")
 	}
 	return invalid(CodeUnknownOperator, b.span(i, i), "ANY and ALL need a comparison, and %s is none", b.written(i)).named(b.word(i))

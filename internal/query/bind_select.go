@@ -33,7 +33,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	b.groupBy(node.GroupClause, sc.in("GROUP BY"))
 	if node.HavingClause != nil {
 		s.Having = b.condition(b.expr(node.HavingClause, sc.in("HAVING")), "HAVING")
-		if b.mysql {
+		if b.dialect.AliasesInClauses {
 			b.checkHavingColumns(sc.in("HAVING"))
 		}
 	}
@@ -51,7 +51,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		w := b.window(def, Span{}, sc.in("SELECT"))
 		windowKeys = appendKeys(append(windowKeys, w.PartitionBy...), w.OrderBy)
 	}
-	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.mysql
+	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.dialect.AliasesInClauses
 	b.checkDistinctOrder(q)
 	switch {
 	case s.Grouped:
@@ -88,7 +88,7 @@ func (b *binder) quantifier(s *Select, node *pg.SelectStmt, r stretch) stretch {
 // no value is wanted does it make sense.
 func (b *binder) noItems(s *Select, i int) {
 	word := b.span(i, i)
-	if b.mysql || b.word(i-1) != "(" || !b.is(i-2, "exists", "as", "from", "join") {
+	if b.dialect.Translated || b.word(i-1) != "(" || !b.is(i-2, "exists", "as", "from", "join") {
 		panic(invalid(CodeEmptySelect, word, "SELECT names no columns"))
 	}
 	if b.word(i-2) != "exists" {
@@ -103,10 +103,10 @@ func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
 	for i, text := range b.split(r) {
 		target := node.TargetList[i].GetResTarget()
 		if ref := target.Val.GetColumnRef(); ref != nil && lastName(ref.Fields) == "" {
-			if b.mysql && i > 0 && len(ref.Fields) == 1 {
+			if b.dialect.Translated && i > 0 && len(ref.Fields) == 1 {
 				panic(b.syntaxError(text.lo))
 			}
-			if b.mysql && target.Name != "" {
+			if b.dialect.Translated && target.Name != "" {
 				panic(b.syntaxError(text.hi - 1))
 			}
 			for _, column := range b.starColumns(b.columnName(ref), sc) {
@@ -121,7 +121,7 @@ func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
 		} else {
 			b.names[text.hi-1] = true
 			// PostgreSQL's grammar takes even a reserved word here.
-			if alias := b.get(text.hi - 1); b.mysql && (mysqlReserved[alias.word] || alias.kind == lexSymbol) {
+			if alias := b.get(text.hi - 1); b.dialect.Translated && (b.dialect.Reserved[alias.word] || alias.kind == lexSymbol) {
 				panic(b.syntaxError(text.hi - 1))
 			}
 		}
@@ -144,10 +144,10 @@ func (b *binder) outputName(node *pg.Node, e *Expr) string {
 	if ref := node.GetColumnRef(); ref != nil {
 		return lastName(ref.Fields)
 	}
-	if b.mysql && e.Op == OpConst && e.Value.Kind == Text {
+	if b.dialect.NamesByText && e.Op == OpConst && e.Value.Kind == Text {
 		return strings.ToLower(e.Value.Text)
 	}
-	if b.mysql {
+	if b.dialect.NamesByText {
 		return strings.ToLower(e.Outer.Of(b.text))
 	}
 	if name := derivedName(node); name != "" {
@@ -200,7 +200,7 @@ func (b *binder) groupBy(nodes []*pg.Node, sc *scope) {
 			i := b.at(set.Location)
 			panic(unsupported(b.span(i, i), "grouping by ROLLUP, CUBE or GROUPING SETS"))
 		}
-		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && !b.mysql {
+		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && b.dialect.RowValues {
 			b.groupBy(row.Args, sc)
 			continue
 		}
@@ -222,7 +222,7 @@ func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
 	if ref := node.GetColumnRef(); ref != nil && len(ref.Fields) == 1 {
 		c := b.columnName(ref)
 		inFrom := len(matching(sc.columns, c.name))
-		if sc.clause != "GROUP BY" || inFrom == 0 || inFrom > 1 && b.mysql {
+		if sc.clause != "GROUP BY" || inFrom == 0 || inFrom > 1 && b.dialect.AliasesInClauses {
 			if i := b.outputNamed(c.name, c.span, sc); i >= 0 {
 				return b.settle(items[i].Expr), i, b.enclose(c.span)
 			}
@@ -235,7 +235,7 @@ func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
 // position reads a key that is the position of an output column. It gives -1 for any other key.
 func (b *binder) position(node *pg.Node, columns int, sc *scope) (int, Span) {
 	constant := node.GetAConst()
-	if constant == nil || b.mysql && constant.GetIval() == nil {
+	if constant == nil || b.dialect.Translated && constant.GetIval() == nil {
 		return -1, Span{}
 	}
 	span := b.constant(constant).Outer

@@ -47,7 +47,7 @@ func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
 	for _, entry := range entries {
 		entry.spare = b.entryQuery(entry)
 		columns := b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
-		if b.mysql {
+		if b.dialect.NamesByText {
 			checkDistinctNames(&Source{Name: entry.cte.Name, NameSpan: entry.cte.Span, Columns: columns, Query: entry.spare})
 		}
 	}
@@ -95,9 +95,9 @@ func (b *binder) useEntry(source *Source, entry *withEntry) {
 	entry.columns = slices.Clone(entry.anchor.Columns)
 	for i, field := range entry.columns {
 		switch {
-		case field.Type.Kind == Null && !b.mysql:
+		case field.Type.Kind == Null && !b.dialect.Coerces:
 			entry.columns[i].Type = b.textType()
-		case b.mysql || !field.Type.isSized() || !columnKeepsSize(entry.anchor, i):
+		case b.dialect.LooseRecursion || !field.Type.isSized() || !columnKeepsSize(entry.anchor, i):
 			entry.columns[i].Type = field.Type.unbounded()
 		}
 	}
@@ -145,11 +145,11 @@ func recursionError(entry *withEntry, span Span, rule string) *Error {
 func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 	self := entry.selfUses[len(entry.selfUses)-1]
 	switch {
-	case len(entry.selfUses) > 1 && b.mysql:
+	case len(entry.selfUses) > 1 && b.dialect.LooseRecursion:
 		panic(unsupported(self.NameSpan, "a WITH entry that refers to itself twice"))
 	case len(entry.selfUses) > 1:
 		panic(recursionError(entry, self.NameSpan, "only once"))
-	case (q.OrderBy != nil || q.Limit != nil || q.Offset != nil) && b.mysql:
+	case (q.OrderBy != nil || q.Limit != nil || q.Offset != nil) && b.dialect.LooseRecursion:
 		panic(unsupported(entry.cte.Span, "ORDER BY or LIMIT in a recursive query"))
 	case q.OrderBy != nil || q.Limit != nil || q.Offset != nil:
 		panic(recursionError(entry, self.NameSpan, "only if it has no ORDER BY or LIMIT"))
@@ -158,10 +158,10 @@ func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 	}
 	for i, field := range q.Columns {
 		first, all := entry.columns[i].Type, field.Type
-		if first.Kind != all.Kind && b.mysql {
+		if first.Kind != all.Kind && b.dialect.LooseRecursion {
 			panic(unsupported(entry.cte.Span, "a recursive query whose columns change their type"))
 		}
-		if !b.mysql && (first.unbounded() != all.unbounded() || first.isSized() && (first != all || !columnKeepsSize(q, i))) {
+		if !b.dialect.LooseRecursion && (first.unbounded() != all.unbounded() || first.isSized() && (first != all || !columnKeepsSize(q, i))) {
 			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query, and must keep just that type", i+1, entry.cte.Name, first)
 			panic(err.named("RECURSIVE").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
 		}
@@ -194,7 +194,7 @@ func hasAggregate(q *Query) bool {
 
 // renamed applies a list of column aliases.
 func (b *binder) renamed(fields []Field, aliases []*pg.Node, span Span) []Field {
-	if len(aliases) > len(fields) || b.mysql && aliases != nil && len(aliases) != len(fields) {
+	if len(aliases) > len(fields) || b.dialect.Translated && aliases != nil && len(aliases) != len(fields) {
 		panic(columnCount(span, len(fields), len(aliases), "%d names are given for %d columns", len(aliases), len(fields)))
 	}
 	fields = slices.Clone(fields)

@@ -11,7 +11,7 @@ import (
 type binder struct {
 	*syntax
 	schema *Schema
-	mysql  bool
+	habits habits
 	owned  map[int]bool // parentheses that belong to a construct, and so group nothing
 	names  map[int]bool // words that serve as names
 	read   []*Source    // every source so far
@@ -24,7 +24,7 @@ type binder struct {
 }
 
 func newBinder(schema *Schema, s *syntax) *binder {
-	return &binder{syntax: s, schema: schema, mysql: s.dialect == MySQL, owned: map[int]bool{}, names: map[int]bool{}, nodes: new(int)}
+	return &binder{syntax: s, schema: schema, habits: habitsOf(s.dialect), owned: map[int]bool{}, names: map[int]bool{}, nodes: new(int)}
 }
 
 func (b *binder) grow(nodes int) {

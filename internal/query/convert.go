@@ -16,7 +16,7 @@ const (
 	asResult                  // any of them may be the result
 )
 
-func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.mysql} }
+func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.dialect.FoldsText} }
 
 // isOpen reports whether e takes its type from its context.
 func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
@@ -28,10 +28,10 @@ func isString(e *Expr) bool { return isTextual(e) && e.Type.named == nil }
 
 // settle closes a literal that its context leaves without a type: it is text. MySQL leaves NULL open.
 func (b *binder) settle(e *Expr) *Expr {
-	if b.mysql && e.Type.Kind == Interval {
+	if b.dialect.Coerces && e.Type.Kind == Interval {
 		panic(invalid(CodeSyntax, e.Span, "an INTERVAL can only be added to a date or taken from one"))
 	}
-	if e.untyped = false; e.Type.Kind == Null && !b.mysql {
+	if e.untyped = false; e.Type.Kind == Null && !b.dialect.Coerces {
 		e.Type = b.textType()
 	}
 	return e
@@ -49,7 +49,7 @@ func mismatch(name string, span Span, exprs ...*Expr) *Error {
 func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type {
 	var target Type
 	switch {
-	case b.mysql:
+	case b.dialect.Coerces:
 		target = b.mysqlCommonType(span, exprs, why)
 	case why == asResult && name == "CASE": // PostgreSQL looks at ELSE first
 		target = resultType(b.commonType(name, span, exprs), slices.Concat(exprs[len(exprs)-1:], exprs))
@@ -60,8 +60,8 @@ func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type 
 	}
 	var all Type
 	for i, e := range exprs {
-		idle := e.IsNull() && (b.mysql || isOpen(e))
-		if e.untyped && (exprs[0].Type == realType || exprs[0].Type.Padded) && why == asOperands && !b.mysql {
+		idle := e.IsNull() && (b.dialect.Coerces || isOpen(e))
+		if e.untyped && (exprs[0].Type == realType || exprs[0].Type.Padded) && why == asOperands && !b.dialect.Coerces {
 			e = b.convert(e, exprs[0].Type) // each is compared with the first on its own
 		}
 		if exprs[i] = b.convert(e, target); !idle {
@@ -91,7 +91,7 @@ func resultType(common Type, exprs []*Expr) Type {
 // narrows reports whether PostgreSQL changes a value that passes into another type of its family unasked: a real
 // rounds it, and a CHAR drops its trailing spaces.
 func (b *binder) narrows(from, to Type) bool {
-	return !b.mysql && (to == realType && (from.Kind == Int || from.Kind == Numeric) || to.Padded && from.Kind == Text && !from.Padded)
+	return !b.dialect.Coerces && (to == realType && (from.Kind == Int || from.Kind == Numeric) || to.Padded && from.Kind == Text && !from.Padded)
 }
 
 func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
@@ -128,9 +128,9 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 	case e.Type.Kind == Null:
 		e.Type = t.unbounded()
 		return e
-	case b.mysql && t.Kind.IsNumber():
+	case b.dialect.Coerces && t.Kind.IsNumber():
 		return b.toNumber(e)
-	case e.untyped || b.mysql && e.Op == OpConst && e.Type.Kind == Text:
+	case e.untyped || b.dialect.Coerces && e.Op == OpConst && e.Type.Kind == Text:
 		return b.retype(e, t.unbounded())
 	case b.narrows(e.Type, t) && e.Op == OpConst && e.Value.Kind.IsNumber():
 		e.Value.Kind, e.Type = Float, t
@@ -142,27 +142,27 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:
 		e.Value, e.Type = WholeValue(Timestamp, e.Value.Num.Num().Int64()*SecondsPerDay), t
 		return e
-	case b.mysql && e.Op == OpConst && e.Type.Kind == Int && t.Kind.IsMoment():
+	case b.dialect.Coerces && e.Op == OpConst && e.Type.Kind == Int && t.Kind.IsMoment():
 		e.Value = TextValue(e.Value.String())
 		return b.retype(e, t)
-	case b.mysql && e.Type.Kind == Bool:
+	case b.dialect.Coerces && e.Type.Kind == Bool:
 		e = b.toNumber(e)
 	}
 	cast := implied(e, OpCast, Type{Kind: t.Kind, Fold: t.Fold}, e)
-	cast.Lenient = b.mysql
+	cast.Lenient = b.dialect.Lenient
 	return cast
 }
 
 // retype reads a quoted literal as a value of type t.
 func (b *binder) retype(e *Expr, t Type) *Expr {
-	if b.mysql {
+	if b.dialect.Coerces {
 		t.named = nil
 	}
 	v, err := parseValue(e.Value.Text, t, b.dialect)
 	if t == recordType {
 		err = badLiteral(e.Value.Text, t)
 	}
-	if err != nil && b.mysql { // MySQL 8 refuses some such text, and MariaDB makes a guess
+	if err != nil && b.dialect.Coerces { // MySQL 8 refuses some such text, and MariaDB makes a guess
 		panic(unsupported(e.Span, fmt.Sprintf("reading %q as a %s", abridge(e.Value.Text), t)))
 	}
 	if err != nil {
@@ -187,9 +187,9 @@ func (b *binder) condition(e *Expr, name string) *Expr {
 	switch {
 	case e.Type.Kind == Bool:
 		return e
-	case e.Type.Kind == Null || e.untyped && !b.mysql:
+	case e.Type.Kind == Null || e.untyped && !b.dialect.Coerces:
 		return b.convert(e, boolType)
-	case b.mysql:
+	case b.dialect.Coerces:
 		return implied(e, OpNe, boolType, b.toNumber(e), impliedInt(e, 0))
 	}
 	panic(invalid(CodeNotCondition, e.Span, "%s needs a condition, not a value of type %s", name, e.Type).named(name).about(e))
@@ -205,8 +205,6 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 	called := node.Location >= 0 && b.word(first) != "::"
 	if called {
 		b.own(first)
-	}
-	if called && b.mysql {
 		b.checkTight(first)
 	}
 	x := b.expr(node.Arg, sc)
@@ -215,7 +213,7 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 		return b.place(x, spanning(b.span(typeAt, typeAt), x.Span))
 	}
 	t := b.castType(c, called)
-	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.span(first, first), Lenient: b.mysql}
+	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.span(first, first), Lenient: b.dialect.Lenient}
 	switch {
 	case called:
 		return b.finishCast(b.place(e, b.span(first, b.partner[first+1])))
@@ -235,8 +233,8 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 }
 
 func (b *binder) castType(c *cursor, called bool) Type {
-	if b.mysql && called {
-		return c.mysqlCastType()
+	if called && b.habits.castType != nil {
+		return b.habits.castType(c)
 	}
 	first := c.i
 	if b.word(first+1) == "." && b.word(first) != "pg_catalog" && !b.schema.hasNamespace(b.name(first)) {
@@ -274,13 +272,13 @@ func (b *binder) finishCast(e *Expr) *Expr {
 	b.settle(x)
 	plainInt := func(t Type) bool { return t.Kind == Int && t.Precision == 32 }
 	switch {
-	case b.mysql && to.Kind.IsNumber() && from.Kind != Text:
+	case b.dialect.Coerces && to.Kind.IsNumber() && from.Kind != Text:
 		e.Args[0] = unrounded(b.toNumber(x))
-	case b.mysql && from.Kind == Bool:
+	case b.dialect.Coerces && from.Kind == Bool:
 		e.Args[0] = b.toNumber(x)
-	case b.mysql && from.Kind.IsNumber() && to.Kind != Text:
+	case b.dialect.Coerces && from.Kind.IsNumber() && to.Kind != Text:
 		e.Args[0] = b.toText(x)
-	case b.mysql, from.Kind.SameFamily(to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
+	case b.dialect.Coerces, from.Kind.SameFamily(to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
 		plainInt(from) && to.Kind == Bool, from.Kind == Bool && plainInt(to):
 	default:
 		err := invalid(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)

@@ -3,6 +3,8 @@ package query
 import (
 	"math/big"
 	"strings"
+
+	"qrhint/internal/query/dialect"
 )
 
 // mysqlCommonType is the type to which MySQL converts values of mixed types.
@@ -58,13 +60,13 @@ func comparedMoment(exprs []*Expr) Type {
 }
 
 func isMySQLMoment(e *Expr) bool {
-	_, err := parseMoment(e.Value.String(), Timestamp, MySQL)
+	_, err := parseMoment(e.Value.String(), Timestamp, dialect.MySQL)
 	return e.Op == OpConst && err == nil
 }
 
 // isWholeDay reports whether e is a literal that spells a date with no time of day.
 func isWholeDay(e *Expr) bool {
-	v, err := parseMoment(e.Value.String(), Timestamp, MySQL)
+	v, err := parseMoment(e.Value.String(), Timestamp, dialect.MySQL)
 	return e.Op == OpConst && e.Type.Kind != Timestamp && err == nil && v.Num.IsInt() && v.Num.Num().Int64()%SecondsPerDay == 0
 }
 
@@ -105,7 +107,7 @@ func leadingNumber(text string, span Span) (Value, Type) {
 	if n == 0 {
 		return Value{Kind: Float, Num: new(big.Rat)}, floatType
 	}
-	v, _ := numberLiteral(text[:sign+n], span, MySQL)
+	v, _ := numberLiteral(text[:sign+n], span, dialect.MySQL)
 	v.Kind = Float
 	return v, floatType
 }

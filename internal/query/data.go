@@ -3,6 +3,8 @@ package query
 import (
 	"slices"
 	"strings"
+
+	"qrhint/internal/query/dialect"
 )
 
 // The limits on a file of data.
@@ -152,7 +154,7 @@ func (r *dataReader) insert(c *cursor) {
 		parts := c.split(c.group())
 		given := d
 		// Without a list, PostgreSQL lets the last columns be left out, and MySQL all of them.
-		if !d.listed && len(parts) < len(d.columns) && (c.dialect != MySQL || parts == nil) {
+		if !d.listed && len(parts) < len(d.columns) && (c.dialect.ShortRows || parts == nil) {
 			given.columns = d.columns[:len(parts)]
 		}
 		given.checkCount(len(parts), span)
@@ -233,7 +235,7 @@ func (r *dataReader) fallback(column *Column, span Span) Value {
 	}
 	s := column.fill.fallback
 	if len(s.lex) == 1 && s.lex[0].kind == lexQuoted { // text, to SQLite
-		v = column.store(s.written(0), Postgres, span)
+		v = column.store(s.written(0), dialect.Default, span)
 	} else if err := attempt(func() { v = r.value(&cursor{syntax: s, end: len(s.lex), declaring: true}, column) }); err != nil {
 		panic(invalid(CodeData, span, "this row needs a value for %s, whose default cannot be used: %s", column.SQLName, err.Message))
 	}

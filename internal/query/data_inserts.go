@@ -13,7 +13,7 @@ import (
 func (s *Schema) Inserts(db Database) string {
 	order := newLoadOrder(s, db)
 	var lines []string
-	if s.Dialect == MySQL && s.hasZeroCounter(db) {
+	if s.Dialect.AutoIncrement && s.hasZeroCounter(db) {
 		// MySQL would otherwise take 0 as a request for the next number.
 		lines = append(lines, "SET sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO');")
 	}
@@ -40,7 +40,7 @@ func (s *Schema) atOnce(inserts []string) []string {
 	switch {
 	case last < 0:
 		return nil
-	case s.Dialect == MySQL:
+	case s.Dialect.ChecksEachRow:
 		return []string{"SET foreign_key_checks = 0;", strings.Join(inserts, ";\n") + ";", "SET foreign_key_checks = 1;"}
 	case last == 0:
 		return []string{inserts[0] + ";"}

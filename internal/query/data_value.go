@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"qrhint/internal/query/dialect"
 )
 
 // maxFormulas bounds the values that are more than a literal, each of which costs a run of the parser.
@@ -131,7 +133,7 @@ func (r *dataReader) storeNumber(text string, column *Column, span Span) Value {
 }
 
 func (r *dataReader) store(text string, column *Column, span Span) Value {
-	if column.Type.Kind.IsMoment() && r.dialect != MySQL {
+	if column.Type.Kind.IsMoment() && !r.dialect.YearFirstDates {
 		text = r.order.monthFirst(text, span)
 	}
 	if column.Type.named.isOpaque() && strings.ContainsRune(text, 0) {
@@ -148,11 +150,11 @@ func (c *Column) assign(v Value, span Span) Value {
 	case c.Type.Kind.IsNumber() && (v.Kind.IsNumber() || v.Kind == Bool):
 		v = fitNumber(v.Num, c.Type)
 	}
-	return c.store(v.String(), Postgres, span)
+	return c.store(v.String(), dialect.Default, span)
 }
 
 // store reads text as a value that fits the column.
-func (c *Column) store(text string, d Dialect, span Span) Value {
+func (c *Column) store(text string, d *dialect.Dialect, span Span) Value {
 	t := c.Type
 	v, err := parseValue(text, t, d)
 	switch {

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/wordset"
 )
 
 // The limits on a schema.
@@ -37,11 +40,11 @@ type warning struct {
 
 // ParseSchema reads table definitions: written by hand, or the output of pg_dump, mysqldump or sqlite3's
 // .dump. It passes over rows, which ParseData reads. Every error is an *Error.
-func ParseSchema(ddl string, d Dialect) (*Schema, error) {
+func ParseSchema(ddl string, d *dialect.Dialect) (*Schema, error) {
 	r := &schemaReader{
 		schema: &Schema{
 			Dialect: d, tables: map[string]*Table{}, views: map[string]*view{}, types: map[string]*declaredType{},
-			partitions: map[string]*Table{}, routines: wordSet{}, namespaces: wordSet{"public": d != MySQL},
+			partitions: map[string]*Table{}, routines: wordset.Set{}, namespaces: wordset.Set{d.DefaultNamespace: d.DefaultNamespace != ""},
 		},
 		columns: map[*Table][]*columnDraft{}, domains: map[string]*syntax{}, sequences: map[string]*sequence{},
 	}
@@ -98,10 +101,10 @@ func (r *schemaReader) noteSearchPath(c cursor) {
 }
 
 // objectWords are the kinds of thing that CREATE makes and that bear on queries.
-var objectWords = words("table view index type domain sequence function procedure aggregate trigger rule policy extension assertion")
+var objectWords = wordset.Of("table view index type domain sequence function procedure aggregate trigger rule policy extension assertion")
 
 // idleObjects are those that do not.
-var idleObjects = words(`access cast collation conversion data database event group language operator publication
+var idleObjects = wordset.Of(`access cast collation conversion data database event group language operator publication
 	role schema server statistics subscription tablespace text transform user`)
 
 func (r *schemaReader) create(c *cursor) {
@@ -169,16 +172,16 @@ func (c *cursor) objectName() objectName {
 	first := c.i
 	namespace, name := c.qualifiedName()
 	n := objectName{namespace: namespace, name: name, spelled: c.spelling(c.i - 1), span: c.span(first, c.i-1)}
-	if namespace != "" && namespace != "public" && c.dialect != MySQL {
+	if namespace != "" && c.dialect.DefaultNamespace != "" && namespace != c.dialect.DefaultNamespace {
 		n.spelled = QuoteName(namespace, c.dialect) + "." + n.spelled
 	}
 	return n
 }
 
-// spelling keeps the author's capitals for MySQL, where they may count in a table's name.
+// spelling keeps the author's capitals where they may count in a table's name.
 func (s *syntax) spelling(i int) string {
-	if s.dialect == MySQL {
-		return QuoteName(s.written(i), MySQL)
+	if s.dialect.TableNameCase {
+		return QuoteName(s.written(i), s.dialect)
 	}
 	return QuoteName(s.name(i), s.dialect)
 }

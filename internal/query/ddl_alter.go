@@ -1,9 +1,13 @@
 package query
 
-import "strings"
+import (
+	"strings"
+
+	"qrhint/internal/query/wordset"
+)
 
 // idleChanges are the actions of ALTER TABLE that change neither columns nor constraints.
-var idleChanges = words(`owner enable disable force no replica cluster set reset validate engine comment default charset
+var idleChanges = wordset.Of(`owner enable disable force no replica cluster set reset validate engine comment default charset
 	character algorithm lock row_format`)
 
 func (r *schemaReader) alter(c *cursor) {
@@ -40,7 +44,7 @@ func (r *schemaReader) change(c *cursor, table *Table) {
 		if c.accept("if", "not", "exists") && table.column(c.name(c.i)) >= 0 {
 			return
 		}
-		if c.dialect != MySQL || !c.sees("(") {
+		if !c.dialect.InlineIndexes || !c.sees("(") {
 			r.element(c, table)
 			return
 		}

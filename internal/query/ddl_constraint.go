@@ -71,7 +71,7 @@ func (r *schemaReader) tableConstraint(c *cursor, table *Table) bool {
 		return true
 	case named && c.accept("not", "null"):
 		table.Columns[table.existingColumn(c.identifier(), k.span)].NotNull = true
-	case c.dialect == MySQL && c.sees("key", "index", "fulltext", "spatial"):
+	case c.dialect.InlineIndexes && c.sees("key", "index", "fulltext", "spatial"):
 		return true
 	case named:
 		panic(c.syntaxError(c.i))

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
@@ -35,7 +36,7 @@ func dumpSource(t testing.TB, name string) string {
 }
 
 // sameScript checks that a dump holds the tables, constraints and rows of the script that it was made from.
-func sameScript(t *testing.T, dump, source string, d query.Dialect) {
+func sameScript(t *testing.T, dump, source string, d *dialect.Dialect) {
 	t.Helper()
 	if got, want := describeScript(t, dump, d), describeScript(t, source, d); got != want {
 		t.Errorf("the dump gives\n%s\nbut its source gives\n%s", got, want)
@@ -49,20 +50,20 @@ func TestPgDump(t *testing.T) {
 	psql(source)
 	for _, option := range []string{"--no-comments", "--inserts", "--column-inserts", "--clean", "--create", "--quote-all-identifiers"} {
 		t.Run(option, func(t *testing.T) {
-			sameScript(t, runClient(t, "", "pg_dump", option, server.DSN), source, query.Postgres)
+			sameScript(t, runClient(t, "", "pg_dump", option, server.DSN), source, dialect.Postgres)
 		})
 	}
 
 	// The rows refer to each other in cycles, and have identity and generated columns.
-	schema, db := readScript(t, source, query.Postgres)
+	schema, db := readScript(t, source, dialect.Postgres)
 	psql(`TRUNCATE team, "Person", shop.sale;` + schema.Inserts(db))
-	sameScript(t, runClient(t, "", "pg_dump", server.DSN), source, query.Postgres)
+	sameScript(t, runClient(t, "", "pg_dump", server.DSN), source, dialect.Postgres)
 
 	psql(`CREATE TABLE log (id uuid, at date, note jsonb) PARTITION BY RANGE (at);
 		CREATE TABLE old_log PARTITION OF log FOR VALUES FROM (MINVALUE) TO ('2000-01-01');`)
-	schema, _ = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), query.Postgres)
+	schema, _ = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), dialect.Postgres)
 	psql(schema.Inserts(query.Database{{{query.TextValue("a"), query.WholeValue(query.Date, 0), query.TextValue("b")}}}))
-	if _, db = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), query.Postgres); len(db) != 1 || len(db[0]) != 1 {
+	if _, db = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), dialect.Postgres); len(db) != 1 || len(db[0]) != 1 {
 		t.Errorf("a partition's row should go to its parent, got %v", db)
 	}
 }
@@ -76,20 +77,20 @@ func TestMysqldump(t *testing.T) {
 	}
 	client(source, "mariadb")
 	for _, option := range []string{"--routines", "--skip-extended-insert", "--complete-insert", "--compact", "--databases"} {
-		t.Run(option, func(t *testing.T) { sameScript(t, client("", "mariadb-dump", option), source, query.MySQL) })
+		t.Run(option, func(t *testing.T) { sameScript(t, client("", "mariadb-dump", option), source, dialect.MySQL) })
 	}
 
 	source += "INSERT INTO team VALUES (0, 'Zero', NULL);"
-	schema, db := readScript(t, source, query.MySQL)
+	schema, db := readScript(t, source, dialect.MySQL)
 	client("SET foreign_key_checks = 0; TRUNCATE team; TRUNCATE person; SET foreign_key_checks = 1;"+schema.Inserts(db), "mariadb")
-	sameScript(t, client("", "mariadb-dump"), source, query.MySQL)
+	sameScript(t, client("", "mariadb-dump"), source, dialect.MySQL)
 
 	client("CREATE TRIGGER audit BEFORE INSERT ON team FOR EACH ROW SET NEW.name = upper(NEW.name)", "mariadb")
 	dump := client("", "mariadb-dump")
-	if schema, _ = readScript(t, dump, query.MySQL); len(schema.Warnings) != 1 || !strings.Contains(schema.Warnings[0], "trigger audit") {
+	if schema, _ = readScript(t, dump, dialect.MySQL); len(schema.Warnings) != 1 || !strings.Contains(schema.Warnings[0], "trigger audit") {
 		t.Errorf("want a warning of the trigger, got %q", schema.Warnings)
 	}
-	if _, err := query.ParseSchema(dump, query.Postgres); err == nil || !strings.Contains(err.Error(), "dialect mysql") {
+	if _, err := query.ParseSchema(dump, dialect.Postgres); err == nil || !strings.Contains(err.Error(), "dialect mysql") {
 		t.Errorf("in the wrong dialect: got %v", err)
 	}
 }
@@ -109,7 +110,7 @@ artist row 1, 'O''Neil [live]'
 artist row 2, 'a` + "\r\n" + `b\n'
 view names [name]
 warning the trigger keep is not applied`
-	if got := describeScript(t, dump, query.Postgres); got != want {
+	if got := describeScript(t, dump, dialect.Postgres); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -110,7 +110,7 @@ func (r *schemaReader) bindIndex(k *constraint) (index UniqueIndex, err *Error) 
 
 // bindPart reads an expression, or MySQL's name(10) for the start of a column.
 func (r *schemaReader) bindPart(s *syntax, names namespace) (*Expr, *Error) {
-	if s.dialect != MySQL || len(s.lex) != 4 || s.word(1) != "(" || s.get(2).kind != lexNumber {
+	if !s.dialect.InlineIndexes || len(s.lex) != 4 || s.word(1) != "(" || s.get(2).kind != lexNumber {
 		return r.bind(s, names, (*binder).settle)
 	}
 	return r.bind(s.slice(stretch{0, 1}), names, func(b *binder, e *Expr) *Expr {

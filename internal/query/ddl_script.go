@@ -4,6 +4,9 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/wordset"
 )
 
 // The limits on a schema or a file of data.
@@ -16,7 +19,7 @@ const (
 // script yields the statements of a file, as psql, mysql or sqlite3 would send them.
 type script struct {
 	text      string
-	dialect   Dialect
+	dialect   *dialect.Dialect
 	sqlite    bool
 	lexer     lexer
 	delimiter string
@@ -31,7 +34,7 @@ type statement struct {
 }
 
 // readScript hands each statement to read and then calls finish. An error gets its line.
-func readScript(text string, d Dialect, read func(*script, statement), finish func()) error {
+func readScript(text string, d *dialect.Dialect, read func(*script, statement), finish func()) error {
 	if len(text) > MaxScriptBytes {
 		return tooLarge(Span{}, "the file is larger than %d MiB", MaxScriptBytes>>20)
 	}
@@ -57,7 +60,7 @@ func readScript(text string, d Dialect, read func(*script, statement), finish fu
 }
 
 // newScript evens out how the file was saved, and keeps every offset.
-func newScript(text string, d Dialect) *script {
+func newScript(text string, d *dialect.Dialect) *script {
 	if rest, marked := strings.CutPrefix(text, "\uFEFF"); marked {
 		text = "   " + rest
 	}
@@ -71,12 +74,17 @@ func newScript(text string, d Dialect) *script {
 func (s *script) open() {
 	head := s.text[:min(len(s.text), 400)]
 	s.sqlite = (&postgresLexer{text: s.text}).next().word == "pragma"
-	switch {
-	case s.dialect == MySQL && (s.sqlite || strings.Contains(head, "-- PostgreSQL database dump")):
-		panic(invalid(CodeDefinition, Span{}, "this dump is not from MySQL: read it with the dialect %s", Postgres))
-	case s.dialect != MySQL && (strings.Contains(head, "-- MySQL dump") || strings.Contains(head, "-- MariaDB dump")):
-		panic(invalid(CodeDefinition, Span{}, "this dump is from MySQL: read it with the dialect %s", MySQL))
-	case s.sqlite:
+	for _, other := range dialect.All {
+		wrote := s.sqlite && other.SQLiteDumps || slices.ContainsFunc(other.DumpMarks, func(mark string) bool { return strings.Contains(head, mark) })
+		if wrote && other.Family != s.dialect.Family {
+			origin := "from " + other.Server
+			if other.SQLiteDumps { // it reads the dumps of more than one server
+				origin = "not from " + s.dialect.Server
+			}
+			panic(invalid(CodeDefinition, Span{}, "this dump is %s: read it with the dialect %s", origin, other))
+		}
+	}
+	if s.sqlite {
 		s.text = respellSQLiteNames(s.text)
 	}
 	s.lexer = newLexer(s.text, s.dialect)
@@ -134,7 +142,7 @@ func (s *script) next() (statement, bool) {
 
 // inRoutine reports whether a BEGIN here opens a body whose semicolons do not end the statement.
 func (s *script) inRoutine() bool {
-	return s.dialect != MySQL && s.buffer[0].word == "create" && slices.ContainsFunc(s.buffer[:min(len(s.buffer), 4)], func(x lexeme) bool {
+	return !s.dialect.Delimiter && s.buffer[0].word == "create" && slices.ContainsFunc(s.buffer[:min(len(s.buffer), 4)], func(x lexeme) bool {
 		return x.word == "trigger" || x.word == "function" || x.word == "procedure"
 	})
 }
@@ -153,7 +161,7 @@ func (s *script) ends(x lexeme) bool {
 
 // clientCommand passes a line that is meant for the client and not the server.
 func (s *script) clientCommand(x lexeme) bool {
-	if x.word != `\` && (x.word != "delimiter" || s.dialect != MySQL) {
+	if x.word != `\` && (x.word != "delimiter" || !s.dialect.Delimiter) {
 		return false
 	}
 	end := s.lineEnd(x.span.End)
@@ -232,7 +240,7 @@ func (c *cursor) passRest() {
 }
 
 // idleStatements change neither the tables nor their rows.
-var idleStatements = words(`analyze begin checkpoint cluster comment commit end flush grant lock optimize pragma refresh
+var idleStatements = wordset.Of(`analyze begin checkpoint cluster comment commit end flush grant lock optimize pragma refresh
 	reindex reset revoke security select set show start unlock use vacuum`)
 
 // passIdle ignores a statement that changes nothing, and refuses any other.

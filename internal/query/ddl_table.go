@@ -98,7 +98,7 @@ func (r *schemaReader) defineColumn(c *cursor, table *Table, i int) {
 		switch name = ""; {
 		case c.accept("constraint"):
 			name = c.constraintName()
-		case c.accept("primary", "key"), c.dialect == MySQL && c.accept("key"):
+		case c.accept("primary", "key"), c.dialect.InlineIndexes && c.accept("key"):
 			if k.kind = primaryKey; r.sqlite && column.Type.Kind == Int {
 				column.fill.sequence = &sequence{start: 1, step: 1, followsRows: true}
 			}
@@ -139,7 +139,7 @@ func (r *schemaReader) columnType(c *cursor, column *Column, draft *columnDraft)
 		draft.fallback = r.domains[name]
 	}
 	if d.serial {
-		column.fill.sequence = &sequence{start: 1, step: 1, followsRows: c.dialect == MySQL}
+		column.fill.sequence = &sequence{start: 1, step: 1, followsRows: c.dialect.AutoIncrement}
 	}
 }
 
@@ -154,7 +154,7 @@ func (r *schemaReader) columnOption(c *cursor, column *Column, draft *columnDraf
 	case c.sees("generated", "as"):
 		c.generated(column, draft)
 	case c.accept("collate"):
-		if name := c.objectName(); c.dialect == MySQL {
+		if name := c.objectName(); c.dialect.FoldsText {
 			collate(&column.Type, name.name)
 		} else if name.name == "nocase" || name.name == "rtrim" {
 			r.warn(name.span, "the collation of %s is ignored: its text is compared exactly", column.SQLName)

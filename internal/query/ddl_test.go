@@ -8,9 +8,10 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
-func readScript(t testing.TB, text string, d query.Dialect) (*query.Schema, query.Database) {
+func readScript(t testing.TB, text string, d *dialect.Dialect) (*query.Schema, query.Database) {
 	t.Helper()
 	schema, err := query.ParseSchema(text, d)
 	if err != nil {
@@ -24,7 +25,7 @@ func readScript(t testing.TB, text string, d query.Dialect) (*query.Schema, quer
 }
 
 // describeScript lists what a script defines and holds, one fact a line, sorted.
-func describeScript(t testing.TB, text string, d query.Dialect) string {
+func describeScript(t testing.TB, text string, d *dialect.Dialect) string {
 	t.Helper()
 	schema, db := readScript(t, text, d)
 	var facts []string
@@ -79,7 +80,7 @@ func describeTable(table *query.Table, rows []query.Row) []string {
 	for _, row := range rows {
 		var cells []string
 		for i, v := range row {
-			cells = append(cells, v.Literal(table.Columns[i].Type, query.Postgres))
+			cells = append(cells, v.Literal(table.Columns[i].Type, dialect.Postgres))
 		}
 		add("row %s", strings.Join(cells, ", "))
 	}
@@ -87,9 +88,9 @@ func describeTable(table *query.Table, rows []query.Row) []string {
 }
 
 func TestScripts(t *testing.T) {
-	const pg, my = query.Postgres, query.MySQL
+	pg, my := dialect.Postgres, dialect.MySQL
 	for _, test := range []struct {
-		dialect      query.Dialect
+		dialect      *dialect.Dialect
 		script, want string
 	}{
 		{pg, "", ""},
@@ -123,12 +124,12 @@ func TestScripts(t *testing.T) {
 
 func TestScriptsAsPeopleSaveThem(t *testing.T) {
 	clean := "-- two rows\ncreate table t (\n  a int,\n  b text\n);\ncopy t from stdin;\n1\tx\n\\.\ninsert into t values (2, 'y');\n"
-	want := describeScript(t, clean, query.Postgres)
+	want := describeScript(t, clean, dialect.Postgres)
 	for _, saved := range []string{
 		"\uFEFF" + clean, strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"),
 		strings.ReplaceAll(clean, "\n", "\n\n"), strings.TrimSuffix(clean, ";\n"), "\\connect shop\n" + clean,
 	} {
-		if got := describeScript(t, saved, query.Postgres); got != want {
+		if got := describeScript(t, saved, dialect.Postgres); got != want {
 			t.Errorf("%q gives\n%s", saved, got)
 		}
 	}
@@ -153,7 +154,7 @@ func TestSchemaWarnings(t *testing.T) {
 		"alter table t add check (" + strings.Repeat("1+", 1e4) + "a>0)": "4000 tokens",
 		"create view v as select " + strings.Repeat("1+", 1e5) + "1":     "longer than 32 KiB",
 	} {
-		schema, _ := readScript(t, "create table t (a int, b text, d date);\n"+addition, query.Postgres)
+		schema, _ := readScript(t, "create table t (a int, b text, d date);\n"+addition, dialect.Postgres)
 		if w := schema.Warnings; len(w) != 1 || !strings.HasPrefix(w[0], "line 2: ") || !strings.Contains(w[0], want) {
 			t.Errorf("%.70s: got %q, want %q on line 2", addition, w, want)
 		}
@@ -206,7 +207,7 @@ func TestScriptErrors(t *testing.T) {
 		"insert into t values " + strings.Repeat("(1),", 5e5) + "(1)":                          "split it",
 	} {
 		text := "create table t (a int not null, b varchar(3), n numeric(3,1), d date);\n" + addition
-		schema, err := query.ParseSchema(text, query.Postgres)
+		schema, err := query.ParseSchema(text, dialect.Postgres)
 		if err == nil {
 			_, err = query.ParseData(schema, text)
 		}
@@ -215,7 +216,7 @@ func TestScriptErrors(t *testing.T) {
 			t.Errorf("%.70s: got %v, want %q on line 2", addition, err, want)
 		}
 	}
-	if _, err := query.ParseSchema(strings.Repeat(" ", query.MaxScriptBytes+1), query.Postgres); err == nil {
+	if _, err := query.ParseSchema(strings.Repeat(" ", query.MaxScriptBytes+1), dialect.Postgres); err == nil {
 		t.Error("a file over the limit was read")
 	}
 }
@@ -223,7 +224,7 @@ func TestScriptErrors(t *testing.T) {
 func TestInsertsPutParentsFirst(t *testing.T) {
 	text := `create table c (p int references p); create table p (id int primary key, up int references p);
 		insert into c values (1); insert into p values (1, 2), (2, 2);`
-	schema, db := readScript(t, text, query.Postgres)
+	schema, db := readScript(t, text, dialect.Postgres)
 	want := "INSERT INTO p VALUES (2, 2);\nINSERT INTO p VALUES (1, 2);\nINSERT INTO c VALUES (1);"
 	if got := schema.Inserts(db); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
@@ -242,9 +243,9 @@ func FuzzScript(f *testing.F) {
 	f.Add("PRAGMA x;"+dumpSource(f, "sqlite"), false)
 	f.Add("create table t (a int, b text);\ncopy t (a, b) from stdin;\n1\t\\x41\\N\n\\.\n", false)
 	f.Fuzz(func(t *testing.T, text string, mysql bool) {
-		d := query.Postgres
+		d := dialect.Postgres
 		if mysql {
-			d = query.MySQL
+			d = dialect.MySQL
 		}
 		schema, err := query.ParseSchema(text, d)
 		if err == nil {
@@ -263,12 +264,12 @@ func FuzzScript(f *testing.F) {
 func BenchmarkParseData(b *testing.B) {
 	for _, form := range []struct {
 		name            string
-		dialect         query.Dialect
+		dialect         *dialect.Dialect
 		head, row, tail string
 	}{
-		{"copy", query.Postgres, "copy t from stdin;\n", "%d\tsome name\t12.50\t2020-01-02\n", "\\.\n"},
-		{"inserts", query.Postgres, "", "insert into t values (%d, 'some name', 12.50, '2020-01-02');\n", ""},
-		{"mysql", query.MySQL, "insert into t values ", "(%d,'some name',12.50,'2020-01-02'),", "();"},
+		{"copy", dialect.Postgres, "copy t from stdin;\n", "%d\tsome name\t12.50\t2020-01-02\n", "\\.\n"},
+		{"inserts", dialect.Postgres, "", "insert into t values (%d, 'some name', 12.50, '2020-01-02');\n", ""},
+		{"mysql", dialect.MySQL, "insert into t values ", "(%d,'some name',12.50,'2020-01-02'),", "();"},
 	} {
 		for _, rows := range []int{10_000, 100_000} {
 			b.Run(fmt.Sprint(form.name, "/", rows), func(b *testing.B) {
@@ -291,7 +292,7 @@ func TestSearchPathQualifiesTables(t *testing.T) {
 		"SET search_path = kennel, pg_catalog", `set search_path to "$user", Kennel`, "SET SCHEMA 'kennel'",
 		"ALTER DATABASE d SET search_path TO kennel", "SELECT pg_catalog.set_config('search_path', 'public, kennel', false)",
 	} {
-		schema, _ := readScript(t, "CREATE SCHEMA kennel; CREATE SCHEMA yard; "+setting+"; CREATE TABLE pet (id int)", query.Postgres)
+		schema, _ := readScript(t, "CREATE SCHEMA kennel; CREATE SCHEMA yard; "+setting+"; CREATE TABLE pet (id int)", dialect.Postgres)
 		for text, valid := range map[string]bool{"SELECT kennel.pet.id FROM kennel.pet": true, "SELECT id FROM pet": true, "SELECT id FROM yard.pet": false} {
 			if _, err := query.Parse(schema, text); (err == nil) != valid {
 				t.Errorf("after %s, %s gives %v", setting, text, err)

@@ -1,6 +1,10 @@
 package query
 
-import "testing"
+import (
+	"testing"
+
+	"qrhint/internal/query/dialect"
+)
 
 // Example is an example as the tests on real servers see it. They import the engine, and so lie outside.
 type Example struct {
@@ -8,7 +12,7 @@ type Example struct {
 	Accepted    bool // by the real server
 }
 
-func ReadExamples(tb testing.TB, d Dialect) []Example {
+func ReadExamples(tb testing.TB, d *dialect.Dialect) []Example {
 	var all []Example
 	for _, x := range examplesOf(tb, d) {
 		all = append(all, Example{x.place, x.text, (x.code == "" || x.code == CodeUnsupported) != x.disputed})

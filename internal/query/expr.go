@@ -1,5 +1,7 @@
 package query
 
+import "qrhint/internal/query/function"
+
 // Op is the operation of an Expr.
 type Op uint8
 
@@ -46,7 +48,7 @@ const (
 	OpCoalesce // one or more
 	OpCast     // x, to Type. Implicit between families and into real or CHAR, never to widen. Lenient follows MySQL
 	OpRow      // the fields
-	OpCall     // Name: a scalar function; functions.go lists them
+	OpCall     // Name: a scalar function; package function lists them
 	OpAggregate
 	OpWindow
 )
@@ -91,6 +93,24 @@ type Expr struct {
 
 // IsNull reports whether e is the constant NULL.
 func (e *Expr) IsNull() bool { return e.Op == OpConst && e.Value.IsNull() }
+
+// Function is the registry's entry for a call, an aggregate or a window function, and empty for any other node.
+func (e *Expr) Function() *function.Function { return function.Lookup(e.Name) }
+
+// Fails says how readily the node's own division, cast or call raises an error on common values.
+func (e *Expr) Fails() function.Failure {
+	switch divides := e.Op == OpDiv || e.Op == OpMod; {
+	case e.Lenient:
+		return function.Never
+	case e.Op == OpCall:
+		return e.Function().Fails
+	case divides && e.Args[1].Op != OpConst, e.Op == OpCast && e.Args[0].Type.Kind == Text && e.Type.Kind != Text:
+		return function.Often
+	case divides && e.Args[1].Value.Num != nil && e.Args[1].Value.Num.Sign() == 0: // as in a CASE that guards it
+		return function.Sometimes
+	}
+	return function.Rarely
+}
 
 // Window is an OVER clause, with a named window resolved and the default frame spelled out.
 type Window struct {

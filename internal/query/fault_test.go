@@ -7,12 +7,13 @@ import (
 
 	"qrhint/internal/fault"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 func TestOnlyABugOfTheReaderIsAFault(t *testing.T) {
 	var faults []fault.Fault
 	defer fault.SetHandler(func(f fault.Fault) { faults = append(faults, f) })()
-	if _, err := query.Parse(&query.Schema{Dialect: query.Postgres}, "SELECT FROM WHERE"); err == nil || faults != nil {
+	if _, err := query.Parse(&query.Schema{Dialect: dialect.Postgres}, "SELECT FROM WHERE"); err == nil || faults != nil {
 		t.Errorf("bad SQL gives the error %v and the faults %v", err, faults)
 	}
 	_, err := query.Parse(nil, "SELECT 1")

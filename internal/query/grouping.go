@@ -113,7 +113,7 @@ func (g *groupFacts) deduce() {
 				}
 			}
 		}
-		if !g.mysql {
+		if !g.dialect.InfersDependencies {
 			return
 		}
 		g.followEqualities(g.block.Where, g.own)
@@ -132,7 +132,7 @@ func (g *groupFacts) identified(source *Source) bool {
 		return false
 	}
 	for i, key := range t.Keys {
-		if (g.mysql || i == 0 && t.HasPrimary) &&
+		if (g.dialect.InfersDependencies || i == 0 && t.HasPrimary) &&
 			!slices.ContainsFunc(key, func(c int) bool {
 				return !g.fixed[cell{source, c}] || !t.Columns[c].NotNull && !g.equated(cell{source, c})
 			}) {

@@ -50,7 +50,7 @@ func (s *syntax) layoutOf(r stretch) layout {
 
 // startsLimit tells a clause from a MySQL column named offset.
 func (s *syntax) startsLimit(i int) bool {
-	return s.dialect != MySQL || s.word(i) != "offset" || s.get(i+1).kind == lexNumber && (s.word(i-2) == "limit" || s.is(i+2, "row", "rows"))
+	return s.dialect.Reserved["offset"] || s.word(i) != "offset" || s.get(i+1).kind == lexNumber && (s.word(i-2) == "limit" || s.is(i+2, "row", "rows"))
 }
 
 func (s *syntax) endOfWith(r stretch) int {

@@ -1,6 +1,10 @@
 package query
 
-import "strings"
+import (
+	"strings"
+
+	"qrhint/internal/query/dialect"
+)
 
 type lexKind uint8
 
@@ -28,14 +32,17 @@ type lexer interface {
 	skipTo(offset int)
 }
 
-func newLexer(text string, d Dialect) lexer {
-	if d == MySQL {
+func newLexer(text string, d *dialect.Dialect) lexer {
+	switch d.Family {
+	case dialect.PostgresFamily:
+		return &postgresLexer{text: text}
+	case dialect.MySQLFamily:
 		return newMySQLLexer(text)
 	}
-	return &postgresLexer{text: text}
+	panic("no lexer for " + d.Name)
 }
 
-func lexAll(text string, d Dialect) []lexeme {
+func lexAll(text string, d *dialect.Dialect) []lexeme {
 	all := make([]lexeme, 0, len(text)/4)
 	l := newLexer(text, d)
 	for x := l.next(); x.kind != lexEnd; x = l.next() {
@@ -46,7 +53,7 @@ func lexAll(text string, d Dialect) []lexeme {
 
 // Scan splits text into tokens, without its comments. It does its best with broken text: an unclosed
 // string or name runs to the end.
-func Scan(text string, d Dialect) []Token {
+func Scan(text string, d *dialect.Dialect) []Token {
 	return (&syntax{text: text, dialect: d, lex: lexAll(text, d)}).tokens(nil)
 }
 

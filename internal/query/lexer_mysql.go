@@ -4,6 +4,8 @@ import (
 	"strings"
 
 	"github.com/xwb1989/sqlparser"
+
+	"qrhint/internal/query/wordset"
 )
 
 // mysqlLexer takes its token boundaries from sqlparser's tokenizer, and the tokens' text from the original.
@@ -104,7 +106,7 @@ func (l *mysqlLexer) classify(token, start int) lexeme {
 	return x
 }
 
-var introducers = words("n _utf8 _utf8mb3 _utf8mb4 _latin1 _ascii")
+var introducers = wordset.Of("n _utf8 _utf8mb3 _utf8mb4 _latin1 _ascii")
 
 // introducesString reports whether the word just read names the character set of a string, as in N'text'.
 func (l *mysqlLexer) introducesString(start int) bool {

@@ -3,6 +3,8 @@ package query
 import (
 	"strings"
 	"testing"
+
+	"qrhint/internal/query/dialect"
 )
 
 // spellTokens writes each token after a letter for its kind.
@@ -16,20 +18,20 @@ func spellTokens(text string, tokens []Token) string {
 
 func TestScan(t *testing.T) {
 	for _, c := range []struct {
-		dialect    Dialect
+		dialect    *dialect.Dialect
 		text, want string
 	}{
-		{Postgres, `Select t.from, "a""b" -- c`, `k:Select n:t .:. n:from .:, n:"a""b"`},
-		{Postgres, `a>=-1.5e3::int/* x /* y */ */é`, `n:a .:>= .:- #:1.5e3 .::: n:int n:é`},
-		{Postgres, `'it''s' E'\'' $q$ ' $q$ $1`, `s:'it''s' s:E'\'' s:$q$ ' $q$ .:$ #:1`},
-		{Postgres, "'a'\n'b' 'c'", "s:'a'\n'b' s:'c'"},
-		{Postgres, `WHERE a = 'open, b`, `k:WHERE n:a .:= s:'open, b`},
-		{Postgres, `a /* open`, `n:a`},
-		{MySQL, "SELECT `a b`, \"it\\\"s\" # c", "k:SELECT n:`a b` .:, s:\"it\\\"s\""},
-		{MySQL, `a<=>1&&!b||c--1 -- d`, `n:a .:<=> #:1 .:&& .:! n:b .:|| n:c .:- .:- #:1`},
-		{MySQL, `1st N'é' città /*!50000 DIV */ user`, `n:1st s:N'é' n:città k:DIV n:user`},
-		{MySQL, `/**/*!1`, `.:* .:! #:1`},
-		{MySQL, "a = `open", "n:a .:= s:`open"},
+		{dialect.Postgres, `Select t.from, "a""b" -- c`, `k:Select n:t .:. n:from .:, n:"a""b"`},
+		{dialect.Postgres, `a>=-1.5e3::int/* x /* y */ */é`, `n:a .:>= .:- #:1.5e3 .::: n:int n:é`},
+		{dialect.Postgres, `'it''s' E'\'' $q$ ' $q$ $1`, `s:'it''s' s:E'\'' s:$q$ ' $q$ .:$ #:1`},
+		{dialect.Postgres, "'a'\n'b' 'c'", "s:'a'\n'b' s:'c'"},
+		{dialect.Postgres, `WHERE a = 'open, b`, `k:WHERE n:a .:= s:'open, b`},
+		{dialect.Postgres, `a /* open`, `n:a`},
+		{dialect.MySQL, "SELECT `a b`, \"it\\\"s\" # c", "k:SELECT n:`a b` .:, s:\"it\\\"s\""},
+		{dialect.MySQL, `a<=>1&&!b||c--1 -- d`, `n:a .:<=> #:1 .:&& .:! n:b .:|| n:c .:- .:- #:1`},
+		{dialect.MySQL, `1st N'é' città /*!50000 DIV */ user`, `n:1st s:N'é' n:città k:DIV n:user`},
+		{dialect.MySQL, `/**/*!1`, `.:* .:! #:1`},
+		{dialect.MySQL, "a = `open", "n:a .:= s:`open"},
 	} {
 		if got := spellTokens(c.text, Scan(c.text, c.dialect)); got != c.want {
 			t.Errorf("%s: %s\ngot  %s\nwant %s", c.dialect, c.text, got, c.want)
@@ -39,7 +41,7 @@ func TestScan(t *testing.T) {
 
 func TestBindingTellsNamesFromKeywords(t *testing.T) {
 	const text = "SELECT id AS first FROM emp last ORDER BY first NULLS LAST"
-	statement, err := Parse(shop(t, Postgres), text)
+	statement, err := Parse(shop(t, dialect.Postgres), text)
 	if err != nil {
 		t.Fatal(err)
 	}

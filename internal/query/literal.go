@@ -10,6 +10,8 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"golang.org/x/text/unicode/norm"
+
+	"qrhint/internal/query/dialect"
 )
 
 // maxDigits bounds the length and the exponent of a number, since its value is held exactly.
@@ -17,7 +19,7 @@ const maxDigits = 1000
 
 // ParseValue reads the text of a quoted literal or a CSV cell as a value of type t, as the dialect's server
 // would store it: a numeric is rounded to its scale. The error is an *Error.
-func ParseValue(text string, t Type, d Dialect) (Value, error) {
+func ParseValue(text string, t Type, d *dialect.Dialect) (Value, error) {
 	v, err := parseValue(text, t, d)
 	if err != nil {
 		return Value{}, err
@@ -36,7 +38,7 @@ func (e *Error) at(span Span) *Error {
 	return e
 }
 
-func parseValue(text string, t Type, d Dialect) (Value, *Error) {
+func parseValue(text string, t Type, d *dialect.Dialect) (Value, *Error) {
 	trimmed := strings.TrimSpace(text)
 	switch t.Kind {
 	case Text, Null:
@@ -77,20 +79,20 @@ func parseBool(text string) (Value, bool) {
 	return Value{}, false
 }
 
-func parseNumber(text string, t Type, d Dialect) (Value, *Error) {
+func parseNumber(text string, t Type, d *dialect.Dialect) (Value, *Error) {
 	n, ok := parseDecimal(text)
 	if !ok {
 		word := strings.ToLower(strings.TrimLeft(text, "+-"))
-		if t.Kind != Int && d != MySQL && (word == "nan" || word == "inf" || word == "infinity") {
+		if t.Kind != Int && !d.DoubleMath && (word == "nan" || word == "inf" || word == "infinity") {
 			return Value{}, unsupported(Span{}, "the number "+text)
 		}
-		if v, isBool := parseBool(text); isBool && d == MySQL && t.Precision == 8 && len(text) > 3 {
+		if v, isBool := parseBool(text); isBool && d.SizedNumbers && t.Precision == 8 && len(text) > 3 {
 			return Value{Kind: Int, Num: v.Num}, nil // BOOLEAN is TINYINT
 		}
 		return Value{}, badLiteral(text, t)
 	}
 	v := fitNumber(n, t)
-	if t.Kind == Int && (d != MySQL && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
+	if t.Kind == Int && (!d.Coerces && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
 		return Value{}, badLiteral(text, t)
 	}
 	if t.Kind == Numeric && t.Scale == AnyScale {
@@ -146,7 +148,7 @@ func parseDecimal(text string) (*big.Rat, bool) {
 }
 
 // numberLiteral reads an unquoted number, with the type that its spelling gives it.
-func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
+func numberLiteral(text string, span Span, d *dialect.Dialect) (Value, Type) {
 	n, ok := parseDecimal(text)
 	if !ok {
 		panic(unsupported(span, "the number "+abridge(text)))
@@ -154,7 +156,7 @@ func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
 	_, fraction, pointed := strings.Cut(text, ".")
 	t := numericType(len(fraction))
 	switch scientific := strings.ContainsAny(text, "eE"); {
-	case scientific && d == MySQL:
+	case scientific && d.DoubleMath:
 		t = floatType
 	case scientific:
 		t.Scale, _ = n.FloatPrec()
@@ -174,9 +176,9 @@ func numberLiteral(text string, span Span, d Dialect) (Value, Type) {
 func (s *syntax) stringAt(i int) string {
 	text := s.get(i).span.Of(s.text)
 	switch {
-	case s.dialect == MySQL && !strings.ContainsAny(text[:1], "xXbB"):
+	case s.dialect.BackslashEscapes && !strings.ContainsAny(text[:1], "xXbB"):
 		return unescapeMySQL(text[strings.IndexAny(text, `'"`):])
-	case s.dialect == MySQL:
+	case s.dialect.BackslashEscapes:
 	case text[0] == '\'' && !strings.Contains(strings.ReplaceAll(text[1:len(text)-1], "''", ""), "'"):
 		return s.written(i)
 	default:

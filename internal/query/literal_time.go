@@ -7,6 +7,9 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/wordset"
 )
 
 const zoneName = `z|utc|gmt|msk|[a-z]{1,2}[sd]?t|[a-z]+/[a-z0-9_/+-]+`
@@ -24,19 +27,19 @@ var (
 	farOrOrdinal = regexp.MustCompile(`^(\d{5,7}-\d\d?-\d\d?|\d{4}[-.][0-3]\d\d)$`)
 	datePart     = regexp.MustCompile(`\d+|[a-z]+`)
 
-	specialMoments = words("now today tomorrow yesterday epoch infinity -infinity allballs")
+	specialMoments = wordset.Of("now today tomorrow yesterday epoch infinity -infinity allballs")
 )
 
 // parseMoment reads a Date, Timestamp or Time.
-func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
+func parseMoment(text string, kind Kind, d *dialect.Dialect) (Value, *Error) {
 	day := strings.ToLower(strings.TrimSpace(text))
-	if d != MySQL && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d == MySQL && strings.HasPrefix(day, "0000-00-00") {
+	if !d.YearFirstDates && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d.YearFirstDates && strings.HasPrefix(day, "0000-00-00") {
 		return Value{}, unsupported(Span{}, "the date "+strconv.Quote(abridge(text)))
 	}
-	if d == MySQL && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
+	if d.YearFirstDates && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
 		day = day[:8] + " " + day[8:10] + ":" + day[10:12] + ":" + day[12:]
 	}
-	if d != MySQL {
+	if !d.YearFirstDates {
 		day = plainMoment(day, kind)
 	}
 	seconds, timed := new(big.Rat), strings.Contains(day, ":")
@@ -72,7 +75,7 @@ func plainMoment(text string, kind Kind) string {
 		return m[1] + m[2] + ":" + m[3] + ":" + cmp.Or(m[4], "00")
 	}
 	if m := zonedDay.FindStringSubmatch(text); m != nil {
-		if _, complete := parseDay(m[1], Postgres); complete {
+		if _, complete := parseDay(m[1], dialect.Default); complete {
 			return m[1]
 		}
 	}
@@ -105,11 +108,11 @@ func atoi(digits string) int {
 
 // parseDay reads a date as days since 1970. PostgreSQL takes the month first unless a long year leads;
 // MySQL always takes the year first.
-func parseDay(text string, d Dialect) (int64, bool) {
+func parseDay(text string, d *dialect.Dialect) (int64, bool) {
 	if t, err := time.Parse(time.DateOnly, text); err == nil {
 		return t.Unix() / SecondsPerDay, t.Year() > 0
 	}
-	if d == MySQL && strings.IndexAny(text, "0123456789") != 0 {
+	if d.YearFirstDates && strings.IndexAny(text, "0123456789") != 0 {
 		return 0, false
 	}
 	var numbers []string
@@ -118,9 +121,9 @@ func parseDay(text string, d Dialect) (int64, bool) {
 		switch named := monthNamed(part); {
 		case isDigit(part[0]):
 			numbers = append(numbers, part)
-		case d != MySQL && named > 0 && month == 0:
+		case !d.YearFirstDates && named > 0 && month == 0:
 			month = named
-		case d == MySQL || !isWeekday(part):
+		case d.YearFirstDates || !isWeekday(part):
 			return 0, false
 		}
 	}
@@ -133,7 +136,7 @@ func parseDay(text string, d Dialect) (int64, bool) {
 	case month > 0 && len(numbers) == 2:
 		return civilDay(numbers[1], month, atoi(numbers[0]))
 	case month > 0 || len(numbers) != 3:
-	case d == MySQL || len(numbers[0]) > 2:
+	case d.YearFirstDates || len(numbers[0]) > 2:
 		return civilDay(numbers[0], atoi(numbers[1]), atoi(numbers[2]))
 	default:
 		return civilDay(numbers[2], atoi(numbers[0]), atoi(numbers[1]))

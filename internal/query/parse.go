@@ -10,6 +10,7 @@ import (
 	"github.com/pganalyze/pg_query_go/v6/parser"
 
 	"qrhint/internal/fault"
+	"qrhint/internal/query/wordset"
 )
 
 // The limits on a query. PostgreSQL's parser overflows the C stack on deep input, so they are checked first.
@@ -99,7 +100,7 @@ func (s *syntax) checkSize() {
 		case "not", "is", "isnull", "notnull", "collate", "at", "div", "mod", "xor", "in":
 			now.operators++
 		case "||":
-			if now.operators++; s.dialect == MySQL {
+			if now.operators++; s.dialect.COperators {
 				now.operators = 0
 			}
 		default:
@@ -113,7 +114,7 @@ func (s *syntax) checkSize() {
 	}
 }
 
-var otherStatements = words(`abort alter analyze begin call checkpoint close cluster comment commit copy create
+var otherStatements = wordset.Of(`abort alter analyze begin call checkpoint close cluster comment commit copy create
 	deallocate declare delete desc describe discard do drop execute explain grant insert listen load lock merge notify
 	prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
 
@@ -149,7 +150,7 @@ func (s *syntax) notQuery(i int) *Error {
 // parseQuery hands a prefix and the lexemes of r to PostgreSQL's parser.
 func (s *syntax) parseQuery(prefix string, r stretch) *pg.SelectStmt {
 	tree, stop := s.runParser(prefix, r, false)
-	if tree == nil && s.dialect == MySQL && comparisons[s.word(stop)] != 0 {
+	if tree == nil && s.dialect.Translated && comparisons[s.word(stop)] != 0 {
 		tree, stop = s.runParser(prefix, r, true)
 	}
 	if tree == nil {
@@ -164,19 +165,7 @@ func (s *syntax) parseQuery(prefix string, r stretch) *pg.SelectStmt {
 // runParser gives the tree, or else the lexeme at which the parser stopped.
 func (s *syntax) runParser(prefix string, r stretch, chained bool) (*pg.ParseResult, int) {
 	s.starts = make([]int, r.hi)
-	var input string
-	if s.dialect == MySQL {
-		input = s.respell(prefix, r, chained)
-	} else {
-		input = prefix + s.cover(r).Of(s.text)
-		for i := r.lo; i < r.hi; i++ {
-			s.starts[i] = len(prefix) + s.lex[i].span.Start - s.lex[r.lo].span.Start
-			// The grammar is that of a later release, which also reads 0x1F and 1_000.
-			if next := s.get(i + 1); s.lex[i].kind == lexNumber && next.kind == lexWord && next.span.Start == s.lex[i].span.End {
-				panic(invalid(CodeSyntax, s.span(i, i+1), "a number runs into a word in %q", abridge(s.span(i, i+1).Of(s.text))))
-			}
-		}
-	}
+	input := habitsOf(s.dialect).parserInput(s, prefix, r, chained)
 	tree, err := pg.Parse(input)
 	if err == nil {
 		return tree, 0
@@ -193,10 +182,22 @@ func (s *syntax) runParser(prefix string, r stretch, chained bool) (*pg.ParseRes
 	}
 	if !strings.HasPrefix(refusal.Message, "syntax error") && s.get(stop).kind != lexUnclosed {
 		message, _, _ := strings.Cut(refusal.Message, " at or near")
-		if s.dialect == MySQL && strings.HasPrefix(message, "multiple") {
+		if s.dialect.Translated && strings.HasPrefix(message, "multiple") {
 			panic(unsupported(s.span(stop, stop), "a clause both inside and after a query's parentheses"))
 		}
 		panic(invalid(CodeSyntax, s.span(stop, stop), "%s", message))
 	}
 	return nil, stop
+}
+
+// verbatim gives the parser the author's own text, and records where each lexeme starts in it.
+func (s *syntax) verbatim(prefix string, r stretch, _ bool) string {
+	for i := r.lo; i < r.hi; i++ {
+		s.starts[i] = len(prefix) + s.lex[i].span.Start - s.lex[r.lo].span.Start
+		// The grammar is that of a later release, which also reads 0x1F and 1_000.
+		if next := s.get(i + 1); s.lex[i].kind == lexNumber && next.kind == lexWord && next.span.Start == s.lex[i].span.End {
+			panic(invalid(CodeSyntax, s.span(i, i+1), "a number runs into a word in %q", abridge(s.span(i, i+1).Of(s.text))))
+		}
+	}
+	return prefix + s.cover(r).Of(s.text)
 }

@@ -7,6 +7,8 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"qrhint/internal/query/dialect"
 )
 
 // example is one line of testdata/postgres.txt or mysql.txt.
@@ -27,10 +29,10 @@ func readFixture(t testing.TB, name string) string {
 	return string(content)
 }
 
-func examplesOf(t testing.TB, d Dialect) []example {
+func examplesOf(t testing.TB, d *dialect.Dialect) []example {
 	t.Helper()
 	var all []example
-	for n, line := range strings.Split(readFixture(t, string(d)+".txt"), "\n") {
+	for n, line := range strings.Split(readFixture(t, d.Name+".txt"), "\n") {
 		if line == "" || line[0] == '#' {
 			continue
 		}
@@ -46,7 +48,7 @@ func examplesOf(t testing.TB, d Dialect) []example {
 	return all
 }
 
-func shop(t testing.TB, d Dialect) *Schema {
+func shop(t testing.TB, d *dialect.Dialect) *Schema {
 	t.Helper()
 	schema, err := ParseSchema(readFixture(t, "shop.sql"), d)
 	if err != nil {
@@ -63,7 +65,7 @@ func refusalOf(schema *Schema, text string) *Error {
 	return refusal
 }
 
-var bothDialects = []Dialect{Postgres, MySQL}
+var bothDialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
 
 func TestExamplesHaveTheirOutcomes(t *testing.T) {
 	for _, d := range bothDialects {
@@ -77,8 +79,8 @@ func TestExamplesHaveTheirOutcomes(t *testing.T) {
 }
 
 func TestPortableMeansThatMariaDBAgrees(t *testing.T) {
-	schema := shop(t, MySQL)
-	for _, x := range examplesOf(t, MySQL) {
+	schema := shop(t, dialect.MySQL)
+	for _, x := range examplesOf(t, dialect.MySQL) {
 		if statement, err := Parse(schema, x.text); err == nil && statement.Portable() == x.disputed {
 			t.Errorf("%s: %s\nPortable is %t", x.place, x.text, x.disputed)
 		}
@@ -105,7 +107,7 @@ func TestEveryCodeHasAnExample(t *testing.T) {
 }
 
 func TestErrorsCarryTheirFacts(t *testing.T) {
-	schema := shop(t, Postgres)
+	schema := shop(t, dialect.Postgres)
 	names := func(sources []*Source) (all []string) {
 		for _, source := range sources {
 			all = append(all, source.Name)
@@ -178,10 +180,10 @@ func TestBytesThatAreNoTextAreRefused(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	schemas := map[bool]*Schema{false: shop(f, Postgres), true: shop(f, MySQL)}
+	schemas := map[bool]*Schema{false: shop(f, dialect.Postgres), true: shop(f, dialect.MySQL)}
 	for _, d := range bothDialects {
 		for _, x := range examplesOf(f, d) {
-			f.Add(x.text, d == MySQL)
+			f.Add(x.text, d == dialect.MySQL)
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string, mysql bool) {
@@ -211,7 +213,7 @@ func BenchmarkParse(b *testing.B) {
 		WHERE e.hired >= '2020-01-01' AND e.name LIKE 'A%' AND e.id NOT IN (SELECT emp_id FROM log WHERE value > 3)
 		GROUP BY d.name HAVING COUNT(*) > 1 ORDER BY 2 DESC LIMIT 10`
 	for _, d := range bothDialects {
-		b.Run(string(d), func(b *testing.B) {
+		b.Run(d.Name, func(b *testing.B) {
 			schema := shop(b, d)
 			b.ReportAllocs()
 			for b.Loop() {

@@ -1,14 +1,15 @@
 package query
 
-import "slices"
+import (
+	"slices"
 
-// needOrder holds the window functions that MariaDB refuses without ORDER BY.
-var needOrder = words("rank dense_rank percent_rank cume_dist ntile lag lead")
+	"qrhint/internal/query/function"
+)
 
 // Portable reports false for a MySQL statement whose tree holds something that MySQL 8 runs and MariaDB
 // refuses or gets wrong. An edit should not make a portable statement one that is not.
 func (s *Statement) Portable() bool {
-	if s.Schema.Dialect != MySQL {
+	if !s.Schema.Dialect.ServersDiffer {
 		return true
 	}
 	portable := true
@@ -47,7 +48,7 @@ func divergesOnMembership(x *Expr, q *Query) (diverges bool) {
 
 func portableWindow(e *Expr) bool {
 	dated := func(bound FrameBound) bool { return bound.Offset != nil && bound.Offset.Type.Kind == Interval }
-	return len(e.Args) < 3 && (e.Window.OrderBy != nil || !needOrder[e.Name]) && !dated(e.Window.Start) && !dated(e.Window.End)
+	return len(e.Args) < 3 && (e.Window.OrderBy != nil || !e.Function().Is(function.NeedsOrder)) && !dated(e.Window.Start) && !dated(e.Window.End)
 }
 
 // looksOutward reports whether a subquery in FROM may use a column from outside itself.

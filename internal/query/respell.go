@@ -1,6 +1,10 @@
 package query
 
-import "strings"
+import (
+	"strings"
+
+	"qrhint/internal/query/dialect"
+)
 
 // refused stands for a lexeme that MySQL's grammar does not allow where it is. No rule of PostgreSQL's takes
 // it, so the parser stops there unless it has stopped before.
@@ -83,7 +87,7 @@ func (p *respeller) spellName(i int) string {
 	if p.name(i) == "" {
 		return `" "`
 	}
-	return quote(p.name(i), `"`)
+	return dialect.Postgres.Quote(p.name(i))
 }
 
 func (p *respeller) spellString(i int, afterOperand bool) string {
@@ -164,7 +168,7 @@ func (p *respeller) tableGroup(i int) bool {
 	if inside.lo == inside.hi || inside.hi >= p.end || p.find(inside, "select", "from", "where", "group", "having", "order", "limit", "union") < inside.hi {
 		return false
 	}
-	if p.skip(i) < p.end && (next.word == "as" || next.kind == lexQuoted || next.kind == lexWord && !mysqlReserved[next.word]) {
+	if p.skip(i) < p.end && (next.word == "as" || next.kind == lexQuoted || next.kind == lexWord && !p.dialect.Reserved[next.word]) {
 		p.out[p.skip(i)] = refused // it takes no alias
 	}
 	parts, joined := p.split(inside), p.find(inside, "join", "straight_join") < inside.hi

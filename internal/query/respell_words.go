@@ -1,22 +1,26 @@
 package query
 
-import "strings"
+import (
+	"strings"
+
+	"qrhint/internal/query/wordset"
+)
 
 var (
 	// sharedKeywords are reserved by MySQL, and mean to PostgreSQL's grammar what they mean to MySQL's.
-	sharedKeywords = words(`all and as between both by collate cross else exists in inner into is leading left like
+	sharedKeywords = wordset.Of(`all and as between both by collate cross else exists in inner into is leading left like
 		natural or outer over partition recursive right table then trailing values when with`)
-	clauseKeywords = words(`select from where group having order limit fetch union intersect except`)
+	clauseKeywords = wordset.Of(`select from where group having order limit fetch union intersect except`)
 	// reservedFunctions are reserved words that also name a function.
-	reservedFunctions = words(`char current_date current_time current_timestamp current_user default if insert left
+	reservedFunctions = wordset.Of(`char current_date current_time current_timestamp current_user default if insert left
 		localtime localtimestamp match mod repeat replace right row_number`)
 	// boundWords are keywords only in a window's frame or a row limit.
-	boundWords = words(`current first following next only preceding row ties unbounded`)
+	boundWords = wordset.Of(`current first following next only preceding row ties unbounded`)
 	// unreadWords begin what MySQL has and we do not read.
-	unreadWords = words(`force high_priority ignore lock procedure sql_big_result sql_buffer_result sql_cache
+	unreadWords = wordset.Of(`force high_priority ignore lock procedure sql_big_result sql_buffer_result sql_cache
 		sql_calc_found_rows sql_no_cache sql_small_result use`)
 
-	mysqlUnits = words(`microsecond second minute hour day week month quarter year second_microsecond
+	mysqlUnits = wordset.Of(`microsecond second minute hour day week month quarter year second_microsecond
 		minute_microsecond minute_second hour_microsecond hour_second hour_minute day_microsecond day_second
 		day_minute day_hour year_month`)
 )
@@ -33,14 +37,14 @@ func (p *respeller) spellWord(i int, afterOperand bool) string {
 		if !mysqlUnits[word] {
 			return refused
 		}
-		return quote(word, "'")
+		return "'" + word + "'"
 	case p.word(i+1) == "(" && !afterOperand && reservedFunctions[word]:
 		return p.spellName(i)
 	case unreadWords[word] && (p.word(i-1) == "select" || p.is(i+1, "index", "key", "in", "analyse")),
 		word == "with" && p.word(i+1) == "rollup", word == "sounds" && p.word(i+1) == "like" && afterOperand,
 		word == "member" && p.word(i+1) == "of", word == "straight_join" && !afterOperand, word == "using" && p.call == "convert":
 		panic(unsupported(p.span(i, i+1), strings.ToUpper(word+" "+p.word(i+1))))
-	case mysqlReserved[word]:
+	case p.dialect.Reserved[word]:
 		p.operand = false
 		return p.spellReserved(i)
 	case p.actsAsKeyword(i, afterOperand):

@@ -4,30 +4,24 @@ import (
 	"maps"
 	"slices"
 	"strings"
-)
 
-// Dialect is a family of SQL servers, named as users name it.
-type Dialect string
-
-// The dialects.
-const (
-	Postgres Dialect = "postgres"
-	MySQL    Dialect = "mysql"
+	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/wordset"
 )
 
 // Schema is a set of tables with their constraints.
 type Schema struct {
-	Dialect Dialect
+	Dialect *dialect.Dialect
 	Tables  []*Table // in the order of the DDL
 	// Warnings names each constraint that was read but cannot be honoured, with its line.
 	Warnings []string
 
 	tables     map[string]*Table
 	partitions map[string]*Table // the parent of each partition
-	namespaces wordSet
+	namespaces wordset.Set
 	views      map[string]*view
 	types      map[string]*declaredType
-	routines   wordSet // the functions that the DDL defines
+	routines   wordset.Set // the functions that the DDL defines
 }
 
 // Table is a base table.

@@ -178,7 +178,7 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 	}
 	for level := sc; level != nil; level = level.parent {
 		found := matching(level.columns, c.name)
-		if b.mysql {
+		if b.dialect.AliasesInClauses {
 			if e := b.outputReference(c, level, len(found), level != sc); e != nil {
 				return e
 			}
@@ -197,12 +197,12 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 // namedTable is the table whose whole row a reference means, or nil.
 func (b *binder) namedTable(c columnName, sc *scope) *relation {
 	switch {
-	case c.name == "" && b.mysql:
+	case c.name == "" && !b.dialect.RowValues:
 		panic(b.syntaxError(b.after(c.span) - 1))
 	case c.name == "":
 		return b.qualified(c, sc)
 	}
-	for level := sc; level != nil && !b.mysql && c.qualifier == ""; level = level.parent {
+	for level := sc; level != nil && b.dialect.RowValues && c.qualifier == ""; level = level.parent {
 		if table := level.table(c.name); table != nil && !sc.has(c.name) {
 			return table
 		}
@@ -215,9 +215,6 @@ func (sc *scope) has(name string) bool {
 	return sc != nil && (matching(sc.columns, name) != nil || sc.parent.has(name))
 }
 
-// systemColumns are those that every table of PostgreSQL has.
-var systemColumns = words("ctid tableoid xmin xmax cmin cmax")
-
 // chosen binds a reference to the one column that it matches.
 func (b *binder) chosen(found []*binding, c columnName, sc *scope) *Expr {
 	if len(found) == 1 {
@@ -225,7 +222,7 @@ func (b *binder) chosen(found []*binding, c columnName, sc *scope) *Expr {
 		e.Implicit, e.Qualifier = false, c.qualifierSpan
 		return b.place(e, c.span)
 	}
-	if found == nil && systemColumns[c.name] && !b.mysql {
+	if found == nil && b.dialect.SystemColumns[c.name] {
 		panic(unsupported(c.span, "the system column "+c.name))
 	}
 	err := invalid(CodeUnknownColumn, c.span, "there is no column %q here", c.span.Of(b.text))

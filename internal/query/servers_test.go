@@ -14,17 +14,18 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
 // TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
 // meaning shows nowhere else.
 func TestRealServersAgreeWithTheExamples(t *testing.T) {
-	for _, d := range []query.Dialect{query.Postgres, query.MySQL} {
-		t.Run(string(d), func(t *testing.T) {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			db := shopServer(t, d)
-			if d == query.MySQL {
+			if d == dialect.MySQL {
 				compareFolding(t, db)
 			}
 			examples := query.ReadExamples(t, d)
@@ -40,11 +41,11 @@ func TestRealServersAgreeWithTheExamples(t *testing.T) {
 	}
 }
 
-func shopServer(t *testing.T, d query.Dialect) *sql.DB {
+func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 	t.Helper()
 	var db *sql.DB
 	var err error
-	if d == query.MySQL {
+	if d == dialect.MySQL {
 		db, err = sql.Open("mysql", testdb.MariaDB(t).DSN)
 	} else {
 		db, err = sql.Open("pgx", testdb.Postgres(t).DSN+"&default_query_exec_mode=simple_protocol&statement_timeout=20s")
@@ -76,7 +77,7 @@ func compareFolding(t *testing.T, db *sql.DB) {
 }
 
 // compareMeanings fills the tables, and counts the examples that have one answer there.
-func compareMeanings(t *testing.T, db *sql.DB, d query.Dialect, examples []query.Example) (compared int) {
+func compareMeanings(t *testing.T, db *sql.DB, d *dialect.Dialect, examples []query.Example) (compared int) {
 	t.Helper()
 	inserts := query.ReadFixture(t, "shop_rows.sql")
 	schema, err := query.ParseSchema(query.ReadFixture(t, "shop.sql"), d)

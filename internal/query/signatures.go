@@ -3,43 +3,14 @@ package query
 import (
 	"slices"
 	"strings"
-)
 
-// form is one overload of Function.Forms.
-type form struct {
-	params []string
-	result string
-}
+	"qrhint/internal/query/function"
+)
 
 var parameterTypes = map[string]Type{
 	"text": {Kind: Text}, "int": intType, "bool": boolType, "float": floatType, "numeric": numericType(AnyScale),
 	"number": floatType, "N": floatType,
 	"date": {Kind: Date}, "timestamp": {Kind: Timestamp}, "time": {Kind: Time}, "interval": {Kind: Interval},
-}
-
-func formsOf(name string) []form {
-	var forms []form
-	for text := range strings.SplitSeq(functions[name].Forms, "|") {
-		if params, result, ok := strings.Cut(text, "->"); ok {
-			forms = append(forms, form{strings.Fields(params), strings.TrimSpace(result)})
-		}
-	}
-	return forms
-}
-
-// spread gives the parameter of each of n arguments, or false if the form cannot take that many.
-func (f form) spread(n int) ([]string, bool) {
-	var params []string
-	for _, param := range f.params {
-		name, mark := strings.TrimRight(param, "?*"), param[len(param)-1]
-		if mark != '?' || len(params) < n {
-			params = append(params, name)
-		}
-		for mark == '*' && len(params) < n {
-			params = append(params, name)
-		}
-	}
-	return params, len(params) == n
 }
 
 // accepts reports whether PostgreSQL passes the argument for the parameter without an explicit cast.
@@ -73,15 +44,15 @@ func (b *binder) badArguments(e *Expr) *Error {
 // apply makes e a call of the named function: it picks the form, converts the arguments and sets the type.
 func (b *binder) apply(e *Expr, name string) *Expr {
 	e.Name = name
-	forms := formsOf(name)
+	forms := e.Function().Overloads()
 	for _, f := range forms {
-		params, fits := f.spread(len(e.Args))
-		for i := 0; fits && i < len(params) && !b.mysql; i++ {
+		params, fits := f.Spread(len(e.Args))
+		for i := 0; fits && i < len(params) && !b.dialect.Coerces; i++ {
 			// A quoted literal cannot choose among the forms.
 			fits = accepts(params[i], e.Args[i]) && (len(forms) == 1 || i < len(params)-1 || !isOpen(e.Args[i]))
 		}
 		if fits {
-			e.Type = b.pass(e, params, f.result)
+			e.Type = b.pass(e, params, f.Result)
 			b.refine(e)
 			return e
 		}
@@ -93,7 +64,7 @@ func (b *binder) apply(e *Expr, name string) *Expr {
 func (b *binder) pass(e *Expr, params []string, result string) Type {
 	var shared []*Expr
 	var number Type
-	fold := b.mysql
+	fold := b.dialect.FoldsText
 	for i, param := range params {
 		arg := e.Args[i]
 		switch param {
@@ -105,7 +76,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 			arg = b.toText(arg)
 			fold = fold && arg.Type.Fold
 		case "date", "timestamp":
-			if b.mysql {
+			if b.dialect.Coerces {
 				arg = b.toMoment(arg)
 			}
 			arg = b.convert(arg, parameterTypes[param])
@@ -124,7 +95,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 		if e.Name == "nullif" || strings.HasPrefix(e.Name, "mysql_") {
 			why = asOperands
 		}
-		if functions[e.Name].Op == OpWindow && !b.mysql && !slices.ContainsFunc(shared, func(x *Expr) bool { return !isOpen(x) }) {
+		if e.Function().Kind == function.Window && !b.dialect.Coerces && !slices.ContainsFunc(shared, func(x *Expr) bool { return !isOpen(x) }) {
 			panic(b.badArguments(e)) // nothing gives the result a type
 		}
 		t := b.unify(strings.ToUpper(e.Name), e.Span, shared, why)
@@ -149,44 +120,45 @@ func (b *binder) refine(e *Expr) {
 	if len(e.Args) > 0 {
 		x = e.Args[0].Type
 	}
-	switch e.Name {
-	case "count", "row_number", "rank", "dense_rank":
+	if e.Function().Is(function.Counts) {
 		e.Type = bigintType
+	} else if e.Function().Is(function.Stepwise) {
+		e.Type = b.roundedType(e)
+	}
+	switch e.Name {
 	case "sum":
 		e.Type = b.sumType(x)
 	case "avg", "stddev_pop", "stddev_samp", "var_pop", "var_samp":
-		if x.Kind == Float || b.mysql && e.Name != "avg" {
+		if x.Kind == Float || b.dialect.DoubleMath && e.Name != "avg" {
 			e.Type = floatType
-		} else if b.mysql && x.Scale != AnyScale {
+		} else if b.dialect.FixedScale && x.Scale != AnyScale {
 			e.Type = numericType(x.Scale + divisionDigits)
 		}
 	case "min", "max", "greatest", "least":
-		if (e.Type.Kind == Bool || e.Type == recordType) && !b.mysql && e.Op != OpCall {
+		if (e.Type.Kind == Bool || e.Type == recordType) && !b.dialect.Coerces && e.Op != OpCall {
 			panic(b.badArguments(e))
 		}
 		b.checkComparable(OpLt, e.Args[0])
 		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text
 	case "abs":
-		if b.mysql && x == realType {
+		if b.dialect.DoubleMath && x == realType {
 			e.Type = floatType
 		}
 	case "nullif":
-		if e.Type.Varying = false; x == realType || b.mysql && x.Kind == Numeric && e.Type.Kind == Numeric {
+		if e.Type.Varying = false; x == realType || b.dialect.FixedScale && x.Kind == Numeric && e.Type.Kind == Numeric {
 			e.Type = x
 		}
 		// The result has the type in which the two are compared.
 		y := e.Args[1].Type
-		e.Type.Padded = e.Type.Padded || !b.mysql && (x.Padded && y.Varying || x.Varying && y.Padded)
-	case "round", "trunc", "ceil", "floor", "sign":
-		e.Type = b.roundedType(e)
+		e.Type.Padded = e.Type.Padded || b.dialect.PadsChar && (x.Padded && y.Varying || x.Varying && y.Padded)
 	case "power", "sqrt", "exp", "ln", "log10", "log":
 		switch {
-		case e.Name == "log" && e.Type.Kind == Float && !b.mysql:
+		case e.Name == "log" && e.Type.Kind == Float && !b.dialect.DoubleMath:
 			panic(b.badArguments(e))
-		case !b.mysql && (e.Type.Kind == Numeric || e.Name == "log"):
+		case !b.dialect.DoubleMath && (e.Type.Kind == Numeric || e.Name == "log"):
 			e.Type = numericType(AnyScale)
 		default:
-			e.Type, e.Lenient = floatType, b.mysql
+			e.Type, e.Lenient = floatType, b.dialect.Lenient
 		}
 	case "extract", "date_trunc":
 		b.checkField(e)
@@ -195,12 +167,12 @@ func (b *binder) refine(e *Expr) {
 
 func (b *binder) sumType(x Type) Type {
 	switch {
-	case x.Kind == Int && x.Precision <= 32 && !b.mysql:
+	case x.Kind == Int && x.Precision <= 32 && !b.dialect.FixedScale:
 		return bigintType
 	case x.Kind == Int || x.Kind == Numeric:
 		return numericType(x.Scale)
 	}
-	if b.mysql {
+	if b.dialect.DoubleMath {
 		return Type{Kind: x.Kind}
 	}
 	return x
@@ -208,15 +180,15 @@ func (b *binder) sumType(x Type) Type {
 
 func (b *binder) roundedType(e *Expr) Type {
 	x := e.Args[0].Type
-	if b.mysql {
+	if b.dialect.FixedScale {
 		e.Args[0] = unrounded(e.Args[0])
 	}
 	switch {
-	case x.Kind == Float && len(e.Args) == 2 && !b.mysql:
+	case x.Kind == Float && len(e.Args) == 2 && !b.dialect.DoubleMath:
 		panic(b.badArguments(e))
-	case x.Kind == Float || x.Kind == Int && len(e.Args) == 1 && !b.mysql:
+	case x.Kind == Float || x.Kind == Int && len(e.Args) == 1 && !b.dialect.DoubleMath:
 		return floatType
-	case x.Kind == Int && b.mysql:
+	case x.Kind == Int && b.dialect.FixedScale:
 		return bigintType
 	case len(e.Args) == 1:
 		return numericType(0)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"qrhint/internal/query/dialect"
 )
 
 // TestSpansHoldUnderEdits lays the examples out anew, and breaks them at random.
@@ -31,7 +33,7 @@ func TestSpansHoldUnderEdits(t *testing.T) {
 }
 
 // edited puts blanks and comments between the tokens, and then encloses, drops or repeats a run of them.
-func edited(text string, d Dialect, random *rand.Rand) string {
+func edited(text string, d *dialect.Dialect, random *rand.Rand) string {
 	var parts []string
 	for _, token := range Scan(text, d) {
 		part := token.Span.Of(text)

@@ -4,12 +4,14 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"qrhint/internal/query/dialect"
 )
 
 // syntax is a run of lexemes of a text. It is not changed once the parser has read it.
 type syntax struct {
 	text    string
-	dialect Dialect
+	dialect *dialect.Dialect
 	lex     []lexeme
 	partner []int // of each bracket, the index of its other half; of anything else, its own
 	starts  []int // of each lexeme, its offset in the text that the parser read
@@ -18,7 +20,7 @@ type syntax struct {
 // stretch is a half-open range of lexemes.
 type stretch struct{ lo, hi int }
 
-func newSyntax(text string, d Dialect, lex []lexeme) *syntax {
+func newSyntax(text string, d *dialect.Dialect, lex []lexeme) *syntax {
 	s := &syntax{text: text, dialect: d, lex: lex, partner: make([]int, len(lex))}
 	var open []int
 	for i, x := range lex {
@@ -139,7 +141,7 @@ func (s *syntax) written(i int) string {
 func (s *syntax) name(i int) string {
 	const longest = 63 // PostgreSQL cuts names short
 	name := s.written(i)
-	if s.dialect == MySQL {
+	if s.dialect.CaselessNames {
 		name = strings.ToLower(name)
 	} else if s.get(i).kind == lexWord {
 		name = s.word(i)

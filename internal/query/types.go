@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"strconv"
 	"time"
+
+	"qrhint/internal/query/wordset"
 )
 
 var (
@@ -113,7 +115,7 @@ var serialTypes = map[string]string{
 	"serial": "int", "serial4": "int", "bigserial": "bigint", "serial8": "bigint", "smallserial": "smallint", "serial2": "smallint",
 }
 
-var opaqueTypes = words(`uuid json jsonb xml bytea money inet cidr macaddr macaddr8 bit varbit tsvector tsquery point
+var opaqueTypes = wordset.Of(`uuid json jsonb xml bytea money inet cidr macaddr macaddr8 bit varbit tsvector tsquery point
 	line lseg box path polygon circle oid regclass int4range int8range numrange daterange tsrange tstzrange citext
 	hstore geometry geography blob tinyblob mediumblob longblob binary varbinary set`)
 
@@ -127,7 +129,7 @@ func (c *cursor) typeName(schema *Schema) declaredType {
 	} else if name == "double" && c.accept("precision") {
 		name = "float"
 	}
-	if c.dialect == MySQL && c.i == first+1 { // FLOAT is the short one there
+	if c.dialect.SizedNumbers && c.i == first+1 { // FLOAT is the short one there
 		name = cmp.Or(map[string]string{"float": "float4", "real": "float8"}[name], name)
 	}
 	d := c.baseType(name, schema, c.span(first, c.i-1))
@@ -140,7 +142,7 @@ func (c *cursor) typeName(schema *Schema) declaredType {
 	if d.Kind == Timestamp || d.Kind == Time {
 		_ = c.accept("with", "time", "zone") || c.accept("without", "time", "zone")
 	}
-	for c.dialect == MySQL && c.is(c.i, "unsigned", "signed", "zerofill") {
+	for c.dialect.SizedNumbers && c.is(c.i, "unsigned", "signed", "zerofill") {
 		d.Unsigned = d.Unsigned || c.word(c.i) != "signed"
 		c.i++
 	}
@@ -169,14 +171,14 @@ func (c *cursor) baseType(name string, schema *Schema, span Span) declaredType {
 		t = Type{Kind: Text, named: &namedType{name: name}}
 	case !known:
 		panic(invalid(CodeUnknownType, span, "there is no type %q", name).named(name))
-	case t.Kind == Numeric && c.dialect == MySQL:
+	case t.Kind == Numeric && c.dialect.SizedNumbers:
 		t.Precision = 10
 	case t.Kind == Numeric:
 		t.Scale = AnyScale
-	case t.Kind == Bool && c.dialect == MySQL:
+	case t.Kind == Bool && c.dialect.SizedNumbers:
 		t = foreignTypes["tinyint"]
 	}
-	t.Fold = t.Kind == Text && c.dialect == MySQL && !t.named.isOpaque()
+	t.Fold = t.Kind == Text && c.dialect.FoldsText && !t.named.isOpaque()
 	d.Type = t
 	return d
 }
@@ -211,7 +213,7 @@ func (c *cursor) typeSize(t *Type) {
 	case Text:
 		t.Length = sizes[0]
 	case Timestamp, Time, Interval:
-		if c.dialect != MySQL {
+		if !c.dialect.UnixTimestamps {
 			t.Tick = tickOf(sizes[0])
 		}
 	}

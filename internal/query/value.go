@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"strings"
 	"time"
+
+	"qrhint/internal/query/dialect"
 )
 
 // Kind is the kind of a type or a value.
@@ -182,12 +184,12 @@ func (v Value) Format(t Type) string {
 }
 
 // Literal spells the value for an INSERT into a column of type t.
-func (v Value) Literal(t Type, dialect Dialect) string {
+func (v Value) Literal(t Type, d *dialect.Dialect) string {
 	text := v.Format(t)
 	if v.IsNull() || v.Kind == Bool || v.Kind.IsNumber() {
 		return text
 	}
-	if dialect == MySQL {
+	if d.BackslashEscapes {
 		text = strings.ReplaceAll(text, `\`, `\\`)
 	}
 	return "'" + strings.ReplaceAll(text, "'", "''") + "'"

@@ -8,6 +8,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
 
@@ -19,8 +20,8 @@ type prover struct {
 	proofs int
 }
 
-func newProver(t testing.TB, dialect query.Dialect, ddl string) *prover {
-	schema, err := query.ParseSchema(ddl, dialect)
+func newProver(t testing.TB, d *dialect.Dialect, ddl string) *prover {
+	schema, err := query.ParseSchema(ddl, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +35,7 @@ func company(t testing.TB) *prover {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newProver(t, query.Postgres, string(ddl))
+	return newProver(t, dialect.Postgres, string(ddl))
 }
 
 func (p *prover) notes(text string) []Note {
@@ -180,11 +181,11 @@ func TestProofsAreFew(t *testing.T) {
 }
 
 func TestViewsAreNotTheLearnersText(t *testing.T) {
-	p := newProver(t, query.Postgres, "CREATE TABLE t (a int PRIMARY KEY); CREATE VIEW v AS SELECT DISTINCT a FROM t WHERE a IS NOT NULL")
+	p := newProver(t, dialect.Postgres, "CREATE TABLE t (a int PRIMARY KEY); CREATE VIEW v AS SELECT DISTINCT a FROM t WHERE a IS NOT NULL")
 	p.expect("SELECT a FROM v")
 }
 
 func TestMySQL(t *testing.T) {
-	p := newProver(t, query.MySQL, "CREATE TABLE `t` (`a` int PRIMARY KEY, `b` int)")
+	p := newProver(t, dialect.MySQL, "CREATE TABLE `t` (`a` int PRIMARY KEY, `b` int)")
 	p.expect("SELECT «DISTINCT» `a` FROM `t` WHERE `b` > 1 && «`b` > 0» # why", needlessDistinct, needlessCondition)
 }

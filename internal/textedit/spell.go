@@ -73,10 +73,8 @@ func (d Document) ColumnName(c query.ColumnRef) string {
 	switch {
 	case c.Source.Table != nil:
 		name = c.Source.Table.Columns[c.Index].SQLName
-	case d.Schema.Dialect == query.MySQL && !IsPlainName(name):
-		name = "`" + strings.ReplaceAll(name, "`", "``") + "`"
-	case d.Schema.Dialect == query.Postgres && (!IsPlainName(name) || name != strings.ToLower(name)):
-		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	case !IsPlainName(name) || !d.Schema.Dialect.CaselessNames && name != strings.ToLower(name):
+		name = d.Schema.Dialect.Quote(name)
 	}
 	return d.Identifier(name)
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 func TestApply(t *testing.T) {
@@ -37,7 +38,7 @@ func TestOrigin(t *testing.T) {
 }
 
 func TestDeletions(t *testing.T) {
-	schema, err := query.ParseSchema("CREATE TABLE t (a int, b int)", query.Postgres)
+	schema, err := query.ParseSchema("CREATE TABLE t (a int, b int)", dialect.Postgres)
 	if err != nil {
 		t.Fatal(err)
 	}

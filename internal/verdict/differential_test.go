@@ -16,6 +16,7 @@ import (
 	"qrhint/internal/engine"
 	"qrhint/internal/mutate"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textedit"
 )
 
@@ -172,7 +173,7 @@ func (d differential) randomCell(c query.Column, constants []query.Value, width 
 	case !c.NotNull && d.IntN(6) == 0:
 		return "NULL"
 	case len(related) > 0 && d.IntN(5) < 2:
-		literal := related[d.IntN(len(related))].Literal(query.Type{}, query.Postgres)
+		literal := related[d.IntN(len(related))].Literal(query.Type{}, dialect.Postgres)
 		switch step := d.IntN(3) - 1; {
 		case kind.IsNumber():
 			return fmt.Sprintf("%s + %d", literal, step)

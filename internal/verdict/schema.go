@@ -7,6 +7,7 @@ import (
 	"qrhint/internal/engine"
 	"qrhint/internal/given"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/witness"
 )
 
@@ -30,8 +31,8 @@ type sample struct {
 }
 
 // OpenSchema reads DDL. The tables that givenTables names have their rows of data in every database.
-func OpenSchema(dialect query.Dialect, ddl, data string, givenTables []string) (*Schema, error) {
-	parsed, err := query.ParseSchema(ddl, dialect)
+func OpenSchema(d *dialect.Dialect, ddl, data string, givenTables []string) (*Schema, error) {
+	parsed, err := query.ParseSchema(ddl, d)
 	if err != nil {
 		return nil, fmt.Errorf("the schema cannot be read: %w", err)
 	}

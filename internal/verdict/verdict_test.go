@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/fault"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
 
@@ -31,7 +32,7 @@ type fixture struct {
 }
 
 func open(t testing.TB, ddl, data string, given ...string) fixture {
-	f := fixture{must(OpenSchema(query.Postgres, ddl, data, given))(t), t, solver.New()}
+	f := fixture{must(OpenSchema(dialect.Postgres, ddl, data, given))(t), t, solver.New()}
 	t.Cleanup(func() {
 		f.Close()
 		f.z.Close()

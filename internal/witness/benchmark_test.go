@@ -3,7 +3,7 @@ package witness
 import (
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const benchmarkJoin = `SELECT s.name, sum(l.quantity) FROM store s JOIN clerk c ON c.store_id = s.id
@@ -12,7 +12,7 @@ const benchmarkJoin = `SELECT s.name, sum(l.quantity) FROM store s JOIN clerk c 
 func BenchmarkFindNothing(b *testing.B) {
 	for name, effort := range map[string]Effort{"quick": Quick, "thorough": Thorough} {
 		b.Run(name, func(b *testing.B) {
-			s := openShop(b, query.Postgres)
+			s := openShop(b, dialect.Postgres)
 			target, learner := s.parse(benchmarkJoin+"> 900 GROUP BY s.name"), s.parse(benchmarkJoin+">= 900.01 GROUP BY s.id")
 			for b.Loop() {
 				outcome, err := s.Find(b.Context(), target, learner, effort, Leads{})
@@ -32,7 +32,7 @@ func BenchmarkFindAndShrink(b *testing.B) {
 		"group of 1000": {"> 900 GROUP BY s.name HAVING count(*) > 1000", "> 900 GROUP BY s.name HAVING count(*) >= 1000"},
 	} {
 		b.Run(name, func(b *testing.B) {
-			s := openShop(b, query.Postgres)
+			s := openShop(b, dialect.Postgres)
 			for b.Loop() {
 				if s.example(s.parse(benchmarkJoin+tails[0]), s.parse(benchmarkJoin+tails[1])) == nil {
 					b.Fatal("no counterexample")
@@ -44,7 +44,7 @@ func BenchmarkFindAndShrink(b *testing.B) {
 
 // BenchmarkSeparates takes a new tree each time, as for a candidate fix.
 func BenchmarkSeparates(b *testing.B) {
-	s := openShop(b, query.Postgres)
+	s := openShop(b, dialect.Postgres)
 	target, learner := s.parse(benchmarkJoin+"> 900 GROUP BY s.name"), s.parse(benchmarkJoin+">= 900 GROUP BY s.name")
 	db := s.example(target, learner).Database
 	for b.Loop() {

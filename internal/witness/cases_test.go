@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // shop is a Finder on the schema of testdata/shop.sql.
@@ -28,20 +29,20 @@ func read(t testing.TB, name string) string {
 }
 
 // tickets is a further table of the shop, in each dialect's own types.
-var tickets = map[query.Dialect]string{
-	query.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
+var tickets = map[*dialect.Dialect]string{
+	dialect.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
 		CREATE TABLE ticket (id int PRIMARY KEY, level urgency, fee money NOT NULL, origin inet NOT NULL, tags int[] NOT NULL);`,
-	query.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
+	dialect.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
 }
 
-func openShop(t testing.TB, dialect query.Dialect) *shop {
+func openShop(t testing.TB, d *dialect.Dialect) *shop {
 	t.Helper()
-	return open(t, read(t, "shop.sql")+tickets[dialect], dialect)
+	return open(t, read(t, "shop.sql")+tickets[d], d)
 }
 
-func open(t testing.TB, ddl string, dialect query.Dialect) *shop {
+func open(t testing.TB, ddl string, d *dialect.Dialect) *shop {
 	t.Helper()
-	schema, err := query.ParseSchema(ddl, dialect)
+	schema, err := query.ParseSchema(ddl, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,10 +107,10 @@ type pair struct {
 	mostRows               int
 }
 
-func readPairs(t testing.TB, dialect query.Dialect) []pair {
+func readPairs(t testing.TB, d *dialect.Dialect) []pair {
 	t.Helper()
 	var pairs []pair
-	name, target := string(dialect)+".txt", ""
+	name, target := d.Name+".txt", ""
 	for n, line := range strings.Split(read(t, name), "\n") {
 		switch {
 		case line == "" || line[0] == '#':

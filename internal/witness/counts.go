@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // isCount reports whether e grows with the number of rows, whatever they hold.
@@ -11,10 +12,10 @@ func isCount(e *query.Expr) bool {
 	if e.Op != query.OpAggregate && e.Op != query.OpWindow {
 		return false
 	}
-	switch e.Name {
-	case "count", "row_number", "rank", "dense_rank":
+	switch {
+	case e.Function().Is(function.Counts):
 		return true
-	case "sum":
+	case e.Name == "sum":
 		arg := e.Args[0]
 		return arg.Op == query.OpConst || arg.Op == query.OpCase && arg.Args[1].Op == query.OpConst ||
 			arg.Op == query.OpCast && arg.Args[0].Type.Kind == query.Bool

@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -18,7 +19,7 @@ const (
 )
 
 func TestSeparates(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	for _, c := range []struct {
 		name, data, target, learner string
 		want                        bool
@@ -59,7 +60,7 @@ func TestSeparates(t *testing.T) {
 }
 
 func TestAnIllegalDatabaseSeparatesNothing(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	target, learner := s.parse("SELECT id FROM product"), s.parse("SELECT DISTINCT id FROM product")
 	db, product := s.data(twoToys), s.schema.Table("product").Index
 	db[product][1] = db[product][0]
@@ -72,9 +73,9 @@ func TestAnIllegalDatabaseSeparatesNothing(t *testing.T) {
 }
 
 func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	made, whole := 0, 0
-	for _, p := range readPairs(t, query.Postgres) {
+	for _, p := range readPairs(t, dialect.Postgres) {
 		target, learner := s.parse(p.target), s.parse(p.learner)
 		j, err := s.newJudge(t.Context(), target, learner)
 		if err != nil {
@@ -99,8 +100,8 @@ func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
 }
 
 func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
-	pairs := slices.DeleteFunc(readPairs(t, query.Postgres), func(p pair) bool { return p.mostRows > 30 })
-	used := openShop(t, query.Postgres)
+	pairs := slices.DeleteFunc(readPairs(t, dialect.Postgres), func(p pair) bool { return p.mostRows > 30 })
+	used := openShop(t, dialect.Postgres)
 	for i := len(pairs) - 1; i >= 0; i -= 2 {
 		p := pairs[i]
 		answer := func(s *shop) (Outcome, string) {
@@ -112,7 +113,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 			outcome.Database = nil
 			return outcome, s.schema.Inserts(s.example(target, learner).Database)
 		}
-		first, firstRows := answer(openShop(t, query.Postgres))
+		first, firstRows := answer(openShop(t, dialect.Postgres))
 		later, laterRows := answer(used)
 		if !reflect.DeepEqual(first, later) || firstRows != laterRows || first.Tried == 0 {
 			t.Errorf("%s: first %v\n%s\nlater %v\n%s", p.place, first, firstRows, later, laterRows)
@@ -121,7 +122,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 }
 
 func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	// Planting cannot solve this; the sketch lacks the store, and has one row where two are needed.
 	const needle = "SELECT name FROM clerk WHERE (bonus::bigint * bonus * 7919 + bonus) % 1000003 = 806317"
 	target, learner := s.parse(needle), s.parse(strings.Replace(needle, "name", "DISTINCT name", 1))
@@ -136,7 +137,7 @@ func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
 }
 
 func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	product := s.schema.Table("product")
 	sketch := query.Sketch{
 		{Table: product, Cells: map[int]query.Value{0: intValue(1), 1: {}, 2: query.TextValue("car")}},
@@ -151,7 +152,7 @@ func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
 }
 
 func TestShrinkLeavesValuesThatReadLikeData(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	db := s.data(`INSERT INTO store VALUES (-7, 'x!17', '', 'zz'), (9000, 'x!18', 'x!19', NULL);
 		INSERT INTO clerk VALUES (-40, 'q', -7, NULL, 0.01, 70, '1001-01-01', NULL), (88, 'r', 9000, -40, 2.2, -5, '9000-01-01', NULL);`)
 	before := s.schema.Inserts(db)
@@ -183,7 +184,7 @@ func TestAwkwardSchemas(t *testing.T) {
 			CREATE TABLE t (a int PRIMARY KEY, b text NOT NULL REFERENCES u (id))`,
 		"related columns": "CREATE TABLE t (a time PRIMARY KEY, b timestamp NOT NULL, c timestamp NOT NULL CHECK (c > b + interval '3 days'), d text NOT NULL CHECK (length(d) = 16))",
 	} {
-		s := open(t, ddl, query.Postgres)
+		s := open(t, ddl, dialect.Postgres)
 		example := s.example(s.parse("SELECT b FROM t"), s.parse("SELECT DISTINCT b FROM t"))
 		if example == nil || len(example.Expected) != 2 || s.engine.Violation(example.Database) != nil {
 			t.Errorf("%s: %v", name, example)
@@ -192,7 +193,7 @@ func TestAwkwardSchemas(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	target := s.parse("SELECT id FROM product")
 	var unsupported *engine.UnsupportedError
 	beyond := s.parse("SELECT lag(id, id) OVER () FROM product")
@@ -211,7 +212,7 @@ func TestErrors(t *testing.T) {
 }
 
 func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	db := s.data("INSERT INTO visit VALUES (1, 'Ann', 5), (1, 'Bo', 5)")
 	target := s.parse("SELECT min(guest) FROM visit")
 	for learner, want := range map[string]bool{

@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // layout is what the search knows of a schema, whatever the queries.
 type layout struct {
-	dialect query.Dialect
+	dialect *dialect.Dialect
 	tables  []*table // by Table.Index
 	columns []*column
 }

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // mayFail reports whether a server could fail on a query that the engine ran to its end. The engine
@@ -43,7 +44,7 @@ func fallibleParts(root *query.Query) []*query.Query {
 			conditions = append(conditions, join.On.Conjuncts()...)
 		}
 		for _, e := range conditions {
-			if canFail(e) {
+			if e.Find(oftenFails) != nil {
 				all = append(all, evaluate(e))
 			}
 		}
@@ -56,21 +57,8 @@ func fallibleParts(root *query.Query) []*query.Query {
 	return all
 }
 
-func canFail(e *query.Expr) (found bool) {
-	e.Walk(func(x *query.Expr) bool {
-		switch x.Op {
-		case query.OpDiv, query.OpMod:
-			found = found || !x.Lenient && x.Args[1].Op != query.OpConst
-		case query.OpCast:
-			found = found || !x.Lenient && x.Args[0].Type.Kind == query.Text && x.Type.Kind != query.Text
-		case query.OpCall:
-			found = found || !x.Lenient && slices.Contains([]string{"sqrt", "ln", "log", "log10", "to_date", "make_date"}, x.Name)
-		case query.OpScalar:
-			found = found || mayHaveRows(x.Query) && x.Query.Correlated()
-		}
-		return !found
-	})
-	return found
+func oftenFails(e *query.Expr) bool {
+	return e.Fails() == function.Often || e.Op == query.OpScalar && mayHaveRows(e.Query) && e.Query.Correlated()
 }
 
 // mayHaveRows is false for a query that plainly has at most one row.

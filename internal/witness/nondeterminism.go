@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // A server's choice among tied rows often decides which rows come but not how many: so under LIMIT, under
@@ -128,5 +129,5 @@ func (w *choiceFlow) expr(e *query.Expr) (varies bool) {
 
 // leavesChoice reports whether an operation leaves the server a choice.
 func leavesChoice(e *query.Expr) bool {
-	return e.Name == "any_value" || e.Name == "string_agg" || e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank"
+	return e.Function().Is(function.Arbitrary) || e.Op == query.OpWindow && e.Name != "rank" && e.Name != "dense_rank"
 }

@@ -12,20 +12,21 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
 func TestCasesOnPostgres(t *testing.T) {
-	replayCases(t, query.Postgres, "pgx", testdb.Postgres(t).DSN)
+	replayCases(t, dialect.Postgres, "pgx", testdb.Postgres(t).DSN)
 }
 
 func TestCasesOnMariaDB(t *testing.T) {
-	replayCases(t, query.MySQL, "mysql", testdb.MariaDB(t).DSN)
+	replayCases(t, dialect.MySQL, "mysql", testdb.MariaDB(t).DSN)
 }
 
 // replayCases wants a small counterexample for each wrong query, which a real server loads and confirms.
-func replayCases(t *testing.T, dialect query.Dialect, driver, dsn string) {
-	s := openShop(t, dialect)
+func replayCases(t *testing.T, d *dialect.Dialect, driver, dsn string) {
+	s := openShop(t, d)
 	server, err := sql.Open(driver, dsn)
 	if err != nil {
 		t.Fatal(err)
@@ -34,7 +35,7 @@ func replayCases(t *testing.T, dialect query.Dialect, driver, dsn string) {
 	if _, err := server.Exec(s.ddl); err != nil {
 		t.Fatal(err)
 	}
-	for _, p := range readPairs(t, dialect) {
+	for _, p := range readPairs(t, d) {
 		target, learner := s.parse(p.target), s.parse(p.learner)
 		example := s.example(target, learner)
 		if example == nil {

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // term is an expression over the cells of rows being planted. Terms only steer the search: where their
@@ -104,6 +105,9 @@ func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 	case query.OpAggregate:
 		return aggregate(e.Name, args)
 	}
+	if e.Function().Is(function.NearIdentity) {
+		return x, true
+	}
 	switch e.Name {
 	case "lower":
 		return query.TextValue(strings.ToLower(x.Text)), true
@@ -115,8 +119,6 @@ func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 		if x.Kind.IsNumber() {
 			return query.Value{Kind: x.Kind, Num: new(big.Rat).Abs(x.Num)}, true
 		}
-	case "round", "floor", "ceil", "trunc", "btrim", "ltrim", "rtrim", "nullif":
-		return x, true
 	case "extract":
 		return extract(x.Text, args[1])
 	case "date_trunc":

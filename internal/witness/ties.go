@@ -46,7 +46,7 @@ func (j *judge) examineTie(s subject, expected, stored *answer) finding {
 	byKeys := stored.Tie.Outermost && expected.Ranks != nil && !same(findings[orders], findings[orders+1])
 	byStorage := wrong < orders && slices.ContainsFunc(findings[1:orders], func(f finding) bool { return !same(findings[0], f) })
 	// MySQL stores a table in the order of its key, however it is loaded.
-	byStorage = byStorage && (j.layout.dialect != query.MySQL || wrong == 0 && j.inKeyOrder(s.db))
+	byStorage = byStorage && (!j.layout.dialect.StoresInKeyOrder || wrong == 0 && j.inKeyOrder(s.db))
 	if byKeys || byStorage {
 		return findings[wrong]
 	}

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // Dates stay where every server accepts them; so do the moments of MySQL's TIMESTAMP.
@@ -38,7 +39,7 @@ func float(v query.Value) float64 {
 }
 
 // fits reports whether a column of type t holds v exactly as it is.
-func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
+func fits(v query.Value, t query.Type, d *dialect.Dialect) bool {
 	if v.Kind != t.Kind {
 		return v.IsNull()
 	}
@@ -62,10 +63,10 @@ func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 	case query.Date:
 		return isWhole && firstDay <= n && n <= lastDay
 	}
-	seconds, held := float(v), isWhole || holdsFraction(v, dialect)
+	seconds, held := float(v), isWhole || holdsFraction(v, d)
 	held = held && t.ToTick(v).Compare(v) == 0
 	switch {
-	case t.Kind == query.Timestamp && dialect == query.MySQL:
+	case t.Kind == query.Timestamp && d.UnixTimestamps:
 		return held && firstMySQLStamp <= seconds && seconds <= lastMySQLStamp
 	case t.Kind == query.Timestamp:
 		return held && firstDay <= seconds/query.SecondsPerDay && seconds/query.SecondsPerDay < lastDay
@@ -76,9 +77,9 @@ func fits(v query.Value, t query.Type, dialect query.Dialect) bool {
 }
 
 // holdsFraction reports whether a time can have the digits of v after the second. MySQL's have none by default.
-func holdsFraction(v query.Value, dialect query.Dialect) bool {
+func holdsFraction(v query.Value, d *dialect.Dialect) bool {
 	digits, exact := v.Num.FloatPrec()
-	return exact && digits <= 6 && dialect == query.Postgres
+	return exact && digits <= 6 && !d.UnixTimestamps
 }
 
 func textFits(s string, t query.Type) bool {
@@ -127,7 +128,7 @@ func convert(v query.Value, kind query.Kind) (query.Value, bool) {
 	case kind == query.Text:
 		return query.TextValue(v.String()), true
 	case v.Kind == query.Text:
-		parsed, err := query.ParseValue(v.Text, query.Type{Kind: kind, Scale: query.AnyScale}, query.Postgres)
+		parsed, err := query.ParseValue(v.Text, query.Type{Kind: kind, Scale: query.AnyScale}, dialect.Default)
 		return parsed, err == nil && parsed.Kind == kind
 	case counts(v.Kind) && counts(kind):
 		return query.Value{Kind: kind, Num: v.Num}, true

@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 	"qrhint/tui/internal/editor"
 	"qrhint/tui/internal/keymap"
@@ -53,7 +54,7 @@ type practice struct {
 
 func newPractice(a *App, problem *problems.Problem) *practice {
 	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}}
-	p.sql.Dialect = query.Dialect(problem.Pack.Dialect)
+	p.sql.Dialect = dialect.OrDefault(problem.Pack.Dialect)
 	// A schema that cannot be read fails every check, with the reason; the editor works without it.
 	p.sql.Schema, _ = query.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
 	p.editor = editor.New(a.draft(problem), p.sql)

@@ -5,7 +5,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
@@ -108,7 +108,7 @@ func prose(theme *styles.Theme, pack *problems.Pack, text string, width int) []s
 	var lines []string
 	for line := range strings.SplitSeq(strings.Trim(cells.Newlines(text), "\n"), "\n") {
 		if strings.HasPrefix(line, " ") || strings.HasPrefix(line, "\t") {
-			lines = append(lines, editor.Colour(theme, syntax.SQL{Dialect: query.Dialect(pack.Dialect)}, line, width)...)
+			lines = append(lines, editor.Colour(theme, syntax.SQL{Dialect: dialect.OrDefault(pack.Dialect)}, line, width)...)
 		} else if item, ok := strings.CutPrefix(line, bullet); ok {
 			lines = append(lines, cells.Hang(bullet, cells.Wrap(item, min(width, proseWidth)-len(bullet)))...)
 		} else {

@@ -7,12 +7,13 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tui/internal/editor"
 )
 
 // SQL is the editor's language for one schema.
 type SQL struct {
-	Dialect query.Dialect
+	Dialect *dialect.Dialect
 	Schema  *query.Schema // may be nil
 }
 

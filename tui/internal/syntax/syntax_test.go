@@ -6,20 +6,21 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tui/internal/editor"
 )
 
-func beers(t *testing.T, dialect query.Dialect) SQL {
+func beers(t *testing.T, d *dialect.Dialect) SQL {
 	schema, err := query.ParseSchema(`CREATE TABLE likes (drinker text, beer text);
-		CREATE TABLE serves (bar text, beer text, price int, name text);`, dialect)
+		CREATE TABLE serves (bar text, beer text, price int, name text);`, d)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return SQL{dialect, schema}
+	return SQL{d, schema}
 }
 
 func TestComplete(t *testing.T) {
-	sql := beers(t, query.Postgres)
+	sql := beers(t, dialect.Postgres)
 	for text, want := range map[string]string{
 		"SEL|":                                       "SELECT",
 		"sel|":                                       "select",
@@ -61,7 +62,7 @@ func TestComplete(t *testing.T) {
 }
 
 func TestColumnNamesAllItsTables(t *testing.T) {
-	_, got := beers(t, query.Postgres).Complete("SELECT be", len("SELECT be"), false)
+	_, got := beers(t, dialect.Postgres).Complete("SELECT be", len("SELECT be"), false)
 	if want := (editor.Candidate{Text: "beer", Detail: "in likes, serves"}); len(got) == 0 || got[0] != want {
 		t.Errorf("got %v", got)
 	}
@@ -69,12 +70,12 @@ func TestColumnNamesAllItsTables(t *testing.T) {
 
 func TestHighlight(t *testing.T) {
 	for _, c := range []struct {
-		dialect query.Dialect
+		dialect *dialect.Dialect
 		text    string
 		want    []string
 	}{
-		{query.Postgres, `SELECT name, "é", 1.5 -- why` + "\nFROM serves WHERE bar = 'half", []string{"K SELECT", "N 1.5", "C -- why", "K FROM", "K WHERE", "S 'half"}},
-		{query.MySQL, "select `from`, \"text\" # why", []string{"K select", `S "text"`, "C # why"}},
+		{dialect.Postgres, `SELECT name, "é", 1.5 -- why` + "\nFROM serves WHERE bar = 'half", []string{"K SELECT", "N 1.5", "C -- why", "K FROM", "K WHERE", "S 'half"}},
+		{dialect.MySQL, "select `from`, \"text\" # why", []string{"K select", `S "text"`, "C # why"}},
 	} {
 		var got []string
 		for _, run := range beers(t, c.dialect).Highlight(c.text) {

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -25,7 +26,7 @@ func TestPaperMapping(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	schema, err := query.ParseSchema(string(ddl), query.Postgres)
+	schema, err := query.ParseSchema(string(ddl), dialect.Postgres)
 	if err != nil {
 		t.Fatal(err)
 	}

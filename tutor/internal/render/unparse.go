@@ -205,7 +205,7 @@ func (u *Unparser) Tokens(span query.Span, edits []textedit.Edit) string {
 		call := i+1 < len(tokens) && tokens[i+1].Span.Of(u.Solution.Text) == "(" && textedit.IsPlainName(text)
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenName && call {
 			edits = append(edits, textedit.Replace(token.Span, u.Doc.Keyword(text)))
-		} else if token.Kind == query.TokenName && u.Doc.Schema.Dialect == query.Postgres {
+		} else if token.Kind == query.TokenName && !u.Doc.Schema.Dialect.TableNameCase {
 			edits = append(edits, textedit.Replace(token.Span, u.Doc.Identifier(text)))
 		}
 	}

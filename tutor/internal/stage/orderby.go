@@ -119,9 +119,9 @@ func (o ordering) direction(target *query.SortKey) string {
 	if target.Desc {
 		words = " DESC"
 	}
-	if o.Doc.Schema.Dialect == query.Postgres && target.NullsFirst && !target.Desc {
+	if o.Doc.Schema.Dialect.StandardOrdering && target.NullsFirst && !target.Desc {
 		words += " NULLS FIRST"
-	} else if o.Doc.Schema.Dialect == query.Postgres && !target.NullsFirst && target.Desc {
+	} else if o.Doc.Schema.Dialect.StandardOrdering && !target.NullsFirst && target.Desc {
 		words += " NULLS LAST"
 	}
 	return o.Doc.Keyword(words)

@@ -60,7 +60,7 @@ func (st selectStage) aliasFor(target *query.Item) string {
 		return ""
 	}
 	name := target.Name
-	if !textedit.IsPlainName(name) || name != strings.ToLower(name) && st.Doc.Schema.Dialect == query.Postgres {
+	if !textedit.IsPlainName(name) || name != strings.ToLower(name) && !st.Doc.Schema.Dialect.CaselessNames {
 		name = "amount"
 	}
 	for slices.ContainsFunc(st.Working.Top.Items, func(item *query.Item) bool { return strings.EqualFold(item.Name, name) }) {

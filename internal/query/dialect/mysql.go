@@ -1,0 +1,58 @@
+package dialect
+
+import (
+	_ "embed"
+	"sync"
+
+	"qrhint/internal/query/wordset"
+)
+
+//go:embed mysql_functions.txt
+var mysqlFunctions string
+
+// MySQL is what MySQL 8 and MariaDB have in common.
+var MySQL = &Dialect{
+	Name: "mysql", Server: "MySQL", Family: MySQLFamily,
+	Names: Names{
+		NameQuote: "`", CaselessNames: true, TableNameCase: true,
+		Reserved: wordset.Of(`accessible add all alter analyze and as asc asensitive before between bigint binary
+			blob both by call cascade case change char character check collate column condition constraint continue
+			convert create cross current_date current_time current_timestamp current_user cursor databases day_hour
+			day_microsecond day_minute day_second dec decimal declare default delayed delete desc describe deterministic
+			distinct distinctrow div double drop dual each else elseif enclosed escaped except exists exit explain false
+			fetch float for force foreign from fulltext grant group having high_priority hour_microsecond hour_minute
+			hour_second if ignore in index infile inner inout insensitive insert int integer intersect interval into is
+			iterate join key keys kill leading leave left like limit linear lines load localtime localtimestamp lock long
+			longblob longtext loop low_priority match maxvalue mediumblob mediumint mediumtext minute_microsecond
+			minute_second mod modifies natural not null numeric on optimize optionally or order out outer outfile over
+			partition precision primary procedure purge range read reads real recursive references regexp release rename
+			repeat replace require resignal restrict return revoke right rlike row_number rows schemas second_microsecond
+			select sensitive separator set show signal smallint spatial specific sql sqlexception sqlstate sqlwarning ssl
+			starting straight_join table terminated then tinyblob tinyint tinytext to trailing trigger true undo union
+			unique unlock unsigned update usage use using values varbinary varchar varying when where while with write xor
+			year_month zerofill`),
+		HalfReserved: wordset.Of(`cube cume_dist database dense_rank empty first_value function generated get
+			grouping groups lag last_value lateral lead nth_value ntile of offset option percent_rank rank returning row
+			schema stored system virtual window`),
+		functions:        sync.OnceValue(func() wordset.Set { return wordset.Of(mysqlFunctions) }),
+		functionPrefixes: []string{"json_", "st_"},
+	},
+	Syntax: Syntax{
+		Translated: true, BackslashEscapes: true, COperators: true, JoinWithoutOn: true, LooseDistinct: true,
+		TightCalls: wordset.Of(`adddate subdate bit_and bit_or bit_xor cast count curdate curtime date_add date_sub extract group_concat max
+			mid min now position std stddev stddev_pop stddev_samp substr substring sum trim var_pop var_samp variance`),
+	},
+	Values: Values{
+		Coerces: true, Lenient: true, NullsFirst: true, FoldsText: true, ASCIIOfByte: true,
+		FixedScale: true, DoubleMath: true, FixedDigitFloats: true, YearFirstDates: true, UnixTimestamps: true,
+	},
+	Blocks: Blocks{
+		AliasesInClauses: true, NamesByText: true, UsingFollowsKeptSide: true,
+		InfersDependencies: true, BareColumns: true, LooseRecursion: true,
+	},
+	Execution: Execution{StoresInKeyOrder: true, ServersDiffer: true},
+	Scripts: Scripts{
+		DumpMarks: []string{"-- MySQL dump", "-- MariaDB dump"},
+		Delimiter: true, InlineIndexes: true, SizedNumbers: true, AutoIncrement: true, ChecksEachRow: true,
+	},
+}
