@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/textfile"
 )
 
@@ -68,7 +69,7 @@ func (f folder) loadData(pack *Pack, habits csvHabits) error {
 }
 
 func (p *Pack) rows() (query.Database, error) {
-	db, err := query.ParseData(p.schema, p.Data)
+	db, err := ddl.ParseData(p.schema, p.Data)
 	if fault, ok := errors.AsType[*query.Error](err); ok {
 		return nil, p.dataFault(fault.Span.Start, fault.Message)
 	}
@@ -88,7 +89,7 @@ func (p *Pack) CheckData() error {
 	defer judge.Close()
 	err = judge.Violation(db)
 	if broken, ok := errors.AsType[*engine.ConstraintError](err); ok {
-		return p.dataFault(query.RowOffset(p.schema, p.Data, broken.Table, broken.Row), broken.Table.Name+": "+broken.Reason)
+		return p.dataFault(ddl.RowOffset(p.schema, p.Data, broken.Table, broken.Row), broken.Table.Name+": "+broken.Reason)
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 )
@@ -13,15 +14,15 @@ import (
 var warningLine = regexp.MustCompile(`^line (\d+): `)
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
-func (p *Pack) setSchema(file, ddl string) (err error) {
-	if p.schema, err = query.ParseSchema(ddl, dialect.OrDefault(p.Dialect)); err != nil {
-		return faultIn(file, ddl, err)
+func (p *Pack) setSchema(file, definitions string) (err error) {
+	if p.schema, err = ddl.ParseSchema(definitions, dialect.OrDefault(p.Dialect)); err != nil {
+		return faultIn(file, definitions, err)
 	}
 	if len(p.schema.Tables) == 0 {
 		return textfile.Errorf(file, 0, "the schema has no CREATE TABLE")
 	}
-	p.Schema = ddl
-	p.addData(file, ddl)
+	p.Schema = definitions
+	p.addData(file, definitions)
 	for _, warning := range p.schema.Warnings {
 		line := 0
 		if match := warningLine.FindStringSubmatch(warning); match != nil {

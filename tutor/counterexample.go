@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
@@ -14,7 +15,7 @@ import (
 // example lays out a counterexample.
 func (x *exercise) example(learner *query.Statement, sites []Site, found *witness.Counterexample) *Example {
 	e := &Example{
-		SQL: x.Schema.Inserts(found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
+		SQL: ddl.Inserts(x.Schema.Schema, found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
 		Expected: table("", x.Target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
 	}
 	switch {

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/given"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 	"qrhint/tutor"
@@ -14,8 +15,8 @@ import (
 
 // setting is the part of a batch's request that the next one mostly has too, and what came of reading it.
 type setting struct {
-	dialect, ddl, data string
-	given              []string
+	dialect, schema, data string
+	given                 []string
 
 	problem  tutor.Problem // without solutions
 	warnings []string
@@ -24,8 +25,8 @@ type setting struct {
 
 // problemOf makes the problem of a request. It reads the schema and the data only if they are not the last request's.
 func (s *setting) problemOf(r request) (tutor.Problem, error) {
-	if s.dialect != r.Dialect || s.ddl != *r.Schema || s.data != r.Data || !slices.Equal(s.given, r.Given) {
-		*s = setting{dialect: r.Dialect, ddl: *r.Schema, data: r.Data, given: r.Given}
+	if s.dialect != r.Dialect || s.schema != *r.Schema || s.data != r.Data || !slices.Equal(s.given, r.Given) {
+		*s = setting{dialect: r.Dialect, schema: *r.Schema, data: r.Data, given: r.Given}
 		s.err = s.read()
 	}
 	problem := s.problem
@@ -35,11 +36,11 @@ func (s *setting) problemOf(r request) (tutor.Problem, error) {
 
 func (s *setting) read() error {
 	// As in a pack, the rows of a dump are the start of the sample data.
-	s.problem = tutor.Problem{Dialect: s.dialect, Schema: s.ddl, Data: s.ddl}
-	if s.data != "" && s.data != s.ddl {
+	s.problem = tutor.Problem{Dialect: s.dialect, Schema: s.schema, Data: s.schema}
+	if s.data != "" && s.data != s.schema {
 		s.problem.Data += "\n;\n" + s.data
 	}
-	schema, err := query.ParseSchema(s.ddl, dialect.OrDefault(s.dialect))
+	schema, err := ddl.ParseSchema(s.schema, dialect.OrDefault(s.dialect))
 	if err != nil {
 		return nil //nolint:nilerr // the checker has the verdict for such a schema
 	}
@@ -47,7 +48,7 @@ func (s *setting) read() error {
 	if s.data == "" && len(s.given) == 0 {
 		return nil
 	}
-	sample, err := query.ParseData(schema, s.problem.Data)
+	sample, err := ddl.ParseData(schema, s.problem.Data)
 	if err != nil {
 		return s.place(err)
 	}
@@ -61,7 +62,7 @@ func (s *setting) place(err error) error {
 	if !ok {
 		return err
 	}
-	field, text, offset := "schema", s.ddl, unread.Span.Start
+	field, text, offset := "schema", s.schema, unread.Span.Start
 	if start := len(s.problem.Data) - len(s.data); s.data != "" && offset >= start {
 		field, text, offset = "data", s.data, offset-start
 	}

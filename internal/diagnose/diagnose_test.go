@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -18,7 +19,7 @@ CREATE TABLE employee (
 
 func companySchema(t testing.TB, d *dialect.Dialect) *query.Schema {
 	t.Helper()
-	schema, err := query.ParseSchema(company, d)
+	schema, err := ddl.ParseSchema(company, d)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -25,7 +26,7 @@ var barQueries = []struct{ name, sql string }{
 // BenchmarkTrial is one step of the search for a counterexample: load a database and run two queries.
 func BenchmarkTrial(b *testing.B) {
 	e := open(b, dialect.Postgres, bars, "")
-	db := must(query.ParseData(e.schema, barRows))(b)
+	db := must(ddl.ParseData(e.schema, barRows))(b)
 	for _, q := range barQueries {
 		plan := prepare(b, e, q.sql)
 		b.Run(q.name, func(b *testing.B) {
@@ -58,7 +59,7 @@ func BenchmarkPrepare(b *testing.B) {
 }
 
 func BenchmarkNew(b *testing.B) {
-	schema := must(query.ParseSchema(bars, dialect.Postgres))(b)
+	schema := must(ddl.ParseSchema(bars, dialect.Postgres))(b)
 	for b.Loop() {
 		must(New(schema))(b).Close()
 	}

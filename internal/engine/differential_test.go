@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -40,7 +41,7 @@ func TestAgreesWithARealServer(t *testing.T) {
 // loadSample gives the engine and the server the same random rows, and returns them as SQL.
 func loadSample(t *testing.T, e *Engine, s *server, random *rand.Rand) string {
 	db := sampleDatabase(t, e.schema, random)
-	inserts := e.schema.Inserts(db)
+	inserts := ddl.Inserts(e.schema, db)
 	for _, rows := range db {
 		slices.Reverse(rows) // so that a result that hangs on the order of the rows cannot agree by luck
 	}
@@ -85,9 +86,9 @@ func compareWritten(t *testing.T, s *server) {
 // compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be doubted.
 func compareEdges(t *testing.T, s *server) {
 	lines := strings.Split(edges, "\n")
-	ddl, inserts := lines[1], lines[2]
-	s.exec(ddl + inserts)
-	e := open(t, s.dialect, ddl, inserts)
+	definitions, inserts := lines[1], lines[2]
+	s.exec(definitions + inserts)
+	e := open(t, s.dialect, definitions, inserts)
 	for _, line := range lines[3:] {
 		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
 			if verdict, detail := s.judge(sql, prepare(t, e, sql)); verdict != agreed {

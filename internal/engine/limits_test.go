@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -141,7 +142,7 @@ func TestLongListsAndChainsRun(t *testing.T) {
 
 func TestMemoryDoesNotGrowWithUse(t *testing.T) {
 	e := openDigits(t)
-	db := must(query.ParseData(e.schema, "INSERT INTO d VALUES (1), (0)"))(t)
+	db := must(ddl.ParseData(e.schema, "INSERT INTO d VALUES (1), (0)"))(t)
 	use := func() int {
 		for range 100 {
 			if err := e.Load(db); err != nil {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -65,13 +66,13 @@ func must[T any](value T, err error) func(testing.TB) T {
 }
 
 // open makes an engine that holds the rows of the INSERT statements.
-func open(t testing.TB, d *dialect.Dialect, ddl, inserts string) *Engine {
+func open(t testing.TB, d *dialect.Dialect, definitions, inserts string) *Engine {
 	t.Helper()
-	schema := must(query.ParseSchema(ddl, d))(t)
+	schema := must(ddl.ParseSchema(definitions, d))(t)
 	e := must(New(schema))(t)
 	t.Cleanup(e.Close)
 	if inserts != "" {
-		if err := e.Load(must(query.ParseData(schema, inserts))(t)); err != nil {
+		if err := e.Load(must(ddl.ParseData(schema, inserts))(t)); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/witness"
 	"qrhint/solver"
@@ -24,11 +25,11 @@ type court struct {
 
 func newCourt(tb testing.TB, d *dialect.Dialect) court {
 	tb.Helper()
-	ddl, err := os.ReadFile("testdata/schema.sql")
+	definitions, err := os.ReadFile("testdata/schema.sql")
 	if err != nil {
 		tb.Fatal(err)
 	}
-	schema, err := query.ParseSchema(string(ddl), d)
+	schema, err := ddl.ParseSchema(string(definitions), d)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -70,7 +71,7 @@ func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts .
 			tb.Fatal(err)
 		}
 		if outcome.Found {
-			return c.schema.Inserts(outcome.Database), true
+			return ddl.Inserts(c.schema, outcome.Database), true
 		}
 	}
 	return "", false

@@ -11,17 +11,17 @@ import (
 
 // overRows binds a call of an aggregate or a window function. The span is what follows OVER.
 func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Expr {
-	name := strings.ToUpper(e.OpSpan.Of(b.text))
-	refuse := func(code Code, message string) { panic(invalid(code, e.Span, "%s %s", name, message).named(e.Name)) }
+	name := strings.ToUpper(e.OpSpan.Of(b.Text))
+	refuse := func(code Code, message string) { panic(Invalidf(code, e.Span, "%s %s", name, message).named(e.Name)) }
 	onlyWindow := e.Function().Kind == function.Window
 	switch {
 	case node.AggWithinGroup && onlyWindow:
-		panic(unsupported(e.Span, name+" with WITHIN GROUP"))
+		panic(NotSupported(e.Span, name+" with WITHIN GROUP"))
 	case onlyWindow && node.Over == nil:
 		refuse(CodeMissingOver, "needs an OVER clause")
 	case node.AggWithinGroup, onlyWindow && node.AggFilter != nil, node.Over != nil && node.AggOrder != nil:
 		refuse(CodeArguments, "cannot take this clause")
-	case node.Over != nil && node.AggDistinct && b.dialect.LooseDistinct && (e.Name == "min" || e.Name == "max"):
+	case node.Over != nil && node.AggDistinct && b.Dialect.LooseDistinct && (e.Name == "min" || e.Name == "max"):
 		e.Distinct = false
 	case node.Over != nil && node.AggDistinct:
 		refuse(CodeArguments, "cannot have both DISTINCT and OVER")
@@ -39,12 +39,12 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 	}
 	if node.AggStar {
 		e.Type = bigintType
-	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.dialect.LooseDistinct || !e.Distinct) {
+	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.Dialect.LooseDistinct || !e.Distinct) {
 		panic(b.badArguments(e))
 	}
 	for _, key := range e.Order {
-		if e.Distinct && !b.dialect.LooseDistinct && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
-			panic(invalid(CodeDistinctOrder, key.KeySpan, "with DISTINCT, %s can be ordered only by its argument", name).about(key.Expr))
+		if e.Distinct && !b.Dialect.LooseDistinct && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
+			panic(Invalidf(CodeDistinctOrder, key.KeySpan, "with DISTINCT, %s can be ordered only by its argument", name).about(key.Expr))
 		}
 	}
 	if node.Over == nil {
@@ -61,9 +61,9 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 }
 
 func misplaced(e *Expr, span Span, sc *scope) *Error {
-	err := invalid(CodeAggregatePlace, span, "an aggregate cannot stand in %s", sc.clause)
+	err := Invalidf(CodeAggregatePlace, span, "an aggregate cannot stand in %s", sc.clause)
 	if e.Op == OpWindow {
-		err = invalid(CodeWindowPlace, span, "a window function cannot stand in %s", sc.clause)
+		err = Invalidf(CodeWindowPlace, span, "a window function cannot stand in %s", sc.clause)
 	}
 	err.Name, err.Clause, err.Select = e.Name, sc.clause, sc.block
 	return err.about(e)
@@ -93,7 +93,7 @@ func (c *binding) isOf(sources []*Source) bool {
 // checkNesting refuses a window function inside either kind of call, and an aggregate inside another.
 func checkNesting(outer *Expr) {
 	refuse := func(inner *Expr) {
-		err := invalid(CodeNestedAggregate, inner.Span, "%s cannot stand inside %s", strings.ToUpper(inner.Name), strings.ToUpper(outer.Name))
+		err := Invalidf(CodeNestedAggregate, inner.Span, "%s cannot stand inside %s", strings.ToUpper(inner.Name), strings.ToUpper(outer.Name))
 		err.Whole, err.Select = outer.Span, outer.Block
 		panic(err.named(inner.Name).about(inner, outer))
 	}

@@ -7,7 +7,7 @@ const divisionDigits = 4
 
 // arithmetic types e, which has its Op and Args. The word is its operator as written.
 func (b *binder) arithmetic(e *Expr, word string) *Expr {
-	if b.dialect.Coerces {
+	if b.Dialect.Coerces {
 		return b.mysqlArithmetic(e, word)
 	}
 	b.typeOpenOperand(e, word)
@@ -26,9 +26,9 @@ func (b *binder) arithmetic(e *Expr, word string) *Expr {
 				return e
 			}
 			if b.guards > 0 {
-				panic(unsupported(e.Span, "a constant division by zero that a condition may avoid"))
+				panic(NotSupported(e.Span, "a constant division by zero that a condition may avoid"))
 			}
-			panic(invalid(CodeDivisionByZero, e.Span, "division by zero"))
+			panic(Invalidf(CodeDivisionByZero, e.Span, "division by zero"))
 		}
 	}
 	return e
@@ -92,7 +92,7 @@ func (b *binder) temporalArithmetic(e *Expr, word string) *Expr {
 		(e.Op == OpMul || e.Op == OpDiv) && x.Kind == Interval && y.Kind.IsNumber():
 		e.Type.Kind = Interval
 	case additive && moment && y.Kind == Time, e.Op == OpAdd && x.Kind == Time && (y.Kind == Date || y.Kind == Timestamp):
-		panic(unsupported(e.Span, "arithmetic on a date and a time of day"))
+		panic(NotSupported(e.Span, "arithmetic on a date and a time of day"))
 	default:
 		panic(mismatch(word, e.Span, e.Args...))
 	}

@@ -14,15 +14,15 @@ func (b *binder) bitwise(e *Expr, word string) *Expr {
 	e.Name = bitOperators[word]
 	for i, arg := range e.Args {
 		switch {
-		case arg.Type.named.isOpaque():
+		case arg.Type.Named.IsOpaque():
 			panic(b.operatorError(word, e.OpSpan))
-		case b.dialect.Coerces:
+		case b.Dialect.Coerces:
 			e.Args[i] = b.toNumber(arg)
 		case arg.Type.Kind != Int && (!isOpen(arg) || arg.untyped && strings.Trim(arg.Value.Text, " +-0123456789") != ""):
 			panic(mismatch(word, e.Span, e.Args...))
 		}
 	}
-	if b.dialect.Coerces {
+	if b.Dialect.Coerces {
 		e.Type = Type{Kind: Int, Precision: 64, Unsigned: true}
 		return e
 	}
@@ -41,7 +41,7 @@ func (b *binder) mysqlTightness(node *pg.A_Expr) int {
 	if node.GetKind() != pg.A_Expr_Kind_AEXPR_OP || node.Lexpr == nil {
 		return 0
 	}
-	switch word := b.word(b.at(node.Location)); word {
+	switch word := b.Word(b.at(node.Location)); word {
 	case "|":
 		return 2
 	case "&":
@@ -55,13 +55,13 @@ func (b *binder) mysqlTightness(node *pg.A_Expr) int {
 
 // regrouped gives MySQL's grouping to a run of such operators, which the parser has grouped from the left.
 func (b *binder) regrouped(node *pg.A_Expr) *pg.A_Expr {
-	if !b.dialect.COperators || b.mysqlTightness(node) < 2 || b.mysqlTightness(node.Lexpr.GetAExpr()) == 0 {
+	if !b.Dialect.COperators || b.mysqlTightness(node) < 2 || b.mysqlTightness(node.Lexpr.GetAExpr()) == 0 {
 		return node
 	}
 	left := b.regrouped(node.Lexpr.GetAExpr())
 	i, at := b.at(left.Location), b.at(node.Location)
-	for i < at && b.word(i) != ")" {
-		i = b.skip(i)
+	for i < at && b.Word(i) != ")" {
+		i = b.Skip(i)
 	}
 	if i != at || b.mysqlTightness(left) >= b.mysqlTightness(node) {
 		return node

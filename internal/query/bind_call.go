@@ -9,10 +9,10 @@ import (
 )
 
 func (b *binder) unknownFunction(name string, span, whole Span) *Error {
-	if b.dialect.HasFunction(name) || b.schema.routines[name] {
-		return unsupported(span, "the function "+strings.ToUpper(name))
+	if b.Dialect.HasFunction(name) || b.schema.Catalogue.Routines[name] {
+		return NotSupported(span, "the function "+strings.ToUpper(name))
 	}
-	err := invalid(CodeUnknownFunction, span, "there is no function %q", name).named(name)
+	err := Invalidf(CodeUnknownFunction, span, "there is no function %q", name).named(name)
 	err.Whole = whole
 	return err
 }
@@ -24,38 +24,38 @@ func plainCall(name string, location int32, args ...*pg.Node) *pg.FuncCall {
 
 func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 	name, first := lastName(node.Funcname), b.at(node.Location)
-	if b.dialect.Translated && b.word(first) == "interval" {
+	if b.Dialect.Translated && b.Word(first) == "interval" {
 		return b.mysqlInterval(first, b.expr(node.Args[0], sc))
 	}
-	if node.Funcformat == pg.CoercionForm_COERCE_SQL_SYNTAX && b.is(first, "at", "overlaps", "is") || node.Location < 0 {
-		panic(unsupported(b.span(first, first), strings.ToUpper(strings.Replace(name, "timezone", "at time zone", 1))))
+	if node.Funcformat == pg.CoercionForm_COERCE_SQL_SYNTAX && b.Is(first, "at", "overlaps", "is") || node.Location < 0 {
+		panic(NotSupported(b.Span(first, first), strings.ToUpper(strings.Replace(name, "timezone", "at time zone", 1))))
 	}
 	open := b.own(first)
-	over := b.skip(open)
+	over := b.Skip(open)
 	if node.AggWithinGroup {
-		over = b.skip(over + 2)
+		over = b.Skip(over + 2)
 	}
 	if node.AggFilter != nil {
-		over = b.skip(over + 1)
+		over = b.Skip(over + 1)
 	}
 	end := over
 	if node.Over != nil {
-		end = b.skip(over + 1)
+		end = b.Skip(over + 1)
 	}
-	e := b.place(&Expr{Op: OpCall, OpSpan: b.span(first, open-1), Distinct: node.AggDistinct}, b.span(first, end-1))
-	if qualifiers := nameList(node.Funcname); len(qualifiers) > 1 && qualifiers[0] != "pg_catalog" && !b.schema.routines[name] {
+	e := b.place(&Expr{Op: OpCall, OpSpan: b.Span(first, open-1), Distinct: node.AggDistinct}, b.Span(first, end-1))
+	if qualifiers := nameList(node.Funcname); len(qualifiers) > 1 && qualifiers[0] != "pg_catalog" && !b.schema.Catalogue.Routines[name] {
 		name = strings.Join(qualifiers, ".")
 	}
-	if b.dialect.Translated && open == first+1 {
+	if b.Dialect.Translated && open == first+1 {
 		b.checkTight(first)
-		name = b.name(first) // the parser renames TRIM
+		name = b.Name(first) // the parser renames TRIM
 	}
 	e.Name = b.canonicalName(name, e)
 	if e.Function().Kind != function.Scalar {
-		return b.overRows(e, node, b.span(over+1, end-1), sc)
+		return b.overRows(e, node, b.Span(over+1, end-1), sc)
 	}
 	if node.AggStar || node.AggDistinct || node.AggOrder != nil || node.AggFilter != nil || node.Over != nil || node.FuncVariadic {
-		panic(invalid(CodeArguments, e.Span, "%s is not an aggregate or window function", strings.ToUpper(name)).named(name))
+		panic(Invalidf(CodeArguments, e.Span, "%s is not an aggregate or window function", strings.ToUpper(name)).named(name))
 	}
 	if e.Name == "coalesce" || e.Name == "if" {
 		b.guards++
@@ -73,8 +73,8 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 
 // canonicalName is the name under which we bind a function. It refuses one that the server or we lack.
 func (b *binder) canonicalName(name string, e *Expr) string {
-	canonical := function.Canonical(b.dialect, name)
-	if function.Lookup(canonical).Name == "" && !b.habits.binds(name) || !b.dialect.HasFunction(name) {
+	canonical := function.Canonical(b.Dialect, name)
+	if function.Lookup(canonical).Name == "" && !b.habits.binds(name) || !b.Dialect.HasFunction(name) {
 		panic(b.unknownFunction(name, e.OpSpan, e.Span))
 	}
 	return canonical

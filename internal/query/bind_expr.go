@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"qrhint/internal/query/function"
+	"qrhint/internal/query/syntax"
 )
 
 // expr binds an expression that must have one value.
@@ -47,24 +48,24 @@ func (b *binder) operand(node *pg.Node, sc *scope) *Expr {
 	case *pg.Node_CoalesceExpr:
 		return b.call(plainCall("coalesce", n.CoalesceExpr.Location, n.CoalesceExpr.Args...), sc)
 	case *pg.Node_MinMaxExpr:
-		return b.call(plainCall(b.word(b.at(n.MinMaxExpr.Location)), n.MinMaxExpr.Location, n.MinMaxExpr.Args...), sc)
+		return b.call(plainCall(b.Word(b.at(n.MinMaxExpr.Location)), n.MinMaxExpr.Location, n.MinMaxExpr.Args...), sc)
 	case *pg.Node_SqlvalueFunction:
 		return b.clock(n.SqlvalueFunction)
 	case *pg.Node_RowExpr:
 		first := b.at(n.RowExpr.Location)
 		open := b.own(first)
-		return b.place(&Expr{Op: OpRow, Args: b.exprs(n.RowExpr.Args, sc)}, b.span(first, b.partner[open]))
+		return b.place(&Expr{Op: OpRow, Args: b.exprs(n.RowExpr.Args, sc)}, b.Span(first, b.Partner[open]))
 	case *pg.Node_CollateClause:
 		return b.collated(n.CollateClause, sc)
 	case *pg.Node_ParamRef:
-		panic(b.syntaxError(b.at(n.ParamRef.Location)))
+		panic(b.SyntaxError(b.at(n.ParamRef.Location)))
 	case *pg.Node_SetToDefault:
-		panic(b.syntaxError(b.at(n.SetToDefault.Location)))
+		panic(b.SyntaxError(b.at(n.SetToDefault.Location)))
 	case *pg.Node_AIndirection:
-		panic(unsupported(b.operand(n.AIndirection.Arg, sc).Outer, "taking an element or a field of a value"))
+		panic(NotSupported(b.operand(n.AIndirection.Arg, sc).Outer, "taking an element or a field of a value"))
 	default:
 		i := b.locate(node)
-		panic(unsupported(b.span(i, i), strings.ToUpper(b.word(i))))
+		panic(NotSupported(b.Span(i, i), strings.ToUpper(b.Word(i))))
 	}
 }
 
@@ -83,8 +84,8 @@ func (b *binder) locate(node *pg.Node) int {
 func (b *binder) constant(node *pg.A_Const) *Expr {
 	first := b.at(node.Location)
 	last, depth := first, 0
-	for ; b.is(last, "-", "+", "("); last++ { // the parser folds -(5) into one constant
-		if b.word(last) == "(" {
+	for ; b.Is(last, "-", "+", "("); last++ { // the parser folds -(5) into one constant
+		if b.Word(last) == "(" {
 			depth++
 		}
 	}
@@ -93,20 +94,20 @@ func (b *binder) constant(node *pg.A_Const) *Expr {
 	case *pg.A_Const_Ival:
 		e.Value, e.Type = WholeValue(Int, int64(v.Ival.Ival)), intType
 	case *pg.A_Const_Fval:
-		e.Value, e.Type = numberLiteral(v.Fval.Fval, b.span(first, last), b.dialect)
+		e.Value, e.Type = numberLiteral(v.Fval.Fval, b.Span(first, last), b.Dialect)
 	case *pg.A_Const_Boolval:
 		e.Value, e.Type = BoolValue(v.Boolval.Boolval), boolType
 	case *pg.A_Const_Sval:
 		e.Value, e.Type, e.untyped = TextValue(v.Sval.Sval), b.textType(), true
-		if b.dialect.Translated && b.get(last).kind == lexString {
-			for e.Value.Text = b.stringAt(last); b.get(last+1).kind == lexString; last++ {
-				e.Value.Text += b.stringAt(last + 1)
+		if b.Dialect.Translated && b.Get(last).Kind == syntax.String {
+			for e.Value.Text = b.StringAt(last); b.Get(last+1).Kind == syntax.String; last++ {
+				e.Value.Text += b.StringAt(last + 1)
 			}
 		}
 	case *pg.A_Const_Bsval:
-		panic(unsupported(b.span(first, last), "a bit string"))
+		panic(NotSupported(b.Span(first, last), "a bit string"))
 	}
-	return b.place(e, b.span(first, last+depth))
+	return b.place(e, b.Span(first, last+depth))
 }
 
 // connective binds AND, OR and NOT.
@@ -127,7 +128,7 @@ func (b *binder) connective(node *pg.BoolExpr, sc *scope) *Expr {
 	for n, arg := range node.Args {
 		e := b.condition(b.expr(arg, sc), name)
 		chain = append(chain, e)
-		if n == len(node.Args)-1 || b.word(b.after(e.Outer)) == ")" {
+		if n == len(node.Args)-1 || b.Word(b.After(e.Outer)) == ")" {
 			chain = []*Expr{b.chain(op, chain)}
 		}
 	}
@@ -139,7 +140,7 @@ func (b *binder) chain(op Op, conditions []*Expr) *Expr {
 	args := conditions[:1:1]
 	for _, e := range conditions[1:] {
 		last := len(args) - 1
-		if b.word(b.after(args[last].Outer)) == "xor" {
+		if b.Word(b.After(args[last].Outer)) == "xor" {
 			args[last] = b.infix(OpNe, boolType, args[last], e)
 		} else {
 			args = append(args, e)
@@ -153,13 +154,13 @@ func (b *binder) chain(op Op, conditions []*Expr) *Expr {
 
 // infix makes a node whose operator stands between its first two operands.
 func (b *binder) infix(op Op, t Type, args ...*Expr) *Expr {
-	e := &Expr{Op: op, Type: t, Args: args, OpSpan: b.span(b.after(args[0].Outer), b.first(args[1].Outer)-1)}
-	return b.place(e, spanning(args[0].Outer, args[len(args)-1].Outer))
+	e := &Expr{Op: op, Type: t, Args: args, OpSpan: b.Span(b.After(args[0].Outer), b.First(args[1].Outer)-1)}
+	return b.place(e, syntax.Spanning(args[0].Outer, args[len(args)-1].Outer))
 }
 
 // prefix makes a node whose operator is lexeme i.
 func (b *binder) prefix(op Op, t Type, i int, x *Expr) *Expr {
-	return b.place(&Expr{Op: op, Type: t, Args: []*Expr{x}, OpSpan: b.span(i, i)}, spanning(b.span(i, i), x.Outer))
+	return b.place(&Expr{Op: op, Type: t, Args: []*Expr{x}, OpSpan: b.Span(i, i)}, syntax.Spanning(b.Span(i, i), x.Outer))
 }
 
 func (b *binder) negation(i int, x *Expr) *Expr {
@@ -168,13 +169,13 @@ func (b *binder) negation(i int, x *Expr) *Expr {
 
 // postfix makes the node for IS [NOT] NULL and its kin.
 func (b *binder) postfix(op Op, x *Expr) *Expr {
-	first := b.after(x.Outer)
+	first := b.After(x.Outer)
 	last := first
-	for b.is(last, "is", "not") {
+	for b.Is(last, "is", "not") {
 		last++
 	}
-	e := &Expr{Op: op, Type: boolType, Args: []*Expr{x}, OpSpan: b.span(first, last), Negated: last == first+2 || b.word(last) == "notnull"}
-	return b.place(e, spanning(x.Outer, e.OpSpan))
+	e := &Expr{Op: op, Type: boolType, Args: []*Expr{x}, OpSpan: b.Span(first, last), Negated: last == first+2 || b.Word(last) == "notnull"}
+	return b.place(e, syntax.Spanning(x.Outer, e.OpSpan))
 }
 
 func (b *binder) nullTest(node *pg.NullTest, sc *scope) *Expr {
@@ -189,9 +190,9 @@ func (b *binder) nullTest(node *pg.NullTest, sc *scope) *Expr {
 		x = b.operand(node.Arg, sc)
 	}
 	if x.Type == recordType {
-		b.postpone(unsupported(x.Span, "testing a stored row for NULL"))
+		b.postpone(NotSupported(x.Span, "testing a stored row for NULL"))
 	}
-	if x.Op != OpRow || !b.dialect.RowValues || len(x.Args) == 0 {
+	if x.Op != OpRow || !b.Dialect.RowValues || len(x.Args) == 0 {
 		return b.postfix(OpIsNull, b.settle(b.single(x)))
 	}
 	// A row IS NULL if all its fields are, and IS NOT NULL if none is.
@@ -238,11 +239,11 @@ func (b *binder) caseExpr(node *pg.CaseExpr, sc *scope) *Expr {
 		results = append(results, b.expr(node.Defresult, sc))
 	}
 	first := b.at(node.Location)
-	span := b.span(first, b.after(results[len(results)-1].Outer))
+	span := b.Span(first, b.After(results[len(results)-1].Outer))
 	if node.Defresult == nil {
-		results = append(results, impliedConst(spot(span), Value{}, Type{}))
+		results = append(results, impliedConst(placeholder(span), Value{}, Type{}))
 	}
-	e := &Expr{Op: OpCase, Type: b.unify("CASE", span, results, asResult), OpSpan: b.span(first, first)}
+	e := &Expr{Op: OpCase, Type: b.unify("CASE", span, results, asResult), OpSpan: b.Span(first, first)}
 	for i, condition := range conditions {
 		e.Args = append(e.Args, condition, results[i])
 	}
@@ -252,25 +253,25 @@ func (b *binder) caseExpr(node *pg.CaseExpr, sc *scope) *Expr {
 
 func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 	first := b.at(node.Location)
-	e := &Expr{Op: OpCall, OpSpan: b.span(first, first)}
-	switch b.word(first) {
+	e := &Expr{Op: OpCall, OpSpan: b.Span(first, first)}
+	switch b.Word(first) {
 	case "current_date":
 		e.Name, e.Type.Kind = "current_date", Date
 	case "current_timestamp", "localtimestamp":
 		e.Name, e.Type.Kind = "now", Timestamp
 	case "current_time", "localtime":
 		e.Name, e.Type.Kind = "current_time", Time
-		if function.Canonical(b.dialect, b.word(first)) == "now" {
+		if function.Canonical(b.Dialect, b.Word(first)) == "now" {
 			e.Name, e.Type.Kind = "now", Timestamp
 		}
 	default:
-		panic(unsupported(e.OpSpan, strings.ToUpper(b.word(first))))
+		panic(NotSupported(e.OpSpan, strings.ToUpper(b.Word(first))))
 	}
-	if b.word(first+1) != "(" {
+	if b.Word(first+1) != "(" {
 		return b.place(e, e.OpSpan)
 	}
-	b.place(e, b.span(first, b.partner[first+1]))
-	if tick := tickOf(int(node.Typmod)); tick > 0 && !b.dialect.UnixTimestamps {
+	b.place(e, b.Span(first, b.Partner[first+1]))
+	if tick := tickOf(int(node.Typmod)); tick > 0 && !b.Dialect.UnixTimestamps {
 		return implied(e, OpCast, Type{Kind: e.Type.Kind, Tick: tick}, e)
 	}
 	return e
@@ -279,8 +280,8 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 // collated accepts the one collation that changes nothing.
 func (b *binder) collated(node *pg.CollateClause, sc *scope) *Expr {
 	x, i := b.settle(b.expr(node.Arg, sc)), b.at(node.Location)
-	if name := lastName(node.Collname); b.dialect.Translated || len(node.Collname) > 1 || name != "C" && name != "POSIX" || x.Type.Kind != Text {
-		panic(unsupported(b.span(i, i+1), "COLLATE "+strconv.Quote(name)))
+	if name := lastName(node.Collname); b.Dialect.Translated || len(node.Collname) > 1 || name != "C" && name != "POSIX" || x.Type.Kind != Text {
+		panic(NotSupported(b.Span(i, i+1), "COLLATE "+strconv.Quote(name)))
 	}
-	return b.place(&Expr{Op: OpCast, Type: x.Type, Args: []*Expr{x}, OpSpan: b.span(i, i)}, spanning(x.Outer, b.span(i, i+1)))
+	return b.place(&Expr{Op: OpCast, Type: x.Type, Args: []*Expr{x}, OpSpan: b.Span(i, i)}, syntax.Spanning(x.Outer, b.Span(i, i+1)))
 }

@@ -7,6 +7,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"qrhint/internal/query/function"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -16,7 +17,7 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 	if join := node.GetJoinExpr(); join != nil {
 		return b.join(join, i, sc)
 	}
-	for b.word(i) == "(" && !b.opensQuery(i) {
+	for b.Word(i) == "(" && !b.opensQuery(i) {
 		i++
 	}
 	var source *Source
@@ -27,21 +28,21 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		source = b.derivedSource(n.RangeSubselect, i, sc)
 	case *pg.Node_RangeFunction:
 		call := n.RangeFunction.Functions[0].GetList().GetItems()[0].GetFuncCall()
-		if b.dialect.Translated {
-			panic(b.syntaxError(i + 1))
+		if b.Dialect.Translated {
+			panic(b.SyntaxError(i + 1))
 		}
-		if call != nil && !b.dialect.HasFunction(lastName(call.Funcname)) {
-			panic(b.unknownFunction(lastName(call.Funcname), b.span(i, i), b.span(i, b.skip(i+1)-1)))
+		if call != nil && !b.Dialect.HasFunction(lastName(call.Funcname)) {
+			panic(b.unknownFunction(lastName(call.Funcname), b.Span(i, i), b.Span(i, b.Skip(i+1)-1)))
 		}
 		if call != nil && function.Lookup(lastName(call.Funcname)).Kind == function.Aggregate {
-			panic(misplaced(&Expr{Op: OpAggregate, Name: lastName(call.Funcname)}, b.span(i, b.skip(i+1)-1), sc))
+			panic(misplaced(&Expr{Op: OpAggregate, Name: lastName(call.Funcname)}, b.Span(i, b.Skip(i+1)-1), sc))
 		}
-		panic(unsupported(b.span(i, i), "a function in FROM"))
+		panic(NotSupported(b.Span(i, i), "a function in FROM"))
 	default:
-		panic(unsupported(b.span(i, i), "this kind of entry in FROM"))
+		panic(NotSupported(b.Span(i, i), "this kind of entry in FROM"))
 	}
 	b.grow(1 + len(source.Columns)/8)
-	if b.dialect.NamesByText {
+	if b.Dialect.NamesByText {
 		source.Span = b.enclose(source.Span)
 		checkDistinctNames(source)
 	}
@@ -56,7 +57,7 @@ func checkDistinctNames(source *Source) {
 	seen := wordset.Set{}
 	for _, field := range source.Columns {
 		if seen[field.Name] {
-			panic(invalid(CodeDuplicateName, source.NameSpan, "%q has two columns called %q", source.Name, field.Name).named(field.Name))
+			panic(Invalidf(CodeDuplicateName, source.NameSpan, "%q has two columns called %q", source.Name, field.Name).named(field.Name))
 		}
 		seen[field.Name] = true
 	}
@@ -65,15 +66,15 @@ func checkDistinctNames(source *Source) {
 func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
 	start := b.at(node.Location)
 	last := start
-	for b.word(last+1) == "." {
+	for b.Word(last+1) == "." {
 		last += 2
 	}
 	b.names[start] = true
-	source := &Source{Name: node.Relname, NameSpan: b.span(start, last)}
-	if b.word(last+1) == "*" || b.word(first) == "only" && b.word(first+1) == "(" {
+	source := &Source{Name: node.Relname, NameSpan: b.Span(start, last)}
+	if b.Word(last+1) == "*" || b.Word(first) == "only" && b.Word(first+1) == "(" {
 		last++
 	}
-	source.Span = b.span(first, last)
+	source.Span = b.Span(first, last)
 	entry := sc.entry(node.Relname)
 	table, stored := b.schema.lookup(node.Schemaname, node.Relname)
 	switch {
@@ -82,11 +83,11 @@ func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
 	case table != nil:
 		source.Table, source.Columns = table, table.Self.Columns
 	case stored != nil:
-		b.useView(source, stored, b.span(first, b.aliasEnd(node.Alias, last+1)-1))
-	case node.Schemaname == "information_schema" || node.Schemaname == "pg_catalog" || b.dialect.CataloguePrefix != "" && strings.HasPrefix(node.Relname, b.dialect.CataloguePrefix):
-		panic(unsupported(source.NameSpan, "the server's own catalogue"))
+		b.useView(source, stored, b.Span(first, b.aliasEnd(node.Alias, last+1)-1))
+	case node.Schemaname == "information_schema" || node.Schemaname == "pg_catalog" || b.Dialect.CataloguePrefix != "" && strings.HasPrefix(node.Relname, b.Dialect.CataloguePrefix):
+		panic(NotSupported(source.NameSpan, "the server's own catalogue"))
 	default:
-		err := invalid(CodeUnknownTable, source.NameSpan, "there is no table %q", source.NameSpan.Of(b.text))
+		err := Invalidf(CodeUnknownTable, source.NameSpan, "there is no table %q", source.NameSpan.Of(b.Text))
 		err.Name, err.Qualifier = node.Relname, node.Schemaname
 		panic(b.inScope(err, sc))
 	}
@@ -101,9 +102,9 @@ func (b *binder) derivedSource(node *pg.RangeSubselect, first int, sc *scope) *S
 	} else {
 		sc = sc.seeing(namespace{})
 	}
-	source := &Source{Lateral: node.Lateral, NameSpan: b.span(open, b.partner[open]), Span: b.span(first, b.partner[open])}
+	source := &Source{Lateral: node.Lateral, NameSpan: b.Span(open, b.Partner[open]), Span: b.Span(first, b.Partner[open])}
 	if node.Alias == nil {
-		panic(invalid(CodeMissingAlias, source.NameSpan, "a subquery in FROM needs an alias"))
+		panic(Invalidf(CodeMissingAlias, source.NameSpan, "a subquery in FROM needs an alias"))
 	}
 	source.Query = b.subquery(node.Subquery, open, sc)
 	source.Columns = source.Query.Columns
@@ -116,27 +117,27 @@ func (b *binder) aliasEnd(alias *pg.Alias, i int) int {
 	if alias == nil {
 		return i
 	}
-	if b.word(i) == "as" {
+	if b.Word(i) == "as" {
 		i++
 	}
 	if alias.Colnames != nil {
 		i++
 	}
-	return b.skip(i)
+	return b.Skip(i)
 }
 
 func (b *binder) alias(source *Source, alias *pg.Alias) {
-	source.AliasSpan = endOf(source.Span)
+	source.AliasSpan = syntax.EndOf(source.Span)
 	if alias == nil {
 		return
 	}
-	i := b.after(source.Span)
-	source.Span.End = b.get(b.aliasEnd(alias, i) - 1).span.End
-	if b.word(i) == "as" {
+	i := b.After(source.Span)
+	source.Span.End = b.Get(b.aliasEnd(alias, i) - 1).Span.End
+	if b.Word(i) == "as" {
 		i++
 	}
 	b.names[i] = true
-	source.Name, source.AliasSpan = alias.Aliasname, b.span(i, i)
+	source.Name, source.AliasSpan = alias.Aliasname, b.Span(i, i)
 	source.Columns = b.renamed(source.Columns, alias.Colnames, source.AliasSpan)
 }
 
@@ -148,25 +149,25 @@ func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
 	j := &Join{Kind: joinKinds[node.Jointype], Natural: node.IsNatural}
 	var left, right namespace
 	j.Left, left = b.from(node.Larg, i, sc)
-	kind := b.after(j.Left.Span())
-	word := b.find(stretch{kind, len(b.lex)}, "join", "straight_join", ",") // MySQL's (a, b) is a join
-	j.KindSpan = b.span(kind, word)
+	kind := b.After(j.Left.Span())
+	word := b.Find(syntax.Range{Lo: kind, Hi: len(b.List)}, "join", "straight_join", ",") // MySQL's (a, b) is a join
+	j.KindSpan = b.Span(kind, word)
 	lateral := sc
 	if j.Kind == InnerJoin || j.Kind == LeftJoin {
 		lateral = sc.seeing(sc.with(left))
 	}
 	j.Right, right = b.from(node.Rarg, word+1, lateral)
 	names := left.with(right)
-	on := b.after(j.Right.Span())
-	j.OnClause = endOf(j.Right.Span())
+	on := b.After(j.Right.Span())
+	j.OnClause = syntax.EndOf(j.Right.Span())
 	switch {
 	case node.JoinUsingAlias != nil:
-		panic(unsupported(b.span(on, on), "an alias for USING"))
+		panic(NotSupported(b.Span(on, on), "an alias for USING"))
 	case node.Quals != nil:
 		j.On = b.condition(b.expr(node.Quals, sc.seeing(names).in("ON")), "ON")
-		j.OnClause = spanning(b.span(on, on), j.On.Outer)
+		j.OnClause = syntax.Spanning(b.Span(on, on), j.On.Outer)
 	case node.UsingClause != nil:
-		j.Using, j.OnClause = nameList(node.UsingClause), b.span(on, b.partner[on+1])
+		j.Using, j.OnClause = nameList(node.UsingClause), b.Span(on, b.Partner[on+1])
 		names.columns = b.mergeColumns(j, left, right, sc)
 	case node.IsNatural:
 		for _, column := range left.columns {
@@ -176,12 +177,12 @@ func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
 		}
 		names.columns = b.mergeColumns(j, left, right, sc)
 	}
-	j.Span = spanning(j.Left.Span(), j.OnClause)
+	j.Span = syntax.Spanning(j.Left.Span(), j.OnClause)
 	j.Outer = b.enclose(j.Span)
 	if node.Alias != nil {
-		j.Outer.End = b.get(b.aliasEnd(node.Alias, b.after(j.Outer)) - 1).span.End
+		j.Outer.End = b.Get(b.aliasEnd(node.Alias, b.After(j.Outer)) - 1).Span.End
 		if node.Alias.Colnames != nil {
-			panic(unsupported(j.Outer, "a list of column names for a join"))
+			panic(NotSupported(j.Outer, "a list of column names for a join"))
 		}
 		j.Outer = b.enclose(j.Outer)
 		names.tables = []*relation{{name: node.Alias.Aliasname, span: j.Outer, columns: names.columns}}
@@ -200,20 +201,20 @@ func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*bind
 	for n, name := range j.Using {
 		nameSpan := span
 		if !j.Natural {
-			i := b.first(span) + 2 + 2*n
-			nameSpan, b.names[i] = b.span(i, i), true
+			i := b.First(span) + 2 + 2*n
+			nameSpan, b.names[i] = b.Span(i, i), true
 		}
 		l, r := b.usingColumn(left, name, nameSpan, sc), b.usingColumn(right, name, nameSpan, sc)
 		if slices.Contains(j.Using[:n], name) {
-			panic(invalid(CodeDuplicateName, nameSpan, "USING names %q twice", name).named(name))
+			panic(Invalidf(CodeDuplicateName, nameSpan, "USING names %q twice", name).named(name))
 		}
-		equal := implied(spot(span), OpEq, boolType, b.reference(l, span), b.reference(r, span))
+		equal := implied(placeholder(span), OpEq, boolType, b.reference(l, span), b.reference(r, span))
 		equal.OpSpan = span
 		leftType, rightType := equal.Args[0].Type, equal.Args[1].Type
 		common := b.unify("USING", span, equal.Args, asOperands)
 		equalities = append(equalities, equal)
 		switch {
-		case j.Kind == RightJoin, j.Kind == InnerJoin && !b.dialect.Coerces && leftType != common && rightType == common:
+		case j.Kind == RightJoin, j.Kind == InnerJoin && !b.Dialect.Coerces && leftType != common && rightType == common:
 			l = r
 		case j.Kind == FullJoin:
 			l = &binding{name: name, merged: []*binding{l, r}}
@@ -223,10 +224,10 @@ func (b *binder) mergeColumns(j *Join, left, right namespace, sc *scope) []*bind
 	if len(equalities) == 1 {
 		j.On = equalities[0]
 	} else if len(equalities) > 1 {
-		j.On = implied(spot(span), OpAnd, boolType, equalities...)
+		j.On = implied(placeholder(span), OpAnd, boolType, equalities...)
 		j.On.OpSpan = span
 	}
-	if b.dialect.UsingFollowsKeptSide { // MySQL lists the columns in the order of the side that keeps its rows
+	if b.Dialect.UsingFollowsKeptSide { // MySQL lists the columns in the order of the side that keeps its rows
 		if j.Kind == RightJoin {
 			left, right = right, left
 		}
@@ -245,7 +246,7 @@ func (b *binder) usingColumn(side namespace, name string, span Span, sc *scope) 
 	if len(found) == 1 {
 		return found[0]
 	}
-	err := invalid(CodeUsingColumn, span, "each side of the join must have exactly one column called %q", name)
+	err := Invalidf(CodeUsingColumn, span, "each side of the join must have exactly one column called %q", name)
 	err.Name, err.Candidates, err.Want, err.Got = name, side.sources(), 1, len(found)
 	panic(b.inScope(err, sc))
 }
@@ -259,11 +260,11 @@ func (b *binder) checkFullJoins(s *Select) {
 		}
 		// The planner may find an equality, or a condition further out may make it another kind of join.
 		rewritten := j.On.Op == OpNot || j.On.Op == OpIn
-		if rewritten || s.Where != nil || s.Having != nil || len(joins) > 1 || b.word(b.first(s.Span)-1) == "(" {
-			b.postpone(unsupported(j.On.Span, "a FULL JOIN without an equality between its sides"))
+		if rewritten || s.Where != nil || s.Having != nil || len(joins) > 1 || b.Word(b.First(s.Span)-1) == "(" {
+			b.postpone(NotSupported(j.On.Span, "a FULL JOIN without an equality between its sides"))
 			continue
 		}
-		panic(invalid(CodeFullJoin, j.On.Span, "a FULL JOIN needs an equality between its two sides"))
+		panic(Invalidf(CodeFullJoin, j.On.Span, "a FULL JOIN needs an equality between its two sides"))
 	}
 }
 

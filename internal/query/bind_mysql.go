@@ -22,10 +22,10 @@ func mysqlBinds(name string) bool {
 
 // checkTight refuses a space after the function's name at lexeme i, where the dialect does.
 func (b *binder) checkTight(i int) {
-	if gap := (Span{b.get(i).span.End, b.get(i + 1).span.Start}); !gap.Empty() && b.dialect.TightCalls[b.word(i)] {
-		err := invalid(CodeSpacedCall, gap, "%s allows no space between %s and its parenthesis", b.dialect.Server, strings.ToUpper(b.word(i)))
-		err.Whole = b.span(i, i)
-		panic(err.named(b.word(i)))
+	if gap := (Span{Start: b.Get(i).Span.End, End: b.Get(i + 1).Span.Start}); !gap.Empty() && b.Dialect.TightCalls[b.Word(i)] {
+		err := Invalidf(CodeSpacedCall, gap, "%s allows no space between %s and its parenthesis", b.Dialect.Server, strings.ToUpper(b.Word(i)))
+		err.Whole = b.Span(i, i)
+		panic(err.named(b.Word(i)))
 	}
 }
 
@@ -35,8 +35,8 @@ func (b *binder) mysqlCall(e *Expr) *Expr {
 		panic(b.badArguments(e))
 	}
 	for _, arg := range e.Args {
-		if arg.Op == OpCast && b.word(b.first(arg.Span)) == "binary" {
-			panic(unsupported(arg.Span, "BINARY in a function's argument"))
+		if arg.Op == OpCast && b.Word(b.First(arg.Span)) == "binary" {
+			panic(NotSupported(arg.Span, "BINARY in a function's argument"))
 		}
 	}
 	switch e.Name {
@@ -52,7 +52,7 @@ func (b *binder) mysqlCall(e *Expr) *Expr {
 		return e
 	case "nullif":
 		if n == 2 && e.Args[0].Type.Kind == Text && !isTextual(e.Args[1]) { // it would return the converted value
-			panic(unsupported(e.Span, "NULLIF of text and another type"))
+			panic(NotSupported(e.Span, "NULLIF of text and another type"))
 		}
 	case "field", "strcmp":
 		return b.choice(e)
@@ -67,7 +67,7 @@ func (b *binder) mysqlCall(e *Expr) *Expr {
 		}
 	case "random", "now", "current_time":
 		if n > 0 {
-			panic(unsupported(e.Span, strings.ToUpper(e.OpSpan.Of(b.text))+" with an argument"))
+			panic(NotSupported(e.Span, strings.ToUpper(e.OpSpan.Of(b.Text))+" with an argument"))
 		}
 	}
 	if bound := b.mysqlDateCall(e); bound != nil {
@@ -116,26 +116,26 @@ func (b *binder) mysqlTextCall(e *Expr) *Expr {
 		}
 	case "locate":
 		if n == 3 {
-			panic(unsupported(e.Span, "LOCATE with a starting position"))
+			panic(NotSupported(e.Span, "LOCATE with a starting position"))
 		}
 		name = "strpos"
 		slices.Reverse(e.Args)
 	case "trim":
 		// MySQL removes a string, and PostgreSQL a set of characters.
 		if n == 2 && len([]rune(e.Args[1].Value.Text)) != 1 {
-			panic(unsupported(e.Span, "TRIM of more than one character"))
+			panic(NotSupported(e.Span, "TRIM of more than one character"))
 		}
-		name = map[string]string{"leading": "ltrim", "trailing": "rtrim"}[b.word(b.after(e.OpSpan)+1)]
+		name = map[string]string{"leading": "ltrim", "trailing": "rtrim"}[b.Word(b.After(e.OpSpan)+1)]
 		if name == "" {
 			name = "btrim"
 		}
 	case "lpad", "rpad":
 		if n > 1 && !atLeast(1, 0) || n == 3 && e.Args[2].Op == OpConst && e.Args[2].Value.String() == "" {
-			panic(unsupported(e.Span, "this form of "+strings.ToUpper(name)))
+			panic(NotSupported(e.Span, "this form of "+strings.ToUpper(name)))
 		}
 	case "regexp_like":
 		if n == 3 {
-			panic(unsupported(e.Span, "REGEXP_LIKE with options"))
+			panic(NotSupported(e.Span, "REGEXP_LIKE with options"))
 		}
 	}
 	return b.apply(e, name)
@@ -143,7 +143,7 @@ func (b *binder) mysqlTextCall(e *Expr) *Expr {
 
 func (b *binder) mysqlConcat(e *Expr) *Expr {
 	if len(e.Args) > MaxQueryDepth {
-		panic(tooLarge(e.Span, "the query is more than %d levels deep", MaxQueryDepth))
+		panic(TooLargef(e.Span, "the query is more than %d levels deep", MaxQueryDepth))
 	}
 	joined := b.concatenation(e, append(e.Args, b.impliedText(e, ""))[:max(2, len(e.Args))])
 	e.Op, e.Name, e.Type, e.Args = OpConcat, "", joined.Type, joined.Args
@@ -164,13 +164,13 @@ func (b *binder) concatenation(from *Expr, values []*Expr) *Expr {
 func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 	switch {
 	case e.Name == "any_value" && (sc.block == nil || sc.block.GroupClause.Empty() || sc.clause == "WHERE" || sc.inAggregate):
-		panic(unsupported(e.Span, "ANY_VALUE outside the groups of a GROUP BY"))
-	case e.Name == "string_agg" && b.word(b.skip(b.after(e.OpSpan))) == "over":
-		panic(invalid(CodeArguments, e.Span, "GROUP_CONCAT cannot have OVER").named(e.Name))
+		panic(NotSupported(e.Span, "ANY_VALUE outside the groups of a GROUP BY"))
+	case e.Name == "string_agg" && b.Word(b.Skip(b.After(e.OpSpan))) == "over":
+		panic(Invalidf(CodeArguments, e.Span, "GROUP_CONCAT cannot have OVER").named(e.Name))
 	case e.Name == "string_agg" && len(e.Args) > 0:
 		separator := b.impliedText(e, ",")
-		if last := b.partner[b.after(e.OpSpan)] - 1; b.word(last-1) == "separator" {
-			separator = b.place(&Expr{Op: OpConst, Value: TextValue(b.stringAt(last)), Type: b.textType()}, b.span(last, last))
+		if last := b.Partner[b.After(e.OpSpan)] - 1; b.Word(last-1) == "separator" {
+			separator = b.place(&Expr{Op: OpConst, Value: TextValue(b.StringAt(last)), Type: b.textType()}, b.Span(last, last))
 		}
 		for _, key := range e.Order {
 			if v := key.Expr.Value; v.Kind == Int && v.Num.Sign() > 0 && v.Compare(WholeValue(Int, int64(len(e.Args)))) <= 0 {
@@ -178,11 +178,11 @@ func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 			}
 		}
 		if e.Distinct && len(e.Args) > 1 {
-			panic(unsupported(e.Span, "GROUP_CONCAT with DISTINCT and several values"))
+			panic(NotSupported(e.Span, "GROUP_CONCAT with DISTINCT and several values"))
 		}
 		e.Args = []*Expr{b.concatenation(e, e.Args), separator}
 	case e.Order != nil:
-		panic(b.syntaxError(b.first(e.Order[0].Span) - 2))
+		panic(b.SyntaxError(b.First(e.Order[0].Span) - 2))
 	case (e.Name == "sum" || e.Name == "avg") && len(e.Args) == 1:
 		e.Args[0] = b.toNumber(e.Args[0])
 	}
@@ -192,8 +192,8 @@ func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 // comparisons were respelled to form a chain, and MySQL would group the text otherwise.
 func (b *binder) checkChain(e *Expr) {
 	for i, arg := range e.Args {
-		if b.dialect.Translated && (i == 0 || e.Op != OpIn) && (arg.Op.IsComparison() || arg.Op == OpDistinct) && arg.Span == arg.Outer && !arg.Implicit {
-			panic(unsupported(e.Span, "this chain of comparisons"))
+		if b.Dialect.Translated && (i == 0 || e.Op != OpIn) && (arg.Op.IsComparison() || arg.Op == OpDistinct) && arg.Span == arg.Outer && !arg.Implicit {
+			panic(NotSupported(e.Span, "this chain of comparisons"))
 		}
 	}
 }

@@ -44,13 +44,13 @@ func (b *binder) mysqlDateCall(e *Expr) *Expr {
 		e.Type.Kind = parsedKind(e)
 	case "timestampdiff":
 		if b.apply(e, name); intervalUnits[e.Args[0].Value.Text] == nil {
-			panic(b.syntaxError(b.first(e.Args[0].Span)))
+			panic(b.SyntaxError(b.First(e.Args[0].Span)))
 		}
 	case "extract":
 		return b.mysqlExtract(e, e.Args[0].Value.Text, e.Args[1])
 	case "week":
 		if len(e.Args) == 2 {
-			panic(unsupported(e.Span, "WEEK with a mode"))
+			panic(NotSupported(e.Span, "WEEK with a mode"))
 		}
 		return b.mysqlExtract(e, name, e.Args[0])
 	default:
@@ -84,7 +84,7 @@ func parsedKind(e *Expr) Kind {
 	}
 	switch {
 	case !has("Yy") || !has("bcMm") || !has("Dde"):
-		panic(unsupported(e.Span, "STR_TO_DATE with a format that is no whole date"))
+		panic(NotSupported(e.Span, "STR_TO_DATE with a format that is no whole date"))
 	case has("fHhIiklprSsT"):
 		return Timestamp
 	}
@@ -102,7 +102,7 @@ func (b *binder) mysqlExtract(e *Expr, name string, moment *Expr) *Expr {
 	onClock := field.name == "hour" || field.name == "minute" || field.name == "second"
 	switch {
 	case field.name == "", moment.Type.Kind == Time && !onClock, onClock && moment.Type.Kind == Text:
-		panic(unsupported(e.Span, "taking "+strings.ToUpper(name)+" from "+moment.Type.String()))
+		panic(NotSupported(e.Span, "taking "+strings.ToUpper(name)+" from "+moment.Type.String()))
 	case moment.Type.Kind == Time:
 	case onClock:
 		moment = b.convert(b.toMoment(moment), Type{Kind: Timestamp})
@@ -129,7 +129,7 @@ func (b *binder) shiftCall(e *Expr) *Expr {
 	case name == "adddate" || name == "subdate":
 		e.Args[1] = b.duration(step, "day", step)
 	default:
-		panic(invalid(CodeArguments, e.Span, "%s needs an INTERVAL, such as INTERVAL 1 DAY", strings.ToUpper(name)).named(name).about(e.Args...))
+		panic(Invalidf(CodeArguments, e.Span, "%s needs an INTERVAL, such as INTERVAL 1 DAY", strings.ToUpper(name)).named(name).about(e.Args...))
 	}
 	if e.Op, e.Name = OpAdd, ""; strings.Contains(name, "sub") {
 		e.Op = OpSub
@@ -139,9 +139,9 @@ func (b *binder) shiftCall(e *Expr) *Expr {
 
 // mysqlInterval binds INTERVAL amount unit, which begins at lexeme i.
 func (b *binder) mysqlInterval(i int, amount *Expr) *Expr {
-	unit := b.after(amount.Outer)
-	whole := b.place(&Expr{}, b.span(i, unit))
-	e := b.duration(whole, b.word(unit), amount)
+	unit := b.After(amount.Outer)
+	whole := b.place(&Expr{}, b.Span(i, unit))
+	e := b.duration(whole, b.Word(unit), amount)
 	e.Implicit = false
 	return e
 }
@@ -149,13 +149,13 @@ func (b *binder) mysqlInterval(i int, amount *Expr) *Expr {
 // duration makes an interval, implied by from, of so many units.
 func (b *binder) duration(from *Expr, unit string, amount *Expr) *Expr {
 	if intervalUnits[unit] == nil {
-		panic(unsupported(from.Span, "an INTERVAL of "+strings.ToUpper(unit)))
+		panic(NotSupported(from.Span, "an INTERVAL of "+strings.ToUpper(unit)))
 	}
 	t := Type{Kind: Interval}
 	if amount = b.toNumber(amount); amount.Op == OpConst && amount.Value.Num != nil && amount.Value.Num.IsInt() {
 		v, err := parseInterval(amount.Value.Num.Num().String() + " " + strings.Replace(unit, "quarter", "month", 1))
 		if err != nil || v.Months > 1<<20 || v.Months < -1<<20 {
-			panic(unsupported(from.Span, "so long an INTERVAL"))
+			panic(NotSupported(from.Span, "so long an INTERVAL"))
 		}
 		if unit == "quarter" {
 			v.Months *= 3
@@ -163,7 +163,7 @@ func (b *binder) duration(from *Expr, unit string, amount *Expr) *Expr {
 		return impliedConst(from, v, t)
 	}
 	if amount.Type.Kind == Float || amount.Type.Kind == Numeric && unit == "second" && amount.Type.Scale != 0 {
-		panic(unsupported(from.Span, "an INTERVAL of a fraction"))
+		panic(NotSupported(from.Span, "an INTERVAL of a fraction"))
 	}
 	if amount.Type.Kind != Int {
 		amount = implied(amount, OpCast, intType, amount)

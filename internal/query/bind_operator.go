@@ -6,6 +6,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -21,9 +22,9 @@ var likeOperators = wordset.Of("~~ ~~* !~~ !~~*")
 
 func (b *binder) operatorError(name string, span Span) *Error {
 	if otherOperators[name] {
-		return unsupported(span, "the operator "+name)
+		return NotSupported(span, "the operator "+name)
 	}
-	return invalid(CodeUnknownOperator, span, "there is no operator %s", name).named(name)
+	return Invalidf(CodeUnknownOperator, span, "there is no operator %s", name).named(name)
 }
 
 // operator binds what the parser gives as an operator. It goes by the author's word, since respelling may
@@ -44,7 +45,7 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_NULLIF:
 		return b.call(plainCall("nullif", node.Location, node.Lexpr, node.Rexpr), sc)
 	case pg.A_Expr_Kind_AEXPR_IN:
-		return b.inList(node, node.Rexpr.GetList().GetItems(), b.word(i) == "not", sc)
+		return b.inList(node, node.Rexpr.GetList().GetItems(), b.Word(i) == "not", sc)
 	case pg.A_Expr_Kind_AEXPR_OP_ANY, pg.A_Expr_Kind_AEXPR_OP_ALL:
 		return b.overArray(node, sc)
 	case pg.A_Expr_Kind_AEXPR_LIKE, pg.A_Expr_Kind_AEXPR_ILIKE:
@@ -52,8 +53,8 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
 		e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
 		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
-		if and := b.after(e.Args[1].Outer); b.word(and) != "and" {
-			panic(b.syntaxError(and))
+		if and := b.After(e.Args[1].Outer); b.Word(and) != "and" {
+			panic(b.SyntaxError(and))
 		}
 		b.checkChain(e)
 		b.unify("BETWEEN", e.Span, e.Args, asOperands)
@@ -62,22 +63,22 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_SIMILAR:
 		return b.similar(node, sc)
 	default:
-		panic(unsupported(b.span(i, i+1), "BETWEEN SYMMETRIC"))
+		panic(NotSupported(b.Span(i, i+1), "BETWEEN SYMMETRIC"))
 	}
 }
 
 func (b *binder) unary(i int, x *Expr) *Expr {
-	word := b.word(i)
-	if word == "!" && b.dialect.COperators {
+	word := b.Word(i)
+	if word == "!" && b.Dialect.COperators {
 		return b.negation(i, x)
 	}
 	if word == "binary" {
 		return b.prefix(OpCast, Type{Kind: Text}, i, b.toText(x))
 	}
 	if word != "-" && word != "+" {
-		panic(b.operatorError(word, b.span(i, i)))
+		panic(b.operatorError(word, b.Span(i, i)))
 	}
-	if b.dialect.Coerces {
+	if b.Dialect.Coerces {
 		x = b.toNumber(x)
 	} else if word == "+" && isOpen(x) {
 		x = b.convert(x, floatType)
@@ -87,7 +88,7 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 		panic(mismatch(word, e.Span, x))
 	}
 	e.Type.Unsigned = false
-	if b.dialect.DoubleMath && word == "-" && x.Type == realType {
+	if b.Dialect.DoubleMath && word == "-" && x.Type == realType {
 		e.Type = floatType
 	}
 	switch {
@@ -101,8 +102,8 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 }
 
 func (b *binder) binary(i int, x, y *Expr) *Expr {
-	word := b.word(i)
-	if op := comparisons[word]; op != 0 && (b.dialect.COperators || op != OpDistinct) {
+	word := b.Word(i)
+	if op := comparisons[word]; op != 0 && (b.Dialect.COperators || op != OpDistinct) {
 		e := b.comparison(op, x, y)
 		e.Negated = op == OpDistinct
 		return e
@@ -113,9 +114,9 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 	}
 	e := b.infix(OpCall, Type{}, x, y)
 	switch {
-	case bitOperators[word] != "" && (b.dialect.COperators || word != "^"):
+	case bitOperators[word] != "" && (b.Dialect.COperators || word != "^"):
 		return b.bitwise(e, word)
-	case b.dialect.COperators:
+	case b.Dialect.COperators:
 	case word == "||":
 		if !isString(x) && !isString(y) {
 			panic(mismatch(word, e.Span, x, y))
@@ -145,14 +146,14 @@ func negatedIf(negated bool, e *Expr) *Expr {
 
 func (b *binder) comparison(op Op, x, y *Expr) *Expr {
 	e := b.infix(op, boolType, x, y)
-	b.unifyOperands(e.OpSpan.Of(b.text), e.Span, e.Args)
+	b.unifyOperands(e.OpSpan.Of(b.Text), e.Span, e.Args)
 	b.order(op, e.Args)
 	return e
 }
 
 // checkComparable refuses an order that text does not give. MySQL compares an enum as text.
 func (b *binder) checkComparable(op Op, x *Expr) {
-	if op >= OpLt && op <= OpGe && !b.dialect.Coerces {
+	if op >= OpLt && op <= OpGe && !b.Dialect.Coerces {
 		b.checkOrdered(x.Type, x.Span)
 	}
 }
@@ -163,10 +164,10 @@ func (b *binder) order(op Op, operands []*Expr) {
 		return
 	}
 	for i, x := range operands {
-		if !b.dialect.Coerces {
+		if !b.Dialect.Coerces {
 			operands[i] = b.ranked(x, x.Span)
 		} else if leavesMonth(x) && slices.ContainsFunc(operands, (*Expr).IsDateAsNumber) {
-			b.postpone(unsupported(x.Span, "leaving a date's month by + or - without INTERVAL"))
+			b.postpone(NotSupported(x.Span, "leaving a date's month by + or - without INTERVAL"))
 		}
 	}
 }
@@ -174,14 +175,14 @@ func (b *binder) order(op Op, operands []*Expr) {
 // ranked is what orders the values of e: for an enum the place of the label, and else e itself.
 // MySQL makes plain text of an enum that is anything but a table's column.
 func (b *binder) ranked(e *Expr, span Span) *Expr {
-	named := e.Type.named
-	if named == nil || named.isOpaque() || b.dialect.Coerces && (e.Op != OpColumn || e.Source.Table == nil) {
+	named := e.Type.Named
+	if named == nil || named.IsOpaque() || b.Dialect.Coerces && (e.Op != OpColumn || e.Source.Table == nil) {
 		b.checkOrdered(e.Type, span)
 		return e
 	}
-	e.WalkDeep(func(*Expr) { b.grow(len(named.labels)) })
+	e.WalkDeep(func(*Expr) { b.grow(len(named.Labels)) })
 	var arms []*Expr
-	for n, label := range named.labels {
+	for n, label := range named.Labels {
 		arms = append(arms, implied(e, OpEq, boolType, e, impliedConst(e, TextValue(label), e.Type)), impliedInt(e, int64(n)))
 	}
 	return implied(e, OpCase, intType, append(arms, impliedConst(e, Value{}, intType))...)
@@ -189,28 +190,28 @@ func (b *binder) ranked(e *Expr, span Span) *Expr {
 
 // unranked undoes ranked.
 func unranked(e *Expr) *Expr {
-	if e.Op == OpCase && e.Implicit && e.Args[0].Op == OpEq && e.Args[0].Args[0].Type.named != nil && e.Args[0].Args[0].Span == e.Span {
+	if e.Op == OpCase && e.Implicit && e.Args[0].Op == OpEq && e.Args[0].Args[0].Type.Named != nil && e.Args[0].Args[0].Span == e.Span {
 		return e.Args[0].Args[0]
 	}
 	return e
 }
 
 func (b *binder) checkOrdered(t Type, span Span) {
-	if t.named != nil {
-		b.postpone(unsupported(span, "ordering values of type "+t.named.name))
+	if t.Named != nil {
+		b.postpone(NotSupported(span, "ordering values of type "+t.Named.Name))
 	}
 }
 
 func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *scope) *Expr {
 	i := b.at(node.Location)
 	open := b.own(i)
-	e := &Expr{Op: OpIn, Type: boolType, Negated: negated, OpSpan: b.span(i, open-1), Args: []*Expr{b.operand(node.Lexpr, sc)}}
+	e := &Expr{Op: OpIn, Type: boolType, Negated: negated, OpSpan: b.Span(i, open-1), Args: []*Expr{b.operand(node.Lexpr, sc)}}
 	for _, item := range items {
 		e.Args = append(e.Args, b.operand(item, sc))
 	}
-	b.place(e, spanning(e.Args[0].Outer, b.span(open, b.partner[open])))
+	b.place(e, syntax.Spanning(e.Args[0].Outer, b.Span(open, b.Partner[open])))
 	b.checkChain(e)
-	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.dialect.Coerces {
+	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.Dialect.Coerces {
 		b.unifyConstants(e)
 	}
 	b.unifyOperands("IN", e.Span, e.Args)
@@ -239,22 +240,22 @@ func (b *binder) unifyConstants(e *Expr) {
 // overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.
 func (b *binder) overArray(node *pg.A_Expr, sc *scope) *Expr {
 	i, array := b.at(node.Location), node.Rexpr
-	if b.dialect.Translated {
-		panic(b.syntaxError(b.own(i) + 1))
+	if b.Dialect.Translated {
+		panic(b.SyntaxError(b.own(i) + 1))
 	}
 	for array.GetTypeCast().GetTypeName().GetArrayBounds() != nil {
 		array = array.GetTypeCast().Arg
 	}
-	span := b.span(i, b.partner[b.own(i)])
+	span := b.Span(i, b.Partner[b.own(i)])
 	if array.GetAArrayExpr() == nil {
 		if y := b.expr(array, sc); !y.untyped || !strings.HasPrefix(y.Value.Text, "{") {
-			panic(invalid(CodeTypeMismatch, span, "ANY and ALL need a subquery or an array").named("ANY").about(y))
+			panic(Invalidf(CodeTypeMismatch, span, "ANY and ALL need a subquery or an array").named("ANY").about(y))
 		}
 	}
 	every := node.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL
-	op := comparisons[b.word(i)]
+	op := comparisons[b.Word(i)]
 	if items := array.GetAArrayExpr().GetElements(); items != nil && (op == OpEq && !every || op == OpNe && every) {
 		return b.inList(node, items, every, sc)
 	}
-	panic(unsupported(span, "ANY or ALL over this array"))
+	panic(NotSupported(span, "ANY or ALL over this array"))
 }

@@ -4,16 +4,18 @@ import (
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // sortKey reads the direction that follows a key's text.
 func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortKey {
 	key := &SortKey{Output: output, Expr: e, Span: span, KeySpan: span, Desc: node.SortbyDir == pg.SortByDir_SORTBY_DESC}
-	key.NullsFirst = key.Desc != b.dialect.NullsFirst
-	end := b.after(span)
+	key.NullsFirst = key.Desc != b.Dialect.NullsFirst
+	end := b.After(span)
 	switch node.SortbyDir {
 	case pg.SortByDir_SORTBY_USING:
-		panic(unsupported(b.span(end, end), "ORDER BY with USING"))
+		panic(NotSupported(b.Span(end, end), "ORDER BY with USING"))
 	case pg.SortByDir_SORTBY_ASC, pg.SortByDir_SORTBY_DESC:
 		end++
 	}
@@ -21,7 +23,7 @@ func (b *binder) sortKey(node *pg.SortBy, e *Expr, output int, span Span) *SortK
 		key.NullsFirst = node.SortbyNulls == pg.SortByNulls_SORTBY_NULLS_FIRST
 		end += 2
 	}
-	key.Span.End = b.get(end - 1).span.End
+	key.Span.End = b.Get(end - 1).Span.End
 	if e != nil {
 		if key.Expr = b.ranked(e, span); key.Expr != e {
 			key.Output = -1
@@ -41,7 +43,7 @@ func (b *binder) blockSortKeys(node *pg.SortBy, sc *scope) []*SortKey {
 
 // keysOf sorts by a value, or by each field of a row in turn. NULLS FIRST does not reach into a row.
 func (b *binder) keysOf(node *pg.SortBy, e *Expr) []*SortKey {
-	if e.Op != OpRow || !b.dialect.RowValues {
+	if e.Op != OpRow || !b.Dialect.RowValues {
 		return []*SortKey{b.sortKey(node, b.settle(b.single(e)), -1, e.Outer)}
 	}
 	var keys []*SortKey
@@ -62,18 +64,18 @@ func (b *binder) sortKeys(nodes []*pg.Node, sc *scope) []*SortKey {
 }
 
 // orderOutputs binds the ORDER BY of a set operation or VALUES.
-func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r stretch, sc *scope) {
+func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r syntax.Range, sc *scope) {
 	sc = sc.in("ORDER BY").seeing(namespace{columns: namespaceOf(&Source{Columns: q.Columns}).columns})
-	for n, text := range b.split(stretch{r.lo + 2, r.hi}) {
+	for n, text := range b.Split(syntax.Range{Lo: r.Lo + 2, Hi: r.Hi}) {
 		node := nodes[n].GetSortBy()
 		output, span := b.position(node.Node, len(q.Columns), sc)
 		if output < 0 {
 			ref := node.Node.GetColumnRef()
-			if ref == nil && (b.dialect.Translated || q.Set == nil) {
-				panic(unsupported(b.cover(text), "sorting a set operation or VALUES by an expression"))
+			if ref == nil && (b.Dialect.Translated || q.Set == nil) {
+				panic(NotSupported(b.Cover(text), "sorting a set operation or VALUES by an expression"))
 			}
 			if ref == nil || len(ref.Fields) > 1 {
-				panic(invalid(CodeSetOrder, b.cover(text), "after a set operation, ORDER BY takes only the bare names or positions of output columns"))
+				panic(Invalidf(CodeSetOrder, b.Cover(text), "after a set operation, ORDER BY takes only the bare names or positions of output columns"))
 			}
 			c := b.columnName(ref)
 			e := b.chosen(matching(sc.columns, c.name), c, sc)
@@ -87,7 +89,7 @@ func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r stretch, sc *scope) 
 func (b *binder) checkDistinctOrder(q *Query) {
 	s := q.Select
 	refuse := func(key *SortKey, message string) {
-		err := invalid(CodeDistinctOrder, key.KeySpan, "%s", message).about(key.Expr)
+		err := Invalidf(CodeDistinctOrder, key.KeySpan, "%s", message).about(key.Expr)
 		err.Select = s
 		panic(err)
 	}
@@ -112,6 +114,6 @@ func (b *binder) selected(e *Expr, s *Select) bool {
 	if slices.ContainsFunc(s.Items, func(item *Item) bool { return b.same(item.Expr, e) }) {
 		return true
 	}
-	return b.dialect.AliasesInClauses && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
+	return b.Dialect.AliasesInClauses && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
 		!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !b.selected(arg, s) })
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
@@ -14,25 +16,25 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 		pattern, escape = call.Args[0], b.expr(call.Args[1], sc)
 	}
 	e := b.infix(OpLike, boolType, b.expr(node.Lexpr, sc), b.expr(pattern, sc))
-	negated := b.word(i) == "not"
+	negated := b.Word(i) == "not"
 	b.checkChain(e)
 	b.patternOperands(e)
 	e.Fold = node.Kind == pg.A_Expr_Kind_AEXPR_ILIKE || e.Args[0].Type.Fold && e.Args[1].Type.Fold
-	if b.is(b.after(e.OpSpan)-1, "regexp", "rlike") {
+	if b.Is(b.After(e.OpSpan)-1, "regexp", "rlike") {
 		e.Op, e.Name = OpCall, "regexp_like"
 		return negatedIf(negated, e)
 	}
 	e.Negated = negated
 	if escape != nil {
 		respellEscape(e.Args[1], escape)
-		b.place(e, spanning(e.Span, escape.Outer))
+		b.place(e, syntax.Spanning(e.Span, escape.Outer))
 	}
 	return e
 }
 
 func (b *binder) patternOperands(e *Expr) *Expr {
 	for n, arg := range e.Args {
-		if !b.dialect.Coerces && !isString(arg) {
+		if !b.Dialect.Coerces && !isString(arg) {
 			panic(mismatch("LIKE", e.Span, e.Args...))
 		}
 		e.Args[n] = b.toText(arg)
@@ -43,10 +45,10 @@ func (b *binder) patternOperands(e *Expr) *Expr {
 // respellEscape rewrites a pattern so that its escape character is the backslash.
 func respellEscape(pattern, escape *Expr) {
 	if pattern.Value.Kind != Text || escape.Value.Kind != Text {
-		panic(unsupported(escape.Span, "ESCAPE with a pattern or character that is not a constant"))
+		panic(NotSupported(escape.Span, "ESCAPE with a pattern or character that is not a constant"))
 	}
 	if len([]rune(escape.Value.Text)) > 1 {
-		panic(badLiteral(escape.Value.Text, Type{Kind: Text, Length: 1}).at(escape.Span))
+		panic(badLiteral(escape.Value.Text, Type{Kind: Text, Length: 1}).At(escape.Span))
 	}
 	var out strings.Builder
 	escaped := false
@@ -70,7 +72,7 @@ func (b *binder) similar(node *pg.A_Expr, sc *scope) *Expr {
 	e := b.infix(OpCall, boolType, b.expr(node.Lexpr, sc), b.expr(args[0], sc))
 	pattern := e.Args[1]
 	if len(args) > 1 || pattern.Value.Kind != Text {
-		panic(unsupported(e.OpSpan, "SIMILAR TO with ESCAPE, or with a pattern that is not a constant"))
+		panic(NotSupported(e.OpSpan, "SIMILAR TO with ESCAPE, or with a pattern that is not a constant"))
 	}
 	var out strings.Builder
 	escaped, inClass := false, false
@@ -91,5 +93,5 @@ func (b *binder) similar(node *pg.A_Expr, sc *scope) *Expr {
 		out.WriteString(text)
 	}
 	pattern.Value, pattern.Implicit = TextValue("^(?:"+out.String()+")$"), true
-	return negatedIf(b.word(b.first(e.OpSpan)) == "not", b.apply(e, "regexp_like"))
+	return negatedIf(b.Word(b.First(e.OpSpan)) == "not", b.apply(e, "regexp_like"))
 }

@@ -39,12 +39,12 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 		e.Args = []*Expr{impliedCall(e, "current_date", Type{Kind: Date}), e.Args[0]}
 	case name == "log" && n == 1:
 		name = "log10"
-	case name == "substring" && n > 1 && isTextual(e.Args[0]) && isTextual(e.Args[1]) && b.word(b.first(e.Span)) == name && (n == 2 || isTextual(e.Args[2])):
-		panic(unsupported(e.Span, "SUBSTRING with a pattern"))
+	case name == "substring" && n > 1 && isTextual(e.Args[0]) && isTextual(e.Args[1]) && b.Word(b.First(e.Span)) == name && (n == 2 || isTextual(e.Args[2])):
+		panic(NotSupported(e.Span, "SUBSTRING with a pattern"))
 	case name == "to_char" && n == 2 && !e.Args[0].Type.Kind.IsMoment() && !isTextual(e.Args[0]):
-		panic(unsupported(e.Span, "TO_CHAR of "+e.Args[0].Type.String()))
+		panic(NotSupported(e.Span, "TO_CHAR of "+e.Args[0].Type.String()))
 	case name == "to_timestamp" && n == 1, name == "regexp_like" && n == 3, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind >= Time):
-		panic(unsupported(e.Span, "this form of "+strings.ToUpper(name)))
+		panic(NotSupported(e.Span, "this form of "+strings.ToUpper(name)))
 	case name == "date_trunc" && n == 2 && isOpen(e.Args[1]), name == "to_char" && n == 2 && isOpen(e.Args[0]):
 		panic(b.badArguments(e)) // a quoted literal cannot choose among the server's forms
 	case (name == "round" || name == "trunc") && n == 2 && isOpen(e.Args[0]):
@@ -55,7 +55,7 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 				e.Args[i] = b.recordField(arg)
 			} else if i > 0 || name == "concat" {
 				e.Args[i] = b.toText(arg)
-				if arg.Type.named != nil {
+				if arg.Type.Named != nil {
 					e.Args[i] = implied(arg, OpCast, b.textType(), arg)
 				}
 			}

@@ -6,10 +6,12 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // query binds a whole query, whose text is r.
-func (b *binder) query(node *pg.SelectStmt, r stretch, outer *scope) *Query {
+func (b *binder) query(node *pg.SelectStmt, r syntax.Range, outer *scope) *Query {
 	q := b.branch(node, r, outer, nil)
 	b.settleColumns(q)
 	return q
@@ -17,19 +19,19 @@ func (b *binder) query(node *pg.SelectStmt, r stretch, outer *scope) *Query {
 
 // branch binds a query but leaves its quoted literals open, since a set operation may yet give them a type.
 // If it is the body of a WITH entry that may refer to itself, that entry is given.
-func (b *binder) branch(node *pg.SelectStmt, r stretch, outer *scope, entry *withEntry) *Query {
+func (b *binder) branch(node *pg.SelectStmt, r syntax.Range, outer *scope, entry *withEntry) *Query {
 	b.grow(1)
 	l := b.layoutOf(r)
 	if node.IntoClause != nil {
-		panic(b.notQuery(b.find(l.body, "into")))
+		panic(b.notQuery(b.Find(l.body, "into")))
 	}
 	if node.LockingClause != nil {
-		panic(unsupported(b.cover(l.limit), "locking rows with FOR"))
+		panic(NotSupported(b.Cover(l.limit), "locking rows with FOR"))
 	}
-	q := &Query{Span: l.span, Outer: b.cover(r), WithClause: startOf(l.span), OrderClause: b.cover(l.order), LimitClause: b.cover(l.limit)}
+	q := &Query{Span: l.span, Outer: b.Cover(r), WithClause: syntax.StartOf(l.span), OrderClause: b.Cover(l.order), LimitClause: b.Cover(l.limit)}
 	sc := &scope{parent: outer}
 	if node.WithClause != nil {
-		q.WithClause = b.cover(l.with)
+		q.WithClause = b.Cover(l.with)
 		b.with(q, node.WithClause, l.with, sc)
 	}
 	switch {
@@ -39,8 +41,8 @@ func (b *binder) branch(node *pg.SelectStmt, r stretch, outer *scope, entry *wit
 	case node.ValuesLists != nil:
 		b.values(q, node.ValuesLists, l.body, sc)
 		b.orderOutputs(q, node.SortClause, l.order, sc)
-	case b.word(l.body.lo) == "table":
-		panic(unsupported(b.cover(l.body), "TABLE as a query"))
+	case b.Word(l.body.Lo) == "table":
+		panic(NotSupported(b.Cover(l.body), "TABLE as a query"))
 	default:
 		b.block(q, node, l, sc)
 	}
@@ -60,21 +62,21 @@ func (b *binder) settleColumns(q *Query) {
 }
 
 func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
-	if node == nil || node.GetAConst().GetIsnull() && !b.dialect.Translated {
+	if node == nil || node.GetAConst().GetIsnull() && !b.Dialect.Translated {
 		return nil
 	}
 	if node.GetAConst().GetLocation() < 0 { // FETCH FIRST ROW ONLY
-		return impliedInt(spot(q.LimitClause), 1)
+		return impliedInt(placeholder(q.LimitClause), 1)
 	}
 	e := b.expr(node, sc)
-	if e.untyped && !b.dialect.Translated {
+	if e.untyped && !b.Dialect.Translated {
 		e = b.convert(e, bigintType)
 	}
 	v, constant := constantNumber(e)
-	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.dialect.Translated && runOf(e.Outer.Of(b.text), isDigit) < e.Outer.Len() {
-		panic(invalid(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
+	if !e.Type.Kind.IsNumber() || constant && v.Sign() < 0 || b.Dialect.Translated && syntax.RunOf(e.Outer.Of(b.Text), syntax.IsDigit) < e.Outer.Len() {
+		panic(Invalidf(CodeLimit, e.Span, "%s needs a number of rows", sc.clause).about(e))
 	}
-	if e.Type.Kind != Int && b.dialect.Translated { // the manual's way to say "all the rest"
+	if e.Type.Kind != Int && b.Dialect.Translated { // the manual's way to say "all the rest"
 		e.Value, e.Type = WholeValue(Int, math.MaxInt32), intType
 	}
 	if e.Type.Kind != Int {
@@ -87,20 +89,20 @@ var setKinds = map[pg.SetOperation]SetKind{
 	pg.SetOperation_SETOP_UNION: Union, pg.SetOperation_SETOP_INTERSECT: Intersect, pg.SetOperation_SETOP_EXCEPT: Except,
 }
 
-func (b *binder) setOperation(q *Query, node *pg.SelectStmt, r stretch, sc *scope, entry *withEntry) {
+func (b *binder) setOperation(q *Query, node *pg.SelectStmt, r syntax.Range, sc *scope, entry *withEntry) {
 	op := b.setOperator(r)
 	last := op
-	if b.is(op+1, "all", "distinct") {
+	if b.Is(op+1, "all", "distinct") {
 		last++
 	}
-	set := &SetOp{Kind: setKinds[node.Op], All: node.All, OpSpan: b.span(op, last)}
+	set := &SetOp{Kind: setKinds[node.Op], All: node.All, OpSpan: b.Span(op, last)}
 	q.Set = set
-	set.Left = b.branch(node.Larg, stretch{r.lo, op}, sc, nil)
+	set.Left = b.branch(node.Larg, syntax.Range{Lo: r.Lo, Hi: op}, sc, nil)
 	if entry != nil && set.Kind == Union {
 		entry.anchor = set.Left
 	}
-	set.Right = b.branch(node.Rarg, stretch{last + 1, r.hi}, sc, nil)
-	name := strings.ToUpper(b.word(op))
+	set.Right = b.branch(node.Rarg, syntax.Range{Lo: last + 1, Hi: r.Hi}, sc, nil)
+	name := strings.ToUpper(b.Word(op))
 	if want, got := len(set.Left.Columns), len(set.Right.Columns); want != got {
 		panic(columnCount(set.OpSpan, want, got, "the two sides of %s have %d and %d columns", name, want, got).named(name))
 	}
@@ -114,7 +116,7 @@ func (b *binder) setOperation(q *Query, node *pg.SelectStmt, r stretch, sc *scop
 }
 
 func columnCount(span Span, want, got int, format string, args ...any) *Error {
-	err := invalid(CodeColumnCount, span, format, args...)
+	err := Invalidf(CodeColumnCount, span, format, args...)
 	err.Want, err.Got = want, got
 	return err
 }
@@ -124,7 +126,7 @@ func outputOf(q *Query, i int) *Expr {
 	if q.Select != nil {
 		return q.Select.Items[i].Expr
 	}
-	return implied(spot(q.Span), OpScalar, q.Columns[i].Type)
+	return implied(placeholder(q.Span), OpScalar, q.Columns[i].Type)
 }
 
 // convertColumn brings a column of q into the family of t.
@@ -153,13 +155,13 @@ func (b *binder) convertColumn(q *Query, i int, t Type) {
 	}
 }
 
-func (b *binder) values(q *Query, lists []*pg.Node, r stretch, sc *scope) {
+func (b *binder) values(q *Query, lists []*pg.Node, r syntax.Range, sc *scope) {
 	sc = sc.in("VALUES")
-	for i, text := range b.split(stretch{r.lo + 1, r.hi}) {
-		b.own(text.lo)
+	for i, text := range b.Split(syntax.Range{Lo: r.Lo + 1, Hi: r.Hi}) {
+		b.own(text.Lo)
 		row := b.exprs(lists[i].GetList().GetItems(), sc)
 		if i > 0 && len(row) != len(q.Values[0]) {
-			panic(columnCount(b.cover(text), len(q.Values[0]), len(row), "the rows of VALUES differ in length"))
+			panic(columnCount(b.Cover(text), len(q.Values[0]), len(row), "the rows of VALUES differ in length"))
 		}
 		q.Values = append(q.Values, row)
 	}
@@ -178,5 +180,5 @@ func (b *binder) values(q *Query, lists []*pg.Node, r stretch, sc *scope) {
 // subquery binds the query in the parenthesis that opens at lexeme i.
 func (b *binder) subquery(node *pg.Node, i int, sc *scope) *Query {
 	b.owned[i] = true
-	return b.query(node.GetSelectStmt(), stretch{i, b.skip(i)}, sc)
+	return b.query(node.GetSelectStmt(), syntax.Range{Lo: i, Hi: b.Skip(i)}, sc)
 }

@@ -5,14 +5,16 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
-var recordType = Type{Kind: Text, named: &namedType{name: "record"}}
+var recordType = Type{Kind: Text, Named: &NamedType{Name: "record"}}
 
 // single makes one value of an operand. PostgreSQL takes a row for a value, which we hold as the text
 // that it prints: two rows are then equal exactly when GROUP BY and DISTINCT find them so.
 func (b *binder) single(e *Expr) *Expr {
-	if n := width(e); e.Op == OpScalar && n != 1 || e.Op == OpRow && !b.dialect.RowValues {
+	if n := width(e); e.Op == OpScalar && n != 1 || e.Op == OpRow && !b.Dialect.RowValues {
 		panic(columnCount(e.Span, 1, n, "one value is needed here, not %d columns", n))
 	}
 	if e.Op != OpRow {
@@ -68,7 +70,7 @@ func (b *binder) wholeRow(table *relation, span Span) *Expr {
 			return implied(e, OpCase, recordType, present, e, impliedConst(e, Value{}, recordType))
 		}
 	}
-	b.postpone(unsupported(span, "a table's name as a value"))
+	b.postpone(NotSupported(span, "a table's name as a value"))
 	return e
 }
 
@@ -87,7 +89,7 @@ func width(e *Expr) int {
 // they are rows.
 func (b *binder) unifyOperands(name string, span Span, operands []*Expr) {
 	first := operands[0]
-	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow || !b.dialect.RowValues && width(e) > 1 }) {
+	if !slices.ContainsFunc(operands, func(e *Expr) bool { return e.Op == OpRow || !b.Dialect.RowValues && width(e) > 1 }) {
 		for _, e := range operands {
 			b.single(e)
 		}
@@ -95,9 +97,9 @@ func (b *binder) unifyOperands(name string, span Span, operands []*Expr) {
 		return
 	}
 	if slices.ContainsFunc(operands, func(e *Expr) bool {
-		return e.Type == recordType || e.Type.Kind == Null && e.Op == OpConst && b.dialect.RowValues
+		return e.Type == recordType || e.Type.Kind == Null && e.Op == OpConst && b.Dialect.RowValues
 	}) {
-		panic(unsupported(span, "comparing a row with a value"))
+		panic(NotSupported(span, "comparing a row with a value"))
 	}
 	for _, e := range operands {
 		switch {
@@ -134,48 +136,48 @@ func (b *binder) sublink(node *pg.SubLink, sc *scope) *Expr {
 		b.guards++ // its output columns are never worked out
 		q := b.subquery(node.Subselect, i+1, sc)
 		b.guards--
-		return b.place(&Expr{Op: OpExists, Type: boolType, Query: q, OpSpan: b.span(i, i)}, spanning(b.span(i, i), q.Outer))
+		return b.place(&Expr{Op: OpExists, Type: boolType, Query: q, OpSpan: b.Span(i, i)}, syntax.Spanning(b.Span(i, i), q.Outer))
 	case pg.SubLinkType_EXPR_SUBLINK:
-		q := b.query(node.Subselect.GetSelectStmt(), stretch{i, b.skip(i)}, sc)
-		return b.place(&Expr{Op: OpScalar, Type: q.Columns[0].Type, Query: q}, b.span(b.first(q.Span)-1, b.after(q.Span)))
+		q := b.query(node.Subselect.GetSelectStmt(), syntax.Range{Lo: i, Hi: b.Skip(i)}, sc)
+		return b.place(&Expr{Op: OpScalar, Type: q.Columns[0].Type, Query: q}, b.Span(b.First(q.Span)-1, b.After(q.Span)))
 	case pg.SubLinkType_ANY_SUBLINK, pg.SubLinkType_ALL_SUBLINK:
 		return b.quantified(node, sc)
 	default:
-		panic(unsupported(b.span(i, i), "ARRAY"))
+		panic(NotSupported(b.Span(i, i), "ARRAY"))
 	}
 }
 
 func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	x := b.operand(node.Testexpr, sc)
-	first := b.after(x.Outer)
+	first := b.After(x.Outer)
 	open := b.own(first)
-	e := &Expr{Op: OpAny, Type: boolType, Compare: OpEq, In: node.OperName == nil, OpSpan: b.span(first, open-1)}
+	e := &Expr{Op: OpAny, Type: boolType, Compare: OpEq, In: node.OperName == nil, OpSpan: b.Span(first, open-1)}
 	if node.SubLinkType == pg.SubLinkType_ALL_SUBLINK {
 		e.Op = OpAll
 	}
 	if e.In {
-		e.Negated = b.word(first) == "not"
-	} else if e.Compare = comparisons[b.word(first)]; !e.Compare.IsComparison() {
+		e.Negated = b.Word(first) == "not"
+	} else if e.Compare = comparisons[b.Word(first)]; !e.Compare.IsComparison() {
 		panic(b.quantifierError(lastName(node.OperName), first, e.OpSpan))
 	}
 	e.Query = b.subquery(node.Subselect, open, sc)
-	b.place(e, spanning(x.Outer, e.Query.Outer))
-	if !b.dialect.RowValues && x.Op == OpScalar && width(x) > 1 {
-		panic(unsupported(x.Span, "testing a subquery of several columns against another"))
+	b.place(e, syntax.Spanning(x.Outer, e.Query.Outer))
+	if !b.Dialect.RowValues && x.Op == OpScalar && width(x) > 1 {
+		panic(NotSupported(x.Span, "testing a subquery of several columns against another"))
 	}
 	membership := (e.Compare == OpEq) == (e.Op == OpAny) && e.Compare <= OpNe
-	if b.dialect.ServersDiffer && membership && divergesOnMembership(x, e.Query) {
-		err := unsupported(e.Span, "an aggregate IN a subquery of aggregates")
+	if b.Dialect.ServersDiffer && membership && divergesOnMembership(x, e.Query) {
+		err := NotSupported(e.Span, "an aggregate IN a subquery of aggregates")
 		err.Message += ", since MariaDB answers it wrongly: select the first aggregate, and use its alias here"
 		b.postpone(err)
 	}
-	if x.Op != OpRow || !b.dialect.RowValues && !membership {
+	if x.Op != OpRow || !b.Dialect.RowValues && !membership {
 		x = b.single(x)
 	}
 	if want, got := width(x), len(e.Query.Columns); want != got {
 		panic(columnCount(e.Query.Outer, want, got, "the subquery has %d columns, but is compared with %d", got, want))
 	}
-	name := e.OpSpan.Of(b.text)
+	name := e.OpSpan.Of(b.Text)
 	if x.Op == OpRow {
 		b.unifyOperands(name, e.Span, []*Expr{x, {Op: OpScalar, Query: e.Query}})
 	} else {
@@ -189,8 +191,8 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 	if e.In {
 		b.checkChain(e)
 	}
-	if !b.dialect.LimitInMembership && e.Query.Limit != nil {
-		panic(invalid(CodeLimit, e.Query.LimitClause, "%s does not allow LIMIT in a subquery of %s", b.dialect.Server, strings.ToUpper(name)).named(name))
+	if !b.Dialect.LimitInMembership && e.Query.Limit != nil {
+		panic(Invalidf(CodeLimit, e.Query.LimitClause, "%s does not allow LIMIT in a subquery of %s", b.Dialect.Server, strings.ToUpper(name)).named(name))
 	}
 	b.checkComparable(e.Compare, x)
 	return e
@@ -198,8 +200,8 @@ func (b *binder) quantified(node *pg.SubLink, sc *scope) *Expr {
 
 // quantifierError refuses the operator, at lexeme i, before ANY or ALL, which is none of the comparisons.
 func (b *binder) quantifierError(name string, i int, span Span) *Error {
-	if !b.dialect.Translated && (strings.Contains(name, "~") || name == "^@" || name == "@@") {
-		return unsupported(span, "a pattern with ANY or ALL")
+	if !b.Dialect.Translated && (strings.Contains(name, "~") || name == "^@" || name == "@@") {
+		return NotSupported(span, "a pattern with ANY or ALL")
 	}
-	return invalid(CodeUnknownOperator, b.span(i, i), "ANY and ALL need a comparison, and %s is none", b.written(i)).named(b.word(i))
+	return Invalidf(CodeUnknownOperator, b.Span(i, i), "ANY and ALL need a comparison, and %s is none", b.Written(i)).named(b.Word(i))
 }

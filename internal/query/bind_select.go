@@ -6,20 +6,22 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // block binds a SELECT with its ORDER BY.
 func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	c := b.clausesOf(l.body)
 	s := &Select{
-		Span: b.cover(l.body), FromClause: b.cover(c.from), WhereClause: b.cover(c.where),
-		GroupClause: b.cover(c.group), HavingClause: b.cover(c.having),
+		Span: b.Cover(l.body), FromClause: b.Cover(c.from), WhereClause: b.Cover(c.where),
+		GroupClause: b.Cover(c.group), HavingClause: b.Cover(c.having),
 	}
 	q.Select = s
 	sc := &scope{parent: outer, block: s, clause: "FROM"}
-	entries := b.split(stretch{c.from.lo + 1, c.from.hi})
+	entries := b.Split(syntax.Range{Lo: c.from.Lo + 1, Hi: c.from.Hi})
 	for i, entry := range node.FromClause {
-		from, names := b.from(entry, entries[i].lo, sc)
+		from, names := b.from(entry, entries[i].Lo, sc)
 		s.From, sc = append(s.From, from), sc.seeing(sc.with(names))
 	}
 	b.declareWindows(node.WindowClause, sc)
@@ -33,7 +35,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	b.groupBy(node.GroupClause, sc.in("GROUP BY"))
 	if node.HavingClause != nil {
 		s.Having = b.condition(b.expr(node.HavingClause, sc.in("HAVING")), "HAVING")
-		if b.dialect.AliasesInClauses {
+		if b.Dialect.AliasesInClauses {
 			b.checkHavingColumns(sc.in("HAVING"))
 		}
 	}
@@ -51,7 +53,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		w := b.window(def, Span{}, sc.in("SELECT"))
 		windowKeys = appendKeys(append(windowKeys, w.PartitionBy...), w.OrderBy)
 	}
-	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.dialect.AliasesInClauses
+	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.Dialect.AliasesInClauses
 	b.checkDistinctOrder(q)
 	switch {
 	case s.Grouped:
@@ -63,66 +65,66 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 }
 
 // quantifier reads DISTINCT or ALL, and returns the text of the output columns.
-func (b *binder) quantifier(s *Select, node *pg.SelectStmt, r stretch) stretch {
-	i := r.lo + 1
+func (b *binder) quantifier(s *Select, node *pg.SelectStmt, r syntax.Range) syntax.Range {
+	i := r.Lo + 1
 	switch {
 	case node.DistinctClause == nil:
-		s.DistinctSpan = endOf(b.span(r.lo, r.lo))
-		if b.word(i) == "all" {
+		s.DistinctSpan = syntax.EndOf(b.Span(r.Lo, r.Lo))
+		if b.Word(i) == "all" {
 			i++
 		}
 	case node.DistinctClause[0].GetNode() == nil:
-		s.Distinct, s.DistinctSpan = true, b.span(i, i)
+		s.Distinct, s.DistinctSpan = true, b.Span(i, i)
 		i++
 	default:
-		i = b.skip(b.own(i))
-		s.DistinctSpan = b.span(r.lo+1, i-1)
+		i = b.Skip(b.own(i))
+		s.DistinctSpan = b.Span(r.Lo+1, i-1)
 	}
 	if node.TargetList == nil {
-		b.noItems(s, r.lo)
+		b.noItems(s, r.Lo)
 	}
-	return stretch{i, r.hi}
+	return syntax.Range{Lo: i, Hi: r.Hi}
 }
 
 // noItems deals with a SELECT, at lexeme i, that names no columns. PostgreSQL allows that, but only where
 // no value is wanted does it make sense.
 func (b *binder) noItems(s *Select, i int) {
-	word := b.span(i, i)
-	if b.dialect.Translated || b.word(i-1) != "(" || !b.is(i-2, "exists", "as", "from", "join") {
-		panic(invalid(CodeEmptySelect, word, "SELECT names no columns"))
+	word := b.Span(i, i)
+	if b.Dialect.Translated || b.Word(i-1) != "(" || !b.Is(i-2, "exists", "as", "from", "join") {
+		panic(Invalidf(CodeEmptySelect, word, "SELECT names no columns"))
 	}
-	if b.word(i-2) != "exists" {
-		b.postpone(unsupported(word, "a table without columns"))
+	if b.Word(i-2) != "exists" {
+		b.postpone(NotSupported(word, "a table without columns"))
 	}
-	s.Items = []*Item{{Expr: impliedInt(spot(endOf(word)), 1), Span: endOf(word)}}
+	s.Items = []*Item{{Expr: impliedInt(placeholder(syntax.EndOf(word)), 1), Span: syntax.EndOf(word)}}
 }
 
 // items binds the output columns, and records their expressions in the scope.
-func (b *binder) items(node *pg.SelectStmt, r stretch, sc *scope) {
+func (b *binder) items(node *pg.SelectStmt, r syntax.Range, sc *scope) {
 	s := sc.block
-	for i, text := range b.split(r) {
+	for i, text := range b.Split(r) {
 		target := node.TargetList[i].GetResTarget()
 		if ref := target.Val.GetColumnRef(); ref != nil && lastName(ref.Fields) == "" {
-			if b.dialect.Translated && i > 0 && len(ref.Fields) == 1 {
-				panic(b.syntaxError(text.lo))
+			if b.Dialect.Translated && i > 0 && len(ref.Fields) == 1 {
+				panic(b.SyntaxError(text.Lo))
 			}
-			if b.dialect.Translated && target.Name != "" {
-				panic(b.syntaxError(text.hi - 1))
+			if b.Dialect.Translated && target.Name != "" {
+				panic(b.SyntaxError(text.Hi - 1))
 			}
 			for _, column := range b.starColumns(b.columnName(ref), sc) {
-				e := b.reference(column, b.cover(text))
+				e := b.reference(column, b.Cover(text))
 				s.Items, sc.outputs = append(s.Items, &Item{Expr: e, Name: column.name, Span: e.Span, Star: true}), append(sc.outputs, nil)
 			}
 			continue
 		}
-		item := &Item{Expr: b.expr(target.Val, sc.in("SELECT")), Name: target.Name, Span: b.cover(text)}
+		item := &Item{Expr: b.expr(target.Val, sc.in("SELECT")), Name: target.Name, Span: b.Cover(text)}
 		if item.Name == "" {
 			item.Name = b.outputName(target.Val, item.Expr)
 		} else {
-			b.names[text.hi-1] = true
+			b.names[text.Hi-1] = true
 			// PostgreSQL's grammar takes even a reserved word here.
-			if alias := b.get(text.hi - 1); b.dialect.Translated && (b.dialect.Reserved[alias.word] || alias.kind == lexSymbol) {
-				panic(b.syntaxError(text.hi - 1))
+			if alias := b.Get(text.Hi - 1); b.Dialect.Translated && (b.Dialect.Reserved[alias.Word] || alias.Kind == syntax.Symbol) {
+				panic(b.SyntaxError(text.Hi - 1))
 			}
 		}
 		s.Items, sc.outputs = append(s.Items, item), append(sc.outputs, target.Val)
@@ -134,7 +136,7 @@ func (b *binder) starColumns(c columnName, sc *scope) []*binding {
 		return b.qualified(c, sc).columns
 	}
 	if sc.block.From == nil {
-		panic(invalid(CodeStarWithoutFrom, c.span, "* needs a FROM clause"))
+		panic(Invalidf(CodeStarWithoutFrom, c.span, "* needs a FROM clause"))
 	}
 	return sc.columns
 }
@@ -144,11 +146,11 @@ func (b *binder) outputName(node *pg.Node, e *Expr) string {
 	if ref := node.GetColumnRef(); ref != nil {
 		return lastName(ref.Fields)
 	}
-	if b.dialect.NamesByText && e.Op == OpConst && e.Value.Kind == Text {
+	if b.Dialect.NamesByText && e.Op == OpConst && e.Value.Kind == Text {
 		return strings.ToLower(e.Value.Text)
 	}
-	if b.dialect.NamesByText {
-		return strings.ToLower(e.Outer.Of(b.text))
+	if b.Dialect.NamesByText {
+		return strings.ToLower(e.Outer.Of(b.Text))
 	}
 	if name := derivedName(node); name != "" {
 		return name
@@ -162,8 +164,8 @@ func (b *binder) outputName(node *pg.Node, e *Expr) string {
 		return lastName(node.GetTypeCast().TypeName.Names)
 	case node.GetRowExpr() != nil:
 		return "row"
-	case e.Op == OpCase || e.Op == OpCoalesce || e.Op == OpExists || e.Op == OpCall && b.get(b.first(e.Span)).span == e.OpSpan:
-		return b.word(b.first(e.Span))
+	case e.Op == OpCase || e.Op == OpCoalesce || e.Op == OpExists || e.Op == OpCall && b.Get(b.First(e.Span)).Span == e.OpSpan:
+		return b.Word(b.First(e.Span))
 	}
 	return "?column?"
 }
@@ -198,9 +200,9 @@ func (b *binder) groupBy(nodes []*pg.Node, sc *scope) {
 				continue
 			}
 			i := b.at(set.Location)
-			panic(unsupported(b.span(i, i), "grouping by ROLLUP, CUBE or GROUPING SETS"))
+			panic(NotSupported(b.Span(i, i), "grouping by ROLLUP, CUBE or GROUPING SETS"))
 		}
-		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && b.dialect.RowValues {
+		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && b.Dialect.RowValues {
 			b.groupBy(row.Args, sc)
 			continue
 		}
@@ -222,7 +224,7 @@ func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
 	if ref := node.GetColumnRef(); ref != nil && len(ref.Fields) == 1 {
 		c := b.columnName(ref)
 		inFrom := len(matching(sc.columns, c.name))
-		if sc.clause != "GROUP BY" || inFrom == 0 || inFrom > 1 && b.dialect.AliasesInClauses {
+		if sc.clause != "GROUP BY" || inFrom == 0 || inFrom > 1 && b.Dialect.AliasesInClauses {
 			if i := b.outputNamed(c.name, c.span, sc); i >= 0 {
 				return b.settle(items[i].Expr), i, b.enclose(c.span)
 			}
@@ -235,13 +237,13 @@ func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
 // position reads a key that is the position of an output column. It gives -1 for any other key.
 func (b *binder) position(node *pg.Node, columns int, sc *scope) (int, Span) {
 	constant := node.GetAConst()
-	if constant == nil || b.dialect.Translated && constant.GetIval() == nil {
+	if constant == nil || b.Dialect.Translated && constant.GetIval() == nil {
 		return -1, Span{}
 	}
 	span := b.constant(constant).Outer
 	n := int(constant.GetIval().GetIval())
 	if n < 1 || n > columns {
-		err := invalid(CodePosition, span, "a constant in %s must be the position of an output column, from 1 to %d", sc.clause, columns)
+		err := Invalidf(CodePosition, span, "a constant in %s must be the position of an output column, from 1 to %d", sc.clause, columns)
 		err.Clause, err.Want, err.Got, err.Select = sc.clause, columns, n, sc.block
 		panic(err)
 	}
@@ -261,8 +263,8 @@ func (b *binder) checkOutputUse(e *Expr, span Span, sc *scope) {
 // havingAsFilter gives MySQL's meaning to HAVING in a block without groups: it filters rows, as WHERE does.
 func (b *binder) havingAsFilter(s *Select) {
 	if s.Where != nil {
-		s.Having = implied(spot(spanning(s.Where.Outer, s.Having.Outer)), OpAnd, boolType, s.Where, s.Having)
-		s.Having.OpSpan = b.get(b.first(s.HavingClause)).span
+		s.Having = implied(placeholder(syntax.Spanning(s.Where.Outer, s.Having.Outer)), OpAnd, boolType, s.Where, s.Having)
+		s.Having.OpSpan = b.Get(b.First(s.HavingClause)).Span
 	}
 	s.Where, s.Having = s.Having, nil
 }

@@ -25,7 +25,7 @@ func (b *binder) declareWindows(nodes []*pg.Node, sc *scope) {
 		name := b.at(def.Location) - 2
 		b.names[name] = true
 		if sc.windowIndex(def.Name) >= 0 {
-			panic(invalid(CodeDuplicateName, b.span(name, name), "WINDOW defines %q twice", def.Name).named(def.Name))
+			panic(Invalidf(CodeDuplicateName, b.Span(name, name), "WINDOW defines %q twice", def.Name).named(def.Name))
 		}
 		sc.windows = append(sc.windows, def)
 	}
@@ -38,17 +38,17 @@ func (sc *scope) windowIndex(name string) int {
 // window binds an OVER clause or an entry of WINDOW.
 func (b *binder) window(def *pg.WindowDef, span Span, sc *scope) *Window {
 	first := b.at(def.Location)
-	text := b.span(first, b.skip(first)-1)
-	refuse := func(message string) { panic(invalid(CodeWindow, text, "%s", message)) }
+	text := b.Span(first, b.Skip(first)-1)
+	refuse := func(message string) { panic(Invalidf(CodeWindow, text, "%s", message)) }
 	w := &Window{}
-	bare := b.word(first) != "("
+	bare := b.Word(first) != "("
 	if base := def.Refname; base != "" || bare {
 		if bare {
 			base = def.Name
 		}
 		i := sc.windowIndex(base)
 		if i < 0 {
-			panic(invalid(CodeWindow, text, "there is no window %q", base).named(base))
+			panic(Invalidf(CodeWindow, text, "there is no window %q", base).named(base))
 		}
 		earlier := *sc
 		earlier.windows = sc.windows[:i]
@@ -67,7 +67,7 @@ func (b *binder) window(def *pg.WindowDef, span Span, sc *scope) *Window {
 	options := def.FrameOptions
 	switch {
 	case options&frameExclusions != 0:
-		panic(unsupported(text, "EXCLUDE in a window's frame"))
+		panic(NotSupported(text, "EXCLUDE in a window's frame"))
 	case options&frameRows != 0:
 		w.Mode = FrameRows
 	case options&frameGroups != 0 && w.OrderBy == nil:
@@ -108,10 +108,10 @@ func (b *binder) frameBound(options int32, offset *pg.Node, w *Window, sc *scope
 	}
 	v, constant := constantNumber(e)
 	if !e.Type.Kind.SameFamily(want.Kind) || want.Kind == Text || want.Kind == Bool || constant && v.Sign() < 0 {
-		panic(invalid(CodeWindow, e.Span, "this cannot be the offset of the window's frame").about(e))
+		panic(Invalidf(CodeWindow, e.Span, "this cannot be the offset of the window's frame").about(e))
 	}
 	if e.Op != OpConst {
-		panic(unsupported(e.Span, "a frame's offset that is not a constant"))
+		panic(NotSupported(e.Span, "a frame's offset that is not a constant"))
 	}
 	bound.Offset = e
 	return bound

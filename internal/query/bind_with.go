@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // withEntry is a WITH entry as written. It is bound once where it stands, for its errors, and that tree
@@ -11,7 +13,7 @@ import (
 type withEntry struct {
 	cte   *CTE
 	node  *pg.CommonTableExpr
-	body  stretch
+	body  syntax.Range
 	scope *scope
 	spare *Query
 
@@ -21,23 +23,23 @@ type withEntry struct {
 	columns  []Field // as a self-reference sees them
 }
 
-func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
+func (b *binder) with(q *Query, clause *pg.WithClause, r syntax.Range, sc *scope) {
 	var entries []*withEntry
 	for _, item := range clause.Ctes {
 		node := item.GetCommonTableExpr()
 		first := b.at(node.Location)
-		open := b.cteBody(stretch{first, r.hi})
+		open := b.cteBody(syntax.Range{Lo: first, Hi: r.Hi})
 		b.names[first] = true
-		cte := &CTE{Name: node.Ctename, Span: b.span(first, b.partner[open])}
+		cte := &CTE{Name: node.Ctename, Span: b.Span(first, b.Partner[open])}
 		switch {
 		case node.Ctequery.GetSelectStmt() == nil:
 			panic(b.notQuery(open + 1))
 		case node.SearchClause != nil || node.CycleClause != nil:
-			panic(unsupported(cte.Span, "SEARCH or CYCLE in WITH"))
+			panic(NotSupported(cte.Span, "SEARCH or CYCLE in WITH"))
 		case slices.ContainsFunc(q.With, func(other *CTE) bool { return other.Name == cte.Name }):
-			panic(invalid(CodeDuplicateName, b.span(first, first), "WITH defines %q twice", cte.Name).named(cte.Name))
+			panic(Invalidf(CodeDuplicateName, b.Span(first, first), "WITH defines %q twice", cte.Name).named(cte.Name))
 		}
-		entry := &withEntry{cte: cte, node: node, body: stretch{open, b.skip(open)}, scope: sc}
+		entry := &withEntry{cte: cte, node: node, body: syntax.Range{Lo: open, Hi: b.Skip(open)}, scope: sc}
 		if !clause.Recursive {
 			entry.scope = &scope{parent: sc.parent, ctes: slices.Clip(entries)}
 		}
@@ -47,7 +49,7 @@ func (b *binder) with(q *Query, clause *pg.WithClause, r stretch, sc *scope) {
 	for _, entry := range entries {
 		entry.spare = b.entryQuery(entry)
 		columns := b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
-		if b.dialect.NamesByText {
+		if b.Dialect.NamesByText {
 			checkDistinctNames(&Source{Name: entry.cte.Name, NameSpan: entry.cte.Span, Columns: columns, Query: entry.spare})
 		}
 	}
@@ -95,9 +97,9 @@ func (b *binder) useEntry(source *Source, entry *withEntry) {
 	entry.columns = slices.Clone(entry.anchor.Columns)
 	for i, field := range entry.columns {
 		switch {
-		case field.Type.Kind == Null && !b.dialect.Coerces:
+		case field.Type.Kind == Null && !b.Dialect.Coerces:
 			entry.columns[i].Type = b.textType()
-		case b.dialect.LooseRecursion || !field.Type.isSized() || !columnKeepsSize(entry.anchor, i):
+		case b.Dialect.LooseRecursion || !field.Type.isSized() || !columnKeepsSize(entry.anchor, i):
 			entry.columns[i].Type = field.Type.unbounded()
 		}
 	}
@@ -139,18 +141,18 @@ func keepsSize(e *Expr, t Type) bool {
 }
 
 func recursionError(entry *withEntry, span Span, rule string) *Error {
-	return invalid(CodeRecursion, span, "%q may refer to itself %s", entry.cte.Name, rule).named(entry.cte.Name)
+	return Invalidf(CodeRecursion, span, "%q may refer to itself %s", entry.cte.Name, rule).named(entry.cte.Name)
 }
 
 func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 	self := entry.selfUses[len(entry.selfUses)-1]
 	switch {
-	case len(entry.selfUses) > 1 && b.dialect.LooseRecursion:
-		panic(unsupported(self.NameSpan, "a WITH entry that refers to itself twice"))
+	case len(entry.selfUses) > 1 && b.Dialect.LooseRecursion:
+		panic(NotSupported(self.NameSpan, "a WITH entry that refers to itself twice"))
 	case len(entry.selfUses) > 1:
 		panic(recursionError(entry, self.NameSpan, "only once"))
-	case (q.OrderBy != nil || q.Limit != nil || q.Offset != nil) && b.dialect.LooseRecursion:
-		panic(unsupported(entry.cte.Span, "ORDER BY or LIMIT in a recursive query"))
+	case (q.OrderBy != nil || q.Limit != nil || q.Offset != nil) && b.Dialect.LooseRecursion:
+		panic(NotSupported(entry.cte.Span, "ORDER BY or LIMIT in a recursive query"))
 	case q.OrderBy != nil || q.Limit != nil || q.Offset != nil:
 		panic(recursionError(entry, self.NameSpan, "only if it has no ORDER BY or LIMIT"))
 	case !readsPlainly(q.Set.Right, self):
@@ -158,11 +160,11 @@ func (b *binder) checkRecursion(entry *withEntry, q *Query) {
 	}
 	for i, field := range q.Columns {
 		first, all := entry.columns[i].Type, field.Type
-		if first.Kind != all.Kind && b.dialect.LooseRecursion {
-			panic(unsupported(entry.cte.Span, "a recursive query whose columns change their type"))
+		if first.Kind != all.Kind && b.Dialect.LooseRecursion {
+			panic(NotSupported(entry.cte.Span, "a recursive query whose columns change their type"))
 		}
-		if !b.dialect.LooseRecursion && (first.unbounded() != all.unbounded() || first.isSized() && (first != all || !columnKeepsSize(q, i))) {
-			err := invalid(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query, and must keep just that type", i+1, entry.cte.Name, first)
+		if !b.Dialect.LooseRecursion && (first.unbounded() != all.unbounded() || first.isSized() && (first != all || !columnKeepsSize(q, i))) {
+			err := Invalidf(CodeTypeMismatch, q.Set.OpSpan, "column %d of %q is %s in its first query, and must keep just that type", i+1, entry.cte.Name, first)
 			panic(err.named("RECURSIVE").about(outputOf(q.Set.Left, i), outputOf(q.Set.Right, i)))
 		}
 		if !first.isSized() {
@@ -194,7 +196,7 @@ func hasAggregate(q *Query) bool {
 
 // renamed applies a list of column aliases.
 func (b *binder) renamed(fields []Field, aliases []*pg.Node, span Span) []Field {
-	if len(aliases) > len(fields) || b.dialect.Translated && aliases != nil && len(aliases) != len(fields) {
+	if len(aliases) > len(fields) || b.Dialect.Translated && aliases != nil && len(aliases) != len(fields) {
 		panic(columnCount(span, len(fields), len(aliases), "%d names are given for %d columns", len(aliases), len(fields)))
 	}
 	fields = slices.Clone(fields)

@@ -5,11 +5,13 @@ import (
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // binder turns the parser's tree for one text into the typed tree.
 type binder struct {
-	*syntax
+	*parsed
 	schema *Schema
 	habits habits
 	owned  map[int]bool // parentheses that belong to a construct, and so group nothing
@@ -17,35 +19,35 @@ type binder struct {
 	read   []*Source    // every source so far
 	nodes  *int         // the size of the tree, shared with the binders of views
 	guards int          // how many enclosing constructs may keep the expression from being evaluated
-	// patient is set while a learner's query is read. The first construct that is beyond us then waits in
-	// beyond, since the query may yet turn out to be invalid, which is the more useful thing to say.
-	patient bool
-	beyond  *Error
+	// deferUnsupported is set while a learner's query is read. The first unsupported construct then waits in
+	// firstUnsupported, since the query may yet turn out to be invalid, which is the more useful thing to say.
+	deferUnsupported bool
+	firstUnsupported *Error
 }
 
-func newBinder(schema *Schema, s *syntax) *binder {
-	return &binder{syntax: s, schema: schema, habits: habitsOf(s.dialect), owned: map[int]bool{}, names: map[int]bool{}, nodes: new(int)}
+func newBinder(schema *Schema, s *parsed) *binder {
+	return &binder{parsed: s, schema: schema, habits: habitsOf(s.Dialect), owned: map[int]bool{}, names: map[int]bool{}, nodes: new(int)}
 }
 
 func (b *binder) grow(nodes int) {
-	if *b.nodes += nodes; *b.nodes > maxNodes {
-		panic(tooLarge(Span{}, "the query has more than %d parts once its WITH entries, views and stars are written out", maxNodes))
+	if *b.nodes += nodes; *b.nodes > MaxNodes {
+		panic(TooLargef(Span{}, "the query has more than %d parts once its WITH entries, views and stars are written out", MaxNodes))
 	}
 }
 
 // postpone reports an unsupported construct whose type is known, so that binding can go on past it.
 func (b *binder) postpone(err *Error) {
-	if !b.patient {
+	if !b.deferUnsupported {
 		panic(err)
 	}
-	b.beyond = cmp.Or(b.beyond, err)
+	b.firstUnsupported = cmp.Or(b.firstUnsupported, err)
 }
 
 // enclose widens a span over the parentheses that merely group it.
 func (b *binder) enclose(span Span) Span {
-	lo, hi := b.first(span)-1, b.after(span)
-	for b.word(lo) == "(" && b.partner[lo] == hi && !b.owned[lo] {
-		span = b.span(lo, hi)
+	lo, hi := b.First(span)-1, b.After(span)
+	for b.Word(lo) == "(" && b.Partner[lo] == hi && !b.owned[lo] {
+		span = b.Span(lo, hi)
 		lo, hi = lo-1, hi+1
 	}
 	return span
@@ -56,14 +58,14 @@ func (b *binder) place(e *Expr, span Span) *Expr {
 	b.grow(1)
 	e.Span, e.Outer = span, b.enclose(span)
 	if e.Op == OpColumn && e.Qualifier.Empty() {
-		e.Qualifier = startOf(span)
+		e.Qualifier = syntax.StartOf(span)
 	}
 	return e
 }
 
 // own claims the first parenthesis from lexeme i on, and returns its index.
 func (b *binder) own(i int) int {
-	open := b.find(stretch{i, len(b.lex)}, "(")
+	open := b.Find(syntax.Range{Lo: i, Hi: len(b.List)}, "(")
 	b.owned[open] = true
 	return open
 }
@@ -91,13 +93,13 @@ func (b *binder) impliedText(from *Expr, text string) *Expr {
 	return impliedConst(from, TextValue(text), b.textType())
 }
 
-// spot is a stand-in for the text that implies a node, where that text is no expression.
-func spot(span Span) *Expr { return &Expr{Span: span, Outer: span} }
+// placeholder is a stand-in for the text that implies a node, where that text is no expression.
+func placeholder(span Span) *Expr { return &Expr{Span: span, Outer: span} }
 
 // imply makes all of a tree Implicit, with the one span.
 func imply(e *Expr, span Span) *Expr {
 	e.Walk(func(x *Expr) bool {
-		x.Implicit, x.Span, x.Outer, x.OpSpan, x.Qualifier = true, span, span, span, startOf(span)
+		x.Implicit, x.Span, x.Outer, x.OpSpan, x.Qualifier = true, span, span, span, syntax.StartOf(span)
 		implyKeys(x.Order, span)
 		if w := x.Window; w != nil {
 			w.Span = span
@@ -172,8 +174,8 @@ func (b *binder) same(x, y *Expr) bool {
 }
 
 func (b *binder) sameText(x, y Span) bool {
-	return slices.EqualFunc(b.lex[b.first(x):b.after(x)], b.lex[b.first(y):b.after(y)], func(p, q lexeme) bool {
-		return p.word == q.word && (p.word != "" || p.span.Of(b.text) == q.span.Of(b.text))
+	return slices.EqualFunc(b.List[b.First(x):b.After(x)], b.List[b.First(y):b.After(y)], func(p, q syntax.Lexeme) bool {
+		return p.Word == q.Word && (p.Word != "" || p.Span.Of(b.Text) == q.Span.Of(b.Text))
 	})
 }
 

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // purpose is why values must have one type. MySQL has a rule for each.
@@ -16,7 +18,7 @@ const (
 	asResult                  // any of them may be the result
 )
 
-func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.dialect.FoldsText} }
+func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.Dialect.FoldsText} }
 
 // isOpen reports whether e takes its type from its context.
 func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
@@ -24,14 +26,14 @@ func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
 func isTextual(e *Expr) bool { return e.Type.Kind == Text || e.Type.Kind == Null }
 
 // isString is isTextual without the types that we merely hold as text.
-func isString(e *Expr) bool { return isTextual(e) && e.Type.named == nil }
+func isString(e *Expr) bool { return isTextual(e) && e.Type.Named == nil }
 
 // settle closes a literal that its context leaves without a type: it is text. MySQL leaves NULL open.
 func (b *binder) settle(e *Expr) *Expr {
-	if b.dialect.Coerces && e.Type.Kind == Interval {
-		panic(invalid(CodeSyntax, e.Span, "an INTERVAL can only be added to a date or taken from one"))
+	if b.Dialect.Coerces && e.Type.Kind == Interval {
+		panic(Invalidf(CodeSyntax, e.Span, "an INTERVAL can only be added to a date or taken from one"))
 	}
-	if e.untyped = false; e.Type.Kind == Null && !b.dialect.Coerces {
+	if e.untyped = false; e.Type.Kind == Null && !b.Dialect.Coerces {
 		e.Type = b.textType()
 	}
 	return e
@@ -42,14 +44,14 @@ func mismatch(name string, span Span, exprs ...*Expr) *Error {
 	for i, e := range exprs {
 		types[i] = e.Type.String()
 	}
-	return invalid(CodeTypeMismatch, span, "%s cannot take %s", name, strings.Join(types, " and ")).named(name).about(exprs...)
+	return Invalidf(CodeTypeMismatch, span, "%s cannot take %s", name, strings.Join(types, " and ")).named(name).about(exprs...)
 }
 
 // unify converts the expressions, in place, to one family, and returns the type that holds them all.
 func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type {
 	var target Type
 	switch {
-	case b.dialect.Coerces:
+	case b.Dialect.Coerces:
 		target = b.mysqlCommonType(span, exprs, why)
 	case why == asResult && name == "CASE": // PostgreSQL looks at ELSE first
 		target = resultType(b.commonType(name, span, exprs), slices.Concat(exprs[len(exprs)-1:], exprs))
@@ -60,8 +62,8 @@ func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type 
 	}
 	var all Type
 	for i, e := range exprs {
-		idle := e.IsNull() && (b.dialect.Coerces || isOpen(e))
-		if e.untyped && (exprs[0].Type == realType || exprs[0].Type.Padded) && why == asOperands && !b.dialect.Coerces {
+		idle := e.IsNull() && (b.Dialect.Coerces || isOpen(e))
+		if e.untyped && (exprs[0].Type == realType || exprs[0].Type.Padded) && why == asOperands && !b.Dialect.Coerces {
 			e = b.convert(e, exprs[0].Type) // each is compared with the first on its own
 		}
 		if exprs[i] = b.convert(e, target); !idle {
@@ -91,7 +93,7 @@ func resultType(common Type, exprs []*Expr) Type {
 // narrows reports whether PostgreSQL changes a value that passes into another type of its family unasked: a real
 // rounds it, and a CHAR drops its trailing spaces.
 func (b *binder) narrows(from, to Type) bool {
-	return !b.dialect.Coerces && (to == realType && (from.Kind == Int || from.Kind == Numeric) || to.Padded && from.Kind == Text && !from.Padded)
+	return !b.Dialect.Coerces && (to == realType && (from.Kind == Int || from.Kind == Numeric) || to.Padded && from.Kind == Text && !from.Padded)
 }
 
 func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
@@ -102,14 +104,14 @@ func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
 		case isOpen(e):
 		case witness == nil:
 			t, witness = e.Type, e
-		case t.Kind.SameFamily(e.Type.Kind) && t.named == e.Type.named:
+		case t.Kind.SameFamily(e.Type.Kind) && t.Named == e.Type.Named:
 			t = merge(t, e.Type)
 		case t.Kind.IsMoment() && e.Type.Kind.IsMoment():
 			t = Type{Kind: Timestamp}
 		case t == recordType || e.Type == recordType:
 			panic(mismatch(name, span, witness, e))
-		case t.named.isOpaque() || e.Type.named.isOpaque() || t.Kind+e.Type.Kind == Time+Interval && min(t.Kind, e.Type.Kind) == Time:
-			panic(unsupported(span, "mixing "+t.String()+" with "+e.Type.String()))
+		case t.Named.IsOpaque() || e.Type.Named.IsOpaque() || t.Kind+e.Type.Kind == Time+Interval && min(t.Kind, e.Type.Kind) == Time:
+			panic(NotSupported(span, "mixing "+t.String()+" with "+e.Type.String()))
 		default:
 			panic(mismatch(name, span, witness, e))
 		}
@@ -128,9 +130,9 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 	case e.Type.Kind == Null:
 		e.Type = t.unbounded()
 		return e
-	case b.dialect.Coerces && t.Kind.IsNumber():
+	case b.Dialect.Coerces && t.Kind.IsNumber():
 		return b.toNumber(e)
-	case e.untyped || b.dialect.Coerces && e.Op == OpConst && e.Type.Kind == Text:
+	case e.untyped || b.Dialect.Coerces && e.Op == OpConst && e.Type.Kind == Text:
 		return b.retype(e, t.unbounded())
 	case b.narrows(e.Type, t) && e.Op == OpConst && e.Value.Kind.IsNumber():
 		e.Value.Kind, e.Type = Float, t
@@ -142,31 +144,31 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:
 		e.Value, e.Type = WholeValue(Timestamp, e.Value.Num.Num().Int64()*SecondsPerDay), t
 		return e
-	case b.dialect.Coerces && e.Op == OpConst && e.Type.Kind == Int && t.Kind.IsMoment():
+	case b.Dialect.Coerces && e.Op == OpConst && e.Type.Kind == Int && t.Kind.IsMoment():
 		e.Value = TextValue(e.Value.String())
 		return b.retype(e, t)
-	case b.dialect.Coerces && e.Type.Kind == Bool:
+	case b.Dialect.Coerces && e.Type.Kind == Bool:
 		e = b.toNumber(e)
 	}
 	cast := implied(e, OpCast, Type{Kind: t.Kind, Fold: t.Fold}, e)
-	cast.Lenient = b.dialect.Lenient
+	cast.Lenient = b.Dialect.Lenient
 	return cast
 }
 
 // retype reads a quoted literal as a value of type t.
 func (b *binder) retype(e *Expr, t Type) *Expr {
-	if b.dialect.Coerces {
-		t.named = nil
+	if b.Dialect.Coerces {
+		t.Named = nil
 	}
-	v, err := parseValue(e.Value.Text, t, b.dialect)
+	v, err := parseValue(e.Value.Text, t, b.Dialect)
 	if t == recordType {
 		err = badLiteral(e.Value.Text, t)
 	}
-	if err != nil && b.dialect.Coerces { // MySQL 8 refuses some such text, and MariaDB makes a guess
-		panic(unsupported(e.Span, fmt.Sprintf("reading %q as a %s", abridge(e.Value.Text), t)))
+	if err != nil && b.Dialect.Coerces { // MySQL 8 refuses some such text, and MariaDB makes a guess
+		panic(NotSupported(e.Span, fmt.Sprintf("reading %q as a %s", syntax.Abridge(e.Value.Text), t)))
 	}
 	if err != nil {
-		panic(err.at(e.Span))
+		panic(err.At(e.Span))
 	}
 	if t.Kind == Numeric && t.Scale == AnyScale {
 		t.Scale, _ = v.Num.FloatPrec()
@@ -187,12 +189,12 @@ func (b *binder) condition(e *Expr, name string) *Expr {
 	switch {
 	case e.Type.Kind == Bool:
 		return e
-	case e.Type.Kind == Null || e.untyped && !b.dialect.Coerces:
+	case e.Type.Kind == Null || e.untyped && !b.Dialect.Coerces:
 		return b.convert(e, boolType)
-	case b.dialect.Coerces:
+	case b.Dialect.Coerces:
 		return implied(e, OpNe, boolType, b.toNumber(e), impliedInt(e, 0))
 	}
-	panic(invalid(CodeNotCondition, e.Span, "%s needs a condition, not a value of type %s", name, e.Type).named(name).about(e))
+	panic(Invalidf(CodeNotCondition, e.Span, "%s needs a condition, not a value of type %s", name, e.Type).named(name).about(e))
 }
 
 // cast binds CAST(x AS t), x::t and t 'x'.
@@ -202,49 +204,49 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 		return b.expr(node.Arg, sc)
 	}
 	first := b.at(node.Location)
-	called := node.Location >= 0 && b.word(first) != "::"
+	called := node.Location >= 0 && b.Word(first) != "::"
 	if called {
 		b.own(first)
 		b.checkTight(first)
 	}
 	x := b.expr(node.Arg, sc)
-	c := &cursor{syntax: b.syntax, i: typeAt, end: len(b.lex)}
-	if b.word(typeAt) == "n" && node.Location < 0 { // N'text'
-		return b.place(x, spanning(b.span(typeAt, typeAt), x.Span))
+	c := &syntax.Cursor{Lexemes: b.Lexemes, Pos: typeAt, End: len(b.List)}
+	if b.Word(typeAt) == "n" && node.Location < 0 { // N'text'
+		return b.place(x, syntax.Spanning(b.Span(typeAt, typeAt), x.Span))
 	}
 	t := b.castType(c, called)
-	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.span(first, first), Lenient: b.dialect.Lenient}
+	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.Span(first, first), Lenient: b.Dialect.Lenient}
 	switch {
 	case called:
-		return b.finishCast(b.place(e, b.span(first, b.partner[first+1])))
+		return b.finishCast(b.place(e, b.Span(first, b.Partner[first+1])))
 	case node.Location >= 0:
-		b.place(e, spanning(x.Outer, b.span(typeAt, c.i-1)))
+		b.place(e, syntax.Spanning(x.Outer, b.Span(typeAt, c.Pos-1)))
 	default:
-		if c.i++; t.Kind == Interval {
-			c.intervalFields()
+		if c.Pos++; t.Kind == Interval {
+			readIntervalFields(c)
 		}
-		b.place(e, b.span(typeAt, c.i-1))
+		b.place(e, b.Span(typeAt, c.Pos-1))
 		e.Lenient = false
 	}
-	if t.Kind == Interval && x.untyped && intervalUnits[b.word(c.i-1)] != nil {
-		x.Value.Text = restrictInterval(x.Value.Text, b.word(c.i-1), x.Span)
+	if t.Kind == Interval && x.untyped && intervalUnits[b.Word(c.Pos-1)] != nil {
+		x.Value.Text = restrictInterval(x.Value.Text, b.Word(c.Pos-1), x.Span)
 	}
 	return b.finishCast(e)
 }
 
-func (b *binder) castType(c *cursor, called bool) Type {
+func (b *binder) castType(c *syntax.Cursor, called bool) Type {
 	if called && b.habits.castType != nil {
 		return b.habits.castType(c)
 	}
-	first := c.i
-	if b.word(first+1) == "." && b.word(first) != "pg_catalog" && !b.schema.hasNamespace(b.name(first)) {
-		panic(invalid(CodeUnknownType, b.span(first, first+2), "there is no type %q", b.span(first, first+2).Of(b.text)).named(b.name(first + 2)))
+	first := c.Pos
+	if b.Word(first+1) == "." && b.Word(first) != "pg_catalog" && !b.schema.hasNamespace(b.Name(first)) {
+		panic(Invalidf(CodeUnknownType, b.Span(first, first+2), "there is no type %q", b.Span(first, first+2).Of(b.Text)).named(b.Name(first + 2)))
 	}
-	declared := c.typeName(b.schema)
-	if declared.named.isOpaque() || declared.checks != nil {
-		panic(unsupported(b.span(first, c.i-1), "a cast to "+b.span(first, c.i-1).Of(b.text)))
+	declared := ReadType(c, b.schema)
+	if declared.Named.IsOpaque() || declared.Checks != nil {
+		panic(NotSupported(b.Span(first, c.Pos-1), "a cast to "+b.Span(first, c.Pos-1).Of(b.Text)))
 	}
-	if declared.Padded && declared.Length == 1 && c.get(c.i).kind == lexString {
+	if declared.Padded && declared.Length == 1 && c.Get(c.Pos).Kind == syntax.String {
 		declared.Length = 0 // CHAR 'abc' keeps its letters
 	}
 	return declared.Type
@@ -272,16 +274,16 @@ func (b *binder) finishCast(e *Expr) *Expr {
 	b.settle(x)
 	plainInt := func(t Type) bool { return t.Kind == Int && t.Precision == 32 }
 	switch {
-	case b.dialect.Coerces && to.Kind.IsNumber() && from.Kind != Text:
+	case b.Dialect.Coerces && to.Kind.IsNumber() && from.Kind != Text:
 		e.Args[0] = unrounded(b.toNumber(x))
-	case b.dialect.Coerces && from.Kind == Bool:
+	case b.Dialect.Coerces && from.Kind == Bool:
 		e.Args[0] = b.toNumber(x)
-	case b.dialect.Coerces && from.Kind.IsNumber() && to.Kind != Text:
+	case b.Dialect.Coerces && from.Kind.IsNumber() && to.Kind != Text:
 		e.Args[0] = b.toText(x)
-	case b.dialect.Coerces, from.Kind.SameFamily(to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
+	case b.Dialect.Coerces, from.Kind.SameFamily(to.Kind), from.Kind == Text && from != recordType, to.Kind == Text, slices.Contains(casts[from.Kind], to.Kind),
 		plainInt(from) && to.Kind == Bool, from.Kind == Bool && plainInt(to):
 	default:
-		err := invalid(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)
+		err := Invalidf(CodeTypeMismatch, e.Span, "%s cannot be cast to %s", from, to).named("CAST").about(x)
 		err.Types = append(err.Types, to)
 		panic(err)
 	}

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 )
 
 // mysqlCommonType is the type to which MySQL converts values of mixed types.
@@ -44,7 +45,7 @@ func (b *binder) mysqlCommonType(span Span, exprs []*Expr, why purpose) Type {
 	case values == of[Time]+of[Text]:
 		return Type{Kind: Time}
 	case of[Time] > 0 || exprs[0].Type.Kind == Text && of[Text] > 1:
-		panic(unsupported(span, "comparing this mix of types"))
+		panic(NotSupported(span, "comparing this mix of types"))
 	}
 	return floatType
 }
@@ -83,15 +84,15 @@ func (b *binder) toNumber(e *Expr) *Expr {
 	case kind == Bool && e.Op == OpConst:
 		e.Value.Kind, e.Type = Int, intType
 		return e
-	case kind == Text && e.Type.named != nil:
-		panic(unsupported(e.Span, "a value of type "+e.Type.named.name+" as a number"))
+	case kind == Text && e.Type.Named != nil:
+		panic(NotSupported(e.Span, "a value of type "+e.Type.Named.Name+" as a number"))
 	case kind == Text && e.Op == OpConst:
 		e.Value, e.Type = leadingNumber(e.Value.Text, e.Span)
 		return e
 	case kind == Text:
 		cast.Type = floatType
 	case kind == Time:
-		panic(unsupported(e.Span, "a time of day as a number"))
+		panic(NotSupported(e.Span, "a time of day as a number"))
 	case kind == Date:
 		cast.Args[0] = b.formatted(e, e, "%Y%m%d")
 	case kind == Timestamp:
@@ -102,8 +103,8 @@ func (b *binder) toNumber(e *Expr) *Expr {
 
 func leadingNumber(text string, span Span) (Value, Type) {
 	text = strings.TrimLeft(text, " \t\n")
-	sign := min(1, runOf(text, func(c byte) bool { return c == '-' || c == '+' }))
-	n := numberLength(text[sign:])
+	sign := min(1, syntax.RunOf(text, func(c byte) bool { return c == '-' || c == '+' }))
+	n := syntax.NumberLength(text[sign:])
 	if n == 0 {
 		return Value{Kind: Float, Num: new(big.Rat)}, floatType
 	}
@@ -144,7 +145,7 @@ func (b *binder) shiftMoment(e *Expr, word string) *Expr {
 		panic(mismatch(word, e.Span, e.Args...))
 	}
 	if e.Args[at].Type.Kind == Time {
-		panic(unsupported(e.Span, "adding an INTERVAL to a time of day"))
+		panic(NotSupported(e.Span, "adding an INTERVAL to a time of day"))
 	}
 	moment := b.toMoment(e.Args[at])
 	unit := step

@@ -1,6 +1,11 @@
 package query
 
-import "fmt"
+import (
+	"fmt"
+
+	"qrhint/internal/fault"
+	"qrhint/internal/query/syntax"
+)
 
 // Class says whose fault an Error is.
 type Class uint8
@@ -97,15 +102,18 @@ func (e *Error) Error() string {
 	return e.Message
 }
 
-func invalid(code Code, span Span, format string, args ...any) *Error {
+// Invalidf is the error for text that a real server would refuse.
+func Invalidf(code Code, span Span, format string, args ...any) *Error {
 	return &Error{Class: Invalid, Code: code, Span: span, Message: fmt.Sprintf(format, args...)}
 }
 
-func unsupported(span Span, construct string) *Error {
+// NotSupported is the error for a valid construct that we cannot read.
+func NotSupported(span Span, construct string) *Error {
 	return &Error{Class: Unsupported, Code: CodeUnsupported, Span: span, Name: construct, Message: construct + " is not supported"}
 }
 
-func tooLarge(span Span, format string, args ...any) *Error {
+// TooLargef is the error for text over a limit.
+func TooLargef(span Span, format string, args ...any) *Error {
 	return &Error{Class: TooLarge, Code: CodeTooLarge, Span: span, Message: fmt.Sprintf(format, args...)}
 }
 
@@ -120,5 +128,42 @@ func (e *Error) about(exprs ...*Expr) *Error {
 		e.Expr = exprs[0]
 		e.Types = append(e.Types, x.Type)
 	}
+	return e
+}
+
+func fromSyntax(e *syntax.Error) *Error {
+	code := CodeSyntax
+	switch e.Problem {
+	case syntax.Unreadable:
+		return NotSupported(e.Span, e.Message)
+	case syntax.Unterminated:
+		code = CodeUnterminated
+	}
+	return Invalidf(code, e.Span, "%s", e.Message).named(e.Word)
+}
+
+// Attempt runs a reader. Readers give up by panicking with an *Error or a *syntax.Error, as go/parser does.
+// Any other panic is a fault of ours, and must not be taken for the author's.
+func Attempt(read func()) (err *Error) {
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case *Error:
+			err = cause
+		case *syntax.Error:
+			err = fromSyntax(cause)
+		default:
+			err = NotSupported(Span{}, "this way of writing the statement")
+			err.Code, err.Clause = CodeInternal, fmt.Sprint(cause)
+			fault.Report(cause)
+		}
+	}()
+	read()
+	return nil
+}
+
+// At moves the error to a span.
+func (e *Error) At(span Span) *Error {
+	e.Span = span
 	return e
 }

@@ -24,7 +24,7 @@ func (t *Table) oneOf(rows []Row) *Expr {
 		for i, c := range t.Columns {
 			column := &Expr{Op: OpColumn, Type: c.Type, Source: t.Self, Column: i, Implicit: true}
 			switch {
-			case c.Type.Kind == Float || c.Type.named != nil:
+			case c.Type.Kind == Float || c.Type.Named != nil:
 			case row[i].IsNull():
 				tests = append(tests, node(OpIsNull, column))
 			default:

@@ -44,7 +44,7 @@ func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 func (b *binder) ungrouped(loose []*Expr, s *Select) *Error {
 	e := loose[0]
 	name := e.Source.Columns[e.Column].Name
-	err := invalid(CodeUngroupedColumn, e.Span, "column %q must be in GROUP BY or inside an aggregate", name).named(name).about(loose...)
+	err := Invalidf(CodeUngroupedColumn, e.Span, "column %q must be in GROUP BY or inside an aggregate", name).named(name).about(loose...)
 	err.Select, err.Scope = s, s.Sources()
 	return err
 }
@@ -113,7 +113,7 @@ func (g *groupFacts) deduce() {
 				}
 			}
 		}
-		if !g.dialect.InfersDependencies {
+		if !g.Dialect.InfersDependencies {
 			return
 		}
 		g.followEqualities(g.block.Where, g.own)
@@ -132,7 +132,7 @@ func (g *groupFacts) identified(source *Source) bool {
 		return false
 	}
 	for i, key := range t.Keys {
-		if (g.dialect.InfersDependencies || i == 0 && t.HasPrimary) &&
+		if (g.Dialect.InfersDependencies || i == 0 && t.HasPrimary) &&
 			!slices.ContainsFunc(key, func(c int) bool {
 				return !g.fixed[cell{source, c}] || !t.Columns[c].NotNull && !g.equated(cell{source, c})
 			}) {

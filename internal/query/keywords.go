@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -17,9 +18,42 @@ func isKeyword(word string, d *dialect.Dialect) bool { return d.Reserved[word] |
 // QuoteName spells a folded name so that the dialect reads it back, with quotes only where it needs them.
 func QuoteName(name string, d *dialect.Dialect) string {
 	lower := strings.ToLower(name)
-	plain := name != "" && isLetter(name[0]) && runOf(name, isWordByte) == len(name)
-	if plain && !d.Reserved[lower] && !d.HalfReserved[lower] && (d.CaselessNames || name == lowerASCII(name)) {
+	plain := name != "" && syntax.IsLetter(name[0]) && syntax.RunOf(name, syntax.IsWordByte) == len(name)
+	if plain && !d.Reserved[lower] && !d.HalfReserved[lower] && (d.CaselessNames || name == syntax.LowerASCII(name)) {
 		return name
 	}
 	return d.Quote(name)
+}
+
+// Scan splits text into tokens, without its comments. It does its best with broken text: an unclosed
+// string or name runs to the end.
+func Scan(text string, d *dialect.Dialect) []Token {
+	return tokensOf(syntax.Lex(text, d), nil)
+}
+
+// tokensOf classifies the lexemes. Those in names are known to serve as names.
+func tokensOf(s *syntax.Lexemes, names map[int]bool) []Token {
+	tokens := make([]Token, 0, len(s.List))
+	for i, x := range s.List {
+		kind := TokenName
+		switch x.Kind {
+		case syntax.Word:
+			if isKeyword(x.Word, s.Dialect) && !names[i] && s.Word(i-1) != "." && s.Word(i+1) != "." {
+				kind = TokenKeyword
+			}
+		case syntax.Number:
+			kind = TokenNumber
+		case syntax.String:
+			kind = TokenString
+		case syntax.Symbol:
+			kind = TokenSymbol
+		case syntax.Unclosed:
+			if s.Text[x.Span.Start] == '/' {
+				continue
+			}
+			kind = TokenString
+		}
+		tokens = append(tokens, Token{kind, x.Span})
+	}
+	return tokens
 }

@@ -1,14 +1,15 @@
-package query
+package query_test
 
 import (
 	"strings"
 	"testing"
 
+	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
 )
 
 // spellTokens writes each token after a letter for its kind.
-func spellTokens(text string, tokens []Token) string {
+func spellTokens(text string, tokens []query.Token) string {
 	var parts []string
 	for _, token := range tokens {
 		parts = append(parts, string("kn#s."[token.Kind])+":"+token.Span.Of(text))
@@ -33,7 +34,7 @@ func TestScan(t *testing.T) {
 		{dialect.MySQL, `/**/*!1`, `.:* .:! #:1`},
 		{dialect.MySQL, "a = `open", "n:a .:= s:`open"},
 	} {
-		if got := spellTokens(c.text, Scan(c.text, c.dialect)); got != c.want {
+		if got := spellTokens(c.text, query.Scan(c.text, c.dialect)); got != c.want {
 			t.Errorf("%s: %s\ngot  %s\nwant %s", c.dialect, c.text, got, c.want)
 		}
 	}
@@ -41,7 +42,7 @@ func TestScan(t *testing.T) {
 
 func TestBindingTellsNamesFromKeywords(t *testing.T) {
 	const text = "SELECT id AS first FROM emp last ORDER BY first NULLS LAST"
-	statement, err := Parse(shop(t, dialect.Postgres), text)
+	statement, err := query.Parse(shop(t, dialect.Postgres), text)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -52,35 +53,13 @@ func TestBindingTellsNamesFromKeywords(t *testing.T) {
 }
 
 func TestQuotedNamesAreReadBack(t *testing.T) {
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		schema := shop(t, d)
 		for _, name := range []string{"plain", "order", "user", "rank", "two words", "1st", "città", "a`b", `a"b`} {
-			text := "SELECT " + QuoteName(name, d) + " FROM (SELECT 1 AS " + QuoteName(name, d) + ") t"
-			if statement, err := Parse(schema, text); err != nil || statement.Root.Columns[0].Name != name {
+			text := "SELECT " + query.QuoteName(name, d) + " FROM (SELECT 1 AS " + query.QuoteName(name, d) + ") t"
+			if statement, err := query.Parse(schema, text); err != nil || statement.Root.Columns[0].Name != name {
 				t.Errorf("%s: %s does not yield %q (%v)", d, text, name, err)
 			}
 		}
 	}
-}
-
-func FuzzScan(f *testing.F) {
-	for _, d := range bothDialects {
-		for _, x := range examplesOf(f, d) {
-			f.Add(x.text)
-		}
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		for _, d := range bothDialects {
-			end := 0
-			for _, token := range append(Scan(text, d), Token{Span: Span{len(text), len(text) + 1}}) {
-				if token.Span.Start < end || token.Span.Empty() {
-					t.Fatalf("%s: a token at %v after offset %d", d, token.Span, end)
-				}
-				if gap := strings.TrimLeft(text[end:token.Span.Start], " \t\n\v\f\r"); gap != "" && !strings.ContainsAny(gap[:1], "-#/*") {
-					t.Fatalf("%s: %q is in no token and no comment", d, gap)
-				}
-				end = token.Span.End
-			}
-		}
-	})
 }

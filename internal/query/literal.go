@@ -8,14 +8,14 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	pg "github.com/pganalyze/pg_query_go/v6"
 	"golang.org/x/text/unicode/norm"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 )
 
-// maxDigits bounds the length and the exponent of a number, since its value is held exactly.
-const maxDigits = 1000
+// MaxDigits bounds the length and the exponent of a number, since its value is held exactly.
+const MaxDigits = 1000
 
 // ParseValue reads the text of a quoted literal or a CSV cell as a value of type t, as the dialect's server
 // would store it: a numeric is rounded to its scale. The error is an *Error.
@@ -28,14 +28,9 @@ func ParseValue(text string, t Type, d *dialect.Dialect) (Value, error) {
 }
 
 func badLiteral(text string, t Type) *Error {
-	err := invalid(CodeBadLiteral, Span{}, "%q is not a valid %s", abridge(text), t).named(text)
+	err := Invalidf(CodeBadLiteral, Span{}, "%q is not a valid %s", syntax.Abridge(text), t).named(text)
 	err.Types = []Type{t}
 	return err
-}
-
-func (e *Error) at(span Span) *Error {
-	e.Span = span
-	return e
 }
 
 func parseValue(text string, t Type, d *dialect.Dialect) (Value, *Error) {
@@ -45,12 +40,12 @@ func parseValue(text string, t Type, d *dialect.Dialect) (Value, *Error) {
 		if t.Padded {
 			text = strings.TrimRight(text, " ")
 		}
-		if n := t.named; n != nil && n.labels != nil {
-			i := slices.IndexFunc(n.labels, func(label string) bool { return label == text || t.Fold && Fold(label) == Fold(text) })
+		if n := t.Named; n != nil && n.Labels != nil {
+			i := slices.IndexFunc(n.Labels, func(label string) bool { return label == text || t.Fold && Fold(label) == Fold(text) })
 			if i < 0 {
 				return Value{}, badLiteral(text, t)
 			}
-			text = n.labels[i]
+			text = n.Labels[i]
 		}
 		return TextValue(text), nil
 	case Bool:
@@ -80,18 +75,18 @@ func parseBool(text string) (Value, bool) {
 }
 
 func parseNumber(text string, t Type, d *dialect.Dialect) (Value, *Error) {
-	n, ok := parseDecimal(text)
+	n, ok := ParseDecimal(text)
 	if !ok {
 		word := strings.ToLower(strings.TrimLeft(text, "+-"))
 		if t.Kind != Int && !d.DoubleMath && (word == "nan" || word == "inf" || word == "infinity") {
-			return Value{}, unsupported(Span{}, "the number "+text)
+			return Value{}, NotSupported(Span{}, "the number "+text)
 		}
 		if v, isBool := parseBool(text); isBool && d.SizedNumbers && t.Precision == 8 && len(text) > 3 {
 			return Value{Kind: Int, Num: v.Num}, nil // BOOLEAN is TINYINT
 		}
 		return Value{}, badLiteral(text, t)
 	}
-	v := fitNumber(n, t)
+	v := FitNumber(n, t)
 	if t.Kind == Int && (!d.Coerces && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
 		return Value{}, badLiteral(text, t)
 	}
@@ -121,8 +116,8 @@ func fitsBits(n *big.Int, t Type) bool {
 	return n.BitLen() < t.Precision
 }
 
-// fitNumber rounds n, half away from zero, to what the type holds.
-func fitNumber(n *big.Rat, t Type) Value {
+// FitNumber rounds n, half away from zero, to what the type holds.
+func FitNumber(n *big.Rat, t Type) Value {
 	if t.Kind != Float && t.Scale != AnyScale && !n.IsInt() {
 		if digits, exact := n.FloatPrec(); !exact || digits > t.Scale {
 			n, _ = new(big.Rat).SetString(n.FloatString(t.Scale))
@@ -131,16 +126,17 @@ func fitNumber(n *big.Rat, t Type) Value {
 	return Value{Kind: t.Kind, Num: n}
 }
 
-func parseDecimal(text string) (*big.Rat, bool) {
+// ParseDecimal reads a number exactly. It reports false for other text, and beyond MaxDigits.
+func ParseDecimal(text string) (*big.Rat, bool) {
 	if n, err := strconv.ParseInt(text, 10, 64); err == nil {
 		return new(big.Rat).SetInt64(n), true
 	}
 	digits := strings.TrimLeft(text, "+-")
-	if digits == "" || len(text) > min(len(digits)+1, maxDigits) || numberLength(digits) != len(digits) {
+	if digits == "" || len(text) > min(len(digits)+1, MaxDigits) || syntax.NumberLength(digits) != len(digits) {
 		return nil, false
 	}
 	if i := strings.IndexAny(digits, "eE"); i >= 0 {
-		if exponent, err := strconv.Atoi(digits[i+1:]); err != nil || max(exponent, -exponent) > maxDigits {
+		if exponent, err := strconv.Atoi(digits[i+1:]); err != nil || max(exponent, -exponent) > MaxDigits {
 			return nil, false
 		}
 	}
@@ -149,9 +145,9 @@ func parseDecimal(text string) (*big.Rat, bool) {
 
 // numberLiteral reads an unquoted number, with the type that its spelling gives it.
 func numberLiteral(text string, span Span, d *dialect.Dialect) (Value, Type) {
-	n, ok := parseDecimal(text)
+	n, ok := ParseDecimal(text)
 	if !ok {
-		panic(unsupported(span, "the number "+abridge(text)))
+		panic(NotSupported(span, "the number "+syntax.Abridge(text)))
 	}
 	_, fraction, pointed := strings.Cut(text, ".")
 	t := numericType(len(fraction))
@@ -172,52 +168,11 @@ func numberLiteral(text string, span Span, d *dialect.Dialect) (Value, Type) {
 	return v, t
 }
 
-// stringAt is the value of the string at lexeme i.
-func (s *syntax) stringAt(i int) string {
-	text := s.get(i).span.Of(s.text)
-	switch {
-	case s.dialect.BackslashEscapes && !strings.ContainsAny(text[:1], "xXbB"):
-		return unescapeMySQL(text[strings.IndexAny(text, `'"`):])
-	case s.dialect.BackslashEscapes:
-	case text[0] == '\'' && !strings.Contains(strings.ReplaceAll(text[1:len(text)-1], "''", ""), "'"):
-		return s.written(i)
-	default:
-		if tree, err := pg.Parse("SELECT " + text); err == nil {
-			if v := tree.Stmts[0].Stmt.GetSelectStmt().TargetList[0].GetResTarget().Val.GetAConst().GetSval(); v != nil {
-				return v.Sval
-			}
-		}
-	}
-	panic(unsupported(s.span(i, i), "the string "+abridge(text)))
-}
-
-func unescapeMySQL(text string) string {
-	mark, body := text[0], text[1:len(text)-1]
-	out := make([]byte, 0, len(body))
-	for i := 0; i < len(body); i++ {
-		c := body[i]
-		switch {
-		case c == mark:
-			i++
-		case c == '\\' && i+1 < len(body):
-			i++
-			c = body[i]
-			if n := strings.IndexByte("0bnrtZ", c); n >= 0 {
-				c = "\x00\b\n\r\t\x1a"[n]
-			} else if c == '%' || c == '_' { // these keep their backslash, for LIKE
-				out = append(out, '\\')
-			}
-		}
-		out = append(out, c)
-	}
-	return string(out)
-}
-
 // Fold gives the key under which text of a Type with Fold compares: in upper case, as MySQL weighs letters,
 // and without accents or trailing spaces.
 func Fold(text string) string {
 	text = strings.TrimRight(text, " ")
-	if runOf(text, func(c byte) bool { return c < utf8.RuneSelf }) == len(text) {
+	if syntax.RunOf(text, func(c byte) bool { return c < utf8.RuneSelf }) == len(text) {
 		return strings.ToUpper(text)
 	}
 	return strings.Map(func(r rune) rune {

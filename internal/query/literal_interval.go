@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"regexp"
 	"strings"
+
+	"qrhint/internal/query/syntax"
 )
 
 // intervalUnit is a unit of time. Exactly one of its lengths is set.
@@ -42,14 +44,14 @@ type duration struct{ months, days, seconds big.Rat }
 // add takes in an amount of a unit. What is left of a month goes to the days, and of a day to the seconds.
 func (d *duration) add(amount string, unitName string) bool {
 	unit := intervalUnits[unitName]
-	n, ok := parseDecimal(strings.ReplaceAll(amount, " ", ""))
+	n, ok := ParseDecimal(strings.ReplaceAll(amount, " ", ""))
 	if !ok || unit == nil {
 		return false
 	}
 	times := func(x *big.Rat, num, denom int64) *big.Rat { return new(big.Rat).Mul(x, big.NewRat(num, denom)) }
 	months, days, seconds := times(n, unit.months, 1), times(n, unit.days, 1), times(n, unit.micros, 1e6)
 	if unit.months > 1 {
-		months = fitNumber(months, intType).Num
+		months = FitNumber(months, intType).Num
 	}
 	days.Add(days, times(moveWhole(&d.months, months), 30, 1))
 	seconds.Add(seconds, times(moveWhole(&d.days, days), SecondsPerDay, 1))
@@ -66,7 +68,7 @@ func moveWhole(sum, n *big.Rat) *big.Rat {
 
 func (d *duration) value() (Value, bool) {
 	months, days := d.months.Num(), d.days.Num()
-	v := Value{Kind: Interval, Num: fitNumber(&d.seconds, numericType(6)).Num, Months: int32(months.Int64()), Days: int32(days.Int64())}
+	v := Value{Kind: Interval, Num: FitNumber(&d.seconds, numericType(6)).Num, Months: int32(months.Int64()), Days: int32(days.Int64())}
 	return v, fitsBits(months, intType) && fitsBits(days, intType)
 }
 
@@ -89,7 +91,7 @@ func parseInterval(text string) (Value, *Error) {
 		case m[2] != "":
 			ok = d.add(m[1]+m[2], "hour") && d.add(m[1]+m[3], "minute") && (m[4] == "" || d.add(m[1]+m[4], "second"))
 		case m[6] != "":
-			ok = atoi(m[7]) < 12 && d.add(m[5]+m[6], "year") && d.add(m[5]+m[7], "month")
+			ok = syntax.Atoi(m[7]) < 12 && d.add(m[5]+m[6], "year") && d.add(m[5]+m[7], "month")
 		case m[9] != "":
 			ok = !strings.HasPrefix(m[9], "q") && d.add(m[8], m[9])
 		case rest == "":
@@ -111,14 +113,14 @@ func parseInterval(text string) (Value, *Error) {
 // restrictInterval respells the text of INTERVAL '3' DAY, whose last field gives a bare number its unit.
 func restrictInterval(text, field string, span Span) string {
 	text = strings.TrimSpace(text)
-	if n, ok := parseDecimal(text); ok && (n.IsInt() || field == "second") {
+	if n, ok := ParseDecimal(text); ok && (n.IsInt() || field == "second") {
 		return text + " " + field
 	}
 	v, err := parseInterval(text)
 	unit := intervalUnits[field]
 	// Anything finer than the field would be cut off.
 	if err == nil && field != "second" && (v.Num.Sign() != 0 || unit.months > 0 && (v.Days != 0 || int64(v.Months)%unit.months != 0)) {
-		panic(unsupported(span, "an interval that its fields cut short"))
+		panic(NotSupported(span, "an interval that its fields cut short"))
 	}
 	return text
 }

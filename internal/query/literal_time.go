@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -34,9 +35,9 @@ var (
 func parseMoment(text string, kind Kind, d *dialect.Dialect) (Value, *Error) {
 	day := strings.ToLower(strings.TrimSpace(text))
 	if !d.YearFirstDates && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d.YearFirstDates && strings.HasPrefix(day, "0000-00-00") {
-		return Value{}, unsupported(Span{}, "the date "+strconv.Quote(abridge(text)))
+		return Value{}, NotSupported(Span{}, "the date "+strconv.Quote(syntax.Abridge(text)))
 	}
-	if d.YearFirstDates && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
+	if d.YearFirstDates && len(day) == len("20000101000000") && syntax.RunOf(day, syntax.IsDigit) == len(day) {
 		day = day[:8] + " " + day[8:10] + ":" + day[10:12] + ":" + day[12:]
 	}
 	if !d.YearFirstDates {
@@ -83,7 +84,7 @@ func plainMoment(text string, kind Kind) string {
 }
 
 func readClock(match []string, seconds *big.Rat) bool {
-	hour, minute, second := atoi(match[1]), atoi(match[2]), atoi(match[3])
+	hour, minute, second := syntax.Atoi(match[1]), syntax.Atoi(match[2]), syntax.Atoi(match[3])
 	if match[5] != "" {
 		if hour > 12 {
 			return false
@@ -94,16 +95,10 @@ func readClock(match []string, seconds *big.Rat) bool {
 	}
 	whole := (hour*60+minute)*60 + second
 	seconds.SetInt64(int64(whole))
-	if fraction, ok := parseDecimal(match[4]); ok {
-		seconds.Add(seconds, fitNumber(fraction, numericType(6)).Num)
+	if fraction, ok := ParseDecimal(match[4]); ok {
+		seconds.Add(seconds, FitNumber(fraction, numericType(6)).Num)
 	}
 	return minute < 60 && second <= 60 && whole <= SecondsPerDay
-}
-
-// atoi reads digits, and gives 0 for anything else.
-func atoi(digits string) int {
-	n, _ := strconv.ParseInt(digits, 10, 32)
-	return int(n)
 }
 
 // parseDay reads a date as days since 1970. PostgreSQL takes the month first unless a long year leads;
@@ -119,7 +114,7 @@ func parseDay(text string, d *dialect.Dialect) (int64, bool) {
 	month := 0
 	for _, part := range datePart.FindAllString(text, 6) {
 		switch named := monthNamed(part); {
-		case isDigit(part[0]):
+		case syntax.IsDigit(part[0]):
 			numbers = append(numbers, part)
 		case !d.YearFirstDates && named > 0 && month == 0:
 			month = named
@@ -128,24 +123,24 @@ func parseDay(text string, d *dialect.Dialect) (int64, bool) {
 		}
 	}
 	if n := len(text); len(numbers) == 1 && numbers[0] == text && (n == 8 || n == 6) {
-		return civilDay(text[:n-4], atoi(text[n-4:n-2]), atoi(text[n-2:]))
+		return civilDay(text[:n-4], syntax.Atoi(text[n-4:n-2]), syntax.Atoi(text[n-2:]))
 	}
 	switch {
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) > 2:
-		return civilDay(numbers[0], month, atoi(numbers[1]))
+		return civilDay(numbers[0], month, syntax.Atoi(numbers[1]))
 	case month > 0 && len(numbers) == 2:
-		return civilDay(numbers[1], month, atoi(numbers[0]))
+		return civilDay(numbers[1], month, syntax.Atoi(numbers[0]))
 	case month > 0 || len(numbers) != 3:
 	case d.YearFirstDates || len(numbers[0]) > 2:
-		return civilDay(numbers[0], atoi(numbers[1]), atoi(numbers[2]))
+		return civilDay(numbers[0], syntax.Atoi(numbers[1]), syntax.Atoi(numbers[2]))
 	default:
-		return civilDay(numbers[2], atoi(numbers[0]), atoi(numbers[1]))
+		return civilDay(numbers[2], syntax.Atoi(numbers[0]), syntax.Atoi(numbers[1]))
 	}
 	return 0, false
 }
 
 func civilDay(yearText string, month, day int) (int64, bool) {
-	year := atoi(yearText)
+	year := syntax.Atoi(yearText)
 	if len(yearText) <= 2 {
 		year = 1970 + (year+30)%100
 	}

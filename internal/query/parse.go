@@ -2,14 +2,13 @@ package query
 
 import (
 	"errors"
-	"fmt"
+	"sort"
 	"strings"
-	"unicode/utf8"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"github.com/pganalyze/pg_query_go/v6/parser"
 
-	"qrhint/internal/fault"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -20,72 +19,55 @@ const (
 	MaxQueryDepth  = 100
 
 	// maxNodes bounds the tree, in which every use of a WITH entry or a view is a copy.
-	maxNodes = 20000
+	MaxNodes = 20000
 )
+
+// parsed is lexemes on their way through PostgreSQL's parser. It is not changed once the parser has read them.
+type parsed struct {
+	*syntax.Lexemes
+	starts []int // of each lexeme, its offset in the text that the parser read
+}
+
+// at is the index of the lexeme at a location that the parser gave.
+func (s *parsed) at(location int32) int { return sort.SearchInts(s.starts, int(location)+1) - 1 }
 
 // Parse reads one query and binds it against the schema. Every error is an *Error.
 func Parse(schema *Schema, text string) (*Statement, error) {
 	var statement *Statement
-	if err := attempt(func() { statement = parse(schema, text) }); err != nil {
+	if err := Attempt(func() { statement = parse(schema, text) }); err != nil {
 		return nil, err
 	}
 	return statement, nil
 }
 
-// attempt runs a reader. Readers give up by panicking with an *Error, as go/parser does. Any other panic
-// is a fault of ours, and must not be taken for the author's.
-func attempt(read func()) (err *Error) {
-	defer func() {
-		switch cause := recover().(type) {
-		case nil:
-		case *Error:
-			err = cause
-		default:
-			err = unsupported(Span{}, "this way of writing the statement")
-			err.Code, err.Clause = CodeInternal, fmt.Sprint(cause)
-			fault.Report(cause)
-		}
-	}()
-	read()
-	return nil
-}
-
 func parse(schema *Schema, text string) *Statement {
 	if len(text) > MaxQueryBytes {
-		panic(tooLarge(Span{}, "the query is longer than %d KiB", MaxQueryBytes>>10))
+		panic(TooLargef(Span{}, "the query is longer than %d KiB", MaxQueryBytes>>10))
 	}
-	s := newSyntax(text, schema.Dialect, lexAll(text, schema.Dialect))
+	s := &parsed{Lexemes: syntax.Lex(text, schema.Dialect)}
 	s.checkSize()
-	checkEncoding(text)
+	syntax.CheckEncoding(text)
 	r := s.onlyStatement()
 	b := newBinder(schema, s)
-	b.patient = true
+	b.deferUnsupported = true
 	root := b.query(s.parseQuery("", r), r, &scope{})
-	if b.beyond != nil {
-		panic(b.beyond)
+	if b.firstUnsupported != nil {
+		panic(b.firstUnsupported)
 	}
-	return &Statement{Text: text, Schema: schema, Root: root, Tokens: s.tokens(b.names)}
-}
-
-func checkEncoding(text string) {
-	for i, r := range text {
-		if r == 0 || r == utf8.RuneError && !strings.HasPrefix(text[i:], "\uFFFD") {
-			panic(invalid(CodeSyntax, Span{i, i + 1}, "byte 0x%02x is not valid in UTF-8 text", text[i]))
-		}
-	}
+	return &Statement{Text: text, Schema: schema, Root: root, Tokens: tokensOf(s.Lexemes, b.names)}
 }
 
 // checkSize estimates the depth of the tree: brackets and CASE nest, and so does each further operator,
 // join or set operation of a chain.
-func (s *syntax) checkSize() {
-	if len(s.lex) > MaxQueryTokens {
-		panic(tooLarge(s.lex[MaxQueryTokens].span, "the query has more than %d tokens", MaxQueryTokens))
+func (s *parsed) checkSize() {
+	if len(s.List) > MaxQueryTokens {
+		panic(TooLargef(s.List[MaxQueryTokens].Span, "the query has more than %d tokens", MaxQueryTokens))
 	}
 	type level struct{ base, tables, operators int }
 	var outer []level
 	var now level
-	for _, x := range s.lex {
-		switch x.word {
+	for _, x := range s.List {
+		switch x.Word {
 		case "(", "[", "case":
 			outer = append(outer, now)
 			now = level{base: now.base + now.tables + max(1, now.operators)}
@@ -100,104 +82,114 @@ func (s *syntax) checkSize() {
 		case "not", "is", "isnull", "notnull", "collate", "at", "div", "mod", "xor", "in":
 			now.operators++
 		case "||":
-			if now.operators++; s.dialect.COperators {
+			if now.operators++; s.Dialect.COperators {
 				now.operators = 0
 			}
 		default:
-			if x.kind == lexSymbol && x.word != "." {
+			if x.Kind == syntax.Symbol && x.Word != "." {
 				now.operators++
 			}
 		}
 		if now.base > MaxQueryDepth || now.tables+now.operators > MaxQueryDepth {
-			panic(tooLarge(x.span, "the query is more than %d levels deep", MaxQueryDepth))
+			panic(TooLargef(x.Span, "the query is more than %d levels deep", MaxQueryDepth))
 		}
 	}
 }
 
-var otherStatements = wordset.Of(`abort alter analyze begin call checkpoint close cluster comment commit copy create
+// OtherStatements holds the first words of the statements that are no queries.
+var OtherStatements = wordset.Of(`abort alter analyze begin call checkpoint close cluster comment commit copy create
 	deallocate declare delete desc describe discard do drop execute explain grant insert listen load lock merge notify
 	prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
 
 // onlyStatement finds the text's one statement, without its semicolons.
-func (s *syntax) onlyStatement() stretch {
-	r := s.all()
-	for s.word(r.lo) == ";" {
-		r.lo++
+func (s *parsed) onlyStatement() syntax.Range {
+	r := s.All()
+	for s.Word(r.Lo) == ";" {
+		r.Lo++
 	}
-	if r.lo == r.hi {
-		panic(invalid(CodeEmpty, Span{}, "there is no query yet"))
+	if r.Lo == r.Hi {
+		panic(Invalidf(CodeEmpty, Span{}, "there is no query yet"))
 	}
-	if otherStatements[s.word(r.lo)] {
-		panic(s.notQuery(r.lo))
+	if OtherStatements[s.Word(r.Lo)] {
+		panic(s.notQuery(r.Lo))
 	}
-	for s.word(r.hi-1) == ";" {
-		r.hi--
+	for s.Word(r.Hi-1) == ";" {
+		r.Hi--
 	}
-	if end := s.find(r, ";"); end < r.hi {
-		s.parseQuery("", stretch{r.lo, end})
-		for s.word(end) == ";" {
+	if end := s.Find(r, ";"); end < r.Hi {
+		s.parseQuery("", syntax.Range{Lo: r.Lo, Hi: end})
+		for s.Word(end) == ";" {
 			end++
 		}
-		panic(invalid(CodeSeveralStatements, s.span(end, r.hi-1), "there is more text after the semicolon that ends the query"))
+		panic(Invalidf(CodeSeveralStatements, s.Span(end, r.Hi-1), "there is more text after the semicolon that ends the query"))
 	}
 	return r
 }
 
-func (s *syntax) notQuery(i int) *Error {
-	return invalid(CodeNotQuery, s.span(i, i), "%s is not part of a query that only reads", strings.ToUpper(s.word(i))).named(s.word(i))
+func (s *parsed) notQuery(i int) *Error {
+	return Invalidf(CodeNotQuery, s.Span(i, i), "%s is not part of a query that only reads", strings.ToUpper(s.Word(i))).named(s.Word(i))
 }
 
 // parseQuery hands a prefix and the lexemes of r to PostgreSQL's parser.
-func (s *syntax) parseQuery(prefix string, r stretch) *pg.SelectStmt {
+func (s *parsed) parseQuery(prefix string, r syntax.Range) *pg.SelectStmt {
 	tree, stop := s.runParser(prefix, r, false)
-	if tree == nil && s.dialect.Translated && comparisons[s.word(stop)] != 0 {
+	if tree == nil && s.Dialect.Translated && comparisons[s.Word(stop)] != 0 {
 		tree, stop = s.runParser(prefix, r, true)
 	}
 	if tree == nil {
-		panic(s.syntaxError(stop))
+		panic(s.SyntaxError(stop))
 	}
 	if len(tree.Stmts) != 1 || tree.Stmts[0].Stmt.GetSelectStmt() == nil {
-		panic(s.notQuery(min(s.find(r, "insert", "update", "delete", "merge"), r.hi-1)))
+		panic(s.notQuery(min(s.Find(r, "insert", "update", "delete", "merge"), r.Hi-1)))
 	}
 	return tree.Stmts[0].Stmt.GetSelectStmt()
 }
 
 // runParser gives the tree, or else the lexeme at which the parser stopped.
-func (s *syntax) runParser(prefix string, r stretch, chained bool) (*pg.ParseResult, int) {
-	s.starts = make([]int, r.hi)
-	input := habitsOf(s.dialect).parserInput(s, prefix, r, chained)
+func (s *parsed) runParser(prefix string, r syntax.Range, chained bool) (*pg.ParseResult, int) {
+	s.starts = make([]int, r.Hi)
+	input := habitsOf(s.Dialect).parserInput(s, prefix, r, chained)
 	tree, err := pg.Parse(input)
 	if err == nil {
 		return tree, 0
 	}
 	var refusal *parser.Error
 	if !errors.As(err, &refusal) {
-		panic(tooLarge(s.cover(r), "the query is more than %d levels deep", MaxQueryDepth))
+		panic(TooLargef(s.Cover(r), "the query is more than %d levels deep", MaxQueryDepth))
 	}
-	stop, characters := r.hi, 0
+	stop, characters := r.Hi, 0
 	for offset := range input {
 		if characters++; characters == refusal.Cursorpos {
-			stop = max(r.lo, s.at(int32(offset)))
+			stop = max(r.Lo, s.at(int32(offset)))
 		}
 	}
-	if !strings.HasPrefix(refusal.Message, "syntax error") && s.get(stop).kind != lexUnclosed {
+	if !strings.HasPrefix(refusal.Message, "syntax error") && s.Get(stop).Kind != syntax.Unclosed {
 		message, _, _ := strings.Cut(refusal.Message, " at or near")
-		if s.dialect.Translated && strings.HasPrefix(message, "multiple") {
-			panic(unsupported(s.span(stop, stop), "a clause both inside and after a query's parentheses"))
+		if s.Dialect.Translated && strings.HasPrefix(message, "multiple") {
+			panic(NotSupported(s.Span(stop, stop), "a clause both inside and after a query's parentheses"))
 		}
-		panic(invalid(CodeSyntax, s.span(stop, stop), "%s", message))
+		panic(Invalidf(CodeSyntax, s.Span(stop, stop), "%s", message))
 	}
 	return nil, stop
 }
 
 // verbatim gives the parser the author's own text, and records where each lexeme starts in it.
-func (s *syntax) verbatim(prefix string, r stretch, _ bool) string {
-	for i := r.lo; i < r.hi; i++ {
-		s.starts[i] = len(prefix) + s.lex[i].span.Start - s.lex[r.lo].span.Start
+func (s *parsed) verbatim(prefix string, r syntax.Range, _ bool) string {
+	for i := r.Lo; i < r.Hi; i++ {
+		s.starts[i] = len(prefix) + s.List[i].Span.Start - s.List[r.Lo].Span.Start
 		// The grammar is that of a later release, which also reads 0x1F and 1_000.
-		if next := s.get(i + 1); s.lex[i].kind == lexNumber && next.kind == lexWord && next.span.Start == s.lex[i].span.End {
-			panic(invalid(CodeSyntax, s.span(i, i+1), "a number runs into a word in %q", abridge(s.span(i, i+1).Of(s.text))))
+		if next := s.Get(i + 1); s.List[i].Kind == syntax.Number && next.Kind == syntax.Word && next.Span.Start == s.List[i].Span.End {
+			panic(Invalidf(CodeSyntax, s.Span(i, i+1), "a number runs into a word in %q", syntax.Abridge(s.Span(i, i+1).Of(s.Text))))
 		}
 	}
-	return prefix + s.cover(r).Of(s.text)
+	return prefix + s.Cover(r).Of(s.Text)
+}
+
+// parseGuarded hands all of s to PostgreSQL's parser, under the limits that protect it in a query.
+func (s *parsed) parseGuarded(prefix string) *pg.SelectStmt {
+	if s.Cover(s.All()).Len() > MaxQueryBytes {
+		panic(TooLargef(s.Span(0, 0), "it is longer than %d KiB", MaxQueryBytes>>10))
+	}
+	s.checkSize()
+	return s.parseQuery(prefix, s.All())
 }

@@ -1,4 +1,4 @@
-package query
+package query_test
 
 import (
 	"errors"
@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -15,9 +17,14 @@ import (
 type example struct {
 	place    string
 	text     string
-	code     Code // empty for a valid query
-	span     Span
+	code     query.Code // empty for a valid query
+	span     query.Span
 	disputed bool // the real server decides otherwise
+}
+
+// accepted reports whether the real server takes the query.
+func (x example) accepted() bool {
+	return (x.code == "" || x.code == query.CodeUnsupported) != x.disputed
 }
 
 func readFixture(t testing.TB, name string) string {
@@ -41,16 +48,16 @@ func examplesOf(t testing.TB, d *dialect.Dialect) []example {
 		if outcome, x.disputed = strings.CutSuffix(outcome, "!"); outcome != "ok" {
 			before, rest, _ := strings.Cut(text, "⟦")
 			marked, after, _ := strings.Cut(rest, "⟧")
-			x.code, x.text, x.span = Code(outcome), before+marked+after, Span{len(before), len(before + marked)}
+			x.code, x.text, x.span = query.Code(outcome), before+marked+after, query.Span{Start: len(before), End: len(before + marked)}
 		}
 		all = append(all, x)
 	}
 	return all
 }
 
-func shop(t testing.TB, d *dialect.Dialect) *Schema {
+func shop(t testing.TB, d *dialect.Dialect) *query.Schema {
 	t.Helper()
-	schema, err := ParseSchema(readFixture(t, "shop.sql"), d)
+	schema, err := ddl.ParseSchema(readFixture(t, "shop.sql"), d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -58,17 +65,15 @@ func shop(t testing.TB, d *dialect.Dialect) *Schema {
 }
 
 // refusalOf is the error that Parse gives, or an empty one.
-func refusalOf(schema *Schema, text string) *Error {
-	refusal := &Error{}
-	_, err := Parse(schema, text)
+func refusalOf(schema *query.Schema, text string) *query.Error {
+	refusal := &query.Error{}
+	_, err := query.Parse(schema, text)
 	errors.As(err, &refusal)
 	return refusal
 }
 
-var bothDialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
-
 func TestExamplesHaveTheirOutcomes(t *testing.T) {
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		schema := shop(t, d)
 		for _, x := range examplesOf(t, d) {
 			if got := refusalOf(schema, x.text); got.Code != x.code || got.Span != x.span {
@@ -81,7 +86,7 @@ func TestExamplesHaveTheirOutcomes(t *testing.T) {
 func TestPortableMeansThatMariaDBAgrees(t *testing.T) {
 	schema := shop(t, dialect.MySQL)
 	for _, x := range examplesOf(t, dialect.MySQL) {
-		if statement, err := Parse(schema, x.text); err == nil && statement.Portable() == x.disputed {
+		if statement, err := query.Parse(schema, x.text); err == nil && statement.Portable() == x.disputed {
 			t.Errorf("%s: %s\nPortable is %t", x.place, x.text, x.disputed)
 		}
 	}
@@ -89,8 +94,8 @@ func TestPortableMeansThatMariaDBAgrees(t *testing.T) {
 
 func TestEveryCodeHasAnExample(t *testing.T) {
 	// The limits and the readers of schemas and data have tests of their own, and no text may raise CodeInternal.
-	shown := map[Code]bool{CodeTooLarge: true, CodeDefinition: true, CodeData: true, CodeInternal: true}
-	for _, d := range bothDialects {
+	shown := map[query.Code]bool{query.CodeTooLarge: true, query.CodeDefinition: true, query.CodeData: true, query.CodeInternal: true}
+	for _, d := range dialect.All {
 		for _, x := range examplesOf(t, d) {
 			shown[x.code] = true
 		}
@@ -100,7 +105,7 @@ func TestEveryCodeHasAnExample(t *testing.T) {
 		t.Fatalf("found only %d codes in errors.go", len(codes))
 	}
 	for _, code := range codes {
-		if !shown[Code(code[1])] {
+		if !shown[query.Code(code[1])] {
 			t.Errorf("no example raises %s", code[1])
 		}
 	}
@@ -108,7 +113,7 @@ func TestEveryCodeHasAnExample(t *testing.T) {
 
 func TestErrorsCarryTheirFacts(t *testing.T) {
 	schema := shop(t, dialect.Postgres)
-	names := func(sources []*Source) (all []string) {
+	names := func(sources []*query.Source) (all []string) {
 		for _, source := range sources {
 			all = append(all, source.Name)
 		}
@@ -141,24 +146,24 @@ func TestLimitsRefuseHugeQueries(t *testing.T) {
 	nested := func(before, after string, n int) string {
 		return "SELECT " + strings.Repeat(before, n) + "1" + strings.Repeat(after, n)
 	}
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		schema := shop(t, d)
 		for name, text := range map[string]string{
-			"bytes":       "SELECT '" + strings.Repeat("a", MaxQueryBytes) + "'",
-			"tokens":      "SELECT 1" + strings.Repeat(",1", MaxQueryTokens),
-			"parentheses": nested("(", ")", MaxQueryDepth+1),
-			"operators":   nested("1+", "", MaxQueryDepth+1),
-			"negations":   nested("NOT ", "", MaxQueryDepth+1),
-			"unions":      nested("1 UNION SELECT ", "", MaxQueryDepth+1),
+			"bytes":       "SELECT '" + strings.Repeat("a", query.MaxQueryBytes) + "'",
+			"tokens":      "SELECT 1" + strings.Repeat(",1", query.MaxQueryTokens),
+			"parentheses": nested("(", ")", query.MaxQueryDepth+1),
+			"operators":   nested("1+", "", query.MaxQueryDepth+1),
+			"negations":   nested("NOT ", "", query.MaxQueryDepth+1),
+			"unions":      nested("1 UNION SELECT ", "", query.MaxQueryDepth+1),
 			"copies":      doubling + " SELECT * FROM t40",
 			"tested":      nested("CASE ", " WHEN 1 THEN 1 WHEN 2 THEN 2 END", 40),
 		} {
-			if got := refusalOf(schema, text); got.Class != TooLarge {
+			if got := refusalOf(schema, text); got.Class != query.TooLarge {
 				t.Errorf("%s, too many %s: got %q", d, name, got)
 			}
 		}
 		for name, text := range map[string]string{
-			"parentheses": nested("(", ")", MaxQueryDepth),
+			"parentheses": nested("(", ")", query.MaxQueryDepth),
 			"conditions":  "SELECT 1 FROM emp WHERE id = 0" + strings.Repeat(" OR id = 1", 900),
 			"items":       "SELECT 1 FROM emp WHERE id IN (0" + strings.Repeat(", -1", 1300) + ")",
 		} {
@@ -170,9 +175,9 @@ func TestLimitsRefuseHugeQueries(t *testing.T) {
 }
 
 func TestBytesThatAreNoTextAreRefused(t *testing.T) {
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		for _, text := range []string{"SELECT 'a\x00'", "SELECT 'a\xff'"} {
-			if got := refusalOf(shop(t, d), text); got.Code != CodeSyntax || got.Span != (Span{9, 10}) {
+			if got := refusalOf(shop(t, d), text); got.Code != query.CodeSyntax || got.Span != (query.Span{Start: 9, End: 10}) {
 				t.Errorf("%s, %q: got %q at %v", d, text, got, got.Span)
 			}
 		}
@@ -180,8 +185,8 @@ func TestBytesThatAreNoTextAreRefused(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	schemas := map[bool]*Schema{false: shop(f, dialect.Postgres), true: shop(f, dialect.MySQL)}
-	for _, d := range bothDialects {
+	schemas := map[bool]*query.Schema{false: shop(f, dialect.Postgres), true: shop(f, dialect.MySQL)}
+	for _, d := range dialect.All {
 		for _, x := range examplesOf(f, d) {
 			f.Add(x.text, d == dialect.MySQL)
 		}
@@ -194,15 +199,15 @@ func FuzzParse(f *testing.F) {
 }
 
 // parseFault says what is wrong with the outcome of Parse, whatever the text.
-func parseFault(schema *Schema, text string) string {
-	statement, err := Parse(schema, text)
-	var refusal *Error
+func parseFault(schema *query.Schema, text string) string {
+	statement, err := query.Parse(schema, text)
+	var refusal *query.Error
 	switch {
 	case !errors.As(err, &refusal):
 		return strings.Join(spanFaults(statement), "\n")
-	case refusal.Code == CodeInternal:
+	case refusal.Code == query.CodeInternal:
 		return fmt.Sprintf("%q: %s", text, refusal.Clause)
-	case refusal.Span.Len() < 0 || !(Span{0, len(text)}).Contains(refusal.Span):
+	case refusal.Span.Len() < 0 || !(query.Span{Start: 0, End: len(text)}).Contains(refusal.Span):
 		return fmt.Sprintf("%q: %q at %v", text, refusal, refusal.Span)
 	}
 	return ""
@@ -212,12 +217,12 @@ func BenchmarkParse(b *testing.B) {
 	const text = `SELECT d.name, COUNT(*), ROUND(AVG(e.pay), 2) FROM emp e JOIN dept d ON d.id = e.dept_id
 		WHERE e.hired >= '2020-01-01' AND e.name LIKE 'A%' AND e.id NOT IN (SELECT emp_id FROM log WHERE value > 3)
 		GROUP BY d.name HAVING COUNT(*) > 1 ORDER BY 2 DESC LIMIT 10`
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		b.Run(d.Name, func(b *testing.B) {
 			schema := shop(b, d)
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Parse(schema, text); err != nil {
+				if _, err := query.Parse(schema, text); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -37,7 +37,7 @@ func (t Type) ToTick(v Value) Value {
 	ticks.Quo(ticks, tick)
 	switch {
 	case t.Tick <= time.Second:
-		ticks = fitNumber(ticks, intType).Num
+		ticks = FitNumber(ticks, intType).Num
 	case t.Tick <= time.Hour:
 		ticks.SetInt(new(big.Int).Quo(ticks.Num(), ticks.Denom()))
 	default:

@@ -161,8 +161,6 @@ func (q *Query) IsScalarAggregate() bool {
 	return q.Select != nil && q.Select.Grouped && len(q.Select.GroupBy) == 0 && q.Select.Having == nil
 }
 
-// Each rule here returns its guesses, as lists of edits to a disambiguated query. None is trusted.
-
 // PlainBlock is a subquery's block if that only joins and filters.
 func (q *Query) PlainBlock() *Select {
 	if q == nil || q.Select == nil || q.Select.Grouped || len(q.Select.From) == 0 || q.HasLimit() || q.With != nil {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -14,14 +15,18 @@ type Schema struct {
 	Dialect *dialect.Dialect
 	Tables  []*Table // in the order of the DDL
 	// Warnings names each constraint that was read but cannot be honoured, with its line.
-	Warnings []string
+	Warnings  []string
+	Catalogue Catalogue
+}
 
-	tables     map[string]*Table
-	partitions map[string]*Table // the parent of each partition
-	namespaces wordset.Set
-	views      map[string]*view
-	types      map[string]*declaredType
-	routines   wordset.Set // the functions that the DDL defines
+// Catalogue holds all that a schema defines, by folded name. Only package ddl changes it.
+type Catalogue struct {
+	Tables     map[string]*Table
+	Partitions map[string]*Table // the parent of each partition
+	Namespaces wordset.Set
+	Views      map[string]*View
+	Types      map[string]*DeclaredType
+	Routines   wordset.Set // the functions that the DDL defines
 }
 
 // Table is a base table.
@@ -45,7 +50,7 @@ type Table struct {
 	// Given holds the rows of a table that has the same ones in every database, and is nil for any other.
 	Given []Row
 
-	namespace string // the schema that qualified its name, if any
+	Namespace string // the schema that qualified its name, if any
 }
 
 // Column is a column of a base table.
@@ -55,7 +60,7 @@ type Column struct {
 	Type    Type
 	NotNull bool
 
-	fill fill // what a row that omits the column gets
+	Fill Fill // what a row that omits the column gets
 }
 
 // UniqueIndex says that no two rows for which Where is true agree on all Parts. Their columns refer to Table.Self.
@@ -91,7 +96,7 @@ type SketchRow struct {
 
 // Table finds a table by its folded name, or else by a name that differs only in case. It is nil for none.
 func (s *Schema) Table(name string) *Table {
-	if t := s.tables[name]; t != nil {
+	if t := s.Catalogue.Tables[name]; t != nil {
 		return t
 	}
 	for _, t := range s.Tables {
@@ -103,21 +108,36 @@ func (s *Schema) Table(name string) *Table {
 }
 
 // Views lists the folded names of the schema's views, in order.
-func (s *Schema) Views() []string { return slices.Sorted(maps.Keys(s.views)) }
+func (s *Schema) Views() []string { return slices.Sorted(maps.Keys(s.Catalogue.Views)) }
 
 // lookup finds a table or a view by its folded name, which a schema's name may qualify.
-func (s *Schema) lookup(namespace, name string) (*Table, *view) {
+func (s *Schema) lookup(namespace, name string) (*Table, *View) {
 	within := func(own string) bool {
 		return namespace == "" || namespace == own || own == "" && s.hasNamespace(namespace)
 	}
-	if t := s.tables[name]; t != nil && within(t.namespace) {
+	if t := s.Catalogue.Tables[name]; t != nil && within(t.Namespace) {
 		return t, nil
 	}
-	if v := s.views[name]; v != nil && within(v.namespace) {
+	if v := s.Catalogue.Views[name]; v != nil && within(v.Namespace) {
 		return nil, v
 	}
 	return nil, nil
 }
 
 // hasNamespace reports whether the name may qualify a table.
-func (s *Schema) hasNamespace(namespace string) bool { return s.namespaces[namespace] }
+func (s *Schema) hasNamespace(namespace string) bool { return s.Catalogue.Namespaces[namespace] }
+
+// Fill says what a column holds in a row that gives it no value.
+type Fill struct {
+	Fallback  *syntax.Lexemes // the DEFAULT
+	Sequence  *Sequence
+	Always    bool  // an identity that an INSERT must ask to override
+	Generated bool  // no INSERT may give it a value
+	Formula   *Expr // of a generated column, if we can read it
+}
+
+// Sequence numbers rows.
+type Sequence struct {
+	Start, Step int64
+	FollowsRows bool // it goes on from the highest number in the column, as in MySQL and SQLite
+}

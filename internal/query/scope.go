@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/syntax"
 )
 
 // scope is what a place in a query can refer to. A scope is copied, never changed, to step into a clause.
@@ -65,7 +67,7 @@ func (n namespace) sources() []*Source {
 func (n namespace) with(other namespace) namespace {
 	for _, table := range other.tables {
 		if n.table(table.name) != nil {
-			panic(invalid(CodeDuplicateName, table.span, "the name %q stands for two tables in FROM", table.name).named(table.name))
+			panic(Invalidf(CodeDuplicateName, table.span, "the name %q stands for two tables in FROM", table.name).named(table.name))
 		}
 	}
 	return namespace{slices.Concat(n.tables, other.tables), slices.Concat(n.columns, other.columns)}
@@ -105,12 +107,12 @@ func matching(columns []*binding, name string) []*binding {
 func (b *binder) reference(column *binding, span Span) *Expr {
 	b.grow(1)
 	if column.merged != nil {
-		e := implied(spot(span), OpCoalesce, Type{}, b.reference(column.merged[0], span), b.reference(column.merged[1], span))
+		e := implied(placeholder(span), OpCoalesce, Type{}, b.reference(column.merged[0], span), b.reference(column.merged[1], span))
 		e.Type = b.unify("USING", span, e.Args, asResult)
 		return e
 	}
-	e := implied(spot(span), OpColumn, column.source.Columns[column.index].Type)
-	e.Source, e.Column, e.Qualifier = column.source, column.index, startOf(span)
+	e := implied(placeholder(span), OpColumn, column.source.Columns[column.index].Type)
+	e.Source, e.Column, e.Qualifier = column.source, column.index, syntax.StartOf(span)
 	return e
 }
 
@@ -141,10 +143,10 @@ type columnName struct {
 func (b *binder) columnName(ref *pg.ColumnRef) columnName {
 	first, parts := b.at(ref.Location), nameList(ref.Fields)
 	last := first + 2*(len(parts)-1)
-	c := columnName{name: parts[len(parts)-1], span: b.span(first, last)}
+	c := columnName{name: parts[len(parts)-1], span: b.Span(first, last)}
 	b.names[first] = true
 	if len(parts) > 1 {
-		c.qualifier, c.qualifierSpan = parts[len(parts)-2], b.span(first, last-2)
+		c.qualifier, c.qualifierSpan = parts[len(parts)-2], b.Span(first, last-2)
 	}
 	if len(parts) > 2 && !b.schema.hasNamespace(parts[len(parts)-3]) {
 		c.qualifier = parts[len(parts)-3] + "." + c.qualifier
@@ -158,7 +160,7 @@ func (b *binder) qualified(c columnName, sc *scope) *relation {
 			return table
 		}
 	}
-	err := b.inScope(invalid(CodeUnknownQualifier, c.qualifierSpan, "no table is called %q here", c.qualifier), sc)
+	err := b.inScope(Invalidf(CodeUnknownQualifier, c.qualifierSpan, "no table is called %q here", c.qualifier), sc)
 	err.Name, err.Qualifier, err.Whole = c.qualifier, c.qualifier, c.span
 	for _, source := range err.Scope {
 		if source.Table != nil && source.Table.Name == c.qualifier || source.CTE != nil && source.CTE.Name == c.qualifier {
@@ -178,7 +180,7 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 	}
 	for level := sc; level != nil; level = level.parent {
 		found := matching(level.columns, c.name)
-		if b.dialect.AliasesInClauses {
+		if b.Dialect.AliasesInClauses {
 			if e := b.outputReference(c, level, len(found), level != sc); e != nil {
 				return e
 			}
@@ -197,12 +199,12 @@ func (b *binder) column(ref *pg.ColumnRef, sc *scope) *Expr {
 // namedTable is the table whose whole row a reference means, or nil.
 func (b *binder) namedTable(c columnName, sc *scope) *relation {
 	switch {
-	case c.name == "" && !b.dialect.RowValues:
-		panic(b.syntaxError(b.after(c.span) - 1))
+	case c.name == "" && !b.Dialect.RowValues:
+		panic(b.SyntaxError(b.After(c.span) - 1))
 	case c.name == "":
 		return b.qualified(c, sc)
 	}
-	for level := sc; level != nil && b.dialect.RowValues && c.qualifier == ""; level = level.parent {
+	for level := sc; level != nil && b.Dialect.RowValues && c.qualifier == ""; level = level.parent {
 		if table := level.table(c.name); table != nil && !sc.has(c.name) {
 			return table
 		}
@@ -222,12 +224,12 @@ func (b *binder) chosen(found []*binding, c columnName, sc *scope) *Expr {
 		e.Implicit, e.Qualifier = false, c.qualifierSpan
 		return b.place(e, c.span)
 	}
-	if found == nil && b.dialect.SystemColumns[c.name] {
-		panic(unsupported(c.span, "the system column "+c.name))
+	if found == nil && b.Dialect.SystemColumns[c.name] {
+		panic(NotSupported(c.span, "the system column "+c.name))
 	}
-	err := invalid(CodeUnknownColumn, c.span, "there is no column %q here", c.span.Of(b.text))
+	err := Invalidf(CodeUnknownColumn, c.span, "there is no column %q here", c.span.Of(b.Text))
 	if len(found) > 1 {
-		err = invalid(CodeAmbiguousColumn, c.span, "more than one column is called %q", c.name)
+		err = Invalidf(CodeAmbiguousColumn, c.span, "more than one column is called %q", c.name)
 	}
 	for _, column := range found {
 		for column.merged != nil {
@@ -285,7 +287,7 @@ func (b *binder) outputNamed(name string, span Span, sc *scope) int {
 		case found < 0:
 			found = i
 		case !b.same(item.Expr, sc.block.Items[found].Expr):
-			err := invalid(CodeAmbiguousColumn, span, "more than one output column is called %q", name).named(name)
+			err := Invalidf(CodeAmbiguousColumn, span, "more than one output column is called %q", name).named(name)
 			for _, e := range []*Expr{sc.block.Items[found].Expr, item.Expr} {
 				if e.Op == OpColumn && e.Source.Columns[e.Column].Name == name {
 					err.Candidates = append(err.Candidates, e.Source)

@@ -9,11 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	_ "github.com/go-sql-driver/mysql"
-	_ "github.com/jackc/pgx/v5/stdlib"
-
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
@@ -21,17 +19,17 @@ import (
 // TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
 // meaning shows nowhere else.
 func TestRealServersAgreeWithTheExamples(t *testing.T) {
-	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+	for _, d := range dialect.All {
 		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			db := shopServer(t, d)
 			if d == dialect.MySQL {
 				compareFolding(t, db)
 			}
-			examples := query.ReadExamples(t, d)
+			examples := examplesOf(t, d)
 			for _, x := range examples {
-				if _, err := serverRows(t, db, x.Text); (err == nil) != x.Accepted {
-					t.Errorf("%s: %s\nthe server says: %v", x.Place, x.Text, err)
+				if _, err := serverRows(t, db, x.text); (err == nil) != x.accepted() {
+					t.Errorf("%s: %s\nthe server says: %v", x.place, x.text, err)
 				}
 			}
 			if compared := compareMeanings(t, db, d, examples); compared < 40 {
@@ -54,7 +52,7 @@ func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	if _, err := db.ExecContext(t.Context(), query.ReadFixture(t, "shop.sql")); err != nil {
+	if _, err := db.ExecContext(t.Context(), readFixture(t, "shop.sql")); err != nil {
 		t.Fatal(err)
 	}
 	return db
@@ -77,10 +75,10 @@ func compareFolding(t *testing.T, db *sql.DB) {
 }
 
 // compareMeanings fills the tables, and counts the examples that have one answer there.
-func compareMeanings(t *testing.T, db *sql.DB, d *dialect.Dialect, examples []query.Example) (compared int) {
+func compareMeanings(t *testing.T, db *sql.DB, d *dialect.Dialect, examples []example) (compared int) {
 	t.Helper()
-	inserts := query.ReadFixture(t, "shop_rows.sql")
-	schema, err := query.ParseSchema(query.ReadFixture(t, "shop.sql"), d)
+	inserts := readFixture(t, "shop_rows.sql")
+	schema, err := ddl.ParseSchema(readFixture(t, "shop.sql"), d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -89,23 +87,23 @@ func compareMeanings(t *testing.T, db *sql.DB, d *dialect.Dialect, examples []qu
 		t.Fatal(err)
 	}
 	defer ours.Close()
-	data, dataErr := query.ParseData(schema, inserts)
+	data, dataErr := ddl.ParseData(schema, inserts)
 	_, serverErr := db.ExecContext(t.Context(), inserts)
 	if err := errors.Join(dataErr, serverErr, ours.Load(data)); err != nil {
 		t.Fatal(err)
 	}
 	for _, x := range examples {
-		statement, err := query.Parse(schema, x.Text)
-		if err != nil || !x.Accepted {
+		statement, err := query.Parse(schema, x.text)
+		if err != nil || !x.accepted() {
 			continue
 		}
 		got, stable, err := treeRows(t, ours, statement)
-		want, serverErr := serverRows(t, db, x.Text)
+		want, serverErr := serverRows(t, db, x.text)
 		switch {
 		case (err == nil) != (serverErr == nil):
-			t.Errorf("%s: %s\nwe say %v, and the server %v", x.Place, x.Text, err, serverErr)
+			t.Errorf("%s: %s\nwe say %v, and the server %v", x.place, x.text, err, serverErr)
 		case stable && !slices.Equal(got, want):
-			t.Errorf("%s: %s\ngot  %q\nwant %q", x.Place, x.Text, got, want)
+			t.Errorf("%s: %s\ngot  %q\nwant %q", x.place, x.text, got, want)
 		case stable:
 			compared++
 		}

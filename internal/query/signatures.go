@@ -22,16 +22,16 @@ func accepts(param string, arg *Expr) bool {
 	case param == "int":
 		return got.Kind == Int && got.Precision <= 32
 	default:
-		return want.Kind.SameFamily(got.Kind) && got.named == nil || want.Kind == Timestamp && got.Kind == Date ||
+		return want.Kind.SameFamily(got.Kind) && got.Named == nil || want.Kind == Timestamp && got.Kind == Date ||
 			want.Kind == Interval && got.Kind == Time
 	}
 }
 
 func (b *binder) badArguments(e *Expr) *Error {
-	name := e.OpSpan.Of(b.text)
+	name := e.OpSpan.Of(b.Text)
 	for _, arg := range e.Args {
-		if arg.Type.named.isOpaque() && arg.Type != recordType {
-			return unsupported(e.Span, name+" of "+arg.Type.String())
+		if arg.Type.Named.IsOpaque() && arg.Type != recordType {
+			return NotSupported(e.Span, name+" of "+arg.Type.String())
 		}
 	}
 	err := mismatch(name, e.Span, e.Args...).named(strings.ToLower(name))
@@ -47,7 +47,7 @@ func (b *binder) apply(e *Expr, name string) *Expr {
 	forms := e.Function().Overloads()
 	for _, f := range forms {
 		params, fits := f.Spread(len(e.Args))
-		for i := 0; fits && i < len(params) && !b.dialect.Coerces; i++ {
+		for i := 0; fits && i < len(params) && !b.Dialect.Coerces; i++ {
 			// A quoted literal cannot choose among the forms.
 			fits = accepts(params[i], e.Args[i]) && (len(forms) == 1 || i < len(params)-1 || !isOpen(e.Args[i]))
 		}
@@ -64,7 +64,7 @@ func (b *binder) apply(e *Expr, name string) *Expr {
 func (b *binder) pass(e *Expr, params []string, result string) Type {
 	var shared []*Expr
 	var number Type
-	fold := b.dialect.FoldsText
+	fold := b.Dialect.FoldsText
 	for i, param := range params {
 		arg := e.Args[i]
 		switch param {
@@ -76,7 +76,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 			arg = b.toText(arg)
 			fold = fold && arg.Type.Fold
 		case "date", "timestamp":
-			if b.dialect.Coerces {
+			if b.Dialect.Coerces {
 				arg = b.toMoment(arg)
 			}
 			arg = b.convert(arg, parameterTypes[param])
@@ -95,7 +95,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 		if e.Name == "nullif" || strings.HasPrefix(e.Name, "mysql_") {
 			why = asOperands
 		}
-		if e.Function().Kind == function.Window && !b.dialect.Coerces && !slices.ContainsFunc(shared, func(x *Expr) bool { return !isOpen(x) }) {
+		if e.Function().Kind == function.Window && !b.Dialect.Coerces && !slices.ContainsFunc(shared, func(x *Expr) bool { return !isOpen(x) }) {
 			panic(b.badArguments(e)) // nothing gives the result a type
 		}
 		t := b.unify(strings.ToUpper(e.Name), e.Span, shared, why)
@@ -129,36 +129,36 @@ func (b *binder) refine(e *Expr) {
 	case "sum":
 		e.Type = b.sumType(x)
 	case "avg", "stddev_pop", "stddev_samp", "var_pop", "var_samp":
-		if x.Kind == Float || b.dialect.DoubleMath && e.Name != "avg" {
+		if x.Kind == Float || b.Dialect.DoubleMath && e.Name != "avg" {
 			e.Type = floatType
-		} else if b.dialect.FixedScale && x.Scale != AnyScale {
+		} else if b.Dialect.FixedScale && x.Scale != AnyScale {
 			e.Type = numericType(x.Scale + divisionDigits)
 		}
 	case "min", "max", "greatest", "least":
-		if (e.Type.Kind == Bool || e.Type == recordType) && !b.dialect.Coerces && e.Op != OpCall {
+		if (e.Type.Kind == Bool || e.Type == recordType) && !b.Dialect.Coerces && e.Op != OpCall {
 			panic(b.badArguments(e))
 		}
 		b.checkComparable(OpLt, e.Args[0])
 		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text
 	case "abs":
-		if b.dialect.DoubleMath && x == realType {
+		if b.Dialect.DoubleMath && x == realType {
 			e.Type = floatType
 		}
 	case "nullif":
-		if e.Type.Varying = false; x == realType || b.dialect.FixedScale && x.Kind == Numeric && e.Type.Kind == Numeric {
+		if e.Type.Varying = false; x == realType || b.Dialect.FixedScale && x.Kind == Numeric && e.Type.Kind == Numeric {
 			e.Type = x
 		}
 		// The result has the type in which the two are compared.
 		y := e.Args[1].Type
-		e.Type.Padded = e.Type.Padded || b.dialect.PadsChar && (x.Padded && y.Varying || x.Varying && y.Padded)
+		e.Type.Padded = e.Type.Padded || b.Dialect.PadsChar && (x.Padded && y.Varying || x.Varying && y.Padded)
 	case "power", "sqrt", "exp", "ln", "log10", "log":
 		switch {
-		case e.Name == "log" && e.Type.Kind == Float && !b.dialect.DoubleMath:
+		case e.Name == "log" && e.Type.Kind == Float && !b.Dialect.DoubleMath:
 			panic(b.badArguments(e))
-		case !b.dialect.DoubleMath && (e.Type.Kind == Numeric || e.Name == "log"):
+		case !b.Dialect.DoubleMath && (e.Type.Kind == Numeric || e.Name == "log"):
 			e.Type = numericType(AnyScale)
 		default:
-			e.Type, e.Lenient = floatType, b.dialect.Lenient
+			e.Type, e.Lenient = floatType, b.Dialect.Lenient
 		}
 	case "extract", "date_trunc":
 		b.checkField(e)
@@ -167,12 +167,12 @@ func (b *binder) refine(e *Expr) {
 
 func (b *binder) sumType(x Type) Type {
 	switch {
-	case x.Kind == Int && x.Precision <= 32 && !b.dialect.FixedScale:
+	case x.Kind == Int && x.Precision <= 32 && !b.Dialect.FixedScale:
 		return bigintType
 	case x.Kind == Int || x.Kind == Numeric:
 		return numericType(x.Scale)
 	}
-	if b.dialect.DoubleMath {
+	if b.Dialect.DoubleMath {
 		return Type{Kind: x.Kind}
 	}
 	return x
@@ -180,20 +180,20 @@ func (b *binder) sumType(x Type) Type {
 
 func (b *binder) roundedType(e *Expr) Type {
 	x := e.Args[0].Type
-	if b.dialect.FixedScale {
+	if b.Dialect.FixedScale {
 		e.Args[0] = unrounded(e.Args[0])
 	}
 	switch {
-	case x.Kind == Float && len(e.Args) == 2 && !b.dialect.DoubleMath:
+	case x.Kind == Float && len(e.Args) == 2 && !b.Dialect.DoubleMath:
 		panic(b.badArguments(e))
-	case x.Kind == Float || x.Kind == Int && len(e.Args) == 1 && !b.dialect.DoubleMath:
+	case x.Kind == Float || x.Kind == Int && len(e.Args) == 1 && !b.Dialect.DoubleMath:
 		return floatType
-	case x.Kind == Int && b.dialect.FixedScale:
+	case x.Kind == Int && b.Dialect.FixedScale:
 		return bigintType
 	case len(e.Args) == 1:
 		return numericType(0)
 	}
-	if digits, ok := constantNumber(e.Args[1]); ok && digits.Num().IsInt64() && digits.Num().Int64() <= maxDigits {
+	if digits, ok := constantNumber(e.Args[1]); ok && digits.Num().IsInt64() && digits.Num().Int64() <= MaxDigits {
 		return numericType(int(max(0, digits.Num().Int64())))
 	}
 	return numericType(AnyScale)
@@ -208,19 +208,19 @@ var (
 func (b *binder) checkField(e *Expr) {
 	arg, kind := e.Args[0], e.Args[1].Type.Kind
 	if arg.Value.Kind != Text {
-		panic(unsupported(arg.Span, "a field of a date that is not a constant"))
+		panic(NotSupported(arg.Span, "a field of a date that is not a constant"))
 	}
 	field := strings.ToLower(arg.Value.Text)
 	if unit := intervalUnits[field]; unit != nil {
 		field = unit.name
 	}
 	if field == "julian" || strings.HasPrefix(field, "timezone") {
-		panic(unsupported(arg.Span, "the field "+field))
+		panic(NotSupported(arg.Span, "the field "+field))
 	}
 	onClock, onCalendar := slices.Contains(clockFields, field), slices.Contains(calendarFields, field)
 	known := intervalUnits[field] != nil || e.Name == "extract" && (onCalendar || field == "epoch")
 	if !known || kind == Date && onClock || kind == Time && !onClock && field != "epoch" || kind == Interval && (onCalendar || field == "week") {
-		panic(invalid(CodeArguments, e.Span, "a %s has no field %q", e.Args[1].Type, arg.Value.Text).named(e.Name).about(e.Args...))
+		panic(Invalidf(CodeArguments, e.Span, "a %s has no field %q", e.Args[1].Type, arg.Value.Text).named(e.Name).about(e.Args...))
 	}
 	if arg.Value = TextValue(field); e.Name == "extract" {
 		e.Type = numericType(0)

@@ -1,4 +1,4 @@
-package query
+package query_test
 
 import (
 	"fmt"
@@ -7,13 +7,15 @@ import (
 	"strings"
 	"testing"
 
+	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 )
 
 // TestSpansHoldUnderEdits lays the examples out anew, and breaks them at random.
 func TestSpansHoldUnderEdits(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	for _, d := range bothDialects {
+	for _, d := range dialect.All {
 		schema, valid := shop(t, d), 0
 		for _, x := range examplesOf(t, d) {
 			for range 60 {
@@ -35,7 +37,7 @@ func TestSpansHoldUnderEdits(t *testing.T) {
 // edited puts blanks and comments between the tokens, and then encloses, drops or repeats a run of them.
 func edited(text string, d *dialect.Dialect, random *rand.Rand) string {
 	var parts []string
-	for _, token := range Scan(text, d) {
+	for _, token := range query.Scan(text, d) {
 		part := token.Span.Of(text)
 		if !strings.HasPrefix(text[token.Span.End:], "(") && !strings.HasPrefix(text[token.Span.End:], ".") && part != "." {
 			part += []string{" ", " ", "\r\n\t", " /* é ( */ ", " -- ')\n"}[random.IntN(5)]
@@ -59,36 +61,43 @@ func edited(text string, d *dialect.Dialect, random *rand.Rand) string {
 
 // spanAudit checks a tree's spans against what tree.go and expr.go promise.
 type spanAudit struct {
-	*syntax
+	*syntax.Lexemes
 	faults []string
 }
 
-func spanFaults(statement *Statement) []string {
+func spanFaults(statement *query.Statement) []string {
 	d := statement.Schema.Dialect
-	a := &spanAudit{syntax: newSyntax(statement.Text, d, lexAll(statement.Text, d))}
-	statement.Root.Walk(func(q *Query) {
+	a := &spanAudit{Lexemes: syntax.Lex(statement.Text, d)}
+	statement.Root.Walk(func(q *query.Query) {
 		if a.begins(q.Span, "select", "with", "values", "(") { // else it is a view's
 			a.query(q)
 		}
 	})
-	if whole := a.cover(a.onlyStatement()); statement.Root.Outer != whole {
+	whole := a.All()
+	for a.Word(whole.Lo) == ";" {
+		whole.Lo++
+	}
+	whole.Hi = a.Find(whole, ";")
+	if statement.Root.Outer != a.Cover(whole) {
 		a.fault("the root", statement.Root.Outer)
 	}
 	return a.faults
 }
 
-func (a *spanAudit) fault(what string, span Span) {
-	a.faults = append(a.faults, fmt.Sprintf("%s at %v in %s", what, span, a.text))
+func (a *spanAudit) fault(what string, span query.Span) {
+	a.faults = append(a.faults, fmt.Sprintf("%s at %v in %s", what, span, a.Text))
 }
 
-func (a *spanAudit) begins(span Span, options ...string) bool { return a.is(a.first(span), options...) }
+func (a *spanAudit) begins(span query.Span, options ...string) bool {
+	return a.Is(a.First(span), options...)
+}
 
 // whole wants the span to lie in another, and to hold whole tokens with balanced parentheses.
-func (a *spanAudit) whole(what string, span, within Span) {
-	lo, hi := a.first(span), a.after(span)
-	ok := within.Contains(span) && lo < hi && a.span(lo, hi-1) == span
+func (a *spanAudit) whole(what string, span, within query.Span) {
+	lo, hi := a.First(span), a.After(span)
+	ok := within.Contains(span) && lo < hi && a.Span(lo, hi-1) == span
 	for i := lo; i < hi; i++ {
-		ok = ok && lo <= a.partner[i] && a.partner[i] < hi
+		ok = ok && lo <= a.Partner[i] && a.Partner[i] < hi
 	}
 	if !ok {
 		a.fault(what, span)
@@ -96,20 +105,20 @@ func (a *spanAudit) whole(what string, span, within Span) {
 }
 
 // wrapped wants outer to be the span with parentheses around it.
-func (a *spanAudit) wrapped(what string, span, outer Span) {
-	lo, hi := a.first(outer), a.after(outer)-1
-	for lo < a.first(span) && a.word(lo) == "(" && a.partner[lo] == hi {
+func (a *spanAudit) wrapped(what string, span, outer query.Span) {
+	lo, hi := a.First(outer), a.After(outer)-1
+	for lo < a.First(span) && a.Word(lo) == "(" && a.Partner[lo] == hi {
 		lo, hi = lo+1, hi-1
 	}
-	if a.span(lo, hi) != span {
+	if a.Span(lo, hi) != span {
 		a.fault(what, outer)
 	}
 }
 
 // clause wants a clause to begin with its keyword, or else to be the place after a token.
-func (a *spanAudit) clause(span, within Span, keywords ...string) {
+func (a *spanAudit) clause(span, within query.Span, keywords ...string) {
 	switch {
-	case span.Empty() && a.get(a.first(span)-1).span.End == span.Start && within.Contains(span):
+	case span.Empty() && a.Get(a.First(span)-1).Span.End == span.Start && within.Contains(span):
 	case a.begins(span, keywords...):
 		a.whole(keywords[0], span, within)
 	default:
@@ -118,17 +127,17 @@ func (a *spanAudit) clause(span, within Span, keywords ...string) {
 }
 
 // list wants the spans to fill the stretch, with one comma between each two.
-func (a *spanAudit) list(what string, spans []Span, r stretch) {
-	var want []Span
-	for _, part := range a.split(r) {
-		want = append(want, a.cover(part))
+func (a *spanAudit) list(what string, spans []query.Span, r syntax.Range) {
+	var want []query.Span
+	for _, part := range a.Split(r) {
+		want = append(want, a.Cover(part))
 	}
 	if !slices.Equal(slices.Compact(spans), want) {
-		a.fault(what, a.cover(r))
+		a.fault(what, a.Cover(r))
 	}
 }
 
-func (a *spanAudit) query(q *Query) {
+func (a *spanAudit) query(q *query.Query) {
 	a.whole("a query", q.Span, q.Outer)
 	a.wrapped("a query's parentheses", q.Span, q.Outer)
 	a.clause(q.OrderClause, q.Outer, "order")
@@ -136,13 +145,13 @@ func (a *spanAudit) query(q *Query) {
 	for _, cte := range q.With {
 		a.whole("a WITH entry", cte.Span, q.WithClause)
 	}
-	var keys []Span
+	var keys []query.Span
 	for _, key := range q.OrderBy {
 		a.whole("a sort key", key.KeySpan, key.Span)
 		keys = append(keys, key.Span)
 	}
-	a.list("ORDER BY", keys, stretch{a.first(q.OrderClause) + 2, a.after(q.OrderClause)})
-	if set := q.Set; set != nil && (a.after(set.Left.Outer) != a.first(set.OpSpan) || a.after(set.OpSpan) != a.first(set.Right.Outer)) {
+	a.list("ORDER BY", keys, syntax.Range{Lo: a.First(q.OrderClause) + 2, Hi: a.After(q.OrderClause)})
+	if set := q.Set; set != nil && (a.After(set.Left.Outer) != a.First(set.OpSpan) || a.After(set.OpSpan) != a.First(set.Right.Outer)) {
 		a.fault("a set operator", set.OpSpan)
 	}
 	if q.Select != nil {
@@ -155,31 +164,31 @@ func (a *spanAudit) query(q *Query) {
 	}
 }
 
-func (a *spanAudit) block(s *Select, within Span) {
+func (a *spanAudit) block(s *query.Select, within query.Span) {
 	a.clause(s.Span, within, "select")
 	a.clause(s.DistinctSpan, s.Span, "distinct", "distinctrow")
 	a.clause(s.FromClause, s.Span, "from")
 	a.clause(s.WhereClause, s.Span, "where")
 	a.clause(s.GroupClause, s.Span, "group")
 	a.clause(s.HavingClause, s.Span, "having")
-	var items, entries []Span
+	var items, entries []query.Span
 	for _, item := range s.Items {
 		if item.Span.Empty() {
 			continue
 		}
-		if item.Expr.Outer.Start != item.Span.Start || a.after(item.Span) > a.after(item.Expr.Outer)+2 {
+		if item.Expr.Outer.Start != item.Span.Start || a.After(item.Span) > a.After(item.Expr.Outer)+2 {
 			a.fault("an item", item.Span)
 		}
 		items = append(items, item.Span)
 	}
 	if items != nil {
-		a.list("SELECT", items, stretch{a.first(items[0]), a.first(s.FromClause)})
+		a.list("SELECT", items, syntax.Range{Lo: a.First(items[0]), Hi: a.First(s.FromClause)})
 	}
 	for _, from := range s.From {
 		entries = append(entries, from.Span())
 	}
 	if entries != nil {
-		a.list("FROM", entries, stretch{a.first(s.FromClause) + 1, a.after(s.FromClause)})
+		a.list("FROM", entries, syntax.Range{Lo: a.First(s.FromClause) + 1, Hi: a.After(s.FromClause)})
 	}
 	for _, key := range s.GroupBy {
 		a.whole("a group key", key.Span, s.GroupClause)
@@ -190,14 +199,14 @@ func (a *spanAudit) block(s *Select, within Span) {
 	}
 	for _, source := range s.Sources() {
 		a.whole("a source's name", source.NameSpan, source.Span)
-		if alias := source.AliasSpan; !alias.Empty() && a.name(a.first(alias)) != source.Name {
+		if alias := source.AliasSpan; !alias.Empty() && a.Name(a.First(alias)) != source.Name {
 			a.fault("an alias", alias)
 		}
 	}
 	for _, j := range s.Joins() {
 		a.whole("a join", j.Span, j.Outer)
 		a.clause(j.OnClause, j.Span, "on", "using")
-		if a.after(j.Left.Span()) != a.first(j.KindSpan) || a.after(j.KindSpan) != a.first(j.Right.Span()) {
+		if a.After(j.Left.Span()) != a.First(j.KindSpan) || a.After(j.KindSpan) != a.First(j.Right.Span()) {
 			a.fault("a join's kind", j.KindSpan)
 		}
 		if j.Using == nil {
@@ -206,13 +215,13 @@ func (a *spanAudit) block(s *Select, within Span) {
 	}
 }
 
-func (a *spanAudit) condition(e *Expr, clause Span) {
-	if e == nil && !clause.Empty() || e != nil && e.Outer != a.span(a.first(clause)+1, a.after(clause)-1) {
+func (a *spanAudit) condition(e *query.Expr, clause query.Span) {
+	if e == nil && !clause.Empty() || e != nil && e.Outer != a.Span(a.First(clause)+1, a.After(clause)-1) {
 		a.fault("a condition", clause)
 	}
 }
 
-func (a *spanAudit) expr(e *Expr, within Span) {
+func (a *spanAudit) expr(e *query.Expr, within query.Span) {
 	a.whole("an expression", e.Outer, within)
 	a.whole("an expression's inside", e.Span, e.Outer)
 	a.wrapped("an expression's parentheses", e.Span, e.Outer)
@@ -222,7 +231,7 @@ func (a *spanAudit) expr(e *Expr, within Span) {
 	}
 	for _, child := range e.Children() {
 		if e.Window != nil && !within.Contains(child.Outer) {
-			a.expr(child, a.cover(a.all())) // from a named window
+			a.expr(child, a.Cover(a.All())) // from a named window
 		} else {
 			a.expr(child, within)
 		}
@@ -233,14 +242,14 @@ func (a *spanAudit) expr(e *Expr, within Span) {
 }
 
 // written checks what only a node with text of its own has.
-func (a *spanAudit) written(e *Expr) {
+func (a *spanAudit) written(e *query.Expr) {
 	if !e.OpSpan.Empty() {
 		a.whole("an operator", e.OpSpan, e.Span)
 	}
-	if e.Op.IsComparison() && (a.after(e.Args[0].Outer) != a.first(e.OpSpan) || a.after(e.OpSpan) != a.first(e.Args[1].Outer)) {
+	if e.Op.IsComparison() && (a.After(e.Args[0].Outer) != a.First(e.OpSpan) || a.After(e.OpSpan) != a.First(e.Args[1].Outer)) {
 		a.fault("a comparison", e.Span)
 	}
-	if e.Op == OpColumn && (e.Qualifier.Start != e.Span.Start || !e.Qualifier.Empty() && a.word(a.after(e.Qualifier)) != ".") {
+	if e.Op == query.OpColumn && (e.Qualifier.Start != e.Span.Start || !e.Qualifier.Empty() && a.Word(a.After(e.Qualifier)) != ".") {
 		a.fault("a qualifier", e.Span)
 	}
 }

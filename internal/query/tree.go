@@ -1,24 +1,15 @@
 // Package query turns SQL text into a typed tree in which every node has its byte span.
 //
-// The phases are: size limits, respelling (MySQL only), PostgreSQL's parser, and binding against a
-// Schema. Dialects end here: the tree says outright which division, NULL order and text comparison it
-// means. A tree is never changed after binding, so it may be shared.
+// The phases are: lexing (package syntax), size limits, translation of another dialect's lexemes, PostgreSQL's
+// parser, and binding against a Schema, which package ddl reads. The tree says outright which division, NULL order
+// and text comparison it means; for finer points, its readers ask Schema.Dialect. A tree is never changed after
+// binding, so it may be shared.
 package query
 
-// Span is a half-open range of bytes in the text as its author wrote it. An empty span is a place.
-type Span struct{ Start, End int }
+import "qrhint/internal/query/syntax"
 
-// Empty reports whether the span holds no text.
-func (s Span) Empty() bool { return s.Start >= s.End }
-
-// Len is the number of bytes in the span.
-func (s Span) Len() int { return s.End - s.Start }
-
-// Contains reports whether inner lies within s.
-func (s Span) Contains(inner Span) bool { return s.Start <= inner.Start && inner.End <= s.End }
-
-// Of returns the part of text that the span covers.
-func (s Span) Of(text string) string { return text[s.Start:s.End] }
+// Span is a half-open range of bytes in the text as its author wrote it.
+type Span = syntax.Span
 
 // Statement is one bound query with the text that its spans index.
 type Statement struct {

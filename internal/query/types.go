@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -19,19 +20,20 @@ var (
 
 func numericType(scale int) Type { return Type{Kind: Numeric, Scale: scale} }
 
-// namedType is a type whose values we hold as text: an enum, or one of which we know only the name.
-type namedType struct {
-	name   string
-	labels []string
+// NamedType is a type whose values we hold as text: an enum, or one of which we know only the name.
+type NamedType struct {
+	Name   string
+	Labels []string
 }
 
-func (n *namedType) isOpaque() bool { return n != nil && n.labels == nil }
+// IsOpaque reports whether we know only the name of the type. It is false for nil.
+func (n *NamedType) IsOpaque() bool { return n != nil && n.Labels == nil }
 
 // String names the type for a person.
 func (t Type) String() string {
 	switch {
-	case t.named != nil:
-		return t.named.name
+	case t.Named != nil:
+		return t.Named.Name
 	case t.Kind == Int && t.Precision == 64:
 		return "bigint"
 	case t.Kind == Numeric && t.Precision > 0:
@@ -67,8 +69,8 @@ func merge(a, b Type) Type {
 		return b
 	case a.Kind == Text:
 		t := Type{Kind: Text, Fold: a.Fold && b.Fold, Padded: a.Padded && b.Padded, Varying: a.Varying && b.Varying}
-		if a.named == b.named {
-			t.named = a.named
+		if a.Named == b.Named {
+			t.Named = a.Named
 		}
 		return t
 	case a.Kind == Float || b.Kind == Float:
@@ -83,12 +85,12 @@ func merge(a, b Type) Type {
 	return a.unbounded()
 }
 
-// declaredType is a type with what its declaration adds.
-type declaredType struct {
+// DeclaredType is a type with what its declaration adds.
+type DeclaredType struct {
 	Type
-	serial  bool
-	notNull bool
-	checks  []*syntax // of a domain, on the name "value"
+	Serial  bool
+	NotNull bool
+	Checks  []*syntax.Lexemes // of a domain, on the name "value"
 }
 
 var commonTypes = map[string]Type{
@@ -119,85 +121,85 @@ var opaqueTypes = wordset.Of(`uuid json jsonb xml bytea money inet cidr macaddr 
 	line lseg box path polygon circle oid regclass int4range int8range numrange daterange tsrange tstzrange citext
 	hstore geometry geography blob tinyblob mediumblob longblob binary varbinary set`)
 
-// typeName reads a type.
-func (c *cursor) typeName(schema *Schema) declaredType {
-	c.accept("national")
-	first := c.i
-	_, name := c.qualifiedName()
-	if c.accept("varying") && name != "bit" {
+// ReadType reads a type.
+func ReadType(c *syntax.Cursor, schema *Schema) DeclaredType {
+	c.Accept("national")
+	first := c.Pos
+	_, name := c.QualifiedName()
+	if c.Accept("varying") && name != "bit" {
 		name = "varchar"
-	} else if name == "double" && c.accept("precision") {
+	} else if name == "double" && c.Accept("precision") {
 		name = "float"
 	}
-	if c.dialect.SizedNumbers && c.i == first+1 { // FLOAT is the short one there
+	if c.Dialect.SizedNumbers && c.Pos == first+1 { // FLOAT is the short one there
 		name = cmp.Or(map[string]string{"float": "float4", "real": "float8"}[name], name)
 	}
-	d := c.baseType(name, schema, c.span(first, c.i-1))
+	d := baseType(c, name, schema, c.Span(first, c.Pos-1))
 	if name == "interval" {
-		d.Tick = c.intervalFields()
+		d.Tick = readIntervalFields(c)
 	}
-	if c.word(c.i) == "(" {
-		c.typeSize(&d.Type)
+	if c.Word(c.Pos) == "(" {
+		readTypeSize(c, &d.Type)
 	}
 	if d.Kind == Timestamp || d.Kind == Time {
-		_ = c.accept("with", "time", "zone") || c.accept("without", "time", "zone")
+		_ = c.Accept("with", "time", "zone") || c.Accept("without", "time", "zone")
 	}
-	for c.dialect.SizedNumbers && c.is(c.i, "unsigned", "signed", "zerofill") {
-		d.Unsigned = d.Unsigned || c.word(c.i) != "signed"
-		c.i++
+	for c.Dialect.SizedNumbers && c.Is(c.Pos, "unsigned", "signed", "zerofill") {
+		d.Unsigned = d.Unsigned || c.Word(c.Pos) != "signed"
+		c.Pos++
 	}
-	for c.is(c.i, "[", "array") {
-		d = declaredType{Type: Type{Kind: Text, named: &namedType{name: "array"}}}
-		c.i = c.skip(c.i)
+	for c.Is(c.Pos, "[", "array") {
+		d = DeclaredType{Type: Type{Kind: Text, Named: &NamedType{Name: "array"}}}
+		c.Pos = c.Skip(c.Pos)
 	}
 	return d
 }
 
-func (c *cursor) baseType(name string, schema *Schema, span Span) declaredType {
-	var d declaredType
-	if base, ok := serialTypes[name]; ok && c.declaring {
-		name, d.serial, d.notNull = base, true, true
+func baseType(c *syntax.Cursor, name string, schema *Schema, span Span) DeclaredType {
+	var d DeclaredType
+	if base, ok := serialTypes[name]; ok && c.Declaring {
+		name, d.Serial, d.NotNull = base, true, true
 	}
 	t, known := commonTypes[name]
-	if !known && c.declaring {
+	if !known && c.Declaring {
 		t, known = foreignTypes[name]
 	}
 	switch {
-	case schema.types[name] != nil:
-		return *schema.types[name]
-	case name == "enum" && c.word(c.i) == "(" && c.declaring:
-		t = Type{Kind: Text, named: &namedType{name: name, labels: c.labels()}}
+	case schema.Catalogue.Types[name] != nil:
+		return *schema.Catalogue.Types[name]
+	case name == "enum" && c.Word(c.Pos) == "(" && c.Declaring:
+		t = Type{Kind: Text, Named: &NamedType{Name: name, Labels: c.Labels()}}
 	case !known && opaqueTypes[name]:
-		t = Type{Kind: Text, named: &namedType{name: name}}
+		t = Type{Kind: Text, Named: &NamedType{Name: name}}
 	case !known:
-		panic(invalid(CodeUnknownType, span, "there is no type %q", name).named(name))
-	case t.Kind == Numeric && c.dialect.SizedNumbers:
+		panic(Invalidf(CodeUnknownType, span, "there is no type %q", name).named(name))
+	case t.Kind == Numeric && c.Dialect.SizedNumbers:
 		t.Precision = 10
 	case t.Kind == Numeric:
 		t.Scale = AnyScale
-	case t.Kind == Bool && c.dialect.SizedNumbers:
+	case t.Kind == Bool && c.Dialect.SizedNumbers:
 		t = foreignTypes["tinyint"]
 	}
-	t.Fold = t.Kind == Text && c.dialect.FoldsText && !t.named.isOpaque()
+	t.Fold = t.Kind == Text && c.Dialect.FoldsText && !t.Named.IsOpaque()
 	d.Type = t
 	return d
 }
 
-// typeSize reads (length) or (precision, scale).
-func (c *cursor) typeSize(t *Type) {
-	open := c.i
-	parts := c.split(c.group())
-	if t.named != nil {
+// readTypeSize reads (length) or (precision, scale).
+func readTypeSize(c *syntax.Cursor, t *Type) {
+	open := c.Pos
+	parts := c.Split(c.Group())
+	if t.Named != nil {
 		return
 	}
 	var sizes [2]int
 	for i, part := range parts {
-		n, err := strconv.Atoi(c.cover(part).Of(c.text))
-		if i > 1 || err != nil || n > 1<<24 || t.Kind == Numeric && (n > maxDigits || n == 0 && i == 0) {
-			panic(c.syntaxError(part.lo))
+		n, err := strconv.Atoi(c.Cover(part).Of(c.Text))
+		if i > 1 || err != nil || n > 1<<24 || t.Kind == Numeric && (n > MaxDigits || n == 0 && i == 0) {
+			panic(c.SyntaxError(part.Lo))
 		}
 		if n < 0 {
-			panic(unsupported(c.span(open, c.i-1), "a negative size of a type"))
+			panic(NotSupported(c.Span(open, c.Pos-1), "a negative size of a type"))
 		}
 		sizes[i] = n
 	}
@@ -213,17 +215,17 @@ func (c *cursor) typeSize(t *Type) {
 	case Text:
 		t.Length = sizes[0]
 	case Timestamp, Time, Interval:
-		if !c.dialect.UnixTimestamps {
+		if !c.Dialect.UnixTimestamps {
 			t.Tick = tickOf(sizes[0])
 		}
 	}
 }
 
-// intervalFields reads YEAR, DAY TO SECOND and the like, and returns the Tick of the last field.
-func (c *cursor) intervalFields() (tick time.Duration) {
-	for c.is(c.i, "year", "month", "day", "hour", "minute", "second") {
-		tick = fieldTicks[c.word(c.i)]
-		if c.i++; !c.accept("to") {
+// readIntervalFields reads YEAR, DAY TO SECOND and the like, and returns the Tick of the last field.
+func readIntervalFields(c *syntax.Cursor) (tick time.Duration) {
+	for c.Is(c.Pos, "year", "month", "day", "hour", "minute", "second") {
+		tick = fieldTicks[c.Word(c.Pos)]
+		if c.Pos++; !c.Accept("to") {
 			break
 		}
 	}
@@ -231,12 +233,12 @@ func (c *cursor) intervalFields() (tick time.Duration) {
 }
 
 // mysqlCastType reads the type of MySQL's CAST or CONVERT.
-func (c *cursor) mysqlCastType() Type {
-	first := c.i
+func mysqlCastType(c *syntax.Cursor) Type {
+	first := c.Pos
 	var t Type
-	switch c.i++; c.word(first) {
+	switch c.Pos++; c.Word(first) {
 	case "signed", "unsigned", "int", "integer":
-		_ = c.accept("int") || c.accept("integer")
+		_ = c.Accept("int") || c.Accept("integer")
 		t = bigintType
 	case "decimal", "dec":
 		t = Type{Kind: Numeric, Precision: 10}
@@ -247,23 +249,23 @@ func (c *cursor) mysqlCastType() Type {
 	case "double", "real":
 		t = floatType
 	case "date", "time":
-		t = commonTypes[c.word(first)]
+		t = commonTypes[c.Word(first)]
 	case "datetime":
 		t = Type{Kind: Timestamp}
 	case "binary", "json", "year":
-		panic(unsupported(c.span(first, first), "a cast to "+c.word(first)))
+		panic(NotSupported(c.Span(first, first), "a cast to "+c.Word(first)))
 	default:
-		panic(invalid(CodeUnknownType, c.span(first, first), "MySQL cannot cast to %q", c.written(first)).named(c.word(first)))
+		panic(Invalidf(CodeUnknownType, c.Span(first, first), "MySQL cannot cast to %q", c.Written(first)).named(c.Word(first)))
 	}
-	if c.word(c.i) == "(" {
-		c.typeSize(&t)
+	if c.Word(c.Pos) == "(" {
+		readTypeSize(c, &t)
 	}
-	if c.word(first) == "varchar" && t.Length == 0 || t.Kind == Numeric && t.Scale > t.Precision {
-		panic(invalid(CodeUnknownType, c.span(first, c.i-1), "MySQL cannot cast to %q", c.span(first, c.i-1).Of(c.text)).named(c.word(first)))
+	if c.Word(first) == "varchar" && t.Length == 0 || t.Kind == Numeric && t.Scale > t.Precision {
+		panic(Invalidf(CodeUnknownType, c.Span(first, c.Pos-1), "MySQL cannot cast to %q", c.Span(first, c.Pos-1).Of(c.Text)).named(c.Word(first)))
 	}
-	if c.is(c.i, "character", "charset") {
-		panic(unsupported(c.span(c.i, c.i), "a cast to another character set"))
+	if c.Is(c.Pos, "character", "charset") {
+		panic(NotSupported(c.Span(c.Pos, c.Pos), "a cast to another character set"))
 	}
-	c.expect(")")
+	c.Expect(")")
 	return t
 }

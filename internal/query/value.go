@@ -55,7 +55,7 @@ type Type struct {
 	// Tick is the step between the values of a Timestamp, Time or Interval, if it is more than a microsecond.
 	Tick time.Duration
 
-	named *namedType // set on Text that stands in for another type
+	Named *NamedType // set on Text that stands in for another type
 }
 
 // Value is one SQL value. The zero Value is NULL. Num is shared and must never be changed.
@@ -189,8 +189,5 @@ func (v Value) Literal(t Type, d *dialect.Dialect) string {
 	if v.IsNull() || v.Kind == Bool || v.Kind.IsNumber() {
 		return text
 	}
-	if d.BackslashEscapes {
-		text = strings.ReplaceAll(text, `\`, `\\`)
-	}
-	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	return d.QuoteString(text)
 }

@@ -8,6 +8,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
@@ -20,8 +21,8 @@ type prover struct {
 	proofs int
 }
 
-func newProver(t testing.TB, d *dialect.Dialect, ddl string) *prover {
-	schema, err := query.ParseSchema(ddl, d)
+func newProver(t testing.TB, d *dialect.Dialect, definitions string) *prover {
+	schema, err := ddl.ParseSchema(definitions, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -31,11 +32,11 @@ func newProver(t testing.TB, d *dialect.Dialect, ddl string) *prover {
 }
 
 func company(t testing.TB) *prover {
-	ddl, err := os.ReadFile("../../problems/builtin/company/schema.sql")
+	definitions, err := os.ReadFile("../../problems/builtin/company/schema.sql")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newProver(t, dialect.Postgres, string(ddl))
+	return newProver(t, dialect.Postgres, string(definitions))
 }
 
 func (p *prover) notes(text string) []Note {

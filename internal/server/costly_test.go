@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 )
@@ -50,7 +51,7 @@ func TestCostlyQueriesAreWithinTheLimits(t *testing.T) {
 		if p.ID != pack {
 			continue
 		}
-		schema, err := query.ParseSchema(p.Schema, dialect.Postgres)
+		schema, err := ddl.ParseSchema(p.Schema, dialect.Postgres)
 		check(t, err)
 		for _, text := range costlyQueries() {
 			if _, err := query.Parse(schema, text); err != nil {

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -38,7 +39,7 @@ func TestOrigin(t *testing.T) {
 }
 
 func TestDeletions(t *testing.T) {
-	schema, err := query.ParseSchema("CREATE TABLE t (a int, b int)", dialect.Postgres)
+	schema, err := ddl.ParseSchema("CREATE TABLE t (a int, b int)", dialect.Postgres)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -16,6 +16,7 @@ import (
 	"qrhint/internal/engine"
 	"qrhint/internal/mutate"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/textedit"
 )
@@ -54,9 +55,9 @@ func TestVerdictsHoldOnPostgreSQL(t *testing.T) {
 	for dir, families := range schemas {
 		t.Run(filepath.Base(dir), func(t *testing.T) {
 			t.Parallel()
-			ddl := string(must(os.ReadFile(filepath.Join(dir, "schema.sql")))(t))
-			d := differential{fixture: open(t, ddl, ""), server: startServer(t), Rand: rand.New(rand.NewPCG(*seed, uint64(len(dir))))}
-			d.server.use(ddl + insertIfLegal)
+			definitions := string(must(os.ReadFile(filepath.Join(dir, "schema.sql")))(t))
+			d := differential{fixture: open(t, definitions, ""), server: startServer(t), Rand: rand.New(rand.NewPCG(*seed, uint64(len(dir))))}
+			d.server.use(definitions + insertIfLegal)
 			counts := map[Kind]int{}
 			for range *pairs {
 				counts[d.try(families[d.IntN(len(families))])]++
@@ -114,7 +115,7 @@ func (d differential) try(f family) Kind {
 		}
 		example := must(j.Shrink(t.Context(), d.parse(text), decision.Database))(t)
 		if !d.server.confirms(d.Schema.Schema, target, text, example) {
-			t.Errorf("PostgreSQL shows no difference between\n%s\n%s\non\n%s", target, text, d.Inserts(example.Database))
+			t.Errorf("PostgreSQL shows no difference between\n%s\n%s\non\n%s", target, text, ddl.Inserts(d.Schema.Schema, example.Database))
 		}
 	}
 	if decision.Kind.Accepted() {
@@ -214,6 +215,6 @@ func (d differential) heldRows() string {
 // isSettled is false where the target leaves its own rows to the server, so that a right answer may give others.
 func (d differential) isSettled(target, inserts string) bool {
 	t := d.fixture.t
-	result, err := d.Run(t.Context(), must(query.ParseData(d.Schema.Schema, inserts))(t), d.parse(target).Root, engine.Limits{})
+	result, err := d.Run(t.Context(), must(ddl.ParseData(d.Schema.Schema, inserts))(t), d.parse(target).Root, engine.Limits{})
 	return err != nil || !result.ByChoice && !strings.Contains(target, "RANDOM")
 }

@@ -7,6 +7,7 @@ import (
 	"qrhint/internal/engine"
 	"qrhint/internal/given"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/witness"
 )
@@ -31,8 +32,8 @@ type sample struct {
 }
 
 // OpenSchema reads DDL. The tables that givenTables names have their rows of data in every database.
-func OpenSchema(d *dialect.Dialect, ddl, data string, givenTables []string) (*Schema, error) {
-	parsed, err := query.ParseSchema(ddl, d)
+func OpenSchema(d *dialect.Dialect, definitions, data string, givenTables []string) (*Schema, error) {
+	parsed, err := ddl.ParseSchema(definitions, d)
 	if err != nil {
 		return nil, fmt.Errorf("the schema cannot be read: %w", err)
 	}
@@ -83,7 +84,7 @@ func (s *Schema) Close() {
 // Sample returns the sample data.
 func (s *Schema) Sample() (query.Database, error) {
 	if s.sample == nil {
-		rows, err := query.ParseData(s.Schema, s.data)
+		rows, err := ddl.ParseData(s.Schema, s.data)
 		if err != nil {
 			err = fmt.Errorf("the sample data cannot be loaded: %w", err)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/testdb"
 	"qrhint/internal/witness"
 )
@@ -36,7 +37,9 @@ func (s server) exec(sql string) {
 	}
 }
 
-func (s server) use(ddl string) { s.exec("DROP SCHEMA public CASCADE; CREATE SCHEMA public; " + ddl) }
+func (s server) use(definitions string) {
+	s.exec("DROP SCHEMA public CASCADE; CREATE SCHEMA public; " + definitions)
+}
 
 // holding makes the tables hold some rows until the returned function is called.
 func (s server) holding(inserts string) (undo func()) {
@@ -95,7 +98,7 @@ func (s server) confirms(schema *query.Schema, target, learner string, example *
 			ways = append(ways, learner[:at]+strings.TrimSuffix(keys, ", ")+learner[at:])
 		}
 	}
-	defer s.holding(schema.Inserts(example.Database))()
+	defer s.holding(ddl.Inserts(schema, example.Database))()
 	if len(statement.Root.Columns) != len(must(query.Parse(schema, target))(s.t).Root.Columns) {
 		return true
 	}

@@ -13,6 +13,7 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/similarity"
 	"qrhint/internal/witness"
 	"qrhint/solver"
@@ -166,8 +167,8 @@ func (j *Judge) Shrink(ctx context.Context, learner *query.Statement, db query.D
 	if err != nil || len(slices.Concat(example.Database...)) > keptRows {
 		return example, err
 	}
-	inserts := j.Schema.Inserts(example.Database)
-	if !slices.ContainsFunc(j.counterexamples, func(known query.Database) bool { return j.Schema.Inserts(known) == inserts }) {
+	inserts := ddl.Inserts(j.Schema.Schema, example.Database)
+	if !slices.ContainsFunc(j.counterexamples, func(known query.Database) bool { return ddl.Inserts(j.Schema.Schema, known) == inserts }) {
 		j.counterexamples = slices.Insert(j.counterexamples[:min(len(j.counterexamples), keptCounterexamples-1)], 0, example.Database)
 	}
 	return example, nil

@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/fault"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
@@ -31,8 +32,8 @@ type fixture struct {
 	z *solver.Context
 }
 
-func open(t testing.TB, ddl, data string, given ...string) fixture {
-	f := fixture{must(OpenSchema(dialect.Postgres, ddl, data, given))(t), t, solver.New()}
+func open(t testing.TB, definitions, data string, given ...string) fixture {
+	f := fixture{must(OpenSchema(dialect.Postgres, definitions, data, given))(t), t, solver.New()}
 	t.Cleanup(func() {
 		f.Close()
 		f.z.Close()
@@ -91,7 +92,7 @@ func TestPairs(t *testing.T) {
 				got = "tie"
 			}
 			if !server.confirms(f.Schema.Schema, p.target, p.learner, example) {
-				t.Errorf("%s: PostgreSQL shows no difference on\n%s", p.place, f.Inserts(example.Database))
+				t.Errorf("%s: PostgreSQL shows no difference on\n%s", p.place, ddl.Inserts(f.Schema.Schema, example.Database))
 			}
 		}
 		if got != p.want {
@@ -110,11 +111,11 @@ func TestAConstantForTheClockIsNeverAccepted(t *testing.T) {
 }
 
 func TestALongChainOfForeignKeys(t *testing.T) {
-	ddl := "CREATE TABLE t0 (id int PRIMARY KEY, a int);"
+	definitions := "CREATE TABLE t0 (id int PRIMARY KEY, a int);"
 	for i := 1; i <= 30; i++ {
-		ddl += fmt.Sprintf("CREATE TABLE t%d (id int PRIMARY KEY, a int, up int NOT NULL REFERENCES t%d);", i, i-1)
+		definitions += fmt.Sprintf("CREATE TABLE t%d (id int PRIMARY KEY, a int, up int NOT NULL REFERENCES t%d);", i, i-1)
 	}
-	f := open(t, ddl, "")
+	f := open(t, definitions, "")
 	if d := f.decide(f.judge("SELECT a FROM t30"), "SELECT id FROM t30"); d.Kind != Refuted {
 		t.Errorf("got %+v", d)
 	}
@@ -124,12 +125,12 @@ func TestALongChainOfForeignKeys(t *testing.T) {
 const needle = "SELECT id FROM word WHERE TRANSLATE(REVERSE(w), 'abc', 'xyz') = 'ztxy'"
 
 func TestTheSampleIsEvidence(t *testing.T) {
-	const ddl = "CREATE TABLE word (id int PRIMARY KEY, w text NOT NULL);"
-	blind := open(t, ddl, "")
+	const definitions = "CREATE TABLE word (id int PRIMARY KEY, w text NOT NULL);"
+	blind := open(t, definitions, "")
 	if d := blind.decide(blind.judge(needle), "SELECT id FROM word WHERE false"); d.Kind != Undecided {
 		t.Errorf("without the sample: %+v", d)
 	}
-	f := open(t, ddl, "INSERT INTO word VALUES (1, 'cat'), (2, 'batc'), (3, 'dog')")
+	f := open(t, definitions, "INSERT INTO word VALUES (1, 'cat'), (2, 'batc'), (3, 'dog')")
 	j := f.judge(needle)
 	d := f.decide(j, "SELECT id FROM word WHERE false")
 	if d.Kind != Refuted {
@@ -156,7 +157,7 @@ func TestSurvivorsAreTheBlindSpots(t *testing.T) {
 
 func TestGivenTables(t *testing.T) {
 	const (
-		ddl = `CREATE TABLE course (id text PRIMARY KEY, title text NOT NULL);
+		definitions = `CREATE TABLE course (id text PRIMARY KEY, title text NOT NULL);
 			CREATE TABLE exam (student int, course text NOT NULL REFERENCES course, mark int NOT NULL);`
 		target  = "SELECT student FROM exam WHERE course = 'db1'"
 		byTitle = "SELECT student FROM exam JOIN course c ON c.id = course WHERE title = "
@@ -166,11 +167,11 @@ func TestGivenTables(t *testing.T) {
 	for i := range 300 {
 		many += fmt.Sprintf("INSERT INTO course VALUES ('c%d', 'Course %d');", i, i)
 	}
-	if f := open(t, ddl, few); f.decide(f.judge(target), byTitle+"'Databases 1'").Kind != Refuted {
+	if f := open(t, definitions, few); f.decide(f.judge(target), byTitle+"'Databases 1'").Kind != Refuted {
 		t.Error("a table that is not given has the sample's rows")
 	}
 	for data, accepted := range map[string]Kind{few: Proved, many: Likely} {
-		f := open(t, ddl, data, "course")
+		f := open(t, definitions, data, "course")
 		j := f.judge(target)
 		if d := f.decide(j, byTitle+"'Databases 1'"); d.Kind != accepted {
 			t.Errorf("by title: %+v, want %d", d, accepted)
@@ -184,7 +185,7 @@ func TestGivenTables(t *testing.T) {
 		}
 		db := must(j.Shrink(t.Context(), f.parse(byTitle+"'Databases 2'"), d.Database))(t).Database
 		if len(db[0]) != len(f.Tables[0].Given) || len(db[1]) != 1 {
-			t.Errorf("the example is\n%s", f.Inserts(db))
+			t.Errorf("the example is\n%s", ddl.Inserts(f.Schema.Schema, db))
 		}
 	}
 }

@@ -8,15 +8,16 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
 // shop is a Finder on the schema of testdata/shop.sql.
 type shop struct {
 	*Finder
-	t      testing.TB
-	ddl    string
-	schema *query.Schema
+	t           testing.TB
+	definitions string
+	schema      *query.Schema
 }
 
 func read(t testing.TB, name string) string {
@@ -40,9 +41,9 @@ func openShop(t testing.TB, d *dialect.Dialect) *shop {
 	return open(t, read(t, "shop.sql")+tickets[d], d)
 }
 
-func open(t testing.TB, ddl string, d *dialect.Dialect) *shop {
+func open(t testing.TB, definitions string, d *dialect.Dialect) *shop {
 	t.Helper()
-	schema, err := query.ParseSchema(ddl, d)
+	schema, err := ddl.ParseSchema(definitions, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -51,7 +52,7 @@ func open(t testing.TB, ddl string, d *dialect.Dialect) *shop {
 		t.Fatal(err)
 	}
 	t.Cleanup(finder.Close)
-	return &shop{finder, t, ddl, schema}
+	return &shop{finder, t, definitions, schema}
 }
 
 func (s *shop) parse(text string) *query.Query {
@@ -65,7 +66,7 @@ func (s *shop) parse(text string) *query.Query {
 
 func (s *shop) data(inserts string) query.Database {
 	s.t.Helper()
-	db, err := query.ParseData(s.schema, inserts)
+	db, err := ddl.ParseData(s.schema, inserts)
 	if err != nil {
 		s.t.Fatal(err)
 	}

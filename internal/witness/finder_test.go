@@ -10,6 +10,7 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -86,7 +87,7 @@ func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
 			search.compose(round, nil)
 			db := search.withoutViolations(search.db)
 			if err := s.engine.Violation(db); err != nil {
-				t.Fatalf("%s, round %d: %v in\n%s", p.place, round, err, s.schema.Inserts(db))
+				t.Fatalf("%s, round %d: %v in\n%s", p.place, round, err, ddl.Inserts(s.schema, db))
 			}
 			search.seeds = append(search.seeds, db)
 			if made++; countRows(db) == countRows(search.db) {
@@ -111,7 +112,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 				return outcome, ""
 			}
 			outcome.Database = nil
-			return outcome, s.schema.Inserts(s.example(target, learner).Database)
+			return outcome, ddl.Inserts(s.schema, s.example(target, learner).Database)
 		}
 		first, firstRows := answer(openShop(t, dialect.Postgres))
 		later, laterRows := answer(used)
@@ -147,7 +148,7 @@ func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
 	b.begin()
 	b.addSketch(sketch)
 	if err := s.engine.Violation(b.db); err != nil || len(b.db[product.Index]) != 1 {
-		t.Errorf("%v in\n%s", err, s.schema.Inserts(b.db))
+		t.Errorf("%v in\n%s", err, ddl.Inserts(s.schema, b.db))
 	}
 }
 
@@ -155,7 +156,7 @@ func TestShrinkLeavesValuesThatReadLikeData(t *testing.T) {
 	s := openShop(t, dialect.Postgres)
 	db := s.data(`INSERT INTO store VALUES (-7, 'x!17', '', 'zz'), (9000, 'x!18', 'x!19', NULL);
 		INSERT INTO clerk VALUES (-40, 'q', -7, NULL, 0.01, 70, '1001-01-01', NULL), (88, 'r', 9000, -40, 2.2, -5, '9000-01-01', NULL);`)
-	before := s.schema.Inserts(db)
+	before := ddl.Inserts(s.schema, db)
 	const join = "SELECT c.name, s.city, c.hired FROM clerk c JOIN store s ON s.id = c.store_id WHERE salary "
 	example, err := s.Shrink(t.Context(), s.parse(join+"> 2.20"), s.parse(join+">= 2.20"), db)
 	if err != nil {
@@ -163,16 +164,16 @@ func TestShrinkLeavesValuesThatReadLikeData(t *testing.T) {
 	}
 	want := s.data(`INSERT INTO store VALUES (1, 'Acme', 'Austin', 'C1');
 		INSERT INTO clerk VALUES (1, 'Alice', 1, NULL, 2.20, 100, '2024-03-04', '2024-04-18');`)
-	if got := s.schema.Inserts(example.Database); got != s.schema.Inserts(want) {
+	if got := ddl.Inserts(s.schema, example.Database); got != ddl.Inserts(s.schema, want) {
 		t.Errorf("shrunk to\n%s", got)
 	}
-	if len(example.Expected) != 0 || len(example.Actual) != 1 || s.schema.Inserts(db) != before {
-		t.Errorf("expected %v, actual %v, from\n%s", example.Expected, example.Actual, s.schema.Inserts(db))
+	if len(example.Expected) != 0 || len(example.Actual) != 1 || ddl.Inserts(s.schema, db) != before {
+		t.Errorf("expected %v, actual %v, from\n%s", example.Expected, example.Actual, ddl.Inserts(s.schema, db))
 	}
 }
 
 func TestAwkwardSchemas(t *testing.T) {
-	for name, ddl := range map[string]string{
+	for name, definitions := range map[string]string{
 		"narrow types":   "CREATE TABLE t (a numeric(2, 2) PRIMARY KEY, b char(1) NOT NULL, c boolean NOT NULL, UNIQUE (b, c, a))",
 		"its own parent": "CREATE TABLE t (a int PRIMARY KEY, b int, up int NOT NULL REFERENCES t (a))",
 		"a cycle": `CREATE TABLE u (id int PRIMARY KEY, head int); CREATE TABLE t (a int PRIMARY KEY, b int NOT NULL REFERENCES u (id));
@@ -184,7 +185,7 @@ func TestAwkwardSchemas(t *testing.T) {
 			CREATE TABLE t (a int PRIMARY KEY, b text NOT NULL REFERENCES u (id))`,
 		"related columns": "CREATE TABLE t (a time PRIMARY KEY, b timestamp NOT NULL, c timestamp NOT NULL CHECK (c > b + interval '3 days'), d text NOT NULL CHECK (length(d) = 16))",
 	} {
-		s := open(t, ddl, dialect.Postgres)
+		s := open(t, definitions, dialect.Postgres)
 		example := s.example(s.parse("SELECT b FROM t"), s.parse("SELECT DISTINCT b FROM t"))
 		if example == nil || len(example.Expected) != 2 || s.engine.Violation(example.Database) != nil {
 			t.Errorf("%s: %v", name, example)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 // growth is a way to add to a database as often as is wanted: copies of some rows with some cells renewed.
@@ -140,7 +141,7 @@ func (b *builder) replicateFrom(original query.Database, copies int) {
 						row[i] = v
 					}
 				}
-				t.Derive(row)
+				ddl.Derive(t.Table, row)
 				batch = append(batch, placed{t, row})
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 // sketchRow starts a row with the given cells pinned, save those that its columns cannot hold.
@@ -116,7 +117,7 @@ func (b *builder) withCell(db query.Database, c *column, at int, v query.Value) 
 	t := c.table
 	row := slices.Clone(db[t.Index][at])
 	row[c.index] = v
-	t.Derive(row)
+	ddl.Derive(t.Table, row)
 	changed := slices.Clone(db)
 	changed[t.Index] = slices.Clone(db[t.Index])
 	changed[t.Index][at] = row

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 // place is a cell of the database being shrunk.
@@ -72,7 +73,7 @@ func (s *shrinker) edited(edits []edit) query.Database {
 			if v, ok := s.accept(a.column, a.value); ok {
 				row := db[a.column.table.Index][a.row]
 				row[a.column.index] = v
-				a.column.table.Derive(row)
+				ddl.Derive(a.column.table.Table, row)
 			}
 		}
 	}

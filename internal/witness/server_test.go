@@ -12,6 +12,7 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
@@ -32,7 +33,7 @@ func replayCases(t *testing.T, d *dialect.Dialect, driver, dsn string) {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = server.Close() })
-	if _, err := server.Exec(s.ddl); err != nil {
+	if _, err := server.Exec(s.definitions); err != nil {
 		t.Fatal(err)
 	}
 	for _, p := range readPairs(t, d) {
@@ -44,7 +45,7 @@ func replayCases(t *testing.T, d *dialect.Dialect, driver, dsn string) {
 			}
 			continue
 		}
-		inserts := s.schema.Inserts(example.Database)
+		inserts := ddl.Inserts(s.schema, example.Database)
 		if rows := countRows(example.Database); !p.differs || rows > p.mostRows {
 			t.Errorf("%s: a counterexample of %d rows:\n%.2000s", p.place, rows, inserts)
 		}

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 // commit decides the scenario's cells and adds its rows to the database.
@@ -210,7 +211,7 @@ func (p *scenario) finish(d *pendingRow) query.Row {
 			row[i] = p.draw(c, d.twin, true)
 		}
 	}
-	d.table.Derive(row)
+	ddl.Derive(d.table.Table, row)
 	d.done = row
 	return row
 }

@@ -181,3 +181,11 @@ func (n *Names) HasFunction(name string) bool {
 func (n *Names) Quote(name string) string {
 	return n.NameQuote + strings.ReplaceAll(name, n.NameQuote, n.NameQuote+n.NameQuote) + n.NameQuote
 }
+
+// QuoteString spells text as a literal.
+func (s *Syntax) QuoteString(text string) string {
+	if s.BackslashEscapes {
+		text = strings.ReplaceAll(text, `\`, `\\`)
+	}
+	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+}

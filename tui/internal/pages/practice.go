@@ -8,7 +8,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 	"qrhint/tui/internal/editor"
@@ -56,7 +56,7 @@ func newPractice(a *App, problem *problems.Problem) *practice {
 	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}}
 	p.sql.Dialect = dialect.OrDefault(problem.Pack.Dialect)
 	// A schema that cannot be read fails every check, with the reason; the editor works without it.
-	p.sql.Schema, _ = query.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
+	p.sql.Schema, _ = ddl.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
 	p.editor = editor.New(a.draft(problem), p.sql)
 	return p
 }

@@ -5,13 +5,13 @@ import (
 	"strings"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/tui/internal/editor"
 )
 
 func beers(t *testing.T, d *dialect.Dialect) SQL {
-	schema, err := query.ParseSchema(`CREATE TABLE likes (drinker text, beer text);
+	schema, err := ddl.ParseSchema(`CREATE TABLE likes (drinker text, beer text);
 		CREATE TABLE serves (bar text, beer text, price int, name text);`, d)
 	if err != nil {
 		t.Fatal(err)

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/bipartite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -22,11 +23,11 @@ const (
 // which the query does not. These are its weights with those entries as the queries have them, and with
 // all six operators counted (its sums count five).
 func TestPaperMapping(t *testing.T) {
-	ddl, err := os.ReadFile("../../../problems/builtin/beers/schema.sql")
+	definitions, err := os.ReadFile("../../../problems/builtin/beers/schema.sql")
 	if err != nil {
 		t.Fatal(err)
 	}
-	schema, err := query.ParseSchema(string(ddl), dialect.Postgres)
+	schema, err := ddl.ParseSchema(string(definitions), dialect.Postgres)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
@@ -80,7 +81,7 @@ var ruleCases = map[string]ruleCase{
 }
 
 func TestRules(t *testing.T) {
-	schema, err := query.ParseSchema("CREATE TABLE a (x int PRIMARY KEY); CREATE TABLE b (id int PRIMARY KEY, y int); CREATE TABLE c (z int)", dialect.Postgres)
+	schema, err := ddl.ParseSchema("CREATE TABLE a (x int PRIMARY KEY); CREATE TABLE b (id int PRIMARY KEY, y int); CREATE TABLE c (z int)", dialect.Postgres)
 	if err != nil {
 		t.Fatal(err)
 	}

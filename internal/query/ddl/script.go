@@ -1,11 +1,13 @@
-package query
+package ddl
 
 import (
 	"slices"
 	"sort"
 	"strings"
 
+	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -21,30 +23,30 @@ type script struct {
 	text      string
 	dialect   *dialect.Dialect
 	sqlite    bool
-	lexer     lexer
+	lexer     syntax.Lexer
 	delimiter string
-	buffer    []lexeme
+	buffer    []syntax.Lexeme
 	newlines  []int // their offsets, found when a line is first asked for
 }
 
-// statement is one statement of a script. Its lexemes are overwritten by the next one's; keep copies them.
+// statement is one statement of a script. Its lexemes are overwritten by the next one's; Keep copies them.
 type statement struct {
-	*cursor
-	rows Span // the lines that follow COPY … FROM stdin
+	*syntax.Cursor
+	rows query.Span // the lines that follow COPY … FROM stdin
 }
 
 // readScript hands each statement to read and then calls finish. An error gets its line.
 func readScript(text string, d *dialect.Dialect, read func(*script, statement), finish func()) error {
 	if len(text) > MaxScriptBytes {
-		return tooLarge(Span{}, "the file is larger than %d MiB", MaxScriptBytes>>20)
+		return query.TooLargef(query.Span{}, "the file is larger than %d MiB", MaxScriptBytes>>20)
 	}
 	s := newScript(text, d)
-	var current Span
-	err := attempt(func() {
-		checkEncoding(s.text)
+	var current query.Span
+	err := query.Attempt(func() {
+		syntax.CheckEncoding(s.text)
 		s.open()
 		for st, more := s.next(); more; st, more = s.next() {
-			current = st.span(0, 0)
+			current = st.Span(0, 0)
 			read(s, st)
 		}
 		finish()
@@ -52,7 +54,7 @@ func readScript(text string, d *dialect.Dialect, read func(*script, statement), 
 	if err == nil {
 		return nil
 	}
-	if err.Span == (Span{}) && err.Code != CodeSyntax {
+	if err.Span == (query.Span{}) && err.Code != query.CodeSyntax {
 		err.Span = current
 	}
 	err.Line = s.line(err.Span.Start)
@@ -73,7 +75,7 @@ func newScript(text string, d *dialect.Dialect) *script {
 // open sees which program wrote the file, since each has its own quoting.
 func (s *script) open() {
 	head := s.text[:min(len(s.text), 400)]
-	s.sqlite = (&postgresLexer{text: s.text}).next().word == "pragma"
+	s.sqlite = syntax.NewLexer(s.text, dialect.Default).Next().Word == "pragma"
 	for _, other := range dialect.All {
 		wrote := s.sqlite && other.SQLiteDumps || slices.ContainsFunc(other.DumpMarks, func(mark string) bool { return strings.Contains(head, mark) })
 		if wrote && other.Family != s.dialect.Family {
@@ -81,13 +83,13 @@ func (s *script) open() {
 			if other.SQLiteDumps { // it reads the dumps of more than one server
 				origin = "not from " + s.dialect.Server
 			}
-			panic(invalid(CodeDefinition, Span{}, "this dump is %s: read it with the dialect %s", origin, other))
+			panic(query.Invalidf(query.CodeDefinition, query.Span{}, "this dump is %s: read it with the dialect %s", origin, other))
 		}
 	}
 	if s.sqlite {
 		s.text = respellSQLiteNames(s.text)
 	}
-	s.lexer = newLexer(s.text, s.dialect)
+	s.lexer = syntax.NewLexer(s.text, s.dialect)
 }
 
 func (s *script) line(offset int) int {
@@ -110,7 +112,7 @@ func (s *script) lineEnd(offset int) int {
 func (s *script) next() (statement, bool) {
 	s.buffer = s.buffer[:0]
 	blocks := 0
-	for x := s.lexer.next(); x.kind != lexEnd; x = s.lexer.next() {
+	for x := s.lexer.Next(); x.Kind != syntax.End; x = s.lexer.Next() {
 		if len(s.buffer) == 0 && s.clientCommand(x) {
 			continue
 		}
@@ -118,123 +120,93 @@ func (s *script) next() (statement, bool) {
 			if len(s.buffer) == 0 {
 				continue
 			}
-			return s.statement(x.span.End), true
+			return s.statement(x.Span.End), true
 		}
 		s.buffer = append(s.buffer, x)
 		switch {
-		case x.kind == lexUnclosed:
-			panic((&syntax{text: s.text, lex: []lexeme{x}}).syntaxError(0))
-		case strings.Contains(x.word, "\u00a0"): // a server would silently make it part of a name
-			panic(invalid(CodeSyntax, x.span, "there is a non-breaking space here: use an ordinary one"))
+		case x.Kind == syntax.Unclosed:
+			panic(syntax.New(s.text, s.dialect, []syntax.Lexeme{x}).SyntaxError(0))
+		case strings.Contains(x.Word, "\u00a0"): // a server would silently make it part of a name
+			panic(query.Invalidf(query.CodeSyntax, x.Span, "there is a non-breaking space here: use an ordinary one"))
 		case len(s.buffer) > maxStatementTokens:
-			panic(tooLarge(s.buffer[0].span, "the statement has more than %d tokens: split it", maxStatementTokens))
-		case x.word == "begin" && s.inRoutine(), x.word == "case" && blocks > 0:
+			panic(query.TooLargef(s.buffer[0].Span, "the statement has more than %d tokens: split it", maxStatementTokens))
+		case x.Word == "begin" && s.inRoutine(), x.Word == "case" && blocks > 0:
 			blocks++
-		case x.word == "end" && blocks > 0:
+		case x.Word == "end" && blocks > 0:
 			blocks--
 		}
 	}
 	if blocks > 0 {
-		panic(invalid(CodeSyntax, s.buffer[0].span, "this statement has a BEGIN without an END"))
+		panic(query.Invalidf(query.CodeSyntax, s.buffer[0].Span, "this statement has a BEGIN without an END"))
 	}
 	return s.statement(len(s.text)), len(s.buffer) > 0
 }
 
 // inRoutine reports whether a BEGIN here opens a body whose semicolons do not end the statement.
 func (s *script) inRoutine() bool {
-	return !s.dialect.Delimiter && s.buffer[0].word == "create" && slices.ContainsFunc(s.buffer[:min(len(s.buffer), 4)], func(x lexeme) bool {
-		return x.word == "trigger" || x.word == "function" || x.word == "procedure"
+	return !s.dialect.Delimiter && s.buffer[0].Word == "create" && slices.ContainsFunc(s.buffer[:min(len(s.buffer), 4)], func(x syntax.Lexeme) bool {
+		return x.Word == "trigger" || x.Word == "function" || x.Word == "procedure"
 	})
 }
 
 // ends reports whether the delimiter stands at x, or ends it as in END$$, and passes it.
-func (s *script) ends(x lexeme) bool {
+func (s *script) ends(x syntax.Lexeme) bool {
 	switch {
 	case s.delimiter == ";":
-		return x.word == ";"
-	case x.word != "" && strings.HasPrefix(s.text[x.span.Start:], s.delimiter):
-		s.lexer.skipTo(max(x.span.End, x.span.Start+len(s.delimiter)))
+		return x.Word == ";"
+	case x.Word != "" && strings.HasPrefix(s.text[x.Span.Start:], s.delimiter):
+		s.lexer.SkipTo(max(x.Span.End, x.Span.Start+len(s.delimiter)))
 		return true
 	}
-	return strings.HasSuffix(x.word, s.delimiter)
+	return strings.HasSuffix(x.Word, s.delimiter)
 }
 
 // clientCommand passes a line that is meant for the client and not the server.
-func (s *script) clientCommand(x lexeme) bool {
-	if x.word != `\` && (x.word != "delimiter" || !s.dialect.Delimiter) {
+func (s *script) clientCommand(x syntax.Lexeme) bool {
+	if x.Word != `\` && (x.Word != "delimiter" || !s.dialect.Delimiter) {
 		return false
 	}
-	end := s.lineEnd(x.span.End)
-	argument := strings.TrimSpace(s.text[x.span.End:end])
+	end := s.lineEnd(x.Span.End)
+	argument := strings.TrimSpace(s.text[x.Span.End:end])
 	command, _, _ := strings.Cut(argument, " ")
 	switch {
-	case x.word == "delimiter" && command != "":
+	case x.Word == "delimiter" && command != "":
 		s.delimiter = command
 	case slices.Contains([]string{"i", "ir", "include", "include_relative", "copy", "."}, command):
-		panic(invalid(CodeDefinition, x.span, `\%s reads another file: put that file's content here instead`, command))
+		panic(query.Invalidf(query.CodeDefinition, x.Span, `\%s reads another file: put that file's content here instead`, command))
 	}
-	s.lexer.skipTo(end)
+	s.lexer.SkipTo(end)
 	return true
 }
 
 func (s *script) statement(end int) statement {
-	st := statement{cursor: &cursor{syntax: newSyntax(s.text, s.dialect, s.buffer), end: len(s.buffer), declaring: true}}
-	if st.word(0) != "copy" || st.word(st.find(st.all(), "from")+1) != "stdin" {
+	st := statement{Cursor: &syntax.Cursor{Lexemes: syntax.New(s.text, s.dialect, s.buffer), End: len(s.buffer), Declaring: true}}
+	if st.Word(0) != "copy" || st.Word(st.Find(st.All(), "from")+1) != "stdin" {
 		return st
 	}
 	first := min(len(s.text), s.lineEnd(end)+1)
 	for at := first; at < len(s.text); at = s.lineEnd(at) + 1 {
 		if strings.TrimRight(s.text[at:s.lineEnd(at)], "\r ") == `\.` {
-			st.rows = Span{first, at}
-			s.lexer.skipTo(s.lineEnd(at))
+			st.rows = query.Span{Start: first, End: at}
+			s.lexer.SkipTo(s.lineEnd(at))
 			return st
 		}
 	}
-	panic(invalid(CodeData, st.span(0, 0), `the rows of this COPY never end: the line \. is missing`))
+	panic(query.Invalidf(query.CodeData, st.Span(0, 0), `the rows of this COPY never end: the line \. is missing`))
 }
 
-// keep copies a stretch of the statement, to be read later.
-func (c *cursor) keep(r stretch) *syntax {
-	return newSyntax(c.text, c.dialect, slices.Clone(c.lex[r.lo:min(r.hi, len(c.lex))]))
-}
-
-// here is the span of the next lexeme.
-func (c *cursor) here() Span { return c.span(c.i, c.i) }
-
-// sees reports whether one of the words comes next.
-func (c *cursor) sees(options ...string) bool { return !c.done() && c.is(c.i, options...) }
-
-// acceptAny passes the next word if it is one of the options.
-func (c *cursor) acceptAny(options ...string) bool {
-	found := c.sees(options...)
-	if found {
-		c.i++
-	}
-	return found
-}
-
-// locateWords is the index of the first run of the words outside brackets, or -1.
-func (c *cursor) locateWords(sequence ...string) int {
-	for probe := *c; !probe.done(); probe.i = c.skip(probe.i) {
-		if probe.accept(sequence...) {
-			return probe.i - len(sequence)
-		}
-	}
-	return -1
-}
-
-func (c *cursor) expectEnd() {
-	if !c.done() {
-		c.passRest()
-		panic(c.syntaxError(c.i))
+func expectEnd(c *syntax.Cursor) {
+	if !c.Done() {
+		passRest(c)
+		panic(c.SyntaxError(c.Pos))
 	}
 }
 
 // passRest ignores what is left, unless a forgotten semicolon has run another statement into it.
-func (c *cursor) passRest() {
+func passRest(c *syntax.Cursor) {
 	for _, opening := range [...][]string{{"create", "table"}, {"create", "view"}, {"create", "unique"}, {"alter", "table"}, {"insert", "into"}} {
-		if i := c.locateWords(opening...); i >= 0 {
-			panic(invalid(CodeSyntax, c.span(i, i), "a semicolon is missing before %s", strings.ToUpper(strings.Join(opening, " "))))
+		if i := c.LocateWords(opening...); i >= 0 {
+			panic(query.Invalidf(query.CodeSyntax, c.Span(i, i), "a semicolon is missing before %s", strings.ToUpper(strings.Join(opening, " "))))
 		}
 	}
 }
@@ -244,14 +216,14 @@ var idleStatements = wordset.Of(`analyze begin checkpoint cluster comment commit
 	reindex reset revoke security select set show start unlock use vacuum`)
 
 // passIdle ignores a statement that changes nothing, and refuses any other.
-func (c *cursor) passIdle() {
-	switch word := c.word(c.i); {
+func passIdle(c *syntax.Cursor) {
+	switch word := c.Word(c.Pos); {
 	case word == "grant" || word == "revoke":
 	case idleStatements[word]:
-		c.passRest()
-	case otherStatements[word] || word == "with":
-		panic(unsupported(c.here(), strings.ToUpper(word)+" in a schema or its data"))
+		passRest(c)
+	case query.OtherStatements[word] || word == "with":
+		panic(query.NotSupported(c.Here(), strings.ToUpper(word)+" in a schema or its data"))
 	default:
-		panic(c.syntaxError(c.i))
+		panic(c.SyntaxError(c.Pos))
 	}
 }

@@ -1,4 +1,4 @@
-package query_test
+package ddl_test
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
@@ -56,13 +57,13 @@ func TestPgDump(t *testing.T) {
 
 	// The rows refer to each other in cycles, and have identity and generated columns.
 	schema, db := readScript(t, source, dialect.Postgres)
-	psql(`TRUNCATE team, "Person", shop.sale;` + schema.Inserts(db))
+	psql(`TRUNCATE team, "Person", shop.sale;` + ddl.Inserts(schema, db))
 	sameScript(t, runClient(t, "", "pg_dump", server.DSN), source, dialect.Postgres)
 
 	psql(`CREATE TABLE log (id uuid, at date, note jsonb) PARTITION BY RANGE (at);
 		CREATE TABLE old_log PARTITION OF log FOR VALUES FROM (MINVALUE) TO ('2000-01-01');`)
 	schema, _ = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), dialect.Postgres)
-	psql(schema.Inserts(query.Database{{{query.TextValue("a"), query.WholeValue(query.Date, 0), query.TextValue("b")}}}))
+	psql(ddl.Inserts(schema, query.Database{{{query.TextValue("a"), query.WholeValue(query.Date, 0), query.TextValue("b")}}}))
 	if _, db = readScript(t, runClient(t, "", "pg_dump", "-t", "*log", server.DSN), dialect.Postgres); len(db) != 1 || len(db[0]) != 1 {
 		t.Errorf("a partition's row should go to its parent, got %v", db)
 	}
@@ -82,7 +83,7 @@ func TestMysqldump(t *testing.T) {
 
 	source += "INSERT INTO team VALUES (0, 'Zero', NULL);"
 	schema, db := readScript(t, source, dialect.MySQL)
-	client("SET foreign_key_checks = 0; TRUNCATE team; TRUNCATE person; SET foreign_key_checks = 1;"+schema.Inserts(db), "mariadb")
+	client("SET foreign_key_checks = 0; TRUNCATE team; TRUNCATE person; SET foreign_key_checks = 1;"+ddl.Inserts(schema, db), "mariadb")
 	sameScript(t, client("", "mariadb-dump"), source, dialect.MySQL)
 
 	client("CREATE TRIGGER audit BEFORE INSERT ON team FOR EACH ROW SET NEW.name = upper(NEW.name)", "mariadb")
@@ -90,7 +91,7 @@ func TestMysqldump(t *testing.T) {
 	if schema, _ = readScript(t, dump, dialect.MySQL); len(schema.Warnings) != 1 || !strings.Contains(schema.Warnings[0], "trigger audit") {
 		t.Errorf("want a warning of the trigger, got %q", schema.Warnings)
 	}
-	if _, err := query.ParseSchema(dump, dialect.Postgres); err == nil || !strings.Contains(err.Error(), "dialect mysql") {
+	if _, err := ddl.ParseSchema(dump, dialect.Postgres); err == nil || !strings.Contains(err.Error(), "dialect mysql") {
 		t.Errorf("in the wrong dialect: got %v", err)
 	}
 }

@@ -1,4 +1,4 @@
-package query
+package syntax
 
 import (
 	"strings"
@@ -20,7 +20,7 @@ type mysqlLexer struct {
 
 func newMySQLLexer(text string) *mysqlLexer {
 	l := &mysqlLexer{text: text, masked: maskForTokenizer(text)}
-	l.skipTo(0)
+	l.SkipTo(0)
 	return l
 }
 
@@ -45,25 +45,25 @@ func maskForTokenizer(text string) string {
 	return string(masked)
 }
 
-func (l *mysqlLexer) skipTo(offset int) {
+func (l *mysqlLexer) SkipTo(offset int) {
 	l.base, l.at = offset, offset
 	l.tokenizer = sqlparser.NewTokenizer(strings.NewReader(l.masked[offset:]))
 }
 
-func (l *mysqlLexer) next() lexeme {
+func (l *mysqlLexer) Next() Lexeme {
 	for {
-		start := l.at + runOf(l.masked[l.at:], isSpace)
+		start := l.at + RunOf(l.masked[l.at:], isSpace)
 		rest := l.text[start:]
 		switch {
 		case rest == "":
-			return lexeme{span: Span{start, start}}
+			return Lexeme{Span: Span{start, start}}
 		case strings.HasPrefix(rest, "/*!"):
 			l.versioned = true
-			l.skipTo(start + 3 + runOf(rest[3:], isDigit))
+			l.SkipTo(start + 3 + RunOf(rest[3:], IsDigit))
 			continue
 		case l.versioned && strings.HasPrefix(rest, "*/"):
 			l.versioned = false
-			l.skipTo(start + 2)
+			l.SkipTo(start + 2)
 			continue
 		}
 		token, _ := l.tokenizer.Scan()
@@ -74,34 +74,34 @@ func (l *mysqlLexer) next() lexeme {
 	}
 }
 
-func (l *mysqlLexer) classify(token, start int) lexeme {
-	kind, c := lexSymbol, l.text[start]
+func (l *mysqlLexer) classify(token, start int) Lexeme {
+	kind, c := Symbol, l.text[start]
 	switch {
 	case token == sqlparser.STRING || token == sqlparser.HEX || token == sqlparser.BIT_LITERAL:
-		kind = lexString
+		kind = String
 	case token == sqlparser.INTEGRAL || token == sqlparser.FLOAT || token == sqlparser.HEXNUM:
-		kind = lexNumber
+		kind = Number
 	case token == sqlparser.LEX_ERROR && l.at == len(l.text) && (strings.IndexByte("'\"`/", c) >= 0):
-		kind = lexUnclosed
+		kind = Unclosed
 	case c == '`':
-		kind = lexQuoted
-	case token == sqlparser.LEX_ERROR && strings.Contains(l.text[start:start+numberLength(l.text[start:])], "."):
-		kind = lexNumber // a word may follow 1.5 at once
-		l.skipTo(start + numberLength(l.text[start:]))
-	case isWordByte(c):
-		kind = lexWord
+		kind = Quoted
+	case token == sqlparser.LEX_ERROR && strings.Contains(l.text[start:start+NumberLength(l.text[start:])], "."):
+		kind = Number // a word may follow 1.5 at once
+		l.SkipTo(start + NumberLength(l.text[start:]))
+	case IsWordByte(c):
+		kind = Word
 		if token == sqlparser.LEX_ERROR { // a name may begin with digits
-			l.skipTo(start + runOf(l.text[start:], isWordByte))
+			l.SkipTo(start + RunOf(l.text[start:], IsWordByte))
 		}
 		if l.introducesString(start) {
-			x := l.next()
-			x.span.Start = start
+			x := l.Next()
+			x.Span.Start = start
 			return x
 		}
 	}
-	x := lexeme{kind: kind, span: Span{start, l.at}}
-	if kind == lexWord || kind == lexSymbol {
-		x.word = strings.ToLower(x.span.Of(l.text))
+	x := Lexeme{Kind: kind, Span: Span{start, l.at}}
+	if kind == Word || kind == Symbol {
+		x.Word = strings.ToLower(x.Span.Of(l.text))
 	}
 	return x
 }

@@ -1,22 +1,25 @@
-package query
+package ddl
 
 import (
 	"strconv"
 	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/internal/query/syntax"
 )
 
 // copy reads the rows of a COPY in PostgreSQL's text format.
-func (r *dataReader) copy(c *cursor, rows Span) {
+func (r *dataReader) copy(c *syntax.Cursor, rows query.Span) {
 	d := r.destination(c)
-	if !c.accept("from", "stdin") || !c.done() {
-		panic(invalid(CodeData, c.span(0, 0), "only plain COPY … FROM stdin can be read, as pg_dump writes it"))
+	if !c.Accept("from", "stdin") || !c.Done() {
+		panic(query.Invalidf(query.CodeData, c.Span(0, 0), "only plain COPY … FROM stdin can be read, as pg_dump writes it"))
 	}
 	if !d.listed {
-		d.columns = d.implicitColumns(false)
+		d.columns = implicitColumns(d.Table, false)
 	}
 	at := rows.Start
 	for line := range strings.Lines(rows.Of(r.text)) {
-		span := Span{at, at + len(line)}
+		span := query.Span{Start: at, End: at + len(line)}
 		at = span.End
 		line = strings.TrimRight(line, "\r\n")
 		if line == "" && len(d.columns) > 1 {
@@ -24,9 +27,9 @@ func (r *dataReader) copy(c *cursor, rows Span) {
 		}
 		d.checkCount(strings.Count(line, "\t")+1, span)
 		fields := strings.Split(line, "\t")
-		r.add(d, span, func(n int, column *Column) (Value, bool) {
+		r.add(d, span, func(n int, column *query.Column) (query.Value, bool) {
 			if fields[n] == `\N` {
-				return Value{}, true
+				return query.Value{}, true
 			}
 			return r.store(unescapeCopy(fields[n]), column, span), true
 		})

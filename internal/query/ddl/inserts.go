@@ -1,4 +1,4 @@
-package query
+package ddl
 
 import (
 	"encoding/hex"
@@ -7,35 +7,37 @@ import (
 	"hash/crc32"
 	"regexp"
 	"strings"
+
+	"qrhint/internal/query"
 )
 
 // Inserts spells a database as statements that load, in order, into the empty schema on a real server.
-func (s *Schema) Inserts(db Database) string {
+func Inserts(s *query.Schema, db query.Database) string {
 	order := newLoadOrder(s, db)
 	var lines []string
-	if s.Dialect.AutoIncrement && s.hasZeroCounter(db) {
+	if s.Dialect.AutoIncrement && hasZeroCounter(s, db) {
 		// MySQL would otherwise take 0 as a request for the next number.
 		lines = append(lines, "SET sql_mode = CONCAT(@@sql_mode, ',NO_AUTO_VALUE_ON_ZERO');")
 	}
 	for _, r := range order.free {
-		lines = append(lines, s.insert(r.table, db[r.table.Index][r.index])+";")
+		lines = append(lines, insertStatement(s, r.table, db[r.table.Index][r.index])+";")
 	}
-	tangled := make([][]Row, len(s.Tables))
+	tangled := make([][]query.Row, len(s.Tables))
 	for _, r := range order.tangled {
 		tangled[r.table.Index] = append(tangled[r.table.Index], db[r.table.Index][r.index])
 	}
 	var together []string
 	for i, rows := range tangled {
 		if rows != nil {
-			together = append(together, s.insert(s.Tables[i], rows...))
+			together = append(together, insertStatement(s, s.Tables[i], rows...))
 		}
 	}
-	return strings.Join(append(lines, s.atOnce(together)...), "\n")
+	return strings.Join(append(lines, atOnce(s, together)...), "\n")
 }
 
 // atOnce joins INSERTs whose rows refer to each other. PostgreSQL checks foreign keys at the end of a
 // statement, and MySQL at each row unless told not to.
-func (s *Schema) atOnce(inserts []string) []string {
+func atOnce(s *query.Schema, inserts []string) []string {
 	last := len(inserts) - 1
 	switch {
 	case last < 0:
@@ -51,11 +53,11 @@ func (s *Schema) atOnce(inserts []string) []string {
 	return []string{"WITH " + strings.Join(inserts[:last], ",\n     "), inserts[last] + ";"}
 }
 
-func (s *Schema) hasZeroCounter(db Database) bool {
+func hasZeroCounter(s *query.Schema, db query.Database) bool {
 	for t, rows := range db {
 		for _, row := range rows {
 			for i, v := range row {
-				if s.Tables[t].Columns[i].fill.sequence != nil && v.Kind.IsNumber() && v.Num.Sign() == 0 {
+				if s.Tables[t].Columns[i].Fill.Sequence != nil && v.Kind.IsNumber() && v.Num.Sign() == 0 {
 					return true
 				}
 			}
@@ -64,16 +66,16 @@ func (s *Schema) hasZeroCounter(db Database) bool {
 	return false
 }
 
-func (s *Schema) insert(table *Table, rows ...Row) string {
+func insertStatement(s *query.Schema, table *query.Table, rows ...query.Row) string {
 	overriding := ""
 	tuples := make([]string, len(rows))
 	for n, row := range rows {
 		cells := make([]string, len(row))
 		for i, column := range table.Columns {
-			if cells[i] = standIn(row[i], column.Type).Literal(column.Type, s.Dialect); column.fill.generated {
+			if cells[i] = standIn(row[i], column.Type).Literal(column.Type, s.Dialect); column.Fill.Generated {
 				cells[i] = "DEFAULT"
 			}
-			if column.fill.always {
+			if column.Fill.Always {
 				overriding = " OVERRIDING SYSTEM VALUE"
 			}
 		}
@@ -98,32 +100,32 @@ var ipAddress = regexp.MustCompile(`^(\d+(\.\d+){3}|[\da-f]*(:[\da-f]*){2,7})(/\
 
 // standIn turns made-up text into a valid value of a type that we hold as text. Short texts that differ
 // stay different.
-func standIn(v Value, t Type) Value {
+func standIn(v query.Value, t query.Type) query.Value {
 	const uuidDigits = 32
-	if v.Kind != Text || !t.named.isOpaque() {
+	if v.Kind != query.Text || !t.Named.IsOpaque() {
 		return v
 	}
-	switch t.named.name {
+	switch t.Named.Name {
 	case "uuid":
 		digits := strings.ReplaceAll(v.Text, "-", "")
 		if _, err := hex.DecodeString(digits); err != nil || len(digits) != uuidDigits {
-			return TextValue((hex.EncodeToString([]byte(v.Text)) + strings.Repeat("0", uuidDigits))[:uuidDigits])
+			return query.TextValue((hex.EncodeToString([]byte(v.Text)) + strings.Repeat("0", uuidDigits))[:uuidDigits])
 		}
 	case "json", "jsonb":
 		if quoted, err := json.Marshal(v.Text); err == nil && !json.Valid([]byte(v.Text)) {
-			return TextValue(string(quoted))
+			return query.TextValue(string(quoted))
 		}
 	default:
-		if form, ok := standInForms[t.named.name]; ok && !form.valid.MatchString(v.Text) {
+		if form, ok := standInForms[t.Named.Name]; ok && !form.valid.MatchString(v.Text) {
 			sum := crc32.ChecksumIEEE([]byte(v.Text))
-			return TextValue(fmt.Sprintf(form.format, sum>>16&0xff, sum>>8&0xff, sum&0xff))
+			return query.TextValue(fmt.Sprintf(form.format, sum>>16&0xff, sum>>8&0xff, sum&0xff))
 		}
 	}
 	return v
 }
 
 type rowRef struct {
-	table *Table
+	table *query.Table
 	index int
 }
 
@@ -137,23 +139,23 @@ const (
 
 // loadOrder puts each row after the rows that it refers to.
 type loadOrder struct {
-	db      Database
+	db      query.Database
 	states  [][]visitState
-	parents map[*ForeignKey]map[string]int
+	parents map[*query.ForeignKey]map[string]int
 	free    []rowRef
 	tangled []rowRef // rows that no order can load one by one
 }
 
-func newLoadOrder(s *Schema, db Database) *loadOrder {
-	o := &loadOrder{db: make(Database, len(s.Tables)), parents: map[*ForeignKey]map[string]int{}}
+func newLoadOrder(s *query.Schema, db query.Database) *loadOrder {
+	o := &loadOrder{db: make(query.Database, len(s.Tables)), parents: map[*query.ForeignKey]map[string]int{}}
 	copy(o.db, db)
 	for _, rows := range o.db {
 		o.states = append(o.states, make([]visitState, len(rows)))
 	}
 	// Parent tables go first, so that a table's rows stay together.
-	seen := map[*Table]bool{}
-	var visitTable func(*Table)
-	visitTable = func(table *Table) {
+	seen := map[*query.Table]bool{}
+	var visitTable func(*query.Table)
+	visitTable = func(table *query.Table) {
 		if seen[table] {
 			return
 		}
@@ -192,7 +194,7 @@ func (o *loadOrder) visit(r rowRef) bool {
 	return free
 }
 
-func (o *loadOrder) parent(r rowRef, fk *ForeignKey) (rowRef, bool) {
+func (o *loadOrder) parent(r rowRef, fk *query.ForeignKey) (rowRef, bool) {
 	if o.parents[fk] == nil {
 		o.parents[fk] = map[string]int{}
 		for i, row := range o.db[fk.Parent.Index] {
@@ -207,14 +209,14 @@ func (o *loadOrder) parent(r rowRef, fk *ForeignKey) (rowRef, bool) {
 }
 
 // keyOf spells some cells so that equal ones give equal text. It reports false if one is NULL.
-func keyOf(table *Table, row Row, columns []int) (string, bool) {
+func keyOf(table *query.Table, row query.Row, columns []int) (string, bool) {
 	var key strings.Builder
 	for _, i := range columns {
 		text := row[i].String()
 		if row[i].IsNull() {
 			return "", false
 		} else if table.Columns[i].Type.Fold {
-			text = Fold(text)
+			text = query.Fold(text)
 		}
 		fmt.Fprintf(&key, "%d:%s", len(text), text)
 	}

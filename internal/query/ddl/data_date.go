@@ -1,8 +1,11 @@
-package query
+package ddl
 
 import (
 	"regexp"
 	"strings"
+
+	"qrhint/internal/query"
+	"qrhint/internal/query/syntax"
 )
 
 // dateOrder is how a script says that 03/04/2020 is to be read.
@@ -14,12 +17,12 @@ const (
 	dayFirst
 )
 
-// dateOrder reads SET DateStyle, if that is the statement.
-func (c *cursor) dateOrder() (dateOrder, bool) {
-	if c.word(0) != "set" || c.locateWords("datestyle") < 0 {
+// readDateOrder reads SET DateStyle, if that is the statement.
+func readDateOrder(c *syntax.Cursor) (dateOrder, bool) {
+	if c.Word(0) != "set" || c.LocateWords("datestyle") < 0 {
 		return orderUnsaid, false
 	}
-	setting := strings.ToLower(c.cover(c.all()).Of(c.text))
+	setting := strings.ToLower(c.Cover(c.All()).Of(c.Text))
 	if strings.Contains(setting, "dmy") || strings.Contains(setting, "euro") && !strings.Contains(setting, "noneuro") || strings.Contains(setting, "german") {
 		return dayFirst, true
 	}
@@ -29,9 +32,9 @@ func (c *cursor) dateOrder() (dateOrder, bool) {
 var yearLast = regexp.MustCompile(`^\s*(\d\d?)[-/.](\d\d?)([-/.]\d\d.*)$`)
 
 // monthFirst respells a date whose year comes last, so that its month leads.
-func (o dateOrder) monthFirst(text string, span Span) string {
+func (o dateOrder) monthFirst(text string, span query.Span) string {
 	const longestDay = len("31/")
-	if len(text) > longestDay && runOf(text, isDigit) >= longestDay {
+	if len(text) > longestDay && syntax.RunOf(text, syntax.IsDigit) >= longestDay {
 		return text
 	}
 	m := yearLast.FindStringSubmatch(text)
@@ -39,8 +42,8 @@ func (o dateOrder) monthFirst(text string, span Span) string {
 	case m == nil:
 	case o == dayFirst:
 		return m[2] + "/" + m[1] + m[3]
-	case o == orderUnsaid && atoi(m[1]) != atoi(m[2]) && max(atoi(m[1]), atoi(m[2])) <= 12:
-		panic(invalid(CodeData, span, "%q may have the day or the month first: write it as YYYY-MM-DD, or begin with SET DateStyle = DMY or MDY", abridge(text)))
+	case o == orderUnsaid && syntax.Atoi(m[1]) != syntax.Atoi(m[2]) && max(syntax.Atoi(m[1]), syntax.Atoi(m[2])) <= 12:
+		panic(query.Invalidf(query.CodeData, span, "%q may have the day or the month first: write it as YYYY-MM-DD, or begin with SET DateStyle = DMY or MDY", syntax.Abridge(text)))
 	}
 	return text
 }

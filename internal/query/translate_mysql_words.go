@@ -3,6 +3,7 @@ package query
 import (
 	"strings"
 
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
 
@@ -26,10 +27,10 @@ var (
 )
 
 // spellWord quotes every word that MySQL takes for a name, since PostgreSQL reserves others.
-func (p *respeller) spellWord(i int, afterOperand bool) string {
-	word := p.word(i)
+func (p *mysqlTranslator) spellWord(i int, afterOperand bool) string {
+	word := p.Word(i)
 	switch {
-	case p.word(i-1) == "." || p.word(i+1) == "." && p.get(i+1).span.Start == p.lex[i].span.End:
+	case p.Word(i-1) == "." || p.Word(i+1) == "." && p.Get(i+1).Span.Start == p.List[i].Span.End:
 		return p.spellName(i)
 	case i == p.unit && i > 0:
 		return ")"
@@ -38,13 +39,13 @@ func (p *respeller) spellWord(i int, afterOperand bool) string {
 			return refused
 		}
 		return "'" + word + "'"
-	case p.word(i+1) == "(" && !afterOperand && reservedFunctions[word]:
+	case p.Word(i+1) == "(" && !afterOperand && reservedFunctions[word]:
 		return p.spellName(i)
-	case unreadWords[word] && (p.word(i-1) == "select" || p.is(i+1, "index", "key", "in", "analyse")),
-		word == "with" && p.word(i+1) == "rollup", word == "sounds" && p.word(i+1) == "like" && afterOperand,
-		word == "member" && p.word(i+1) == "of", word == "straight_join" && !afterOperand, word == "using" && p.call == "convert":
-		panic(unsupported(p.span(i, i+1), strings.ToUpper(word+" "+p.word(i+1))))
-	case p.dialect.Reserved[word]:
+	case unreadWords[word] && (p.Word(i-1) == "select" || p.Is(i+1, "index", "key", "in", "analyse")),
+		word == "with" && p.Word(i+1) == "rollup", word == "sounds" && p.Word(i+1) == "like" && afterOperand,
+		word == "member" && p.Word(i+1) == "of", word == "straight_join" && !afterOperand, word == "using" && p.call == "convert":
+		panic(NotSupported(p.Span(i, i+1), strings.ToUpper(word+" "+p.Word(i+1))))
+	case p.Dialect.Reserved[word]:
 		p.operand = false
 		return p.spellReserved(i)
 	case p.actsAsKeyword(i, afterOperand):
@@ -54,30 +55,30 @@ func (p *respeller) spellWord(i int, afterOperand bool) string {
 }
 
 // takesUnit reports whether a unit of time must stand at lexeme i.
-func (p *respeller) takesUnit(i int) bool {
-	return p.word(i-1) == "(" && (p.call == "extract" || p.call == "timestampdiff" || p.call == "timestampadd")
+func (p *mysqlTranslator) takesUnit(i int) bool {
+	return p.Word(i-1) == "(" && (p.call == "extract" || p.call == "timestampdiff" || p.call == "timestampadd")
 }
 
 // actsAsKeyword tells by its place whether a word that MySQL does not reserve is a keyword.
-func (p *respeller) actsAsKeyword(i int, afterOperand bool) bool {
-	called := p.word(i+1) == "("
-	switch word := p.word(i); {
+func (p *mysqlTranslator) actsAsKeyword(i int, afterOperand bool) bool {
+	called := p.Word(i+1) == "("
+	switch word := p.Word(i); {
 	case word == "end" && p.cases > 0 && afterOperand:
 		p.cases--
 		return true
-	case word == "escape" && afterOperand && p.get(i+1).kind == lexString:
+	case word == "escape" && afterOperand && p.Get(i+1).Kind == syntax.String:
 		p.operand = false
 		return true
 	case word == "offset" && afterOperand && p.startsLimit(i):
 		p.clause = "limit"
 		return true
-	case word == "window" && p.word(i+2) == "as" && p.word(i+3) == "(":
+	case word == "window" && p.Word(i+2) == "as" && p.Word(i+3) == "(":
 		p.clause = word
 		return true
 	case word == "unknown":
-		return p.word(i-1) == "is" || p.word(i-1) == "not" && p.word(i-2) == "is"
+		return p.Word(i-1) == "is" || p.Word(i-1) == "not" && p.Word(i-2) == "is"
 	case word == "any" || word == "some":
-		return called && comparisons[p.word(i-1)] != 0
+		return called && comparisons[p.Word(i-1)] != 0
 	case word == "cast" || word == "extract" || word == "lateral" || word == "position" || word == "row" && called || word == "trim":
 		return called
 	default:
@@ -85,8 +86,8 @@ func (p *respeller) actsAsKeyword(i int, afterOperand bool) bool {
 	}
 }
 
-func (p *respeller) spellReserved(i int) string {
-	word := p.word(i)
+func (p *mysqlTranslator) spellReserved(i int) string {
+	word := p.Word(i)
 	if (word == "from" || word == "for") && (p.call == "substring" || p.call == "substr" || p.call == "mid") && p.clause == "" {
 		return ","
 	}
@@ -114,14 +115,14 @@ func (p *respeller) spellReserved(i int) string {
 	case "rows", "range":
 		p.clause = "frame"
 	case "for":
-		panic(unsupported(p.span(i, i+1), "locking rows with FOR"))
+		panic(NotSupported(p.Span(i, i+1), "locking rows with FOR"))
 	case "distinct", "distinctrow":
-		if p.is(i-1, "is", "not") {
+		if p.Is(i-1, "is", "not") {
 			return refused
 		}
 		return "distinct"
 	case "not":
-		if p.get(i-1).kind == lexSymbol && !p.is(i-1, "(", ")", ",", "&&", "||") {
+		if p.Get(i-1).Kind == syntax.Symbol && !p.Is(i-1, "(", ")", ",", "&&", "||") {
 			return refused
 		}
 	case "asc", "desc":
@@ -129,10 +130,10 @@ func (p *respeller) spellReserved(i int) string {
 			return " "
 		}
 	case "separator":
-		if p.call != "group_concat" || p.get(i+1).kind != lexString || p.word(i+2) != ")" {
+		if p.call != "group_concat" || p.Get(i+1).Kind != syntax.String || p.Word(i+2) != ")" {
 			return refused
 		}
-		p.drop(stretch{i + 1, i + 2})
+		p.drop(syntax.Range{Lo: i + 1, Hi: i + 2})
 		return " "
 	default:
 		return p.spellShared(i)
@@ -140,18 +141,18 @@ func (p *respeller) spellReserved(i int) string {
 	return word
 }
 
-func (p *respeller) spellShared(i int) string {
-	word := p.word(i)
+func (p *mysqlTranslator) spellShared(i int) string {
+	word := p.Word(i)
 	switch {
 	case word == "as" && p.call == "cast":
 		return p.castTarget(i)
-	case word == "from" && p.word(i+1) == "dual" && p.clause == "select" && (i+2 >= p.end || p.word(i+2) == ")" || clauseKeywords[p.word(i+2)]):
-		p.drop(stretch{i + 1, i + 2})
+	case word == "from" && p.Word(i+1) == "dual" && p.clause == "select" && (i+2 >= p.end || p.Word(i+2) == ")" || clauseKeywords[p.Word(i+2)]):
+		p.drop(syntax.Range{Lo: i + 1, Hi: i + 2})
 		return " "
-	case word == "values" && p.word(i+1) == "row":
-		for _, row := range p.split(stretch{i + 1, p.find(stretch{i, p.end}, ")")}) {
-			if p.word(row.lo) == "row" {
-				p.drop(stretch{row.lo, row.lo + 1})
+	case word == "values" && p.Word(i+1) == "row":
+		for _, row := range p.Split(syntax.Range{Lo: i + 1, Hi: p.Find(syntax.Range{Lo: i, Hi: p.end}, ")")}) {
+			if p.Word(row.Lo) == "row" {
+				p.drop(syntax.Range{Lo: row.Lo, Hi: row.Lo + 1})
 			}
 		}
 	case word == "from" && (p.call == "extract" || p.call == "trim"):

@@ -1,4 +1,4 @@
-package query_test
+package ddl_test
 
 import (
 	"errors"
@@ -8,16 +8,17 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 )
 
 func readScript(t testing.TB, text string, d *dialect.Dialect) (*query.Schema, query.Database) {
 	t.Helper()
-	schema, err := query.ParseSchema(text, d)
+	schema, err := ddl.ParseSchema(text, d)
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, text)
 	}
-	db, err := query.ParseData(schema, text)
+	db, err := ddl.ParseData(schema, text)
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, text)
 	}
@@ -207,16 +208,16 @@ func TestScriptErrors(t *testing.T) {
 		"insert into t values " + strings.Repeat("(1),", 5e5) + "(1)":                          "split it",
 	} {
 		text := "create table t (a int not null, b varchar(3), n numeric(3,1), d date);\n" + addition
-		schema, err := query.ParseSchema(text, dialect.Postgres)
+		schema, err := ddl.ParseSchema(text, dialect.Postgres)
 		if err == nil {
-			_, err = query.ParseData(schema, text)
+			_, err = ddl.ParseData(schema, text)
 		}
 		var fault *query.Error
 		if !errors.As(err, &fault) || fault.Line != 2 || fault.Code == query.CodeInternal || !strings.Contains(fault.Message, want) {
 			t.Errorf("%.70s: got %v, want %q on line 2", addition, err, want)
 		}
 	}
-	if _, err := query.ParseSchema(strings.Repeat(" ", query.MaxScriptBytes+1), dialect.Postgres); err == nil {
+	if _, err := ddl.ParseSchema(strings.Repeat(" ", ddl.MaxScriptBytes+1), dialect.Postgres); err == nil {
 		t.Error("a file over the limit was read")
 	}
 }
@@ -226,41 +227,17 @@ func TestInsertsPutParentsFirst(t *testing.T) {
 		insert into c values (1); insert into p values (1, 2), (2, 2);`
 	schema, db := readScript(t, text, dialect.Postgres)
 	want := "INSERT INTO p VALUES (2, 2);\nINSERT INTO p VALUES (1, 2);\nINSERT INTO c VALUES (1);"
-	if got := schema.Inserts(db); got != want {
+	if got := ddl.Inserts(schema, db); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
-	if got := schema.Inserts(nil); got != "" {
+	if got := ddl.Inserts(schema, nil); got != "" {
 		t.Errorf("an empty database gives %q", got)
 	}
-	if got, want := query.RowOffset(schema, text, schema.Table("p"), 1), strings.Index(text, "(2, 2)"); got != want {
+	if got, want := ddl.RowOffset(schema, text, schema.Table("p"), 1), strings.Index(text, "(2, 2)"); got != want {
 		t.Errorf("the row is at %d, not %d", want, got)
 	}
 }
 
-func FuzzScript(f *testing.F) {
-	f.Add(dumpSource(f, "postgres"), false)
-	f.Add(dumpSource(f, "mysql"), true)
-	f.Add("PRAGMA x;"+dumpSource(f, "sqlite"), false)
-	f.Add("create table t (a int, b text);\ncopy t (a, b) from stdin;\n1\t\\x41\\N\n\\.\n", false)
-	f.Fuzz(func(t *testing.T, text string, mysql bool) {
-		d := dialect.Postgres
-		if mysql {
-			d = dialect.MySQL
-		}
-		schema, err := query.ParseSchema(text, d)
-		if err == nil {
-			var db query.Database
-			db, err = query.ParseData(schema, text)
-			schema.Inserts(db)
-		}
-		var fault *query.Error
-		if errors.As(err, &fault) && (fault.Code == query.CodeInternal || fault.Line < 1 || fault.Span.End > len(text)) {
-			t.Fatalf("%v at %v: %s", fault, fault.Span, fault.Clause)
-		}
-	})
-}
-
-// BenchmarkParseData shows that the cost of a row does not grow with the file.
 func BenchmarkParseData(b *testing.B) {
 	for _, form := range []struct {
 		name            string
