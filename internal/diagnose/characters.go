@@ -24,7 +24,7 @@ func isOddSpace(r rune) bool {
 }
 
 // oddCharacter finds what a word processor or a web page put in. SQL reads all of it as letters of a name.
-func (q *inquiry) oddCharacter() *Diagnosis {
+func (q *diagnoser) oddCharacter() *Diagnosis {
 	if d := q.oddSpaces(); d != nil {
 		return d
 	}
@@ -47,12 +47,12 @@ func (q *inquiry) oddCharacter() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) isBare(i int) bool {
+func (q *diagnoser) isBare(i int) bool {
 	return q.isName(i) && !strings.ContainsAny(q.written(i)[:1], "\"`")
 }
 
 // oddSpaces mends them all at once, since they come in numbers and cannot be seen.
-func (q *inquiry) oddSpaces() *Diagnosis {
+func (q *diagnoser) oddSpaces() *Diagnosis {
 	var span query.Span
 	var fix strings.Builder
 	for i, token := range q.list {
@@ -79,7 +79,7 @@ func (q *inquiry) oddSpaces() *Diagnosis {
 	return q.withFix(state(oddSpace, span, "There are non-breaking or invisible spaces here, as copying from a web page or a PDF leaves them. SQL takes them for letters: use ordinary spaces."), fix.String())
 }
 
-func (q *inquiry) curlyText(open query.Span) *Diagnosis {
+func (q *diagnoser) curlyText(open query.Span) *Diagnosis {
 	d := state(curlyQuotes, open, "SQL does not read curly quotes. Text goes between straight single quotes, like 'this'.")
 	line, _, _ := strings.Cut(q.text[open.End:], "\n")
 	closers := curly + `'"`
@@ -103,7 +103,7 @@ var (
 	afterText = regexp.MustCompile(`(?i)\s+(and|or|as|group by|order by|having|limit|from|then|else|end|union)\s|\s*[\n;)]|\s*,\s*'$|\s*$`)
 )
 
-func (q *inquiry) isUnclosed(i int) bool {
+func (q *diagnoser) isUnclosed(i int) bool {
 	text := q.written(i)
 	if q.dialect.BackslashEscapes {
 		text = escapedCharacter.ReplaceAllString(text, "")
@@ -112,7 +112,7 @@ func (q *inquiry) isUnclosed(i int) bool {
 }
 
 // unclosed finds the quote that lacks its partner. Quotes pair up from the left, so the parser notices late.
-func (q *inquiry) unclosed() *Diagnosis {
+func (q *diagnoser) unclosed() *Diagnosis {
 	if q.err.Code == query.CodeUnterminated && strings.HasPrefix(q.err.Span.Of(q.text), "/*") {
 		return state(openComment, q.err.Span, "This comment is never closed. End it with */.")
 	}
@@ -137,7 +137,7 @@ func (q *inquiry) unclosed() *Diagnosis {
 	return state(unbalancedQuote, q.err.Span, "This quote is never closed, so SQL takes all the rest for text. Check that every quote in the query has a partner.")
 }
 
-func (q *inquiry) unbalanced(i int) *Diagnosis {
+func (q *diagnoser) unbalanced(i int) *Diagnosis {
 	span, text := q.one(i), q.written(i)
 	mark := text[:1]
 	if d := q.unopened(i); d != nil {
@@ -164,7 +164,7 @@ func (q *inquiry) unbalanced(i int) *Diagnosis {
 }
 
 // unopened takes the quote that begins token i for the end of a text that lacks its start.
-func (q *inquiry) unopened(i int) *Diagnosis {
+func (q *diagnoser) unopened(i int) *Diagnosis {
 	const mostTokens = 12
 	first := i
 	for first > max(0, i-mostTokens) && !q.expectsValue(first) && !q.isKind(first-1, query.TokenString) && !q.is(first-1, ",", "(", "SELECT") {

@@ -6,15 +6,15 @@ import (
 	"qrhint/internal/query"
 )
 
-func (q *inquiry) empty() *Diagnosis {
+func (q *diagnoser) empty() *Diagnosis {
 	return state(noQuery, q.err.Span, "There is no query yet. A query begins with SELECT.")
 }
 
-func (q *inquiry) otherStatement() *Diagnosis {
+func (q *diagnoser) otherStatement() *Diagnosis {
 	return state(notQuery, q.err.Span, "%s is not part of a query that only reads, so this is not run. Answer with a plain SELECT.", brief(q.word(q.at)))
 }
 
-func (q *inquiry) afterSemicolon() *Diagnosis {
+func (q *diagnoser) afterSemicolon() *Diagnosis {
 	i := q.at
 	if q.is(i, "SELECT", "WITH") {
 		return state(severalQueries, q.err.Span, "A second query begins here. The answer must be a single query.")
@@ -27,15 +27,15 @@ func (q *inquiry) afterSemicolon() *Diagnosis {
 	return state(severalQueries, q.err.Span, "The semicolon before this ends the query, and nothing may follow it.")
 }
 
-func (q *inquiry) emptySelect() *Diagnosis {
+func (q *diagnoser) emptySelect() *Diagnosis {
 	return state(incomplete, q.err.Span, "SELECT needs the columns to show after it, or * for all of them.")
 }
 
-func (q *inquiry) starWithoutFrom() *Diagnosis {
+func (q *diagnoser) starWithoutFrom() *Diagnosis {
 	return state(missingFrom, q.err.Span, "* means every column of the tables in FROM, but this SELECT has no FROM.")
 }
 
-func (q *inquiry) badStart() *Diagnosis {
+func (q *diagnoser) badStart() *Diagnosis {
 	if q.at > 0 || !q.has(0) {
 		return nil
 	}
@@ -64,7 +64,7 @@ var needs = map[string]string{
 	"NATURAL": "JOIN", "INNER": "JOIN", "LEFT": "JOIN", "RIGHT": "JOIN", "OUTER": "JOIN", "CROSS": "JOIN",
 }
 
-func (q *inquiry) unfinished() *Diagnosis {
+func (q *diagnoser) unfinished() *Diagnosis {
 	i := q.at
 	if q.is(i-1, "FROM") && q.is(i-2, "SELECT") {
 		return state(incomplete, q.span(i-2, i-1), "SELECT needs the columns to show after it, and FROM needs a table.")
@@ -104,7 +104,7 @@ func (q *inquiry) unfinished() *Diagnosis {
 }
 
 // danglingDot finds the t. of SELECT t. FROM, where the parser takes FROM for the column.
-func (q *inquiry) danglingDot() *Diagnosis {
+func (q *diagnoser) danglingDot() *Diagnosis {
 	for i := range min(q.at+1, len(q.list)) {
 		if q.is(i, ".") && !q.touching(i) && clauseRanks[q.word(i+1)] > 0 {
 			return state(incomplete, q.span(i-1, i), "This dot needs the name of a column after it.")
@@ -113,7 +113,7 @@ func (q *inquiry) danglingDot() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) unfinishedConstruct() *Diagnosis {
+func (q *diagnoser) unfinishedConstruct() *Diagnosis {
 	i := q.at
 	switch {
 	case q.is(i, ".") && !q.isName(i-1):
@@ -139,7 +139,7 @@ func (q *inquiry) unfinishedConstruct() *Diagnosis {
 }
 
 // order explains a clause that comes too late, or for a second time.
-func (q *inquiry) order() *Diagnosis {
+func (q *diagnoser) order() *Diagnosis {
 	i := q.at
 	keyword := i
 	for q.is(keyword, "NATURAL", "INNER", "LEFT", "RIGHT", "FULL", "OUTER", "CROSS") {
@@ -172,7 +172,7 @@ func (q *inquiry) order() *Diagnosis {
 	return q.swap(first, i)
 }
 
-func (q *inquiry) keywordSpan(i int) query.Span {
+func (q *diagnoser) keywordSpan(i int) query.Span {
 	if q.is(i+1, "BY") {
 		return q.span(i, i+1)
 	}
@@ -180,7 +180,7 @@ func (q *inquiry) keywordSpan(i int) query.Span {
 }
 
 // swap moves the clause that begins at late before the one that begins at early.
-func (q *inquiry) swap(early, late int) *Diagnosis {
+func (q *diagnoser) swap(early, late int) *Diagnosis {
 	name, last := q.show(late), q.clauseEnd(late)
 	if q.rank(late) == 0 {
 		name = "JOIN"
@@ -197,7 +197,7 @@ func (q *inquiry) swap(early, late int) *Diagnosis {
 }
 
 // secondSelect explains a SELECT that stands where no query may begin.
-func (q *inquiry) secondSelect() *Diagnosis {
+func (q *diagnoser) secondSelect() *Diagnosis {
 	i := q.at
 	switch {
 	case !q.is(i, "SELECT"):
@@ -228,14 +228,14 @@ func mayBeOuter(word string) bool {
 }
 
 // joinsBare reports whether the JOIN at i is of a kind that takes no condition.
-func (q *inquiry) joinsBare(i int) bool {
+func (q *diagnoser) joinsBare(i int) bool {
 	for q.is(i-1, "INNER", "LEFT", "RIGHT", "FULL", "OUTER") {
 		i--
 	}
 	return q.is(i-1, "NATURAL", "CROSS")
 }
 
-func (q *inquiry) strayOn() *Diagnosis {
+func (q *diagnoser) strayOn() *Diagnosis {
 	i := q.at
 	switch clause := q.clause(i); {
 	case !q.is(i, "ON", "USING"):
@@ -248,7 +248,7 @@ func (q *inquiry) strayOn() *Diagnosis {
 	return state(misplacedOn, q.one(i), "%s belongs right after JOIN and its table. For tables listed with commas, the condition goes in WHERE.", q.word(i))
 }
 
-func (q *inquiry) omittedOn() *Diagnosis {
+func (q *diagnoser) omittedOn() *Diagnosis {
 	i := q.at
 	if clause := q.clause(i); q.is(clause, "JOIN") && q.isComparison(i) && q.valueStart(i-1) == clause+1 {
 		return state(joinWithoutOn, q.span(clause, i), "JOIN needs a table first, and then ON before the condition.")

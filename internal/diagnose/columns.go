@@ -7,11 +7,11 @@ import (
 	"qrhint/internal/query"
 )
 
-func (q *inquiry) column() *Diagnosis {
+func (q *diagnoser) column() *Diagnosis {
 	if q.err.Qualifier != "" {
 		return q.qualifiedColumn()
 	}
-	return q.first((*inquiry).quotedText, (*inquiry).selectAlias, (*inquiry).wordForColumn, (*inquiry).columnElsewhere, (*inquiry).unknownName)
+	return q.first((*diagnoser).quotedText, (*diagnoser).selectAlias, (*diagnoser).wordForColumn, (*diagnoser).columnElsewhere, (*diagnoser).unknownName)
 }
 
 func columnNames(sources ...*query.Source) []string {
@@ -27,7 +27,7 @@ func columnNames(sources ...*query.Source) []string {
 	return names
 }
 
-func (q *inquiry) qualifiedColumn() *Diagnosis {
+func (q *diagnoser) qualifiedColumn() *Diagnosis {
 	e := q.err
 	last := q.lastOf(e.Span)
 	name, table := q.quote(q.one(last)), q.quote(q.span(q.at, last-2))
@@ -66,7 +66,7 @@ func (q *inquiry) qualifiedColumn() *Diagnosis {
 	return d
 }
 
-func (q *inquiry) quotedText() *Diagnosis {
+func (q *diagnoser) quotedText() *Diagnosis {
 	e := q.err
 	text := e.Span.Of(q.text)
 	if len(text) < 2 || text[0] != '"' && text[0] != '`' {
@@ -85,7 +85,7 @@ func (q *inquiry) quotedText() *Diagnosis {
 	return q.offer(state(wrongQuotes, e.Span, "%s make this the name of a column, and there is no such column. Text goes between single quotes.", marks), asText(content))
 }
 
-func (q *inquiry) selectAlias() *Diagnosis {
+func (q *diagnoser) selectAlias() *Diagnosis {
 	e := q.err
 	if e.Select == nil || q.is(q.at-1, "LIKE") {
 		return nil
@@ -114,7 +114,7 @@ func (q *inquiry) selectAlias() *Diagnosis {
 }
 
 // wordForColumn explains a keyword, a function or a table that was read as a column.
-func (q *inquiry) wordForColumn() *Diagnosis {
+func (q *diagnoser) wordForColumn() *Diagnosis {
 	e, i := q.err, q.at
 	if q.isColumn(i) {
 		return nil
@@ -142,7 +142,7 @@ func (q *inquiry) wordForColumn() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) columnElsewhere() *Diagnosis {
+func (q *diagnoser) columnElsewhere() *Diagnosis {
 	e := q.err
 	written, owners := q.quote(e.Span), q.owners(e.Name)
 	switch {
@@ -164,7 +164,7 @@ func (q *inquiry) columnElsewhere() *Diagnosis {
 }
 
 // tableAsAlias explains SELECT name employee.
-func (q *inquiry) tableAsAlias() *Diagnosis {
+func (q *diagnoser) tableAsAlias() *Diagnosis {
 	last := q.clauseEnd(q.clause(q.at))
 	if d := q.glued(last); d != nil {
 		return d
@@ -176,7 +176,7 @@ func (q *inquiry) tableAsAlias() *Diagnosis {
 }
 
 // comparedWithText reports whether the unknown name is set against a column that holds text.
-func (q *inquiry) comparedWithText() bool {
+func (q *diagnoser) comparedWithText() bool {
 	other := q.at - 2
 	if open := q.opener[q.at]; q.is(open-1, "IN") && open > q.clause(q.at) {
 		other = open - 2
@@ -189,7 +189,7 @@ func (q *inquiry) comparedWithText() bool {
 	}))
 }
 
-func (q *inquiry) unknownName() *Diagnosis {
+func (q *diagnoser) unknownName() *Diagnosis {
 	e := q.err
 	written, names := q.quote(e.Span), columnNames(e.Scope...)
 	near := closest(e.Name, names)

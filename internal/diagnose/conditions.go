@@ -14,7 +14,7 @@ var operators = map[string]string{
 }
 
 // respellOperator tries the tokens from first to last as one operator.
-func (q *inquiry) respellOperator(first, last int) *Diagnosis {
+func (q *diagnoser) respellOperator(first, last int) *Diagnosis {
 	written := q.word(first)
 	if last > first {
 		written += q.word(last)
@@ -34,7 +34,7 @@ func (q *inquiry) respellOperator(first, last int) *Diagnosis {
 	return q.offer(state(wrongOperator, span, "SQL has no comparison %s. Did you mean %s?", q.quote(span), right), right)
 }
 
-func (q *inquiry) operatorSpelling() *Diagnosis {
+func (q *diagnoser) operatorSpelling() *Diagnosis {
 	i := q.at
 	for _, run := range [...][2]int{{i - 1, i}, {i, i + 1}, {i, i}} {
 		if d := q.respellOperator(run[0], run[1]); d != nil {
@@ -58,7 +58,7 @@ func (q *inquiry) operatorSpelling() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) unknownOperator() *Diagnosis {
+func (q *diagnoser) unknownOperator() *Diagnosis {
 	i := q.at
 	for j := i; j <= q.lastOf(q.err.Span); j++ {
 		if d := q.respellOperator(j, j); d != nil {
@@ -74,7 +74,7 @@ func (q *inquiry) unknownOperator() *Diagnosis {
 	return state(wrongOperator, q.err.Span, "SQL has no operator %s for this place. The comparisons are =, <>, <, <=, > and >=.", q.quote(q.one(i)))
 }
 
-func (q *inquiry) badIs() *Diagnosis {
+func (q *diagnoser) badIs() *Diagnosis {
 	i := q.at
 	if q.is(i, "NULL") && q.is(i-1, "NOT") || q.is(i, "NOT") && q.is(i+1, "NULL") || q.is(i, "NULL") && q.endsValue(i-1) {
 		if q.is(i-1, "NOT") {
@@ -107,7 +107,7 @@ func (q *inquiry) badIs() *Diagnosis {
 	return q.offer(state(misusedIs, q.span(is, i-1), "IS and IS NOT only test for NULL, TRUE or FALSE. Other values are compared with = or <>."), operator)
 }
 
-func (q *inquiry) bareList() *Diagnosis {
+func (q *diagnoser) bareList() *Diagnosis {
 	i := q.at
 	if !q.is(i-1, "IN") || !q.beginsValue(i) || q.is(i, "(") {
 		return nil
@@ -126,7 +126,7 @@ func (q *inquiry) bareList() *Diagnosis {
 	return q.offer(state(missingParens, span, "The values after IN need parentheses around them."), "("+span.Of(q.text)+")")
 }
 
-func (q *inquiry) commaBetweenConditions() *Diagnosis {
+func (q *diagnoser) commaBetweenConditions() *Diagnosis {
 	i := q.at
 	// After ON, a comma may begin the next table, so the parser reads on.
 	if q.is(q.clause(i), "ON") && !q.is(i, ",") {
@@ -144,7 +144,7 @@ func (q *inquiry) commaBetweenConditions() *Diagnosis {
 	return state(missingConnective, q.one(i), "A comma cannot join conditions. Use AND if both must hold, or OR if one is enough.")
 }
 
-func (q *inquiry) chain() *Diagnosis {
+func (q *diagnoser) chain() *Diagnosis {
 	i := q.at
 	middle := q.valueStart(i - 1)
 	if !q.isComparison(i) || !q.isComparison(middle-1) {
@@ -156,7 +156,7 @@ func (q *inquiry) chain() *Diagnosis {
 }
 
 // bareWords finds text of several words that has no quotes.
-func (q *inquiry) bareWords() *Diagnosis {
+func (q *diagnoser) bareWords() *Diagnosis {
 	first := q.at - 1
 	if q.is(q.at, "%") {
 		first = q.at
@@ -178,7 +178,7 @@ func (q *inquiry) bareWords() *Diagnosis {
 	return q.guess(state(unquotedValue, span, "If %s is meant as text, it needs single quotes around it.", q.quote(span)), asText(span.Of(q.text)))
 }
 
-func (q *inquiry) omittedConnective() *Diagnosis {
+func (q *diagnoser) omittedConnective() *Diagnosis {
 	i := q.at
 	if !q.inCondition(i) && !q.inCase(i) || !q.endsValue(i-1) || !q.beginsValue(i) && !q.is(i, "EXISTS", "NOT", "ALL", "ANY") {
 		return nil
@@ -202,7 +202,7 @@ func (q *inquiry) omittedConnective() *Diagnosis {
 }
 
 // columnBeforeText explains city 'Oslo', which PostgreSQL reads as a value of the type city.
-func (q *inquiry) columnBeforeText() *Diagnosis {
+func (q *diagnoser) columnBeforeText() *Diagnosis {
 	last := q.lastOf(q.err.Span)
 	if !q.isKind(last+1, query.TokenString) || !q.isColumn(last) {
 		return nil
@@ -213,11 +213,11 @@ func (q *inquiry) columnBeforeText() *Diagnosis {
 	return q.noOperator(q.at, last+1)
 }
 
-func (q *inquiry) noOperator(first, i int) *Diagnosis {
+func (q *diagnoser) noOperator(first, i int) *Diagnosis {
 	return state(missingOperator, q.span(first, i), "An operator, such as = or >, seems to be missing between %s and %s.", q.quote(q.span(first, i-1)), q.show(i))
 }
 
-func (q *inquiry) notCondition() *Diagnosis {
+func (q *diagnoser) notCondition() *Diagnosis {
 	if d := q.bareAlternative(); d != nil {
 		return d
 	}
@@ -228,7 +228,7 @@ func (q *inquiry) notCondition() *Diagnosis {
 }
 
 // bareAlternative explains the 2 of a = 1 OR 2.
-func (q *inquiry) bareAlternative() *Diagnosis {
+func (q *diagnoser) bareAlternative() *Diagnosis {
 	i := q.at
 	operator := q.valueStart(i-2) - 1
 	if !q.is(i-1, "OR", "AND") || !q.isKind(i, query.TokenNumber, query.TokenString) || !q.isComparison(operator) && !q.is(operator, "LIKE") {

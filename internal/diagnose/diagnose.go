@@ -25,8 +25,8 @@ type Diagnosis struct {
 
 // Explain names the cause of an error of class Invalid that query.Parse gave for the text.
 func Explain(schema *query.Schema, text string, err *query.Error) Diagnosis {
-	q := newInquiry(schema, text, err)
-	rules := []rule{(*inquiry).oddCharacter, explainers[err.Code]}
+	q := newDiagnoser(schema, text, err)
+	rules := []rule{(*diagnoser).oddCharacter, explainers[err.Code]}
 	if isSyntax(err) {
 		rules = syntaxRules
 	}
@@ -37,37 +37,37 @@ func Explain(schema *query.Schema, text string, err *query.Error) Diagnosis {
 }
 
 // rule looks for one kind of cause, and gives nil if that is not it.
-type rule func(*inquiry) *Diagnosis
+type rule func(*diagnoser) *Diagnosis
 
 var explainers = map[query.Code]rule{
-	query.CodeEmpty:             (*inquiry).empty,
-	query.CodeNotQuery:          (*inquiry).otherStatement,
-	query.CodeSeveralStatements: (*inquiry).afterSemicolon,
-	query.CodeEmptySelect:       (*inquiry).emptySelect,
-	query.CodeStarWithoutFrom:   (*inquiry).starWithoutFrom,
-	query.CodeUnknownTable:      (*inquiry).table,
-	query.CodeUnknownQualifier:  (*inquiry).qualifier,
-	query.CodeUnknownColumn:     (*inquiry).column,
-	query.CodeAmbiguousColumn:   (*inquiry).ambiguity,
-	query.CodeDuplicateName:     (*inquiry).duplicate,
-	query.CodeMissingAlias:      (*inquiry).subqueryAlias,
-	query.CodeUsingColumn:       (*inquiry).using,
-	query.CodeColumnCount:       (*inquiry).columns,
-	query.CodeUngroupedColumn:   (*inquiry).ungrouped,
-	query.CodeAggregatePlace:    (*inquiry).aggregatePlace,
-	query.CodeNestedAggregate:   (*inquiry).nestedAggregates,
-	query.CodeWindowPlace:       (*inquiry).windowPlace,
-	query.CodeMissingOver:       (*inquiry).missingOver,
-	query.CodePosition:          (*inquiry).position,
-	query.CodeDistinctOrder:     (*inquiry).distinctOrder,
-	query.CodeSetOrder:          (*inquiry).setOrder,
-	query.CodeTypeMismatch:      (*inquiry).mismatch,
-	query.CodeNotCondition:      (*inquiry).notCondition,
-	query.CodeBadLiteral:        (*inquiry).literal,
-	query.CodeUnknownOperator:   (*inquiry).unknownOperator,
-	query.CodeUnknownFunction:   (*inquiry).function,
-	query.CodeUnknownType:       (*inquiry).columnBeforeText,
-	query.CodeArguments:         (*inquiry).arguments,
+	query.CodeEmpty:             (*diagnoser).empty,
+	query.CodeNotQuery:          (*diagnoser).otherStatement,
+	query.CodeSeveralStatements: (*diagnoser).afterSemicolon,
+	query.CodeEmptySelect:       (*diagnoser).emptySelect,
+	query.CodeStarWithoutFrom:   (*diagnoser).starWithoutFrom,
+	query.CodeUnknownTable:      (*diagnoser).table,
+	query.CodeUnknownQualifier:  (*diagnoser).qualifier,
+	query.CodeUnknownColumn:     (*diagnoser).column,
+	query.CodeAmbiguousColumn:   (*diagnoser).ambiguity,
+	query.CodeDuplicateName:     (*diagnoser).duplicate,
+	query.CodeMissingAlias:      (*diagnoser).subqueryAlias,
+	query.CodeUsingColumn:       (*diagnoser).using,
+	query.CodeColumnCount:       (*diagnoser).columns,
+	query.CodeUngroupedColumn:   (*diagnoser).ungrouped,
+	query.CodeAggregatePlace:    (*diagnoser).aggregatePlace,
+	query.CodeNestedAggregate:   (*diagnoser).nestedAggregates,
+	query.CodeWindowPlace:       (*diagnoser).windowPlace,
+	query.CodeMissingOver:       (*diagnoser).missingOver,
+	query.CodePosition:          (*diagnoser).position,
+	query.CodeDistinctOrder:     (*diagnoser).distinctOrder,
+	query.CodeSetOrder:          (*diagnoser).setOrder,
+	query.CodeTypeMismatch:      (*diagnoser).mismatch,
+	query.CodeNotCondition:      (*diagnoser).notCondition,
+	query.CodeBadLiteral:        (*diagnoser).literal,
+	query.CodeUnknownOperator:   (*diagnoser).unknownOperator,
+	query.CodeUnknownFunction:   (*diagnoser).function,
+	query.CodeUnknownType:       (*diagnoser).columnBeforeText,
+	query.CodeArguments:         (*diagnoser).arguments,
 }
 
 // plainCauses are those for which the binder's own message says enough.
@@ -80,8 +80,8 @@ func isSyntax(err *query.Error) bool {
 	return err.Code == query.CodeSyntax || err.Code == query.CodeUnterminated
 }
 
-// inquiry is the work on one error.
-type inquiry struct {
+// diagnoser works on one error.
+type diagnoser struct {
 	tokens
 	schema *query.Schema
 	err    *query.Error
@@ -89,15 +89,15 @@ type inquiry struct {
 	trials int // how many more times the text may be parsed
 }
 
-func newInquiry(schema *query.Schema, text string, err *query.Error) *inquiry {
+func newDiagnoser(schema *query.Schema, text string, err *query.Error) *diagnoser {
 	// A long text gets fewer trials, so that the time stays bounded.
 	const fewest, most, bytes = 2, 30, 24 << 10
-	q := &inquiry{tokens: scan(text, schema.Dialect), schema: schema, err: err, trials: min(most, max(fewest, bytes/(1+len(text))))}
+	q := &diagnoser{tokens: scan(text, schema.Dialect), schema: schema, err: err, trials: min(most, max(fewest, bytes/(1+len(text))))}
 	q.at = q.index(err.Span.Start)
 	return q
 }
 
-func (q *inquiry) first(rules ...rule) *Diagnosis {
+func (q *diagnoser) first(rules ...rule) *Diagnosis {
 	for _, r := range rules {
 		if r == nil {
 			continue
@@ -109,7 +109,7 @@ func (q *inquiry) first(rules ...rule) *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) lastResort() *Diagnosis {
+func (q *diagnoser) lastResort() *Diagnosis {
 	switch c, plain := plainCauses[q.err.Code]; {
 	case plain:
 		return q.restate(c)
@@ -120,7 +120,7 @@ func (q *inquiry) lastResort() *Diagnosis {
 }
 
 // restate makes a sentence of the binder's message.
-func (q *inquiry) restate(c cause) *Diagnosis {
+func (q *diagnoser) restate(c cause) *Diagnosis {
 	message := printable(q.err.Message)
 	if message == "" {
 		message = "this is not valid SQL"
@@ -134,25 +134,25 @@ func state(c cause, span query.Span, format string, args ...any) *Diagnosis {
 }
 
 // offer adds a fix to a fact, if the fix gets past the error.
-func (q *inquiry) offer(d *Diagnosis, fix string) *Diagnosis {
+func (q *diagnoser) offer(d *Diagnosis, fix string) *Diagnosis {
 	q.guess(d, fix)
 	return d
 }
 
 // guess gives d with the fix if that gets past the error, and nil otherwise.
-func (q *inquiry) guess(d *Diagnosis, fix string) *Diagnosis {
+func (q *diagnoser) guess(d *Diagnosis, fix string) *Diagnosis {
 	if q.try(d.Span, fix) == stuck {
 		return nil
 	}
 	return q.withFix(d, fix)
 }
 
-func (q *inquiry) withFix(d *Diagnosis, fix string) *Diagnosis {
+func (q *diagnoser) withFix(d *Diagnosis, fix string) *Diagnosis {
 	d.Fix, d.Fixed = fix, q.replace(d.Span, fix)
 	return d
 }
 
-func (q *inquiry) replace(span query.Span, with string) string {
+func (q *diagnoser) replace(span query.Span, with string) string {
 	return textedit.Apply(q.text, []textedit.Edit{textedit.Replace(span, with)})
 }
 
@@ -166,7 +166,7 @@ const (
 	valid
 )
 
-func (q *inquiry) try(span query.Span, with string) progress {
+func (q *diagnoser) try(span query.Span, with string) progress {
 	if q.trials == 0 {
 		return stuck
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // foreignHabits gives what learners bring from other dialects to this one: syntax, and functions.
-func (q *inquiry) foreignHabits() (syntax func() *Diagnosis, functions map[string]translation) {
+func (q *diagnoser) foreignHabits() (syntax func() *Diagnosis, functions map[string]translation) {
 	switch q.dialect.Family {
 	case dialect.PostgresFamily:
 		return q.foreignToPostgres, toPostgres
@@ -19,11 +19,11 @@ func (q *inquiry) foreignHabits() (syntax func() *Diagnosis, functions map[strin
 }
 
 // foreign reports another dialect's way of saying something.
-func (q *inquiry) foreign(span query.Span, what, advice string) *Diagnosis {
+func (q *diagnoser) foreign(span query.Span, what, advice string) *Diagnosis {
 	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.dialect.Server, advice)
 }
 
-func (q *inquiry) foreignSyntax() *Diagnosis {
+func (q *diagnoser) foreignSyntax() *Diagnosis {
 	i := q.at
 	for j := i; j >= i-2; j-- {
 		switch {
@@ -39,7 +39,7 @@ func (q *inquiry) foreignSyntax() *Diagnosis {
 	return explain()
 }
 
-func (q *inquiry) top(i int) *Diagnosis {
+func (q *diagnoser) top(i int) *Diagnosis {
 	d := q.foreign(q.span(i, q.next(i+1)-1), "TOP", "end the query with LIMIT and the number of rows")
 	if !q.has(i + 2) {
 		return q.offer(d, q.cased("LIMIT ")+q.written(i+1))
@@ -47,7 +47,7 @@ func (q *inquiry) top(i int) *Diagnosis {
 	return d
 }
 
-func (q *inquiry) foreignToMySQL() *Diagnosis {
+func (q *diagnoser) foreignToMySQL() *Diagnosis {
 	for j := q.at - 1; j <= q.at; j++ {
 		switch {
 		case q.is(j, "FULL") && q.is(j+1, "JOIN", "OUTER"):
@@ -63,7 +63,7 @@ func (q *inquiry) foreignToMySQL() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) foreignToPostgres() *Diagnosis {
+func (q *diagnoser) foreignToPostgres() *Diagnosis {
 	i := q.at
 	for j := range min(i+1, len(q.list)) {
 		if start := q.one(j).Start + strings.IndexByte(q.word(j), '`'); q.isKind(j, query.TokenSymbol) && strings.Contains(q.word(j), "`") {
@@ -144,7 +144,7 @@ var commonFunctions = strings.Fields(`count sum avg min max round abs floor ceil
 
 var nearFunctions = map[string]string{"average": "avg", "mean": "avg", "maximum": "max", "minimum": "min", "total": "sum", "cnt": "count"}
 
-func (q *inquiry) function() *Diagnosis {
+func (q *diagnoser) function() *Diagnosis {
 	name := q.err.Name
 	if d := q.foreignFunction(); d != nil {
 		return d
@@ -167,7 +167,7 @@ func (q *inquiry) function() *Diagnosis {
 	return q.offer(d, q.cased(strings.ToUpper(near[0])))
 }
 
-func (q *inquiry) foreignFunction() *Diagnosis {
+func (q *diagnoser) foreignFunction() *Diagnosis {
 	i := q.at
 	_, translations := q.foreignHabits()
 	t, found := translations[q.err.Name]

@@ -6,7 +6,7 @@ import (
 	"qrhint/internal/query"
 )
 
-func (q *inquiry) ungrouped() *Diagnosis {
+func (q *diagnoser) ungrouped() *Diagnosis {
 	e := q.err
 	written := q.quote(e.Span)
 	if strings.HasSuffix(written, "*") {
@@ -23,7 +23,7 @@ func (q *inquiry) ungrouped() *Diagnosis {
 	return state(ungroupedColumn, e.Span, "An aggregate without GROUP BY makes one group of all rows, in which %s has no single value. Add a GROUP BY, or leave the column out.", written)
 }
 
-func (q *inquiry) aggregatePlace() *Diagnosis {
+func (q *diagnoser) aggregatePlace() *Diagnosis {
 	e := q.err
 	name := strings.ToUpper(brief(e.Name))
 	switch e.Clause {
@@ -35,7 +35,7 @@ func (q *inquiry) aggregatePlace() *Diagnosis {
 	return q.restate(misplacedAggregate)
 }
 
-func (q *inquiry) nestedAggregates() *Diagnosis {
+func (q *diagnoser) nestedAggregates() *Diagnosis {
 	span := q.err.Whole
 	if span.Empty() {
 		span = q.err.Span
@@ -43,7 +43,7 @@ func (q *inquiry) nestedAggregates() *Diagnosis {
 	return state(nestedAggregate, span, "One aggregate cannot stand inside another. Work out the inner one in a subquery, and apply the outer one to its result.")
 }
 
-func (q *inquiry) windowPlace() *Diagnosis {
+func (q *diagnoser) windowPlace() *Diagnosis {
 	switch e := q.err; e.Clause {
 	case "WHERE", "HAVING", "ON", "GROUP BY":
 		return state(invalidWindow, e.Span, "A window function cannot be used in %s, or inside an aggregate. Select it in a subquery, and use its result outside.", e.Clause)
@@ -51,11 +51,11 @@ func (q *inquiry) windowPlace() *Diagnosis {
 	return q.restate(invalidWindow)
 }
 
-func (q *inquiry) missingOver() *Diagnosis {
+func (q *diagnoser) missingOver() *Diagnosis {
 	return state(invalidWindow, q.err.Span, "%s is a window function, and needs OVER (…) after it to say which rows it looks at and in what order.", strings.ToUpper(brief(q.err.Name)))
 }
 
-func (q *inquiry) columns() *Diagnosis {
+func (q *diagnoser) columns() *Diagnosis {
 	e := q.err
 	switch {
 	case q.isSetOperator(q.at):
@@ -68,7 +68,7 @@ func (q *inquiry) columns() *Diagnosis {
 	return q.restate(columnCount)
 }
 
-func (q *inquiry) position() *Diagnosis {
+func (q *diagnoser) position() *Diagnosis {
 	e := q.err
 	if q.isKind(q.at, query.TokenString) {
 		d := state(wrongQuotes, e.Span, "These quotes make %s a piece of text, but %s needs a column.", q.show(q.at), e.Clause)
@@ -77,13 +77,13 @@ func (q *inquiry) position() *Diagnosis {
 	return state(invalidKey, e.Span, "A constant in %s stands for a column of SELECT, counted from 1, and there is no column %s.", e.Clause, q.quote(e.Span))
 }
 
-func (q *inquiry) distinctOrder() *Diagnosis {
+func (q *diagnoser) distinctOrder() *Diagnosis {
 	if s := q.err.Select; s == nil || !s.Distinct {
 		return q.restate(invalidKey)
 	}
 	return state(invalidKey, q.err.Span, "With DISTINCT, ORDER BY can use only what is selected: one row of the result may stand for several values of %s.", q.quote(q.err.Span))
 }
 
-func (q *inquiry) setOrder() *Diagnosis {
+func (q *diagnoser) setOrder() *Diagnosis {
 	return state(invalidKey, q.err.Span, "After UNION, INTERSECT or EXCEPT, ORDER BY can use only the result's columns, by the names that the first query gives them or by position.")
 }

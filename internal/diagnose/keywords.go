@@ -18,7 +18,7 @@ var nearKeywords = map[string]string{
 }
 
 // misspelling looks a little way back, since the parser takes a misspelt keyword for an alias and goes on.
-func (q *inquiry) misspelling() *Diagnosis {
+func (q *diagnoser) misspelling() *Diagnosis {
 	for _, i := range [...]int{q.at - 1, q.at, q.at - 2, q.opener[q.at] - 1} {
 		if d := q.misspelt(i); d != nil {
 			return d
@@ -27,7 +27,7 @@ func (q *inquiry) misspelling() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) misspelt(i int) *Diagnosis {
+func (q *diagnoser) misspelt(i int) *Diagnosis {
 	word := q.word(i)
 	var candidates []string
 	if near, found := nearKeywords[word]; found && (word != "WHEN" || i == q.at && q.is(q.clause(i), "FROM")) {
@@ -57,7 +57,7 @@ func (q *inquiry) misspelt(i int) *Diagnosis {
 }
 
 // qualifies reports whether the word stands before a dot anywhere.
-func (q *inquiry) qualifies(word string) bool {
+func (q *diagnoser) qualifies(word string) bool {
 	for i := range q.words {
 		if q.words[i] == word && q.is(i+1, ".") {
 			return true
@@ -66,7 +66,7 @@ func (q *inquiry) qualifies(word string) bool {
 	return false
 }
 
-func (q *inquiry) gluedWords() *Diagnosis {
+func (q *diagnoser) gluedWords() *Diagnosis {
 	for _, i := range [...]int{q.at - 1, q.at, q.at - 2} {
 		if d := q.glued(i); d != nil {
 			return d
@@ -75,7 +75,7 @@ func (q *inquiry) gluedWords() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) glued(i int) *Diagnosis {
+func (q *diagnoser) glued(i int) *Diagnosis {
 	if q.isKind(i, query.TokenNumber) && q.touching(i) && slices.Contains(keywords, q.word(i+1)) {
 		return q.withFix(state(missingSpace, q.span(i, i+1), "A space is missing before %s.", q.show(i+1)), q.written(i)+" "+q.written(i+1))
 	}
@@ -97,12 +97,12 @@ func (q *inquiry) glued(i int) *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) isReserved(i int) bool {
+func (q *diagnoser) isReserved(i int) bool {
 	name := strings.ToLower(q.word(i))
 	return q.isKind(i, query.TokenKeyword, query.TokenName) && !strings.ContainsAny(name, "\"`") && q.spell(name) != name
 }
 
-func (q *inquiry) keywordAsName() *Diagnosis {
+func (q *diagnoser) keywordAsName() *Diagnosis {
 	for _, i := range [...]int{q.at, q.at - 1} {
 		if !q.isReserved(i) || q.is(i+1, "BY") {
 			continue
@@ -125,14 +125,14 @@ func (q *inquiry) keywordAsName() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) distinct() *Diagnosis {
+func (q *diagnoser) distinct() *Diagnosis {
 	if !q.is(q.at, "DISTINCT") || q.is(q.at-1, "SELECT") {
 		return nil
 	}
 	return state(misplacedDistinct, q.one(q.at), "DISTINCT does not go here. Written once, right after SELECT, it removes repeated rows from the result.")
 }
 
-func (q *inquiry) omittedBy() *Diagnosis {
+func (q *diagnoser) omittedBy() *Diagnosis {
 	if i := q.at - 1; q.is(i, "GROUP", "ORDER", "PARTITION") && !q.is(i+1, "BY") {
 		return q.offer(state(missingKeyword, q.one(i), "%s must be followed by BY.", q.word(i)), q.written(i)+" "+q.cased("BY"))
 	}
@@ -145,7 +145,7 @@ func (q *inquiry) omittedBy() *Diagnosis {
 }
 
 // omittedKeyword tries, in each clause, the keywords that could come next.
-func (q *inquiry) omittedKeyword() *Diagnosis {
+func (q *diagnoser) omittedKeyword() *Diagnosis {
 	i := q.at
 	if q.is(i, "THEN") && q.inCase(i) {
 		return state(missingKeyword, q.one(i), "This THEN has no WHEN. Each arm of CASE is WHEN condition THEN value.")
@@ -170,7 +170,7 @@ func (q *inquiry) omittedKeyword() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) expectedAt(i int) []string {
+func (q *diagnoser) expectedAt(i int) []string {
 	clause := q.clause(i)
 	switch {
 	case i == q.at && q.inCase(i):
@@ -204,7 +204,7 @@ func (q *inquiry) expectedAt(i int) []string {
 }
 
 // inCase reports whether a CASE of the same clause is open at token i.
-func (q *inquiry) inCase(i int) bool {
+func (q *diagnoser) inCase(i int) bool {
 	ends := 0
 	for j := i - 1; j >= 0 && q.rank(j) == 0 && !q.is(j, "("); j = q.before(j) {
 		if q.is(j, "END") {

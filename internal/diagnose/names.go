@@ -7,7 +7,7 @@ import (
 	"qrhint/internal/query"
 )
 
-func (q *inquiry) table() *Diagnosis {
+func (q *diagnoser) table() *Diagnosis {
 	e := q.err
 	written := q.quote(e.Span)
 	d := state(unknownTable, e.Span, "There is no table %s.", written)
@@ -45,14 +45,14 @@ func sourceNames(sources []*query.Source) []string {
 }
 
 // called is a source's name as the author wrote it.
-func (q *inquiry) called(source *query.Source) string {
+func (q *diagnoser) called(source *query.Source) string {
 	if !source.AliasSpan.Empty() {
 		return source.AliasSpan.Of(q.text)
 	}
 	return q.written(q.lastOf(source.NameSpan))
 }
 
-func (q *inquiry) allCalled(sources []*query.Source) []string {
+func (q *diagnoser) allCalled(sources []*query.Source) []string {
 	var names []string
 	for _, source := range sources {
 		if name := q.called(source); !slices.Contains(names, name) {
@@ -72,7 +72,7 @@ func having(sources []*query.Source, column string) []*query.Source {
 	return found
 }
 
-func (q *inquiry) qualifier() *Diagnosis {
+func (q *diagnoser) qualifier() *Diagnosis {
 	e := q.err
 	written, last := q.quote(e.Span), q.lastOf(e.Whole)
 	switch {
@@ -112,7 +112,7 @@ func (q *inquiry) qualifier() *Diagnosis {
 }
 
 // comesLater reports whether the rest of this FROM brings in the name.
-func (q *inquiry) comesLater(name string) bool {
+func (q *diagnoser) comesLater(name string) bool {
 	for i, last := q.at, q.clauseEnd(q.at); i <= last; i = q.next(i) {
 		if q.folded(i) == name && !q.is(i+1, ".") && (q.is(i-1, "JOIN", ",", "AS") || q.isTable(i-1)) {
 			return true
@@ -121,14 +121,14 @@ func (q *inquiry) comesLater(name string) bool {
 	return false
 }
 
-func (q *inquiry) unreachable(name string) *Diagnosis {
+func (q *diagnoser) unreachable(name string) *Diagnosis {
 	if q.err.Clause == "ON" {
 		return state(outOfReach, q.err.Span, "%s is out of reach here. An ON sees only the tables joined so far: not later ones, nor those before a comma or inside a subquery.", name)
 	}
 	return state(outOfReach, q.err.Span, "%s belongs to another part of the query, and is out of reach here. A SELECT sees the tables of its own FROM, and of a subquery only the columns that it selects.", name)
 }
 
-func (q *inquiry) ambiguity() *Diagnosis {
+func (q *diagnoser) ambiguity() *Diagnosis {
 	e := q.err
 	written, names := q.quote(e.Span), q.allCalled(e.Candidates)
 	if len(names) < 2 {
@@ -141,14 +141,14 @@ func (q *inquiry) ambiguity() *Diagnosis {
 	return state(ambiguousColumn, e.Span, "More than one table here has a column called %s. Say which you mean: %s.", written, series(choices, "or"))
 }
 
-func (q *inquiry) duplicate() *Diagnosis {
+func (q *diagnoser) duplicate() *Diagnosis {
 	if !q.is(q.clause(q.at), "FROM", "JOIN", "ON") || q.is(q.at, "(") || q.inList(q.at) {
 		return q.restate(duplicateName)
 	}
 	return state(duplicateName, q.err.Span, "Two tables in this FROM are called %s. Give each an alias of its own.", q.quote(q.err.Span))
 }
 
-func (q *inquiry) subqueryAlias() *Diagnosis {
+func (q *diagnoser) subqueryAlias() *Diagnosis {
 	alias := "sub"
 	for n := '2'; slices.ContainsFunc(q.words, func(word string) bool { return strings.EqualFold(word, alias) }) && n <= '9'; n++ {
 		alias = "sub" + string(n)
@@ -157,7 +157,7 @@ func (q *inquiry) subqueryAlias() *Diagnosis {
 	return q.withFix(d, ")"+q.spaced(q.after(q.lastOf(q.err.Span)), q.cased("AS ")+alias))
 }
 
-func (q *inquiry) using() *Diagnosis {
+func (q *diagnoser) using() *Diagnosis {
 	e := q.err
 	if e.Got > 1 {
 		return state(joinCondition, e.Span, "One side of this join has more than one column %s, so SQL cannot tell which to match. Use ON, and name the tables.", brief(e.Name))

@@ -69,7 +69,7 @@ func closest(word string, names []string) []string {
 }
 
 // suggest asks whether one of the names was meant, and offers it if there is only one.
-func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
+func (q *diagnoser) suggest(d *Diagnosis, names []string) *Diagnosis {
 	spelled := make([]string, len(names))
 	for i, name := range names {
 		spelled[i] = q.spell(name)
@@ -89,13 +89,13 @@ func (q *inquiry) suggest(d *Diagnosis, names []string) *Diagnosis {
 
 func isASCII(text string) bool { return utf8.RuneCountInString(text) == len(text) }
 
-func (q *inquiry) spell(name string) string { return query.QuoteName(name, q.schema.Dialect) }
+func (q *diagnoser) spell(name string) string { return query.QuoteName(name, q.schema.Dialect) }
 
 // folded is the name that token i stands for.
-func (q *inquiry) folded(i int) string { return strings.ToLower(strings.Trim(q.written(i), "\"`'")) }
+func (q *diagnoser) folded(i int) string { return strings.ToLower(strings.Trim(q.written(i), "\"`'")) }
 
 // owners lists the tables that have a column of the name.
-func (q *inquiry) owners(column string) []string {
+func (q *diagnoser) owners(column string) []string {
 	var names []string
 	for _, table := range q.schema.Tables {
 		if hasColumn(table.Self, column) {
@@ -109,12 +109,12 @@ func hasColumn(source *query.Source, name string) bool {
 	return slices.ContainsFunc(source.Columns, func(f query.Field) bool { return f.Name == name })
 }
 
-func (q *inquiry) isColumn(i int) bool { return q.has(i) && q.owners(q.folded(i)) != nil }
+func (q *diagnoser) isColumn(i int) bool { return q.has(i) && q.owners(q.folded(i)) != nil }
 
-func (q *inquiry) isTable(i int) bool { return q.has(i) && q.schema.Table(q.folded(i)) != nil }
+func (q *diagnoser) isTable(i int) bool { return q.has(i) && q.schema.Table(q.folded(i)) != nil }
 
 // isAlias reports whether the name at i follows a table or a subquery somewhere, or qualifies a column.
-func (q *inquiry) isAlias(i int) bool {
+func (q *diagnoser) isAlias(i int) bool {
 	for j, word := range q.words {
 		if word != q.word(i) || j == i {
 			continue

@@ -4,44 +4,44 @@ import "qrhint/internal/query"
 
 // syntaxRules run from the most particular cause to the vaguest.
 var syntaxRules = []rule{
-	(*inquiry).oddCharacter,
-	(*inquiry).unclosed,
-	(*inquiry).foreignSyntax,
-	(*inquiry).danglingDot,
-	(*inquiry).doubledWord,
-	(*inquiry).misspelling,
-	(*inquiry).gluedWords,
-	(*inquiry).keywordAsName,
-	(*inquiry).badStart,
-	(*inquiry).surplusComma,
-	(*inquiry).parenthesis,
-	(*inquiry).operatorSpelling,
-	(*inquiry).badIs,
-	(*inquiry).star,
-	(*inquiry).distinct,
-	(*inquiry).secondSelect,
-	(*inquiry).badLimit,
-	(*inquiry).quotedName,
-	(*inquiry).bareList,
-	(*inquiry).unfinished,
-	(*inquiry).omittedBy,
-	(*inquiry).order,
-	(*inquiry).strayOn,
-	(*inquiry).omittedDot,
-	(*inquiry).commaBetweenConditions,
-	(*inquiry).chain,
-	(*inquiry).omittedKeyword,
-	(*inquiry).omittedOn,
-	(*inquiry).bareWords,
-	(*inquiry).unpaired,
-	(*inquiry).secondAlias,
-	(*inquiry).omittedComma,
-	(*inquiry).omittedConnective,
-	(*inquiry).stray,
+	(*diagnoser).oddCharacter,
+	(*diagnoser).unclosed,
+	(*diagnoser).foreignSyntax,
+	(*diagnoser).danglingDot,
+	(*diagnoser).doubledWord,
+	(*diagnoser).misspelling,
+	(*diagnoser).gluedWords,
+	(*diagnoser).keywordAsName,
+	(*diagnoser).badStart,
+	(*diagnoser).surplusComma,
+	(*diagnoser).parenthesis,
+	(*diagnoser).operatorSpelling,
+	(*diagnoser).badIs,
+	(*diagnoser).star,
+	(*diagnoser).distinct,
+	(*diagnoser).secondSelect,
+	(*diagnoser).badLimit,
+	(*diagnoser).quotedName,
+	(*diagnoser).bareList,
+	(*diagnoser).unfinished,
+	(*diagnoser).omittedBy,
+	(*diagnoser).order,
+	(*diagnoser).strayOn,
+	(*diagnoser).omittedDot,
+	(*diagnoser).commaBetweenConditions,
+	(*diagnoser).chain,
+	(*diagnoser).omittedKeyword,
+	(*diagnoser).omittedOn,
+	(*diagnoser).bareWords,
+	(*diagnoser).unpaired,
+	(*diagnoser).secondAlias,
+	(*diagnoser).omittedComma,
+	(*diagnoser).omittedConnective,
+	(*diagnoser).stray,
 }
 
 // parenthesis explains an error that stands right where a parenthesis is surplus or missing.
-func (q *inquiry) parenthesis() *Diagnosis {
+func (q *diagnoser) parenthesis() *Diagnosis {
 	i, open := q.at, q.opener[q.at]
 	if q.is(i, ")") && open < 0 {
 		return q.unpaired()
@@ -72,7 +72,7 @@ func (t *tokens) lone() int {
 
 func (t *tokens) isBalanced() bool { return t.lone() < 0 }
 
-func (q *inquiry) unpaired() *Diagnosis {
+func (q *diagnoser) unpaired() *Diagnosis {
 	i := q.lone()
 	switch {
 	case i < 0 || q.isUnclosed(len(q.list)-1):
@@ -87,7 +87,7 @@ func (q *inquiry) unpaired() *Diagnosis {
 	return d
 }
 
-func (q *inquiry) surplusComma() *Diagnosis {
+func (q *diagnoser) surplusComma() *Diagnosis {
 	i := q.at
 	switch {
 	case q.is(i-1, ",") && q.is(i, ","):
@@ -105,11 +105,11 @@ func (q *inquiry) surplusComma() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) endsClause(i int) bool {
+func (q *diagnoser) endsClause(i int) bool {
 	return !q.has(i) || q.rank(i) > 0 && !q.is(i, "SELECT") || q.isSetOperator(i) || q.is(i, ")", ";")
 }
 
-func (q *inquiry) omittedComma() *Diagnosis {
+func (q *diagnoser) omittedComma() *Diagnosis {
 	i := q.at
 	clause := q.clause(i)
 	if !q.endsValue(i-1) && !q.is(i-1, "*", "ASC", "DESC") && !q.is(i, "(", ".") || q.inCondition(i) && !q.inList(i) {
@@ -151,7 +151,7 @@ func (q *inquiry) omittedComma() *Diagnosis {
 	return q.guess(state(missingComma, span, "A comma seems to be missing between %s and %s.", q.quote(q.span(q.valueStart(first), first)), q.show(last)), fix)
 }
 
-func (q *inquiry) omittedDot() *Diagnosis {
+func (q *diagnoser) omittedDot() *Diagnosis {
 	i := q.at
 	if !q.isName(i-1) || !q.isName(i) || q.is(i-2, ".") || q.is(q.clause(i), "FROM", "JOIN") || !q.isAlias(i-1) && (!q.isTable(i-1) || !q.isColumn(i)) || q.isColumn(i-1) {
 		return nil
@@ -159,7 +159,7 @@ func (q *inquiry) omittedDot() *Diagnosis {
 	return q.guess(state(missingDot, q.span(i-1, i), "A dot seems to be missing: a table's column is written table.column."), q.written(i-1)+"."+q.written(i))
 }
 
-func (q *inquiry) star() *Diagnosis {
+func (q *diagnoser) star() *Diagnosis {
 	i := q.at
 	switch {
 	case q.is(i, "*") && (q.is(i-1, "DISTINCT") && q.is(i-2, "(") || q.is(i-1, "(") && q.is(i-2, "DISTINCT") && q.is(i-3, "(")):
@@ -178,14 +178,14 @@ func (q *inquiry) star() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) badLimit() *Diagnosis {
+func (q *diagnoser) badLimit() *Diagnosis {
 	if clause := q.clause(q.at); q.is(clause, "LIMIT") && q.rank(q.at) == 0 && !q.isSetOperator(q.at) && q.has(clause+1) && !q.is(q.at, "ASC", "DESC") {
 		return state(invalidLimit, q.span(clause, q.clauseEnd(clause)), "LIMIT takes a whole number of rows, as in LIMIT 10.")
 	}
 	return nil
 }
 
-func (q *inquiry) quotedName() *Diagnosis {
+func (q *diagnoser) quotedName() *Diagnosis {
 	i := q.at
 	if q.is(i, ".") {
 		i--
@@ -196,7 +196,7 @@ func (q *inquiry) quotedName() *Diagnosis {
 	return q.guess(state(wrongQuotes, q.one(i), "These quotes make %s a piece of text, but a name is needed here.", q.show(i)), q.spell(q.folded(i)))
 }
 
-func (q *inquiry) secondAlias() *Diagnosis {
+func (q *diagnoser) secondAlias() *Diagnosis {
 	i := q.at
 	if q.is(i, "AS") && q.isName(i-1) && q.isName(i-2) && q.is(q.clause(i), "FROM", "JOIN", "SELECT") {
 		return state(strayWord, q.span(i-1, i+1), "%s already has the alias %s, and cannot take a second one.", q.show(i-2), q.show(i-1))
@@ -210,14 +210,14 @@ func (q *inquiry) secondAlias() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) doubledWord() *Diagnosis {
+func (q *diagnoser) doubledWord() *Diagnosis {
 	if i := q.at; q.isKind(i, query.TokenKeyword) && q.word(i) == q.word(i-1) {
 		return q.offer(state(strayWord, q.span(i-1, i), "%s is written twice.", q.word(i)), q.written(i-1))
 	}
 	return nil
 }
 
-func (q *inquiry) stray() *Diagnosis {
+func (q *diagnoser) stray() *Diagnosis {
 	if !q.has(q.at) || q.try(q.one(q.at), " ") < parses {
 		return nil
 	}

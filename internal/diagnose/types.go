@@ -33,7 +33,7 @@ func kindOf(t query.Type) string {
 
 var bareDate = regexp.MustCompile(`^\d{4}[-/]\d\d?[-/]\d\d?$`)
 
-func (q *inquiry) mismatch() *Diagnosis {
+func (q *diagnoser) mismatch() *Diagnosis {
 	e := q.err
 	if len(e.Exprs) != 2 || len(e.Types) != 2 {
 		return q.restate(typeMismatch)
@@ -74,7 +74,7 @@ const dateAdvice = "Write a whole date as 'YYYY-MM-DD', or take its year with EX
 
 var dayFirst = regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4})$`)
 
-func (q *inquiry) literal() *Diagnosis {
+func (q *diagnoser) literal() *Diagnosis {
 	e := q.err
 	if len(e.Types) == 0 {
 		return q.restate(invalidValue)
@@ -103,7 +103,7 @@ func (q *inquiry) literal() *Diagnosis {
 	return state(invalidValue, e.Span, "%s is not a date. %s", written, dateAdvice)
 }
 
-func (q *inquiry) arguments() *Diagnosis {
+func (q *diagnoser) arguments() *Diagnosis {
 	e := q.err
 	name := brief(q.word(q.at))
 	if d := q.foreignFunction(); d != nil {

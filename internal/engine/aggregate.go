@@ -144,12 +144,12 @@ func (o *onlyRow) add(row query.Row) error {
 func (o *onlyRow) remove(query.Row)            {}
 func (o *onlyRow) value() (query.Value, error) { return o.only, nil }
 
-// peers runs over rows that tie in a window's order, and doubts the run if they differ. It is always NULL.
+// peers runs over rows that tie in a window's order, and marks the run unstable if they differ. It is always NULL.
 type peers struct {
 	weightless
 	m         *machine
 	at        query.Span
-	mustBeOne bool // even equal rows are a doubt
+	mustBeOne bool // even equal rows make it unstable
 	frame     []query.Row
 	checked   bool
 }

@@ -31,7 +31,7 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 	}
 	if a.Kind >= query.Date || b.Kind >= query.Date {
 		v, err := calendarArithmetic(e, a, b)
-		m.doubt(err != nil || !isCommonEra(v))
+		m.markUnstable(err != nil || !isCommonEra(v))
 		return lenient(e)(v, err)
 	}
 	m.watchShortened(e.Args[0], a)
@@ -43,7 +43,7 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 		// MySQL's DIV takes any numbers, as decimals.
 		x := combine(e.Op, m.toDecimal(a, doubleType).Num, m.toDecimal(b, doubleType).Num)
 		// Overflow is no part of the meaning that is proved, so it must not tell two queries apart.
-		m.doubt(!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e))
+		m.markUnstable(!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e))
 		return number(e, x)
 	case e.Op == query.OpDiv:
 		return m.quotient(e, a, b), nil

@@ -33,12 +33,12 @@ func (m *machine) convert(e *query.Expr, v query.Value) (query.Value, error) {
 		return boolean(leadingNumber(v.Text, false).Sign() != 0), nil
 	case v.Kind == query.Text:
 		parsed, err := m.parse(v.Text, to)
-		m.doubt(err != nil && e.Lenient) // MySQL may read a part of the text, or take it for a zero date
+		m.markUnstable(err != nil && e.Lenient) // MySQL may read a part of the text, or take it for a zero date
 		return parsed, err
 	case v.Kind.IsNumber() || v.Kind == query.Bool:
 		// MySQL reads 20200131 as a date, and has rules of its own for shorter numbers.
 		parsed, err := m.parse(v.Num.RatString(), to)
-		m.doubt(err != nil)
+		m.markUnstable(err != nil)
 		return parsed, err
 	case to.Kind == query.Interval && v.Kind == query.Interval:
 		return v, nil
@@ -73,7 +73,7 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 	switch {
 	case to.Kind == query.Float:
 		f := nearestIn(to, x)
-		m.doubt(f == 0 && x.Sign() != 0) // underflow
+		m.markUnstable(f == 0 && x.Sign() != 0) // underflow
 		return m.float(to, f)
 	case to.Kind == query.Int && from.Kind == query.Float:
 		x = rounded(x, 0, halfEven)
@@ -88,7 +88,7 @@ func (m *machine) toNumber(e *query.Expr, v query.Value) (query.Value, error) {
 		if !e.Lenient {
 			return query.Value{}, failure("the number %s is out of range for its type", v)
 		}
-		m.doubt(true) // MySQL wraps it round, or takes the nearest that fits
+		m.markUnstable(true) // MySQL wraps it round, or takes the nearest that fits
 	}
 	return number(e, x)
 }
@@ -148,9 +148,9 @@ func (m *machine) spell(e *query.Expr, v query.Value) string {
 		m.readScale(0)
 		return v.Num.FloatString(int(v.Scale))
 	case v.Kind == query.Numeric:
-		m.doubt(e.Type.Scale == query.AnyScale)
+		m.markUnstable(e.Type.Scale == query.AnyScale)
 	case v.Kind == query.Interval:
-		m.doubt(v.Months < 0 || v.Days < 0) // PostgreSQL then marks the other parts with a plus
+		m.markUnstable(v.Months < 0 || v.Days < 0) // PostgreSQL then marks the other parts with a plus
 	}
 	return v.Format(e.Type)
 }

@@ -39,10 +39,10 @@ func cellOf(v query.Value) sqlite.Cell {
 
 const microseconds = 1_000_000
 
-// encode is cellOf, and doubts an integer that SQLite has too few bits for.
+// encode is cellOf, and marks the run unstable on an integer that SQLite has too few bits for.
 func (m *machine) encode(v query.Value) sqlite.Cell {
 	cell := cellOf(v)
-	m.doubt(cell.Class == sqlite.Real && v.Kind != query.Float)
+	m.markUnstable(cell.Class == sqlite.Real && v.Kind != query.Float)
 	return cell
 }
 
@@ -182,7 +182,7 @@ func (m *machine) compare(a, b query.Value, fold bool) int {
 	if order == 0 {
 		m.mixScales(a, b)
 	}
-	m.doubtOverlap(a, b)
+	m.checkOverlap(a, b)
 	return order
 }
 

@@ -197,7 +197,7 @@ func (f dateField) number(t time.Time) int {
 }
 
 // parseDate reads text that follows its format closely. Servers forgive more, each in its own way, so
-// anything else is in doubt.
+// anything else makes the run unstable.
 func parseDate(split func(string) []dateField) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		text, read := args[0].Text, map[datePart]int{}
@@ -207,7 +207,7 @@ func parseDate(split func(string) []dateField) scalarFunc {
 			}
 			n, rest, ok := field.read(text)
 			if !ok {
-				m.doubt(!m.dialect.Lenient || field.mayForgive(text))
+				m.markUnstable(!m.dialect.Lenient || field.mayForgive(text))
 				return query.Value{}, nil
 			}
 			read[field.part], text = n, rest
@@ -220,7 +220,7 @@ func parseDate(split func(string) []dateField) scalarFunc {
 			month, read[partDay] = max(month, 1), max(read[partDay], 1)
 		}
 		if text != "" || read[partYear] < 100 || month == 0 || read[partDay] == 0 || hour > 23 || read[partMinute] > 59 || read[partSecond] > 59 {
-			m.doubt(true)
+			m.markUnstable(true)
 			return query.Value{}, nil
 		}
 		date, err := validDate(read[partYear], month, read[partDay])

@@ -83,7 +83,7 @@ func compareWritten(t *testing.T, s *server) {
 	}
 }
 
-// compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be doubted.
+// compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be unstable.
 func compareEdges(t *testing.T, s *server) {
 	lines := strings.Split(edges, "\n")
 	definitions, inserts := lines[1], lines[2]
@@ -125,7 +125,7 @@ func compareGenerated(t *testing.T, s *server) {
 		}
 	}
 	t.Log(counts)
-	// Doubting everything would never disagree.
+	// An engine that calls every run unstable would never disagree.
 	if counts[agreed] < *queries*7/10 {
 		t.Errorf("too few queries were compared: %v", counts)
 	}

@@ -2,7 +2,7 @@
 //
 // The phases are: printing the tree as SQLite's SQL (print*.go), in which SQLite is trusted only to join,
 // filter, group and compare; running it, while SQLite calls back for arithmetic, casts and functions
-// (machine.go); and sorting and cutting the rows (arrange.go). No name or text of the learner's enters the
+// (callbacks.go); and sorting and cutting the rows (sort_limit.go). No name or text of the learner's enters the
 // SQL: tables and columns are numbered, and constants are parameters.
 //
 // Numbers are computed as the server computes them: floats in IEEE arithmetic, and decimals with a scale that

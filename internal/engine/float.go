@@ -58,7 +58,7 @@ func exactly(f float64) *big.Rat {
 // float takes in a result of floating-point arithmetic.
 func (m *machine) float(t query.Type, f float64) (query.Value, error) {
 	if f = narrowed(t, f); math.IsInf(f, 0) || math.IsNaN(f) {
-		m.doubt(true) // as any overflow is
+		m.markUnstable(true) // as any overflow is
 		return query.Value{}, failure("value out of range: overflow")
 	}
 	m.negativeZero = m.negativeZero || f == 0 && math.Signbit(f)
@@ -82,10 +82,10 @@ func (m *machine) floatArithmetic(e *query.Expr, x, y float64) (query.Value, err
 	default:
 		f = math.Mod(x, y)
 	}
-	m.doubt(narrowed(e.Type, f) == 0 && x != 0 && y != 0 && (e.Op == query.OpMul || e.Op == query.OpDiv)) // underflow
+	m.markUnstable(narrowed(e.Type, f) == 0 && x != 0 && y != 0 && (e.Op == query.OpMul || e.Op == query.OpDiv)) // underflow
 	v, err := m.float(e.Type, f)
 	if err == nil && m.dialect.FixedDigitFloats && hasFixedDigits(e) && !isShort(shortest(doubleType, f)) {
-		m.doubt(e.Op == query.OpDiv || !isShort(significant(f, doubleDigits-3)))
+		m.markUnstable(e.Op == query.OpDiv || !isShort(significant(f, doubleDigits-3)))
 		m.approximate(v, math.Abs(f)*1e-11)
 	}
 	return v, err
@@ -162,7 +162,7 @@ func (m *machine) spellFloat(e *query.Expr, v query.Value) string {
 		limit = math.Pow10(singleDigits)
 	}
 	scientific := math.Abs(f) >= limit || f != 0 && math.Abs(f) < 1e-4
-	m.doubt(f == 0 && m.negativeZero || math.Abs(f) >= 1<<53 || m.dialect.FixedDigitFloats && (scientific || hasFixedDigits(e)))
+	m.markUnstable(f == 0 && m.negativeZero || math.Abs(f) >= 1<<53 || m.dialect.FixedDigitFloats && (scientific || hasFixedDigits(e)))
 	if scientific {
 		return strconv.FormatFloat(f, 'e', -1, 64)
 	}

@@ -123,12 +123,12 @@ func roundTo(mode rounding) scalarFunc {
 }
 
 func pi(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
-	m.doubt(m.dialect.FixedDigitFloats) // MariaDB shows six digits, also of what is computed from it
+	m.markUnstable(m.dialect.FixedDigitFloats) // MariaDB shows six digits, also of what is computed from it
 	return m.float(e.Type, math.Pi)
 }
 
 func random(m *machine, e *query.Expr, _ []query.Value) (query.Value, error) {
-	m.doubt(true)
+	m.markUnstable(true)
 	return number(e, big.NewRat(rand.Int64N(1e15), 1e15))
 }
 

@@ -14,7 +14,7 @@ import (
 
 // Some numbers are known only within a margin: a sum of floats hangs on the order of the rows, and a logarithm
 // on the server's library. A margin is looked up by value, so it follows its number through SQLite. What is
-// computed from such a number is computed at both ends too, and the run is doubted if that tips anything.
+// computed from such a number is computed at both ends too, and the run is unstable if that tips anything.
 
 func hasMargins(q *query.Query) (found bool) {
 	q.WalkExprs(func(e *query.Expr) {
@@ -67,7 +67,7 @@ func moved(v query.Value, t query.Type, by float64) query.Value {
 	return v
 }
 
-// withMargins makes the operation of e pass on the margins of its arguments, or doubt a result that they tip.
+// withMargins makes the operation of e pass on the margins of its arguments, or mark the run unstable if they tip it.
 func (m *machine) withMargins(e *query.Expr, op operation) operation {
 	smooth := mayHaveMargin(e.Type) && e.Op != query.OpMod && !e.Function().Is(function.Stepwise)
 	return func(args []query.Value) (query.Value, error) {
@@ -78,7 +78,7 @@ func (m *machine) withMargins(e *query.Expr, op operation) operation {
 			if !approximate || !mayHaveMargin(e.Args[i].Type) || e.Args[i].Op == query.OpConst {
 				continue
 			}
-			m.doubt(err != nil || arg.Kind == query.Numeric && e.Type.Kind == query.Text ||
+			m.markUnstable(err != nil || arg.Kind == query.Numeric && e.Type.Kind == query.Text ||
 				e.Op == query.OpDiv && i == 1 && margin >= math.Abs(nearest(arg.Num)))
 			farthest := 0.0
 			for _, by := range []float64{-margin, margin} {
@@ -86,7 +86,7 @@ func (m *machine) withMargins(e *query.Expr, op operation) operation {
 				if w, failed := op(args); smooth && failed == nil && !v.IsNull() && !w.IsNull() {
 					farthest = max(farthest, distance(v.Num, w.Num))
 				} else {
-					m.doubt(failed != nil || v.Compare(w) != 0)
+					m.markUnstable(failed != nil || v.Compare(w) != 0)
 				}
 			}
 			args[i], total, inherits = arg, total+farthest, inherits || arg.Kind == query.Numeric && v.Kind == query.Numeric
@@ -102,25 +102,25 @@ func (m *machine) withMargins(e *query.Expr, op operation) operation {
 	}
 }
 
-// doubtOverlap doubts the order of two values that their margins could change.
-func (m *machine) doubtOverlap(a, b query.Value) {
+// checkOverlap marks the run unstable if the margins of two values could change their order.
+func (m *machine) checkOverlap(a, b query.Value) {
 	if m.margins == nil || !a.Kind.IsNumber() || !b.Kind.IsNumber() {
 		return
 	}
 	x, _ := m.marginOf(a)
 	y, _ := m.marginOf(b)
 	// A decimal is rounded on its way to a comparison with a float.
-	m.doubt(x+y > 0 && (distance(a.Num, b.Num) <= x+y || math.Abs(nearest(a.Num)-nearest(b.Num)) <= x+y))
+	m.markUnstable(x+y > 0 && (distance(a.Num, b.Num) <= x+y || math.Abs(nearest(a.Num)-nearest(b.Num)) <= x+y))
 }
 
 // watchComparison sees both sides of a comparison, and returns the second.
 func (m *machine) watchComparison(args []query.Value) (query.Value, error) {
-	m.doubtOverlap(args[0], args[1])
+	m.checkOverlap(args[0], args[1])
 	return args[1], nil
 }
 
-// sighting is a value of the key, by which rows are grouped or ranked, at one site.
-type sighting struct {
+// keyUse is a value of the key, by which rows are grouped or ranked, at one site.
+type keyUse struct {
 	site  int
 	value query.Value
 }
@@ -128,22 +128,22 @@ type sighting struct {
 // watchKey sees each value of a key, and returns it.
 func (m *machine) watchKey(site int) operation {
 	return strictly(func(args []query.Value) (query.Value, error) {
-		m.keys = append(m.keys, sighting{site, args[0]})
+		m.keys = append(m.keys, keyUse{site, args[0]})
 		return args[0], m.hold(args)
 	})
 }
 
-// doubtOpenEnds makes the checks that need the whole run, since a value may get its margin, or its twin of
+// checkAfterRun makes the checks that need the whole run, since a value may get its margin, or its twin of
 // another scale, only after it was used.
-func (m *machine) doubtOpenEnds() {
-	m.doubt(m.mixedScale > m.harmlessScale)
+func (m *machine) checkAfterRun() {
+	m.markUnstable(m.mixedScale > m.harmlessScale)
 	if m.margins == nil {
 		return
 	}
-	slices.SortFunc(m.keys, func(a, b sighting) int { return cmp.Or(cmp.Compare(a.site, b.site), a.value.Compare(b.value)) })
+	slices.SortFunc(m.keys, func(a, b keyUse) int { return cmp.Or(cmp.Compare(a.site, b.site), a.value.Compare(b.value)) })
 	for i := 1; i < len(m.keys); i++ {
 		if m.keys[i-1].site == m.keys[i].site {
-			m.doubtOverlap(m.keys[i-1].value, m.keys[i].value)
+			m.checkOverlap(m.keys[i-1].value, m.keys[i].value)
 		}
 	}
 }
@@ -165,7 +165,7 @@ func (m *machine) show(row query.Row, types []query.Type) (approximate bool) {
 				relative = floatMargin
 			}
 			approximate = true
-			m.doubt(margin > absoluteMargin+relative*math.Abs(nearest(v.Num)))
+			m.markUnstable(margin > absoluteMargin+relative*math.Abs(nearest(v.Num)))
 		}
 		if v.Kind == query.Float {
 			row[i].Num = m.printed(types[i], v.Num)

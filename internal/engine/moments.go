@@ -104,7 +104,7 @@ func (s *moments) value() (query.Value, error) {
 		v = s.m.quotient(e, v, whole(query.Int, n))
 		margin = margin/float64(n) + math.Pow10(-int(v.Scale))
 	default:
-		s.m.doubt(s.approximate)
+		s.m.markUnstable(s.approximate)
 		v = s.decimalSpread(sum, n)
 	}
 	if s.approximate {
@@ -141,7 +141,7 @@ func (s *moments) floatValue(exact *big.Rat, n float64) (query.Value, error) {
 	case "sum":
 	case "avg":
 		f, margin = f/n, max((f+margin)/n-f/n, f/n-(f-margin)/n)
-		s.m.doubt(s.m.dialect.FixedDigitFloats && hasFixedDigits(s.e) && !math.IsInf(f, 0) && !isShort(shortest(t, f)))
+		s.m.markUnstable(s.m.dialect.FixedDigitFloats && hasFixedDigits(s.e) && !math.IsInf(f, 0) && !isShort(shortest(t, f)))
 	default:
 		f, margin = s.floatSpread(exact, n, margin)
 	}

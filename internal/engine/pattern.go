@@ -30,12 +30,12 @@ func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error)
 	if e.Fold {
 		foldedText, foldedPattern := m.foldLetters(text), m.foldLetters(pattern)
 		// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
-		m.doubt(!m.dialect.FoldsText && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
+		m.markUnstable(!m.dialect.FoldsText && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
 		text, pattern = foldedText, foldedPattern
 	}
 	if escapes := len(pattern) - len(strings.TrimRight(pattern, `\`)); escapes%2 == 1 {
 		// PostgreSQL fails if matching gets as far as a last escape; MySQL takes it as itself.
-		m.doubt(!m.dialect.Lenient)
+		m.markUnstable(!m.dialect.Lenient)
 		pattern += `\`
 	}
 	if err := m.spend(len(text) * len(pattern) / 64); err != nil {
@@ -86,7 +86,7 @@ var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\
 func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	text, source := m.withPadding(args[0].Text, e.Args[0]), args[1].Text
 	// What a class of characters holds beyond ASCII, or when case is ignored, differs between libraries.
-	m.doubt(beyondASCII(text) != "" && (e.Fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
+	m.markUnstable(beyondASCII(text) != "" && (e.Fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
 		e.Fold && (strings.Contains(source, "[:upper:]") || strings.Contains(source, "[:lower:]")))
 	if m.dialect.AdvancedRegexps {
 		source = "(?s)" + postgresEscapes.Replace(source)

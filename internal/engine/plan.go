@@ -129,7 +129,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	p.engine.conn.LimitMemory(limits.Memory)
 	rows, err := p.fetch(limits.Rows)
 	p.engine.conn.LimitMemory(0)
-	m.doubtOpenEnds()
+	m.checkAfterRun()
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
 	}
@@ -139,7 +139,7 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	if err != nil {
 		return Result{Steps: limits.Steps - m.steps, ReadsClock: m.readsClock}, err
 	}
-	rows = m.arrange(rows, p.layout, p.limit)
+	rows = m.sortAndLimit(rows, p.layout, p.limit)
 	result := Result{More: len(rows) > limits.Rows, Steps: limits.Steps - m.steps}
 	result.Rows = rows[:min(len(rows), limits.Rows)]
 	if len(p.layout.order) > 0 {

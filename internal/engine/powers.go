@@ -14,7 +14,7 @@ const libraryError = 0x1p-50
 func (m *machine) estimated(e *query.Expr, args []query.Value, f, margin float64) (query.Value, error) {
 	if math.IsNaN(f) || math.IsInf(f, 0) {
 		// These overflow in MySQL too, and a decimal has room for more than a double.
-		m.doubt((e.Name == "power" || e.Name == "exp") && (e.Lenient || math.IsInf(f, 0) && args[0].Num.Sign() != 0))
+		m.markUnstable((e.Name == "power" || e.Name == "exp") && (e.Lenient || math.IsInf(f, 0) && args[0].Num.Sign() != 0))
 		return query.Value{}, failure("%s is not defined, or out of range, for %s", e.Name, args[0])
 	}
 	if e.Type.Kind == query.Numeric {
@@ -34,7 +34,7 @@ func (m *machine) estimated(e *query.Expr, args []query.Value, f, margin float64
 func exponential(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	x := nearest(args[0].Num)
 	f := math.Exp(x)
-	m.doubt(f == 0) // underflow
+	m.markUnstable(f == 0) // underflow
 	if args[0].Num.Sign() == 0 {
 		return m.estimated(e, args, 1, 0)
 	}
@@ -81,7 +81,7 @@ func power(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	x, y := nearest(base.Num), nearest(exponent)
 	if !exponent.IsInt() || math.Abs(y)*float64(max(bitsOf(base), 1)) > maxBits || x == 0 && y < 0 {
 		f := math.Pow(x, y)
-		m.doubt(f == 0 && x != 0) // underflow
+		m.markUnstable(f == 0 && x != 0) // underflow
 		if x == 0 || x == 1 || y == 0.5 && x > 0 && !math.IsInf(f, 0) && sameNumber(wholePower(shortest(doubleType, f), 2), base.Num) {
 			return m.estimated(e, args, f, 0)
 		}
@@ -93,7 +93,7 @@ func power(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	}
 	if e.Type.Kind == query.Float {
 		f := nearest(exact)
-		m.doubt(f == 0 && x != 0)
+		m.markUnstable(f == 0 && x != 0)
 		if sameNumber(exact, exactly(f)) {
 			return m.estimated(e, args, f, 0)
 		}

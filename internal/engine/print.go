@@ -181,7 +181,7 @@ func (p *printer) arranged(q *query.Query, sql string, l *layout) (table string,
 		if err != nil {
 			return nil, err
 		}
-		return m.arrange(rows, l, c), nil
+		return m.sortAndLimit(rows, l, c), nil
 	})
 }
 
@@ -197,11 +197,11 @@ func (p *printer) throughGo(sql string, types []query.Type, numbers []string,
 			if err != nil {
 				return query.Value{}, err
 			}
-			return m.shelve(rows)
+			return m.keepRows(rows)
 		}))
 	for i := range types {
 		columns = append(columns, p.call([]query.Kind{query.Int}, []string{outer + ".atom"},
-			strictly(func(args []query.Value) (query.Value, error) { return m.shelf[intOf(args[0])][i], nil })))
+			strictly(func(args []query.Value) (query.Value, error) { return m.keptRows[intOf(args[0])][i], nil })))
 	}
 	return "json_each((SELECT " + collect + " FROM (" + sql + ") " + inner + ")) " + outer, columns
 }

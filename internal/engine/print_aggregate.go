@@ -166,7 +166,7 @@ func (m *machine) rangeUnits(args []query.Value) (query.Value, error) {
 	default:
 	}
 	n = new(big.Rat).Mul(n, powerOfTen(6))
-	m.doubt(!n.IsInt() || !n.Num().IsInt64())
+	m.markUnstable(!n.IsInt() || !n.Num().IsInt64())
 	return query.Value{Kind: query.Int, Num: n}, nil
 }
 
@@ -207,7 +207,7 @@ func countsRows(e *query.Expr) bool {
 	}
 }
 
-// watchPeers makes a window function doubt its result if the order among tied rows could show. It cannot
+// watchPeers makes a window function unstable if the order among tied rows could show. It cannot
 // show when the tied rows agree in all that is used of them.
 func (p *printer) watchPeers(e *query.Expr, sql, ordered string) string {
 	var used []*query.Expr

@@ -111,14 +111,14 @@ func (p *printer) condition(e *query.Expr) string {
 	}
 }
 
-// watchNulls doubts a NULL in a row, which MariaDB orders in a way of its own.
+// watchNulls marks the run unstable on a NULL in a row, which MariaDB orders in a way of its own.
 func (p *printer) watchNulls(t tuple) {
 	for i := 0; len(t.fields) > 1 && i < len(t.fields); i++ {
 		t.fields[i] = p.watched(t.fields[i], t.types[i].Kind, query.Value.IsNull)
 	}
 }
 
-// watchDateBound doubts the order of a date and a number such as 20190698, which date - 29 may give.
+// watchDateBound marks the run unstable if it orders a date and a number such as 20190698, which date - 29 may give.
 // MySQL compares numbers, but MariaDB reads the number as a date, and as the earliest if it spells none.
 func (p *printer) watchDateBound(e *query.Expr, date, bound tuple) {
 	if !e.IsDateAsNumber() {
@@ -130,7 +130,7 @@ func (p *printer) watchDateBound(e *query.Expr, date, bound tuple) {
 		if !args[0].IsNull() && !args[1].IsNull() {
 			digits, n := nearest(args[0].Num), nearest(args[1].Num)
 			spellsNone := n >= longest || int(n)/100%100 > 12 || int(n)%100 > 31
-			m.doubt(n >= shortest && (digits >= longest || n > digits && spellsNone))
+			m.markUnstable(n >= shortest && (digits >= longest || n > digits && spellsNone))
 		}
 		return args[1], nil
 	})

@@ -32,11 +32,11 @@ func (p *printer) shown(e *query.Expr, sql string) string {
 	}))
 }
 
-// watched passes a value on, and doubts the run if the value is suspect.
+// watched passes a value on, and marks the run unstable if the value is suspect.
 func (p *printer) watched(sql string, kind query.Kind, suspect func(query.Value) bool) string {
 	m := p.m
 	return p.call([]query.Kind{kind}, []string{sql}, func(args []query.Value) (query.Value, error) {
-		m.doubt(suspect(args[0]))
+		m.markUnstable(suspect(args[0]))
 		return args[0], nil
 	})
 }

@@ -117,7 +117,7 @@ func (m *machine) shorten(x *big.Rat, digits int) *big.Rat {
 
 // watchShortened sees an operand of arithmetic or rounding.
 func (m *machine) watchShortened(operand *query.Expr, v query.Value) {
-	m.doubt(m.shortened != nil && operand.Op != query.OpConst && v.Kind == query.Numeric && m.shortened[nearest(v.Num)])
+	m.markUnstable(m.shortened != nil && operand.Op != query.OpConst && v.Kind == query.Numeric && m.shortened[nearest(v.Num)])
 }
 
 // hasFixedDigits reports whether MariaDB takes e for a float of so many digits, and so shows only a few

@@ -148,7 +148,7 @@ type outcome string
 const (
 	agreed      outcome = "agreed"
 	bothFailed  outcome = "both failed"
-	doubted     outcome = "unstable"
+	unstableRun outcome = "unstable"
 	serverFails outcome = "only the server failed"
 	disagreed   outcome = "disagreed"
 )
@@ -169,7 +169,7 @@ func (s *server) judge(text string, plan *Plan) (outcome, string) {
 	case failed && serverErr != nil:
 		return bothFailed, ""
 	case failed && failure.Avoidable, err == nil && (result.Unstable || result.ReadsClock && changesOvernight(plan, result)):
-		return doubted, ""
+		return unstableRun, ""
 	case err != nil:
 		return disagreed, fmt.Sprintf("engine: %v\nserver: %v", err, serverErr)
 	case serverErr != nil:

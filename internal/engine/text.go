@@ -21,11 +21,11 @@ func counting(count func(m *machine, e *query.Expr, args []query.Value) int) sca
 	}
 }
 
-// recase doubts what hangs on letters beyond ASCII, which PostgreSQL knows in some locales only.
+// recase is unstable where it depends on letters beyond ASCII, which PostgreSQL knows in some locales only.
 func recase(change func(string) string) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		changed, foreign := change(args[0].Text), beyondASCII(args[0].Text)
-		m.doubt(!m.dialect.FoldsText && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
+		m.markUnstable(!m.dialect.FoldsText && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
 		return query.TextValue(changed), nil
 	}
 }
@@ -65,7 +65,7 @@ func (m *machine) withPadding(text string, e *query.Expr) string {
 	if e.Type.Padded && e.Type.Length > 0 {
 		return text + strings.Repeat(" ", max(e.Type.Length-utf8.RuneCountInString(text), 0))
 	}
-	m.doubt(e.Type.Padded) // a mix of lengths, in which each value keeps the spaces that it came with
+	m.markUnstable(e.Type.Padded) // a mix of lengths, in which each value keeps the spaces that it came with
 	return text
 }
 

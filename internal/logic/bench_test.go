@@ -12,7 +12,7 @@ func BenchmarkCompare(b *testing.B) {
 		grouped = "SELECT shop, COUNT(*), AVG(units) FROM item JOIN sale ON item = id GROUP BY shop HAVING MAX(units) > 3"
 		idle    = "SELECT id FROM item WHERE NOT EXISTS (SELECT * FROM sale WHERE item = id)"
 	)
-	c := newCourt(b, dialect.Postgres)
+	c := newFixture(b, dialect.Postgres)
 	for _, pair := range []struct{ name, target, learner string }{
 		{"renamed", join, "SELECT item.name, shop.name FROM shop, item WHERE price >= 2.21 AND city = 'Oslo' AND shop = shop.id"},
 		{"wrong join", join, "SELECT item.name, shop.name FROM shop, item WHERE price >= 2.20 AND city = 'Oslo' AND shop = shop.id"},
@@ -35,7 +35,7 @@ func BenchmarkCompare(b *testing.B) {
 
 // BenchmarkWorldCheck measures one of the many checks that the repair of a condition makes.
 func BenchmarkWorldCheck(b *testing.B) {
-	c := newCourt(b, dialect.Postgres)
+	c := newFixture(b, dialect.Postgres)
 	block := c.parse(b, `SELECT 1 FROM item i, item k, shop s WHERE i.shop = s.id AND k.shop = s.id
 		AND i.price > k.price AND city = 'Oslo' AND i.name LIKE 'A%' AND i.id IN (SELECT item FROM sale)`).Select
 	w := NewWorld(c.z, c.schema)

@@ -47,8 +47,8 @@ func (f *frame) call(x *query.Expr) value {
 		}
 		return f.unknown(name, x.Type, args...)
 	case "random":
-		f.dice++
-		return value{f.False, f.Call(fmt.Sprint("random ", f.dice), solver.Real, f.variables()...), x.Type, f.False}
+		f.randomCalls++
+		return value{f.False, f.Call(fmt.Sprint("random ", f.randomCalls), solver.Real, f.variables()...), x.Type, f.False}
 	}
 	return f.uninterpreted(x, name, args)
 }

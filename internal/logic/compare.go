@@ -48,18 +48,18 @@ func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target
 
 func (p *prover) prove(target, learner *query.Query) (proved bool) {
 	return p.ctx.Err() == nil && p.Try(func() {
-		want, wantQuirks := p.statement(target, term.Left)
-		got, gotQuirks := p.statement(learner, term.Right)
+		want, wantEffects := p.statement(target, term.Left)
+		got, gotEffects := p.statement(learner, term.Right)
 		p.Side = term.Auxiliary
 
 		// A real is shown with fewer digits than the same number of any other type.
 		matching := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool {
 			return p.sameFamily(x.typ, y.typ) && single(x.typ) == single(y.typ)
 		})
-		if wantQuirks.arbitrary || gotQuirks.arbitrary {
-			matching = matching && slices.Equal(wantQuirks.presorted, gotQuirks.presorted)
+		if wantEffects.arbitrary || gotEffects.arbitrary {
+			matching = matching && slices.Equal(wantEffects.presorted, gotEffects.presorted)
 		}
-		chancy := wantQuirks.dice+gotQuirks.dice > 0
+		chancy := wantEffects.randomCalls+gotEffects.randomCalls > 0
 		proved = matching && (p.identical(want, got) || !chancy && p.equivalent(want, got)) &&
 			p.refute(p.And(got.fails, p.Not(want.fails)))
 		if !proved && (p.thorough() || len(p.sketches) == 0) {
@@ -69,13 +69,13 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 	}) && proved
 }
 
-func (tr *translator) statement(q *query.Query, side term.Side) (relation, quirks) {
-	tr.Side, tr.quirks = side, quirks{}
+func (tr *translator) statement(q *query.Query, side term.Side) (relation, effects) {
+	tr.Side, tr.effects = side, effects{}
 	r := tr.stored(tr.newFrame(nil, nil).relation(q))
-	if tr.doomed {
+	if tr.alwaysFails {
 		r.fails = tr.True
 	}
-	return r, tr.quirks
+	return r, tr.effects
 }
 
 // identical reports whether two relations are one term, but for the names of their variables.

@@ -16,14 +16,14 @@ import (
 	"qrhint/solver"
 )
 
-// court decides pairs of queries over testdata/schema.sql, by proof and by running them.
-type court struct {
+// fixture decides pairs of queries over testdata/schema.sql, by proof and by running them.
+type fixture struct {
 	z      *solver.Context
 	schema *query.Schema
 	finder *witness.Finder
 }
 
-func newCourt(tb testing.TB, d *dialect.Dialect) court {
+func newFixture(tb testing.TB, d *dialect.Dialect) fixture {
 	tb.Helper()
 	definitions, err := os.ReadFile("testdata/schema.sql")
 	if err != nil {
@@ -37,13 +37,13 @@ func newCourt(tb testing.TB, d *dialect.Dialect) court {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	c := court{solver.New(), schema, finder}
+	c := fixture{solver.New(), schema, finder}
 	tb.Cleanup(c.z.Close)
 	tb.Cleanup(finder.Close)
 	return c
 }
 
-func (c court) parse(tb testing.TB, text string) *query.Query {
+func (c fixture) parse(tb testing.TB, text string) *query.Query {
 	tb.Helper()
 	statement, err := query.Parse(c.schema, text)
 	if err != nil {
@@ -52,18 +52,18 @@ func (c court) parse(tb testing.TB, text string) *query.Query {
 	return statement.Root
 }
 
-func (c court) compare(ctx context.Context, target, learner *query.Query, effort Effort) Outcome {
+func (c fixture) compare(ctx context.Context, target, learner *query.Query, effort Effort) Outcome {
 	defer c.z.Release()
 	return Compare(ctx, c.z, c.schema, target, learner, effort)
 }
 
-func (c court) proves(ctx context.Context, target, learner *query.Query) bool {
+func (c fixture) proves(ctx context.Context, target, learner *query.Query) bool {
 	defer c.z.Release()
 	return Proves(ctx, c.z, c.schema, target, learner, Quick) || Proves(ctx, c.z, c.schema, target, learner, Thorough)
 }
 
 // refutation gives the INSERTs of a database on which the engine finds the queries to differ.
-func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
+func (c fixture) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
 	tb.Helper()
 	for _, effort := range efforts {
 		outcome, err := c.finder.Find(tb.Context(), target, learner, effort, witness.Leads{})
@@ -117,7 +117,7 @@ var dialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
 
 func TestProofsAndNearMisses(t *testing.T) {
 	for _, d := range dialects {
-		c := newCourt(t, d)
+		c := newFixture(t, d)
 		for _, claim := range readClaims(t, d) {
 			t.Run(claim.place, func(t *testing.T) {
 				target, learner := c.parse(t, claim.target), c.parse(t, claim.learner)
@@ -162,7 +162,7 @@ func turnAround(q *query.Query) *query.Query {
 
 func TestEveryQueryIsItself(t *testing.T) {
 	for _, d := range dialects {
-		c := newCourt(t, d)
+		c := newFixture(t, d)
 		for _, claim := range readClaims(t, d) {
 			for _, text := range []string{claim.target, claim.learner} {
 				if !c.compare(t.Context(), c.parse(t, text), c.parse(t, text), Quick).Proved {
@@ -177,7 +177,7 @@ func TestEveryQueryIsItself(t *testing.T) {
 }
 
 func TestCancelledComparisonProvesNothing(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if q := c.parse(t, "SELECT id FROM item"); c.proves(ctx, q, q) {

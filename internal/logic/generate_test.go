@@ -24,14 +24,14 @@ type writer struct {
 func writePair(seed uint64, d *dialect.Dialect) (target, learner string) {
 	w := &writer{seed: seed, dialect: d, changed: map[string]uint64{}}
 	target = w.statement()
-	dice := rand.New(rand.NewPCG(seed, 1))
-	for learner = target; learner == target || dice.IntN(3) == 0; learner = w.statement() {
+	randomCalls := rand.New(rand.NewPCG(seed, 1))
+	for learner = target; learner == target || randomCalls.IntN(3) == 0; learner = w.statement() {
 		paths := w.styles
-		if dice.IntN(3) == 0 {
+		if randomCalls.IntN(3) == 0 {
 			paths = w.paths
 		}
 		// Of two choices, the one nearer to the root is changed.
-		first, second := paths[dice.IntN(len(paths))], paths[dice.IntN(len(paths))]
+		first, second := paths[randomCalls.IntN(len(paths))], paths[randomCalls.IntN(len(paths))]
 		if len(second) < len(first) {
 			first = second
 		}

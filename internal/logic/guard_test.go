@@ -17,7 +17,7 @@ var (
 func TestProvedQueriesAgreeOnTheEngine(t *testing.T) {
 	for _, dialect := range dialects {
 		t.Run(dialect.Name, func(t *testing.T) {
-			c := newCourt(t, dialect)
+			c := newFixture(t, dialect)
 			var valid, proved uint64
 			for seed := *guardSeed; seed < *guardSeed+*guardPairs; seed++ {
 				first, second := writePair(seed, dialect)

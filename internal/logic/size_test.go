@@ -43,7 +43,7 @@ var largeQueries = map[string]string{
 }
 
 func TestLargeQueriesEndWithoutAWrongProof(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for name, text := range largeQueries {
 		t.Run(name, func(t *testing.T) {
 			target, learner := c.parse(t, text), c.parse(t, strings.Replace(text, "7", "8", 1))

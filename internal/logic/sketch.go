@@ -54,7 +54,7 @@ func (tr *translator) sketch(theory *ground.Theory, s *solver.Solver) query.Sket
 			}
 		}
 	}
-	tr.spell(m, texts)
+	tr.decodeText(m, texts)
 	return sketch
 }
 

@@ -25,7 +25,7 @@ func TestSketchHoldsTheRowThatTellsQueriesApart(t *testing.T) {
 		{dialect.Postgres, "shop", "name LIKE '%quay'", "false", 1, "aquay"},
 		{dialect.MySQL, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
 	} {
-		c := newCourt(t, test.dialect)
+		c := newFixture(t, test.dialect)
 		head := "SELECT id FROM " + test.table + " WHERE "
 		sketches := c.compare(t.Context(), c.parse(t, head+test.target), c.parse(t, head+test.learner), Quick).Sketches
 		if len(sketches) == 0 || !slices.ContainsFunc(sketches[0], func(row query.SketchRow) bool {

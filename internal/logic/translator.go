@@ -17,14 +17,14 @@ type translator struct {
 	texts, folds line
 	patterns     []*pattern
 	years        []int // near which the queries compare
-	quirks
+	effects
 }
 
-// quirks is what the terms of one query leave unsaid.
-type quirks struct {
-	doomed    bool // it fails whatever the data
-	dice      int  // its calls of random
-	arbitrary bool // it lets the server break ties
+// effects is what the terms of one query leave unsaid.
+type effects struct {
+	alwaysFails bool // it fails whatever the data
+	randomCalls int  // its calls of random
+	arbitrary   bool // it lets the server break ties
 	// presorted describes each sorted source. SQL promises nothing of their order, but servers break ties by it.
 	presorted []*term.Func
 }

@@ -200,7 +200,7 @@ func (tr *translator) refusing(v value, refused *term.Term, lenient bool) value 
 	}
 	failure := tr.And(tr.Not(v.null), refused)
 	// A server works out constants before it reads a row, so no condition guards them.
-	tr.doomed = tr.doomed || failure == tr.True
+	tr.alwaysFails = tr.alwaysFails || failure == tr.True
 	v.fails = tr.Or(v.fails, failure)
 	return v
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // certain reports whether a claim follows from the world's facts and the assumptions.
-func (c court) certain(tb testing.TB, w *World, claim solver.Term, assumed ...solver.Term) bool {
+func (c fixture) certain(tb testing.TB, w *World, claim solver.Term, assumed ...solver.Term) bool {
 	tb.Helper()
 	s := c.z.NewSolver()
 	s.Assert(w.Facts()...)
@@ -28,7 +28,7 @@ type twins struct {
 
 // grafted parses two blocks with one FROM, and moves the second one's item onto the first one's sources, as the
 // tutor does with a target's expressions. Its aggregates still name their own block.
-func (c court) grafted(tb testing.TB, pair twins, rest string) (block *query.Select, x, y *query.Expr) {
+func (c fixture) grafted(tb testing.TB, pair twins, rest string) (block *query.Select, x, y *query.Expr) {
 	tb.Helper()
 	block, other := c.parse(tb, "SELECT "+pair.x+" "+rest).Select, c.parse(tb, "SELECT "+pair.y+" "+rest).Select
 	y = other.Items[0].Expr
@@ -44,7 +44,7 @@ func (c court) grafted(tb testing.TB, pair twins, rest string) (block *query.Sel
 }
 
 func TestWorldEquatesConditions(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for _, pair := range []twins{
 		{"price > 2.2", "NOT price < 2.21", true},
 		{"price > 2.2", "price >= 2.2", false},
@@ -76,7 +76,7 @@ func TestWorldEquatesConditions(t *testing.T) {
 }
 
 func TestWorldTellsFalseFromUnknown(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for column, decided := range map[string]bool{"i.price": true, "i.stock": false, "s.units": false} {
 		block := c.parse(t, "SELECT 1 FROM item i LEFT JOIN sale s ON s.item = i.id WHERE "+column+" > 1").Select
 		w := NewWorld(c.z, c.schema)
@@ -88,7 +88,7 @@ func TestWorldTellsFalseFromUnknown(t *testing.T) {
 }
 
 func TestWorldDeterminesGroups(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for _, test := range []struct {
 		key, other string
 		determines bool
@@ -113,7 +113,7 @@ func TestWorldDeterminesGroups(t *testing.T) {
 }
 
 func TestWorldEquatesAggregates(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for _, pair := range []twins{
 		{"2 * SUM(price) > 10", "SUM(price * 2) > 10", true},
 		{"2 * SUM(price) > 10", "SUM(price) > 10", false},
@@ -142,7 +142,7 @@ func TestWorldEquatesAggregates(t *testing.T) {
 }
 
 func TestWorldLetsTheOnlyGroupBeEmpty(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	block := c.parse(t, "SELECT 1 FROM sale WHERE units > 100 HAVING MAX(units) >= 101").Select
 	w := NewWorld(c.z, c.schema)
 	env := w.Enter(block, nil)
@@ -153,7 +153,7 @@ func TestWorldLetsTheOnlyGroupBeEmpty(t *testing.T) {
 }
 
 func TestWorldCorrelatesWithTheOuterRow(t *testing.T) {
-	c := newCourt(t, dialect.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	outer := c.parse(t, "SELECT 1 FROM item WHERE stock > 5 AND EXISTS (SELECT 1 FROM sale WHERE units > stock AND units > 6)").Select
 	inner := outer.Where.Args[1].Query.Select
 	w := NewWorld(c.z, c.schema)
@@ -166,7 +166,7 @@ func TestWorldCorrelatesWithTheOuterRow(t *testing.T) {
 }
 
 func TestWorldGroupsTextWithoutCaseInMySQL(t *testing.T) {
-	c := newCourt(t, dialect.MySQL)
+	c := newFixture(t, dialect.MySQL)
 	block := c.parse(t, "SELECT name, city FROM shop WHERE name = city").Select
 	x, y := block.Items[0].Expr, block.Items[1].Expr
 	w := NewWorld(c.z, c.schema)

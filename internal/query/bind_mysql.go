@@ -189,7 +189,7 @@ func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
 }
 
 // checkChain refuses a bare comparison as an operand of LIKE, IN or BETWEEN. The parser gives one only when
-// comparisons were respelled to form a chain, and MySQL would group the text otherwise.
+// comparisons were translated to form a chain, and MySQL would group the text otherwise.
 func (b *binder) checkChain(e *Expr) {
 	for i, arg := range e.Args {
 		if b.Dialect.Translated && (i == 0 || e.Op != OpIn) && (arg.Op.IsComparison() || arg.Op == OpDistinct) && arg.Span == arg.Outer && !arg.Implicit {

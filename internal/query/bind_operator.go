@@ -27,7 +27,7 @@ func (b *binder) operatorError(name string, span Span) *Error {
 	return Invalidf(CodeUnknownOperator, span, "there is no operator %s", name).named(name)
 }
 
-// operator binds what the parser gives as an operator. It goes by the author's word, since respelling may
+// operator binds what the parser gives as an operator. It goes by the author's word, since translation may
 // have put another of the same precedence in its place.
 func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	node = b.regrouped(node)

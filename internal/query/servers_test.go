@@ -9,6 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	_ "github.com/go-sql-driver/mysql"
+	_ "github.com/jackc/pgx/v5/stdlib"
+
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 	"qrhint/internal/query/ddl"

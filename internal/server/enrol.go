@@ -99,12 +99,12 @@ func (s *session) enrol() error {
 	roster, err := readRoster(s.server.Roster)
 	if err != nil {
 		s.log.Error("roster cannot be read", "error", err)
-		return farewell("The class roster cannot be read, so nobody can enrol just now. Tell your instructor.")
+		return disconnectReason("The class roster cannot be read, so nobody can enrol just now. Tell your instructor.")
 	}
 	ownCode, listed := roster[s.name]
 	if roster != nil && !listed {
 		s.log.Warn("name not on the roster")
-		return farewell("The name " + s.name + " is not on this class's roster. Connect as NAME@host, with the name that your instructor gave.")
+		return disconnectReason("The name " + s.name + " is not on this class's roster. Connect as NAME@host, with the name that your instructor gave.")
 	}
 	d := s.dialogue()
 	d.say("Welcome to qrhint, a SQL tutor. You are about to claim the name %s.", s.name)
@@ -144,7 +144,7 @@ func (s *session) demandCode(d dialogue, prompt, code string) error {
 		}
 		right, err := s.server.throttle.try(s.ctx, s.name, s.conn.address, func() bool { return codeFits(code, typed) })
 		if err != nil {
-			return farewell(saidTooManyTries)
+			return disconnectReason(saidTooManyTries)
 		}
 		if right {
 			return nil
@@ -152,7 +152,7 @@ func (s *session) demandCode(d dialogue, prompt, code string) error {
 		s.server.noteFailure(s.name, s.conn.address)
 		d.say("That is not it.")
 	}
-	return farewell("Ask your instructor for the code, and connect again.")
+	return disconnectReason("Ask your instructor for the code, and connect again.")
 }
 
 // welcomeBack follows a sign-in without a key. A one-time code is exchanged for a lasting way in; after a
@@ -197,7 +197,7 @@ func (s *session) addCredential(credential progress.Credential) error {
 
 func (s *session) issueTicket() error {
 	if s.byTicket {
-		return farewell("Connect with no command first, to exchange your code for a key or a passphrase.")
+		return disconnectReason("Connect with no command first, to exchange your code for a key or a passphrase.")
 	}
 	ctx, cancel := s.storeContext()
 	defer cancel()
@@ -215,7 +215,7 @@ func (s *session) issueTicket() error {
 func refusal(err error) error {
 	for _, known := range []error{progress.ErrNameTaken, progress.ErrKeyTaken, progress.ErrStale} {
 		if errors.Is(err, known) {
-			return farewell("Nothing was changed: " + known.Error() + ".")
+			return disconnectReason("Nothing was changed: " + known.Error() + ".")
 		}
 	}
 	return err

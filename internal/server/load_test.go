@@ -43,7 +43,7 @@ func BenchmarkLoad(b *testing.B) {
 // This keeps the benchmark's students in step with what the screen says.
 func TestLoadStudentGetsHints(t *testing.T) {
 	t.Parallel()
-	p := newClass(t).start("--workers", "1").seat("ada", problems.Course(problems.Builtin())[0])
+	p := newClass(t).start("--workers", "1").enrolAt("ada", problems.Course(problems.Builtin())[0])
 	if p.work(t, time.Now(), 2); len(p.waits) != 2 {
 		t.Errorf("%d hints arrived for two edits", len(p.waits))
 	}
@@ -59,7 +59,7 @@ func holdClass(b *testing.B, students, costly int) {
 		if i >= students {
 			problem = course[slices.IndexFunc(course, func(p *problems.Problem) bool { return p.ID == costlyProblem })]
 		}
-		class[i] = h.seat(fmt.Sprint("s", i), problem)
+		class[i] = h.enrolAt(fmt.Sprint("s", i), problem)
 	}
 	h.screen("staff").See(fmt.Sprintf("%d of %[1]d online", len(class)))
 

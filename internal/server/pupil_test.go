@@ -37,8 +37,8 @@ func (h *host) screen(name string) *testterm.Screen {
 	return screen
 }
 
-// seat enrols a student who was last at the problem, and so resumes there.
-func (h *host) seat(name string, problem *problems.Problem) *pupil {
+// enrolAt enrols a student who was last at the problem, and so resumes there.
+func (h *host) enrolAt(name string, problem *problems.Problem) *pupil {
 	store, err := progress.Open(h.t.Context(), h.path("class.db"))
 	check(h.t, err)
 	check(h.t, store.Enrol(h.t.Context(), name, progress.Credential{Key: gossh.FingerprintSHA256(h.key(name).PublicKey())}))

@@ -36,10 +36,10 @@ func fitWindow(w ssh.Window) tea.WindowSizeMsg {
 
 // show runs a model on the session's terminal until it quits or the session ends.
 func (s *session) show(model tea.Model) error {
-	if err := s.server.seat(s); err != nil {
+	if err := s.server.register(s); err != nil {
 		return err
 	}
-	defer s.server.unseat(s)
+	defer s.server.unregister(s)
 	s.conn.countScreens(+1)
 	defer s.conn.countScreens(-1)
 	s.log.Info("session began")
@@ -71,7 +71,7 @@ func (s *session) show(model tea.Model) error {
 	})
 	defer close(stopped)
 	if _, err := program.Run(); errors.Is(err, tea.ErrProgramPanic) {
-		s.end(farewellPanic)
+		s.end(disconnectReasonPanic)
 	}
 	s.end(io.EOF)
 	<-painted
@@ -98,7 +98,7 @@ func (s *session) feed(program *tea.Program, guard *guard) {
 			_, open = <-events
 		}
 	}()
-	idle := time.AfterFunc(s.server.Idle, func() { s.end(farewellIdle) })
+	idle := time.AfterFunc(s.server.Idle, func() { s.end(disconnectReasonIdle) })
 	defer idle.Stop()
 	pace := rate.NewLimiter(rate.Limit(screenShare.Microseconds()), int(screenBurst.Microseconds()))
 	for {
@@ -137,7 +137,7 @@ type boundedInput struct {
 func (b *boundedInput) Read(p []byte) (int, error) {
 	n, err := b.session.Read(p)
 	if b.held.Add(int64(n)) > maxEvent {
-		b.session.end(farewellFlood)
+		b.session.end(disconnectReasonFlood)
 		return 0, io.EOF
 	}
 	return n, err

@@ -158,7 +158,7 @@ func (s *Server) poll(ctx context.Context) error {
 	}
 	for session := range s.sessions {
 		if s.wasReset(session) {
-			session.end(farewellReset)
+			session.end(disconnectReasonReset)
 		}
 	}
 	return nil
@@ -168,20 +168,20 @@ func (s *Server) wasReset(session *session) bool {
 	return session.role == student && session.account.Resets < s.resets[session.name]
 }
 
-// seat registers a session that is about to get a screen. A student has one at a time, and the newest wins,
+// register records a session that is about to get a screen. A student has one at a time, and the newest wins,
 // since the older is most often a connection that dropped unnoticed.
-func (s *Server) seat(arrival *session) error {
+func (s *Server) register(arrival *session) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.closing {
-		return farewellShutdown
+		return disconnectReasonShutdown
 	}
 	if s.wasReset(arrival) {
-		return farewellReset
+		return disconnectReasonReset
 	}
 	for other := range s.sessions {
 		if arrival.role == student && other.role == student && other.name == arrival.name {
-			other.end(farewellReplaced)
+			other.end(disconnectReasonReplaced)
 		}
 	}
 	s.sessions[arrival] = true
@@ -189,7 +189,7 @@ func (s *Server) seat(arrival *session) error {
 	return nil
 }
 
-func (s *Server) unseat(session *session) {
+func (s *Server) unregister(session *session) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	delete(s.sessions, session)
@@ -201,7 +201,7 @@ func (s *Server) shutDown() error {
 	s.closing = true
 	s.Log.Info("shutting down", "sessions", len(s.sessions))
 	for session := range s.sessions {
-		session.end(farewellShutdown)
+		session.end(disconnectReasonShutdown)
 	}
 	s.mu.Unlock()
 

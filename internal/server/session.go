@@ -17,10 +17,10 @@ import (
 	"qrhint/internal/textfile"
 )
 
-// farewell is a reason for ending a session, in words for its user.
-type farewell string
+// disconnectReason is a reason for ending a session, in words for its user.
+type disconnectReason string
 
-func (f farewell) Error() string { return string(f) }
+func (r disconnectReason) Error() string { return string(r) }
 
 // folded breaks text at spaces to fit the narrowest window. Not at hyphens, which would split add-key and names.
 func folded(text string) string {
@@ -40,14 +40,14 @@ func folded(text string) string {
 }
 
 const (
-	farewellShutdown farewell = "The server is shutting down."
-	farewellReplaced farewell = "You have connected from somewhere else, so this session has ended."
-	farewellReset    farewell = "An instructor has reset your account. Ask them for the one-time code; your work is kept."
-	farewellIdle     farewell = "Nothing was typed for a long time, so this session has ended."
-	farewellFlood    farewell = "That was more input at once than the server takes, so this session has ended."
-	farewellPanic    farewell = "Something went wrong on the server, and this session has ended."
-	farewellTerminal farewell = "This needs a terminal: connect with ssh -t."
-	farewellCommand  farewell = "There is no shell or file transfer here. Connect with no command for the SQL tutor; " +
+	disconnectReasonShutdown disconnectReason = "The server is shutting down."
+	disconnectReasonReplaced disconnectReason = "You have connected from somewhere else, so this session has ended."
+	disconnectReasonReset    disconnectReason = "An instructor has reset your account. Ask them for the one-time code; your work is kept."
+	disconnectReasonIdle     disconnectReason = "Nothing was typed for a long time, so this session has ended."
+	disconnectReasonFlood    disconnectReason = "That was more input at once than the server takes, so this session has ended."
+	disconnectReasonPanic    disconnectReason = "Something went wrong on the server, and this session has ended."
+	disconnectReasonTerminal disconnectReason = "This needs a terminal: connect with ssh -t."
+	disconnectReasonCommand  disconnectReason = "There is no shell or file transfer here. Connect with no command for the SQL tutor; " +
 		"the only commands are add-key and passphrase."
 )
 
@@ -82,12 +82,12 @@ func (s *Server) handle(channel ssh.Session, run func(*session) error) {
 	// Keys that arrived before the connection dropped still count.
 	defer context.AfterFunc(channel.Context(), func() { time.AfterFunc(time.Second, func() { end(io.EOF) }) })()
 
-	var err error = farewellPanic
+	var err error = disconnectReasonPanic
 	session.protect(func() { err = run(session) })
 	if err == nil || errors.Is(err, io.EOF) {
 		return
 	}
-	said, ok := errors.AsType[farewell](err)
+	said, ok := errors.AsType[disconnectReason](err)
 	if !ok {
 		session.log.Error("session failed", "error", err)
 		said = "The class database is away, and nothing was changed. Try again in a minute."
@@ -116,16 +116,16 @@ func (s *session) run() (err error) {
 	command := strings.TrimSpace(s.RawCommand())
 	switch {
 	case s.role == turnedAway:
-		return farewell(s.refusal)
+		return disconnectReason(s.refusal)
 	case command != "" && command != "add-key" && command != "passphrase":
 		s.log.Warn("command refused")
-		return farewellCommand
+		return disconnectReasonCommand
 	case command != "" && s.role != student:
-		return farewell("That command is for a student who has a name here. Connect with no command first.")
+		return disconnectReason("That command is for a student who has a name here. Connect with no command first.")
 	case command == "add-key":
 		return s.issueTicket()
 	case !s.hasPty:
-		return farewellTerminal
+		return disconnectReasonTerminal
 	case command == "passphrase":
 		return s.changePassphrase()
 	case s.role == instructor:
@@ -147,7 +147,7 @@ func (s *session) protect(do func()) {
 		if cause := recover(); cause != nil {
 			s.server.metrics.panics.Inc()
 			s.log.Error("panic", "cause", textfile.Clean(fmt.Sprint(cause)), "stack", string(debug.Stack()))
-			s.end(farewellPanic)
+			s.end(disconnectReasonPanic)
 		}
 	}()
 	do()

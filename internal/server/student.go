@@ -23,15 +23,15 @@ func (s *session) practise() error {
 	defer cancel()
 	learner, err := s.server.Store.Learner(ctx, s.name)
 	if err != nil {
-		return farewell(saidDatabaseAway)
+		return disconnectReason(saidDatabaseAway)
 	}
 	reason := s.tutor(learner)
 
 	var unsaved error
-	if errors.Is(reason, farewellShutdown) {
+	if errors.Is(reason, disconnectReasonShutdown) {
 		<-s.server.saved
 		if unsaved = s.server.saveFailure; unsaved != nil {
-			return farewell(fmt.Sprintf("%s The class database is away, so your last changes are NOT saved.\n"+
+			return disconnectReason(fmt.Sprintf("%s The class database is away, so your last changes are NOT saved.\n"+
 				"Copy your query from here:\n\n%s\n", reason, learner.Record(learner.LastProblem()).Draft))
 		}
 	} else {
@@ -45,11 +45,11 @@ func (s *session) practise() error {
 	if unsaved != nil {
 		fate = "Your work will be saved when the class database is back."
 	}
-	switch said, told := errors.AsType[farewell](reason); {
-	case said == farewellReset:
+	switch said, told := errors.AsType[disconnectReason](reason); {
+	case said == disconnectReasonReset:
 		return said
 	case told:
-		return farewell(string(said) + "\n" + fate)
+		return disconnectReason(string(said) + "\n" + fate)
 	}
 	fmt.Fprintln(s, fate)
 	if len(s.account.Keys) == 1 && s.account.Passphrase == "" {

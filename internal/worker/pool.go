@@ -1,5 +1,5 @@
 // Package worker runs checks in child processes, under caps on time and memory, and shares them fairly among
-// students. queue.go decides who goes next, brake.go holds back costly work, seat.go keeps one child alive and busy,
+// students. queue.go decides who goes next, throttle.go holds back costly work, slot.go keeps one child alive and busy,
 // and child.go is the child. The faults of a child, and its crash, go to the fault handler of the parent.
 package worker
 
@@ -41,7 +41,7 @@ type Pool struct {
 	running sync.WaitGroup
 
 	mu       sync.Mutex
-	seats    []*seat
+	slots    []*slot
 	students map[string]*Student
 	waiting  []*job
 	replaced int
@@ -57,12 +57,12 @@ func NewPool(options Options) *Pool {
 	p := &Pool{options: options, closed: make(chan struct{}), crowded: make(chan struct{}, 1), students: map[string]*Student{}}
 	for l, count := range [lanes]int{quickLane: options.Workers, trialLane: options.SlowWorkers, slowLane: options.SlowWorkers} {
 		for range count {
-			s := &seat{pool: p, lane: lane(l), jobs: make(chan *job, 1), interrupts: make(chan struct{}, 1)}
-			p.seats = append(p.seats, s)
+			s := &slot{pool: p, lane: lane(l), jobs: make(chan *job, 1), interrupts: make(chan struct{}, 1)}
+			p.slots = append(p.slots, s)
 			p.running.Go(s.serve)
 		}
 	}
-	p.running.Go(p.brake)
+	p.running.Go(p.throttle)
 	return p
 }
 
@@ -85,7 +85,7 @@ func (p *Pool) Stats() Stats {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	stats := Stats{Waiting: len(p.waiting), Replaced: p.replaced, Used: p.used}
-	for _, s := range p.seats {
+	for _, s := range p.slots {
 		if s.job != nil {
 			stats.Busy++
 		}
@@ -104,7 +104,7 @@ type Student struct {
 	usage  usage
 	waste  usage // spent on jobs that had to be moved to the slow lane
 	newest [tasksOfStudent]*job
-	seat   *seat // the one that serves them now, or did last
+	slot   *slot // the one that serves them now, or did last
 }
 
 // Student returns the share of the named student, the same for all their connections.
@@ -180,7 +180,7 @@ func (s *Student) await(ctx context.Context, r request) reply {
 func (p *Pool) withdraw(j *job) {
 	j.answer(reply{Failure: saidCancelled})
 	p.waiting = slices.DeleteFunc(p.waiting, func(other *job) bool { return other == j })
-	if s := j.student.seat; s != nil && s.job == j {
+	if s := j.student.slot; s != nil && s.job == j {
 		s.interrupt()
 	}
 }

@@ -91,7 +91,7 @@ func newPool(t *testing.T, options Options) *Pool {
 	return p
 }
 
-// poolWithWaster has one seat in each lane, and a student on trial who has just sent the text.
+// poolWithWaster has one slot in each lane, and a student on trial who has just sent the text.
 func poolWithWaster(t *testing.T, text string) (*Pool, *Student) {
 	p := newPool(t, Options{Workers: 1, SlowWorkers: 1, Time: time.Hour})
 	greedy := p.Student("greedy")
@@ -275,7 +275,7 @@ func TestCostlyChecksHoldUpNobodyElse(t *testing.T) {
 
 func TestWhoeverWastesTheQuickLaneIsKeptOutOfItForAWhile(t *testing.T) {
 	p := &Pool{}
-	ada, quick := &Student{pool: p}, &seat{jobs: make(chan *job, 1)}
+	ada, quick := &Student{pool: p}, &slot{jobs: make(chan *job, 1)}
 	nextLane := func() lane { return (&job{student: ada}).lane(time.Now()) }
 	for _, evicted := range []bool{false, true} {
 		j := &job{student: ada, result: make(chan reply, 1)}

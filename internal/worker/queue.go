@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// A lane is a set of seats, with the jobs that are fit for them. A job that outlasts its slice while its seat is
+// A lane is a set of slots, with the jobs that are fit for them. A job that outlasts its slice while its slot is
 // wanted starts again in the slow lane, so a cheap check never waits for the whole of a costly one. In each lane the
 // student who has used the least goes first. Everything here is guarded by Pool.mu.
 type lane uint8
@@ -71,26 +71,26 @@ func (j *job) lane(now time.Time) lane {
 	return quickLane
 }
 
-// dispatch fills the idle seats, and frees those that should be.
+// dispatch fills the idle slots, and frees those that should be.
 func (p *Pool) dispatch() {
 	now := time.Now()
 	for l := range lanes {
-		for p.idleSeat(l, nil) != nil {
+		for p.idleSlot(l, nil) != nil {
 			j := p.next(l, now)
 			if j == nil {
 				break
 			}
-			p.start(j, p.idleSeat(l, j.student.seat), now)
+			p.start(j, p.idleSlot(l, j.student.slot), now)
 		}
 	}
 	if p.options.SlowWorkers == 0 {
 		return
 	}
-	if p.next(quickLane, now) != nil && slices.ContainsFunc(p.seats, func(s *seat) bool { return s.lane != quickLane && s.job != nil }) {
+	if p.next(quickLane, now) != nil && slices.ContainsFunc(p.slots, func(s *slot) bool { return s.lane != quickLane && s.job != nil }) {
 		nudge(p.crowded)
 	}
 	long := func(j *job) bool { return j.long }
-	if p.idleSeat(quickLane, nil) == nil {
+	if p.idleSlot(quickLane, nil) == nil {
 		p.evict(quickLane, long)
 	}
 	if p.next(trialLane, now) != nil {
@@ -102,10 +102,10 @@ func (p *Pool) dispatch() {
 	}
 }
 
-// idleSeat prefers the given seat, whose checker remembers the student's last query.
-func (p *Pool) idleSeat(l lane, preferred *seat) *seat {
-	var idle *seat
-	for _, s := range p.seats {
+// idleSlot prefers the given slot, whose checker remembers the student's last query.
+func (p *Pool) idleSlot(l lane, preferred *slot) *slot {
+	var idle *slot
+	for _, s := range p.slots {
 		if s.lane == l && s.job == nil && (idle == nil || s == preferred) {
 			idle = s
 		}
@@ -117,7 +117,7 @@ func (p *Pool) next(l lane, now time.Time) *job {
 	var best *job
 	var least time.Duration
 	for _, j := range p.waiting {
-		held := j.student.seat
+		held := j.student.slot
 		if j.lane(now) != l || held != nil && held.job != nil && held.job.student == j.student {
 			continue
 		}
@@ -132,10 +132,10 @@ func (p *Pool) next(l lane, now time.Time) *job {
 	return best
 }
 
-func (p *Pool) start(j *job, s *seat, now time.Time) {
+func (p *Pool) start(j *job, s *slot, now time.Time) {
 	p.waiting = slices.DeleteFunc(p.waiting, func(other *job) bool { return other == j })
 	j.heavy, j.evicted = j.student.usage.at(now) > heavyUsage, false
-	s.job, j.student.seat = j, s
+	s.job, j.student.slot = j, s
 	select {
 	case <-s.interrupts: // meant for the job before
 	default:
@@ -145,8 +145,8 @@ func (p *Pool) start(j *job, s *seat, now time.Time) {
 
 // evict stops one job of a lane that is fit for it, unless one is being stopped already.
 func (p *Pool) evict(l lane, fit func(*job) bool) {
-	var chosen *seat
-	for _, s := range p.seats {
+	var chosen *slot
+	for _, s := range p.slots {
 		switch {
 		case s.lane != l || s.job == nil:
 		case s.job.evicted:
@@ -168,8 +168,8 @@ func (p *Pool) markLong(j *job) {
 	p.dispatch()
 }
 
-// finish frees a seat, and charges its job to the student even if nobody wants the result.
-func (p *Pool) finish(s *seat, result reply) {
+// finish frees a slot, and charges its job to the student even if nobody wants the result.
+func (p *Pool) finish(s *slot, result reply) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	j, now := s.job, time.Now()

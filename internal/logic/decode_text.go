@@ -28,8 +28,8 @@ type word struct {
 	matches, misses []*pattern
 }
 
-// spell gives each cell a text that fits its place among the literals and the patterns that it must match.
-func (tr *translator) spell(m model, cells []textCell) {
+// decodeText gives each cell a text that fits its place among the literals and the patterns that it must match.
+func (tr *translator) decodeText(m model, cells []textCell) {
 	compared := map[string]bool{}
 	for _, app := range m.Applications(tr.foldFunc()) {
 		compared[m.number(app.Args[0]).RatString()] = true

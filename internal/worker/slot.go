@@ -17,8 +17,8 @@ const (
 	restartPause = time.Second
 )
 
-// seat is a place in the pool, held by one child after another.
-type seat struct {
+// slot is a place in the pool, held by one child after another.
+type slot struct {
 	pool       *Pool
 	lane       lane
 	jobs       chan *job
@@ -29,7 +29,7 @@ type seat struct {
 	live *os.Process
 }
 
-func (s *seat) interrupt() { nudge(s.interrupts) }
+func (s *slot) interrupt() { nudge(s.interrupts) }
 
 // nudge leaves a signal in a channel that holds one, unless one is there.
 func nudge(signals chan<- struct{}) {
@@ -39,7 +39,7 @@ func nudge(signals chan<- struct{}) {
 	}
 }
 
-func (s *seat) serve() {
+func (s *slot) serve() {
 	restart := time.NewTimer(0)
 	for {
 		var exited chan reply
@@ -66,7 +66,7 @@ func (s *seat) serve() {
 	}
 }
 
-func (s *seat) ensureChild() (err error) {
+func (s *slot) ensureChild() (err error) {
 	if s.child != nil {
 		return nil
 	}
@@ -81,7 +81,7 @@ func (s *seat) ensureChild() (err error) {
 }
 
 // discard ends a child that has failed, and returns its exit code.
-func (s *seat) discard(cause string) int {
+func (s *slot) discard(cause string) int {
 	state := s.child.stop()
 	log, stderr := s.pool.options.Log.With("cause", cause, "state", state.String()), s.child.stderr.String()
 	if isCrash(state) {
@@ -99,7 +99,7 @@ func (s *seat) discard(cause string) int {
 	return state.ExitCode()
 }
 
-func (s *seat) work(j *job) reply {
+func (s *slot) work(j *job) reply {
 	if err := s.ensureChild(); err != nil {
 		return reply{Failure: saidNoStart + err.Error()}
 	}

@@ -58,13 +58,13 @@ type run struct {
 	negativeZero              bool                    // a float was -0, which is 0 here and shows only as text
 	shortened                 map[float64]bool        // see shorten
 	margins                   map[sqlite.Cell]float64 // see margin.go
-	keys                      []sighting
+	keys                      []keyUse
 	mixedScale, harmlessScale int // see mixScales and readScale
 
-	regexps map[string]automaton // for one run only, so that every run takes the same steps
-	args    []query.Value
-	groups  []accumulator
-	shelf   []query.Row // see shelve
+	regexps  map[string]automaton // for one run only, so that every run takes the same steps
+	args     []query.Value
+	groups   []accumulator
+	keptRows []query.Row // see keepRows
 }
 
 // callSteps is what a call into Go costs, in steps of SQLite's machine.
@@ -88,8 +88,8 @@ func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now t
 
 func (m *machine) endRun() { m.run = run{args: m.args} }
 
-// doubt marks the run as one that a real server need not repeat.
-func (m *machine) doubt(when bool) { m.unstable = m.unstable || when }
+// markUnstable marks the run as one that a real server need not repeat.
+func (m *machine) markUnstable(when bool) { m.unstable = m.unstable || when }
 
 // choose marks the run as one in which a real server could pick another of several values or spellings.
 func (m *machine) choose(when bool) { m.chose = m.chose || when }

@@ -6,16 +6,16 @@ import (
 	"time"
 )
 
-// While checks wait for the quick lane, the other lanes are held still for brakeOn and then run for brakeOff.
+// While checks wait for the quick lane, the other lanes are held still for throttleOn and then run for throttleOff.
 // Priority alone is not enough: a kernel may leave them a whole core while quick work queues for the other.
 const (
-	brakeOn  = 200 * time.Millisecond
-	brakeOff = 30 * time.Millisecond
+	throttleOn  = 200 * time.Millisecond
+	throttleOff = 30 * time.Millisecond
 )
 
-// brake acts on Pool.crowded until the pool closes. If this process dies while workers are held, the kernel ends
+// throttle acts on Pool.crowded until the pool closes. If this process dies while workers are held, the kernel ends
 // them, since each is then a stopped process group without a parent.
-func (p *Pool) brake() {
+func (p *Pool) throttle() {
 	for {
 		select {
 		case <-p.closed:
@@ -24,9 +24,9 @@ func (p *Pool) brake() {
 		}
 		held := p.lowProcesses()
 		signalAll(held, syscall.SIGSTOP)
-		time.Sleep(brakeOn)
+		time.Sleep(throttleOn)
 		signalAll(held, syscall.SIGCONT)
-		time.Sleep(brakeOff)
+		time.Sleep(throttleOff)
 		select {
 		case <-p.crowded: // may be out of date
 		default:
@@ -38,7 +38,7 @@ func (p *Pool) lowProcesses() []*os.Process {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	var low []*os.Process
-	for _, s := range p.seats {
+	for _, s := range p.slots {
 		if s.lane != quickLane && s.live != nil {
 			low = append(low, s.live)
 		}

@@ -70,9 +70,9 @@ func (m *machine) sort(rows []query.Row, keys []sortKey) {
 	}
 }
 
-// arrange applies DISTINCT ON, ORDER BY and LIMIT. It is done here and not in SQLite, because only a look
+// sortAndLimit applies DISTINCT ON, ORDER BY and LIMIT. It is done here and not in SQLite, because only a look
 // at the rows on both sides of a cut shows whether the server had a choice.
-func (m *machine) arrange(rows []query.Row, l *layout, c cut) []query.Row {
+func (m *machine) sortAndLimit(rows []query.Row, l *layout, c cut) []query.Row {
 	m.sort(rows, l.tiebreak)
 	if len(l.distinctOn) > 0 {
 		rows = m.firstOfEach(rows, l)
@@ -130,16 +130,16 @@ func (m *machine) ranks(rows []query.Row, keys []sortKey) []int {
 	return ranks
 }
 
-// shelve keeps rows until the run ends, and returns their places as a JSON array. SQLite's json_each then
+// keepRows keeps rows until the run ends, and returns their places as a JSON array. SQLite's json_each then
 // turns them back into a table, which is how a subquery's rows get to pass through Go.
-func (m *machine) shelve(rows []query.Row) (query.Value, error) {
+func (m *machine) keepRows(rows []query.Row) (query.Value, error) {
 	places := []byte{'['}
 	for i, row := range rows {
 		if i > 0 {
 			places = append(places, ',')
 		}
-		places = strconv.AppendInt(places, int64(len(m.shelf)), 10)
-		m.shelf = append(m.shelf, row)
+		places = strconv.AppendInt(places, int64(len(m.keptRows)), 10)
+		m.keptRows = append(m.keptRows, row)
 		if err := m.hold(row); err != nil {
 			return query.Value{}, err
 		}
