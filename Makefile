@@ -7,7 +7,7 @@ export CGO_CFLAGS += -O2 -I$(BREW)/include
 export CGO_LDFLAGS += -L$(BREW)/lib
 endif
 
-.PHONY: run build test soak bench load lint dist clean need-build need-test
+.PHONY: run build test soak fuzz bench load lint dist clean need-build need-test
 
 # Build the tutor and open it. ARGS are passed on: make run ARGS='practice beers/rank'
 run: build
@@ -26,6 +26,14 @@ soak: need-test
 	go test -timeout 0 ./internal/verdict -run HoldOnPostgreSQL -v -verdict.seed $(SEED) -verdict.pairs 1500
 	go test -timeout 0 ./internal/engine -run AgreesWithARealServer -engine.seed $(SEED) -engine.queries 20000
 	go test -timeout 0 ./internal/logic -run Agree -pairs 5000
+
+# Every fuzz target in turn, each for FUZZTIME. A failing input is kept under its package's testdata/fuzz.
+FUZZTIME := 2m
+fuzz: need-build
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read package target; do \
+		echo "$$target in $$package"; \
+		go test $$package -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s || exit 1; \
+	done
 
 # Packages run one at a time, so that they do not slow each other.
 bench: need-test

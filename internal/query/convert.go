@@ -30,7 +30,7 @@ func isString(e *Expr) bool { return isTextual(e) && e.Type.Named == nil }
 
 // settle closes a literal that its context leaves without a type: it is text. MySQL leaves NULL open.
 func (b *binder) settle(e *Expr) *Expr {
-	if b.Dialect.Coerces && e.Type.Kind == Interval {
+	if !b.Dialect.IntervalValues && e.Type.Kind == Interval {
 		panic(Invalidf(CodeSyntax, e.Span, "an INTERVAL can only be added to a date or taken from one"))
 	}
 	if e.untyped = false; e.Type.Kind == Null && !b.Dialect.Coerces {

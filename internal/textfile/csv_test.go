@@ -85,6 +85,7 @@ func TestWrittenCellsStayText(t *testing.T) {
 func FuzzParseCSV(f *testing.F) {
 	f.Add("beer,unit_price\n\"Ale\nx\",3\n12\" glass,\n")
 	f.Add("title\nunit price;beer;\n# note\n1;\"\";\n")
+	f.Add("sep=\t\nbeer\tunit_price\n\" a \"\"b\"\"\"\t\n")
 	f.Fuzz(func(t *testing.T, data string) {
 		text, err := Decode("f", []byte(data))
 		if err != nil {
@@ -104,5 +105,20 @@ func FuzzParseCSV(f *testing.F) {
 			}
 			line = record.Line
 		}
+		checkReadBack(t, table)
 	})
+}
+
+// checkReadBack writes the records with each cell in quotes, and asks that they are read as they were.
+func checkReadBack(t *testing.T, table *CSV) {
+	quote := func(cell Cell) string { return `"` + strings.ReplaceAll(cell.Text, `"`, `""`) + `"` }
+	text := "beer,unit_price\n"
+	// A record may be empty in the wanted columns, and then reads as an empty row.
+	table.Records = slices.DeleteFunc(table.Records, func(r Record) bool { return r.Cells[0].Text+r.Cells[1].Text == "" })
+	for _, record := range table.Records {
+		text += quote(record.Cells[0]) + "," + quote(record.Cells[1]) + "\n"
+	}
+	if again, err := ParseCSV("f", text, beerColumns); err != nil || spell(again) != spell(table) {
+		t.Errorf("%q is read back as %+v (%v)", text, again, err)
+	}
 }

@@ -226,6 +226,9 @@ func (r *schemaReader) finishColumn(table *query.Table, i int, draft *columnDraf
 		}
 		addCheck(table, in, "the list of values of "+column.Name)
 	}
+	if column.Type.Kind == query.Interval && !r.dialect.IntervalValues {
+		r.warn(draft.span, "%s.%s has the type interval, which %s lacks: a query can only add it to a date or take it from one", table.SQLName, column.SQLName, r.dialect.Server)
+	}
 	if column.Type.Tick > 0 {
 		addCheck(table, test(query.OpEq, self, castTo(column.Type, self)), "the precision of "+column.Name)
 	}

@@ -113,6 +113,9 @@ type Values struct {
 	DoubleMath bool
 	// FixedDigitFloats shows only some digits of certain doubles: PI() is 3.141593.
 	FixedDigitFloats bool
+	// IntervalValues makes an interval a value like any other: SELECT INTERVAL '1 day'. Otherwise it can only
+	// be added to a date or taken from one.
+	IntervalValues bool
 	// YearFirstDates reads '03-04-05' as the year 2003, and has no 'March 4 2005', 'today' or DateStyle.
 	YearFirstDates bool
 	// UnixTimestamps are whole seconds from 1970 to 2038: a TIMESTAMP cannot hold '1969-12-31 10:00:00.5'.

@@ -28,7 +28,7 @@ var Postgres = &Dialect{
 		functionPrefixes: []string{"pg_"},
 	},
 	Syntax:    Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true},
-	Values:    Values{PadsChar: true, AdvancedRegexps: true},
+	Values:    Values{PadsChar: true, AdvancedRegexps: true, IntervalValues: true},
 	Execution: Execution{EvaluatesInOrder: true},
 	Scripts:   Scripts{DumpMarks: []string{"-- PostgreSQL database dump"}, SQLiteDumps: true, ShortRows: true},
 }
