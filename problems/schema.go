@@ -1,9 +1,11 @@
 package problems
 
 import (
+	"cmp"
 	"errors"
 	"regexp"
 	"strconv"
+	"strings"
 
 	"qrhint/internal/query"
 	"qrhint/internal/query/ddl"
@@ -12,6 +14,28 @@ import (
 )
 
 var warningLine = regexp.MustCompile(`^line (\d+): `)
+
+func knownDialect(name string) (*dialect.Dialect, error) {
+	return dialect.Named(cmp.Or(strings.ToLower(name), dialect.Default.Name))
+}
+
+// parsed returns the pack with its schema parsed. For a pack that was built in code and not loaded, that is a copy,
+// whose errors name a field in place of a file.
+func (p *Pack) parsed() (*Pack, error) {
+	if p.schema != nil {
+		return p, nil
+	}
+	d, err := knownDialect(p.Dialect)
+	if err != nil {
+		return nil, err
+	}
+	parsed := *p
+	parsed.origins = []origin{{file: "Data", line: 1}}
+	if parsed.schema, err = ddl.ParseSchema(p.Schema, d); err != nil {
+		return nil, faultIn("Schema", p.Schema, err)
+	}
+	return &parsed, nil
+}
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
 func (p *Pack) setSchema(file, definitions string) (err error) {

@@ -3,6 +3,7 @@ package tutor
 import (
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -10,7 +11,6 @@ import (
 	"github.com/cockroachdb/datadriven"
 
 	"qrhint/internal/fault"
-	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
 	"qrhint/tutor/internal/render"
@@ -29,11 +29,11 @@ func newChecker(t testing.TB) *Checker {
 
 // builtin is a problem over the schema of a built-in pack.
 func builtin(t testing.TB, pack string, solutions ...string) Problem {
-	ddl, err := os.ReadFile("../problems/builtin/" + pack + "/schema.sql")
+	definitions, err := os.ReadFile("../problems/builtin/" + pack + "/schema.sql")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Problem{Schema: string(ddl), Solutions: solutions}
+	return Problem{Schema: string(definitions), Solutions: solutions}
 }
 
 // follow applies each fix until the query is accepted, and checks every promise about a hint on the way.
@@ -65,11 +65,14 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 			end = site.End
 			keepsSecret(t, text, r, site)
 		}
+		isPresentable(t, problem, text, r)
 		text = r.Fixed
 	}
 	t.Fatalf("not accepted after 20 fixes: %q", texts)
 	return nil, nil
 }
+
+var bareBlank = regexp.MustCompile(render.Blank + `([^a-z]|$)`)
 
 // keepsSecret fails if a rung below the last shows a name or a value that only the fix has, or all of the fix.
 func keepsSecret(t testing.TB, text string, r Report, site Site) {
@@ -77,14 +80,16 @@ func keepsSecret(t testing.TB, text string, r Report, site Site) {
 	if site.Nudge == "" || site.Fix != "" && !strings.Contains(site.Shape, render.Blank) {
 		t.Errorf("the nudge is empty or the shape blanks nothing: %+v", site)
 	}
-	e, _ := mistake.Kind(site.Mistake).Entry()
+	if bareBlank.MatchString(site.Shape) {
+		t.Errorf("a blank does not say what it hides: %q", site.Shape)
+	}
 	for _, token := range query.Scan(site.Fix, dialect.Postgres) {
 		word := strings.ToLower(token.Span.Of(site.Fix))
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenSymbol || strings.Contains(strings.ToLower(text), word) {
 			continue
 		}
-		// The catalogue's own words are the same for every problem, and so tell nothing.
-		if said := wordsOf(site.Shape + " " + site.Nudge); slices.Contains(said, word) && !slices.Contains(wordsOf(e.Nudge), word) && !r.Rewrite {
+		// Stock words are the same for every problem, and so tell nothing.
+		if (slices.Contains(wordsOf(site.Shape), word) || slices.Contains(wordsOf(site.Nudge), word) && !IsStockWord(word)) && !r.Rewrite {
 			t.Errorf("%q is given away by %+v", word, site)
 		}
 	}
@@ -102,7 +107,9 @@ func marked(text string, sites []Site) string {
 }
 
 // TestCases runs the files of testdata. A case is "check", with an optional pack and dialect, then the
-// solutions and the query, a line each. The flag -rewrite records what happens now.
+// solutions and the query, a line each, after a line of DDL if it has its own schema. A case of "words" shows the
+// wording of the first hint instead; what it says and what it never says are arguments, so that they outlast the
+// flag -rewrite, which records what happens now.
 func TestCases(t *testing.T) {
 	c := newChecker(t)
 	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
@@ -113,7 +120,13 @@ func TestCases(t *testing.T) {
 			lines := strings.Split(d.Input, "\n")
 			problem := builtin(t, pack, lines[:len(lines)-1]...)
 			problem.Dialect = dialectName
+			if strings.HasPrefix(lines[0], "CREATE") {
+				problem.Schema, problem.Solutions = lines[0], problem.Solutions[1:]
+			}
 			texts, reports := follow(t, c, problem, lines[len(lines)-1])
+			if d.Cmd == "words" {
+				return wording(t, d, texts[0], reports[0])
+			}
 			var out strings.Builder
 			for i, r := range reports[:len(reports)-1] {
 				fmt.Fprintf(&out, "%s: %s\n", strings.TrimSuffix(string(r.Stage)+", "+r.Block, ", "), marked(texts[i], r.Sites))
@@ -129,4 +142,20 @@ func TestCases(t *testing.T) {
 			return out.String()
 		})
 	})
+}
+
+func wording(t *testing.T, d *datadriven.TestData, text string, r Report) string {
+	said := r.Message + "\n"
+	nudges := ""
+	for _, site := range r.Sites {
+		nudges += fmt.Sprintf("  %s: %s\n", site.Mistake, site.Nudge)
+	}
+	for _, arg := range d.CmdArgs {
+		for _, phrase := range arg.Vals {
+			if has := strings.Contains(said+nudges, phrase); arg.Key == "says" && !has || arg.Key == "never" && has || r.Verdict != Incorrect {
+				t.Errorf("%s: %s %q, but got\n%s%s", d.Pos, arg.Key, phrase, said, nudges)
+			}
+		}
+	}
+	return fmt.Sprintf("%s%s: %s\n%s", said, r.Stage, marked(text, r.Sites), nudges)
 }

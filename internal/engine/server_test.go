@@ -29,6 +29,9 @@ type server struct {
 }
 
 func startServer(t testing.TB, d *dialect.Dialect) *server {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	if d == dialect.MySQL {
 		return connect(t, d, testdb.MariaDB(t).DSN)
 	}

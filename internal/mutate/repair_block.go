@@ -36,7 +36,7 @@ func borrowTable(g *generator, q *query.Query) {
 	}
 	for _, source := range q.Select.Sources() {
 		for _, t := range g.donors.tables {
-			if source.Table != nil && source.Table != t && (!slices.Contains(g.own.tables, t) || len(q.Select.Sources()) == 1) {
+			if source.Table != nil && !slices.Contains(g.own.tables, t) {
 				name := source.NameSpan.Of(g.Text)
 				g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(source.NameSpan, g.Identifier(t.SQLName))}, Mistake: mistake.WrongTable, Names: []string{name}})
 			}
@@ -44,24 +44,25 @@ func borrowTable(g *generator, q *query.Query) {
 	}
 }
 
+func (g *generator) isUsedOutside(source *query.Source, within query.Span) (used bool) {
+	g.Root.WalkExprs(func(e *query.Expr) {
+		used = used || e.Op == query.OpColumn && e.Source == source && !within.Contains(e.Span)
+	})
+	return used
+}
+
 func dropTable(g *generator, q *query.Query) {
 	if g.clause = From; q.Select == nil {
 		return
 	}
-	usedOutside := func(source *query.Source, within query.Span) (used bool) {
-		q.WalkExprs(func(e *query.Expr) {
-			used = used || e.Op == query.OpColumn && e.Source == source && !within.Contains(e.Span)
-		})
-		return used
-	}
 	for _, join := range q.Select.Joins() {
 		source, span := join.Right.Source, textedit.Between(join.KindSpan.Start, join.Span.End)
-		if source != nil && !usedOutside(source, span) {
+		if source != nil && !g.isUsedOutside(source, span) {
 			g.add(Mutation{Edits: []textedit.Edit{textedit.Delete(span)}, Mistake: mistake.ExtraTable, Names: []string{g.Qualifier(source)}})
 		}
 	}
 	for _, from := range q.Select.From {
-		if from.Source != nil && len(q.Select.From) > 1 && !usedOutside(from.Source, query.Span{}) {
+		if from.Source != nil && len(q.Select.From) > 1 && !g.isUsedOutside(from.Source, query.Span{}) {
 			g.add(Mutation{Dropped: []query.Span{from.Span()}, Mistake: mistake.UnusedTable, Names: []string{g.Qualifier(from.Source)}})
 		}
 	}
@@ -76,6 +77,14 @@ func (g *generator) groupingCandidates() []string {
 				keys = append(keys, g.borrow(part{Expr: q.Select.GroupBy[i].Expr, in: s})...)
 			}
 		})
+	}
+	// A subquery that is tied to the outer row by a column works group by group too.
+	for _, link := range g.donors.links {
+		for _, c := range g.columnsFor(link[0]) {
+			if link[0] == link[1] {
+				keys = append(keys, g.column(c, g.Qualifies))
+			}
+		}
 	}
 	for _, call := range g.donors.calls {
 		for i := 0; call.Window != nil && i < len(call.Window.PartitionBy); i++ {
@@ -109,17 +118,48 @@ func (g *generator) sortingCandidates() []string {
 	return keys
 }
 
+// primaryKeys spells the key of each table of the block at hand, if it is one column.
+func (g *generator) primaryKeys() (keys []string) {
+	for _, c := range ownColumns(g.block) {
+		if t := c.Source.Table; t != nil && t.HasPrimary && slices.Equal(t.Keys[0], []int{c.Index}) {
+			keys = append(keys, g.column(c, g.Qualifies))
+		}
+	}
+	return keys
+}
+
+func distinctByKey(g *generator, q *query.Query) {
+	if g.clause = Select; q.Select == nil || !q.Select.Distinct || q == g.Root || g.outer[q] != nil {
+		return
+	}
+	for _, key := range g.primaryKeys() {
+		g.edit(mistake.LostDuplicates, textedit.Insert(q.Select.Items[len(q.Select.Items)-1].Span.End, ", "+key))
+	}
+}
+
+func alwaysGiveRow(g *generator, q *query.Query) {
+	if g.clause = OrderBy; q != g.Root || q.Select == nil || len(q.Columns) != 1 || q.Limit == nil || q.Offset != nil || len(q.OrderBy) != 1 {
+		return
+	}
+	extreme, item := g.Keyword("MIN("), q.Select.Items[0]
+	if q.OrderBy[0].Desc {
+		extreme = g.Keyword("MAX(")
+	}
+	m := Mutation{Edits: []textedit.Edit{textedit.Delete(textedit.Between(q.OrderClause.Start, q.LimitClause.End))}, Mistake: mistake.NoRowForNull}
+	if m.FollowUps = []textedit.Edit{textedit.Replace(item.Expr.Outer, extreme+g.text(item.Expr)+")")}; q.Select.Grouped {
+		m.FollowUps = []textedit.Edit{
+			textedit.Insert(q.Select.Span.Start, g.Keyword("SELECT ")+extreme+g.Identifier(item.Name)+g.Keyword(") FROM (")),
+			textedit.Insert(q.Select.Span.End, g.Keyword(") AS ")+g.Identifier("candidates")),
+		}
+	}
+	g.add(m)
+}
+
 func addGroupKey(g *generator, q *query.Query) {
 	if g.clause = GroupBy; q.Select == nil || len(q.Select.GroupBy) == 0 {
 		return
 	}
-	keys := g.groupingCandidates()
-	for _, source := range q.Select.Sources() {
-		if t := source.Table; t != nil && t.HasPrimary && len(t.Keys[0]) == 1 {
-			keys = append(keys, g.column(query.ColumnRef{Source: source, Index: t.Keys[0][0]}, g.Qualifies))
-		}
-	}
-	for _, key := range keys {
+	for _, key := range slices.Concat(g.groupingCandidates(), g.primaryKeys()) {
 		g.edit(mistake.GroupsTooCoarse, textedit.Insert(q.Select.GroupClause.End, ", "+key))
 	}
 }

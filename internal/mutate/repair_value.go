@@ -2,6 +2,7 @@ package mutate
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -54,7 +55,7 @@ func borrowColumn(g *generator, e *query.Expr) {
 	var roles, missing, others []query.ColumnRef
 	for _, c := range slices.Concat(ownColumns(g.block), g.outerColumns()) {
 		switch base := c.Expr().BaseColumn(); {
-		case c == written || !c.Expr().Type.ComparableWith(e.Type):
+		case c == written || g.isComparedWith(e, c) || !c.Expr().Type.ComparableWith(e.Type):
 		case c.Name() == written.Name():
 			roles = append(roles, c)
 		case g.donors.reads(base) && !g.own.reads(base):
@@ -75,6 +76,14 @@ func borrowColumn(g *generator, e *query.Expr) {
 	for _, c := range candidates[:min(len(candidates), maxBorrowed)] {
 		g.replaceColumn(g.columnMistake(e, c), e, c)
 	}
+}
+
+// isComparedWith reports whether e stands in a comparison with the column, which would then be compared with itself.
+func (g *generator) isComparedWith(e *query.Expr, c query.ColumnRef) bool {
+	isColumn := func(arg *query.Expr) bool { other, ok := arg.ColumnRef(); return ok && other == c }
+	return slices.ContainsFunc(g.block.Exprs(), func(root *query.Expr) bool {
+		return root.Find(func(x *query.Expr) bool { return slices.Contains(x.Args, e) && slices.ContainsFunc(x.Args, isColumn) }) != nil
+	})
 }
 
 // outerColumns lists the columns of the enclosing block. A subquery under IN that uses none is tied to the outer
@@ -218,8 +227,8 @@ func wrapValue(g *generator, e *query.Expr) {
 			wrap(mistake.WrongFunction, call.Name, "")
 		}
 	}
-	if whole && e.Name == "sum" {
-		wrap(mistake.ForgottenNull, "COALESCE", ", 0")
+	if whole && e.Name == "sum" || e.Type.Kind.IsNumber() && g.block.Select != nil && g.mayBeNull(e) && g.clause == Select && g.isOperand(e) {
+		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, g.Keyword("COALESCE(")+g.text(e)+", 0)")}, Mistake: mistake.ForgottenNull, Group: "coalesce"})
 	}
 }
 
@@ -283,11 +292,105 @@ func borrowWindowKey(g *generator, e *query.Expr) {
 			g.edit(mistake.WindowDefinition, textedit.Insert(w.partition.End, ", "+key))
 		}
 	}
-	for _, key := range g.sortingCandidates() {
+	keys := g.sortingCandidates()
+	if len(e.Args) > 0 && w.order.Empty() {
+		keys = append(keys, g.text(e.Args[0]))
+	}
+	for _, key := range slices.Concat(keys, g.primaryKeys()) {
 		if w.order.Empty() {
 			g.edit(mistake.MissingOrder, textedit.Insert(max(inside, w.partition.End), strings.Repeat(" ", rank(w.partition.Empty()))+g.Keyword("ORDER BY ")+key))
 		} else {
 			g.edit(mistake.MissingTie, textedit.Insert(w.order.End, ", "+key))
+		}
+	}
+}
+
+// dropSentinel is for a query that lets a value such as 0 stand for "none" and tests for it, although a column can hold it.
+func dropSentinel(g *generator, e *query.Expr) {
+	made, tested := fallbackOf(e), testedConstant(e)
+	constant, partner := cmp.Or(made, tested), testedConstant
+	if constant == nil {
+		return
+	}
+	if made == nil {
+		partner = fallbackOf
+	}
+	paired := false
+	g.Root.WalkExprs(func(x *query.Expr) {
+		paired = paired || partner(x) != nil && partner(x).Value.Compare(constant.Value) == 0
+	})
+	var edit textedit.Edit
+	switch {
+	case made == nil:
+		edit = textedit.Replace(textedit.Between(e.OpSpan.Start, e.Span.End), g.Keyword("IS "+strings.Repeat("NOT ", rank(e.Op == query.OpEq))+"NULL"))
+	case e.Op == query.OpCase:
+		edit = textedit.Replace(made.Span, g.Keyword("NULL"))
+	default:
+		edit = textedit.Replace(e.Span, g.Expr(e.Args[0]))
+	}
+	if paired || e.Op == query.OpCase && !g.donors.hasConstant(made) {
+		g.add(Mutation{Edits: []textedit.Edit{edit}, Mistake: mistake.Sentinel, Evident: paired && !g.donors.hasConstant(constant), Group: "sentinel"})
+	}
+}
+
+// fallbackOf is the constant that a CASE or a COALESCE of two gives last, if it has one.
+func fallbackOf(e *query.Expr) *query.Expr {
+	if e.Op != query.OpCase && (e.Op != query.OpCoalesce || len(e.Args) != 2 || e.Args[0].IsCompound()) {
+		return nil
+	}
+	return constantOf(e.Args[len(e.Args)-1])
+}
+
+func testedConstant(e *query.Expr) *query.Expr {
+	if e.Op != query.OpEq && e.Op != query.OpNe {
+		return nil
+	}
+	return constantOf(e.Args[1])
+}
+
+func constantOf(e *query.Expr) *query.Expr {
+	if e = e.StripImplicitCasts(); e.Op == query.OpConst && !e.IsNull() {
+		return e
+	}
+	return nil
+}
+
+// keepApart is for values that are joined into one text to be compared, where 1 and 11 make the same as 11 and 1.
+func keepApart(g *generator, e *query.Expr) {
+	inside := g.argumentsOf(e)
+	if e.Name != "concat" && e.Op != query.OpConcat || inside.Empty() || !strings.EqualFold(e.OpSpan.Of(g.Text), "concat") {
+		return
+	}
+	text := inside.Of(g.Text)
+	if g.clause == Where || g.clause == Having {
+		text = "(" + text + ")"
+	}
+	g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Span, text)}, Mistake: mistake.RunTogether, Group: "keep apart", Evident: len(g.donors.callsTo(e.Name)) == 0})
+}
+
+func exchangeRoles(g *generator, e *query.Expr) {
+	a, b, ok := e.ColumnEquality()
+	if ok && a.Source != b.Source && a.Source.Table != nil && a.Source.Table == b.Source.Table && a.Index != b.Index {
+		a.Source, b.Source = b.Source, a.Source
+		g.replace(mistake.WrongRole, e.Span, g.column(a, true)+" = "+g.column(b, true))
+	}
+}
+
+var yearInText = regexp.MustCompile(`\b\d{4}\b`)
+
+// tryUsualConstants is for a constant that the solutions lack because they go another way about it.
+func tryUsualConstants(g *generator, e *query.Expr) {
+	switch {
+	case e.Op != query.OpConst || g.donors.hasConstant(e):
+	case e.Value.Kind.IsNumber():
+		for _, n := range []string{"1", "2", "0"} {
+			g.replace(mistake.WrongConstant, e.Span, n)
+		}
+	case e.Value.Kind.IsMoment():
+		for _, other := range slices.Concat(g.own.constants, g.donors.constants) {
+			if year := yearInText.FindString(other.Value.String()); year != "" {
+				g.replace(mistake.WrongConstant, e.Span, yearInText.ReplaceAllString(g.text(e), year))
+			}
 		}
 	}
 }

@@ -44,6 +44,9 @@ func TestRealServersAgreeWithTheExamples(t *testing.T) {
 
 func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	var db *sql.DB
 	var err error
 	if d == dialect.MySQL {

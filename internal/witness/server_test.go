@@ -18,10 +18,16 @@ import (
 )
 
 func TestCasesOnPostgres(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	replayCases(t, dialect.Postgres, "pgx", testdb.Postgres(t).DSN)
 }
 
 func TestCasesOnMariaDB(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
 	replayCases(t, dialect.MySQL, "mysql", testdb.MariaDB(t).DSN)
 }
 
