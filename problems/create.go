@@ -41,7 +41,7 @@ func Create(dir, dialect string) error {
 	id := strings.Trim(notInID.ReplaceAllString(strings.ToLower(filepath.Base(absolute)), "-"), "-")
 	id = cmp.Or(id[:min(len(id), maxID)], "pack")
 	template := must(fs.Sub(templateFiles, "template"))
-	manifest := strings.NewReplacer("PACK_ID", id, "DIALECT", string(known)).Replace(string(must(fs.ReadFile(template, manifestFile))))
+	manifest := strings.NewReplacer("PACK_ID", id, "DIALECT", known.Name).Replace(string(must(fs.ReadFile(template, manifestFile))))
 	if err = os.CopyFS(dir, template); err == nil {
 		err = os.WriteFile(filepath.Join(dir, manifestFile), []byte(manifest), 0o666)
 	}

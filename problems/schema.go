@@ -3,23 +3,20 @@ package problems
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
 )
 
 var warningLine = regexp.MustCompile(`^line (\d+): `)
 
-func knownDialect(name string) (query.Dialect, error) {
-	dialect := cmp.Or(query.Dialect(strings.ToLower(name)), query.Postgres)
-	if dialect != query.Postgres && dialect != query.MySQL {
-		return "", fmt.Errorf("the dialect must be %q or %q, not %q", query.Postgres, query.MySQL, name)
-	}
-	return dialect, nil
+func knownDialect(name string) (*dialect.Dialect, error) {
+	return dialect.Named(cmp.Or(strings.ToLower(name), dialect.Default.Name))
 }
 
 // parsed returns the pack with its schema parsed. For a pack that was built in code and not loaded, that is a copy,
@@ -28,28 +25,28 @@ func (p *Pack) parsed() (*Pack, error) {
 	if p.schema != nil {
 		return p, nil
 	}
-	dialect, err := knownDialect(p.Dialect)
+	d, err := knownDialect(p.Dialect)
 	if err != nil {
 		return nil, err
 	}
 	parsed := *p
 	parsed.origins = []origin{{file: "Data", line: 1}}
-	if parsed.schema, err = query.ParseSchema(p.Schema, dialect); err != nil {
+	if parsed.schema, err = ddl.ParseSchema(p.Schema, d); err != nil {
 		return nil, faultIn("Schema", p.Schema, err)
 	}
 	return &parsed, nil
 }
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
-func (p *Pack) setSchema(file, ddl string) (err error) {
-	if p.schema, err = query.ParseSchema(ddl, query.Dialect(p.Dialect)); err != nil {
-		return faultIn(file, ddl, err)
+func (p *Pack) setSchema(file, definitions string) (err error) {
+	if p.schema, err = ddl.ParseSchema(definitions, dialect.OrDefault(p.Dialect)); err != nil {
+		return faultIn(file, definitions, err)
 	}
 	if len(p.schema.Tables) == 0 {
 		return textfile.Errorf(file, 0, "the schema has no CREATE TABLE")
 	}
-	p.Schema = ddl
-	p.addData(file, ddl)
+	p.Schema = definitions
+	p.addData(file, definitions)
 	for _, warning := range p.schema.Warnings {
 		line := 0
 		if match := warningLine.FindStringSubmatch(warning); match != nil {

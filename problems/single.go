@@ -18,7 +18,7 @@ func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, e
 	if len(solutionFiles) == 0 {
 		return nil, errors.New("a problem needs at least one file with a solution")
 	}
-	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: string(known), HighestRung: tutor.RungFix}
+	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: known.Name, HighestRung: tutor.RungFix}
 	ddl, err := textfile.Read(schemaFile)
 	if err != nil {
 		return nil, err

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 	"qrhint/internal/textedit"
 	"qrhint/internal/witness"
@@ -13,7 +15,7 @@ import (
 // example lays out a counterexample.
 func (x *exercise) example(learner *query.Statement, sites []Site, found *witness.Counterexample) *Example {
 	e := &Example{
-		SQL: x.Schema.Inserts(found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
+		SQL: ddl.Inserts(x.Schema.Schema, found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
 		Expected: table("", x.Target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
 	}
 	switch {
@@ -132,7 +134,7 @@ func markDifferences(shown []Row, rows, other []query.Row, byPlace bool) {
 	key := func(row query.Row) string {
 		text := ""
 		for _, v := range row {
-			text += v.Literal(query.Type{}, query.Postgres) + ","
+			text += v.Literal(query.Type{}, dialect.Default) + ","
 		}
 		return text
 	}

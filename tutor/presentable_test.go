@@ -11,6 +11,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 // uglyForms are what no fix may bring into a query, unless a solution has them. They match words with single spaces
@@ -29,7 +30,7 @@ var (
 
 func spelledOut(text string) []string {
 	var words []string
-	for _, token := range query.Scan(text, query.Postgres) {
+	for _, token := range query.Scan(text, dialect.Postgres) {
 		words = append(words, token.Span.Of(text))
 	}
 	return words

@@ -12,6 +12,7 @@ import (
 
 	"qrhint/internal/fault"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tutor/internal/render"
 )
 
@@ -28,11 +29,11 @@ func newChecker(t testing.TB) *Checker {
 
 // builtin is a problem over the schema of a built-in pack.
 func builtin(t testing.TB, pack string, solutions ...string) Problem {
-	ddl, err := os.ReadFile("../problems/builtin/" + pack + "/schema.sql")
+	definitions, err := os.ReadFile("../problems/builtin/" + pack + "/schema.sql")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Problem{Schema: string(ddl), Solutions: solutions}
+	return Problem{Schema: string(definitions), Solutions: solutions}
 }
 
 // follow applies each fix until the query is accepted, and checks every promise about a hint on the way.
@@ -82,7 +83,7 @@ func keepsSecret(t testing.TB, text string, r Report, site Site) {
 	if bareBlank.MatchString(site.Shape) {
 		t.Errorf("a blank does not say what it hides: %q", site.Shape)
 	}
-	for _, token := range query.Scan(site.Fix, query.Postgres) {
+	for _, token := range query.Scan(site.Fix, dialect.Postgres) {
 		word := strings.ToLower(token.Span.Of(site.Fix))
 		if token.Kind == query.TokenKeyword || token.Kind == query.TokenSymbol || strings.Contains(strings.ToLower(text), word) {
 			continue
@@ -113,12 +114,12 @@ func TestCases(t *testing.T) {
 	c := newChecker(t)
 	datadriven.Walk(t, "testdata", func(t *testing.T, path string) {
 		datadriven.RunTest(t, path, func(t *testing.T, d *datadriven.TestData) string {
-			pack, dialect := "company", ""
+			pack, dialectName := "company", ""
 			d.MaybeScanArgs(t, "pack", &pack)
-			d.MaybeScanArgs(t, "dialect", &dialect)
+			d.MaybeScanArgs(t, "dialect", &dialectName)
 			lines := strings.Split(d.Input, "\n")
 			problem := builtin(t, pack, lines[:len(lines)-1]...)
-			problem.Dialect = dialect
+			problem.Dialect = dialectName
 			if strings.HasPrefix(lines[0], "CREATE") {
 				problem.Schema, problem.Solutions = lines[0], problem.Solutions[1:]
 			}

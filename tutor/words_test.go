@@ -9,6 +9,7 @@ import (
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 	"qrhint/tutor"
 )
@@ -66,7 +67,7 @@ var claims = []struct {
 // secrets lists the names and texts that only the solutions have.
 func secrets(a attempt) (all []string) {
 	for _, solution := range a.problem.Solutions {
-		for _, token := range query.Scan(solution, query.Postgres) {
+		for _, token := range query.Scan(solution, dialect.Postgres) {
 			word := strings.ToLower(token.Span.Of(solution))
 			if (token.Kind == query.TokenName || token.Kind == query.TokenString) && !strings.Contains(strings.ToLower(a.text), word) && !tutor.IsStockWord(word) && len(word) > 1 {
 				all = append(all, word)

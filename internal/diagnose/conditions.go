@@ -14,7 +14,7 @@ var operators = map[string]string{
 }
 
 // respellOperator tries the tokens from first to last as one operator.
-func (q *inquiry) respellOperator(first, last int) *Diagnosis {
+func (q *diagnoser) respellOperator(first, last int) *Diagnosis {
 	written := q.word(first)
 	if last > first {
 		written += q.word(last)
@@ -26,7 +26,7 @@ func (q *inquiry) respellOperator(first, last int) *Diagnosis {
 	case right == written:
 		return q.offer(state(wrongOperator, span, "%s is one operator, written without a space.", right), right)
 	case right == "AND" || right == "OR" || right == "NOT":
-		if q.mysql {
+		if q.dialect.COperators {
 			return nil
 		}
 		return q.guess(state(wrongOperator, span, "%s does not work on conditions in this SQL. Did you mean %s?", written, right), q.spaced(span, q.cased(right)))
@@ -34,7 +34,7 @@ func (q *inquiry) respellOperator(first, last int) *Diagnosis {
 	return q.offer(state(wrongOperator, span, "SQL has no comparison %s. Did you mean %s?", q.quote(span), right), right)
 }
 
-func (q *inquiry) operatorSpelling() *Diagnosis {
+func (q *diagnoser) operatorSpelling() *Diagnosis {
 	i := q.at
 	for _, run := range [...][2]int{{i - 1, i}, {i, i + 1}, {i, i}} {
 		if d := q.respellOperator(run[0], run[1]); d != nil {
@@ -62,7 +62,7 @@ func (q *inquiry) operatorSpelling() *Diagnosis {
 var arithmeticWords = map[string]string{"X": "*", "TIMES": "*", "MULTIPLIED": "*", "DIVIDED": "/", "PLUS": "+", "MINUS": "-"}
 
 // wordForOperator explains price x stock. In SELECT, the parser takes the x for an alias and stops after it.
-func (q *inquiry) wordForOperator() *Diagnosis {
+func (q *diagnoser) wordForOperator() *Diagnosis {
 	for _, i := range [...]int{q.at - 1, q.at} {
 		operator, last := arithmeticWords[q.word(i)], i
 		if q.is(i+1, "BY") {
@@ -80,7 +80,7 @@ func (q *inquiry) wordForOperator() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) unknownOperator() *Diagnosis {
+func (q *diagnoser) unknownOperator() *Diagnosis {
 	i := q.at
 	for j := i; j <= q.lastOf(q.err.Span); j++ {
 		if d := q.respellOperator(j, j); d != nil {
@@ -96,7 +96,7 @@ func (q *inquiry) unknownOperator() *Diagnosis {
 	return state(wrongOperator, q.err.Span, "SQL has no operator %s for this place. The comparisons are =, <>, <, <=, > and >=.", q.quote(q.one(i)))
 }
 
-func (q *inquiry) badIs() *Diagnosis {
+func (q *diagnoser) badIs() *Diagnosis {
 	i := q.at
 	if q.is(i, "NULL") && q.is(i-1, "NOT") || q.is(i, "NOT") && q.is(i+1, "NULL") || q.is(i, "NULL") && q.endsValue(i-1) {
 		if q.is(i-1, "NOT") {
@@ -129,7 +129,7 @@ func (q *inquiry) badIs() *Diagnosis {
 	return q.offer(state(misusedIs, q.span(is, i-1), "IS and IS NOT only test for NULL, TRUE or FALSE. Other values are compared with = or <>."), operator)
 }
 
-func (q *inquiry) bareList() *Diagnosis {
+func (q *diagnoser) bareList() *Diagnosis {
 	i := q.at
 	if !q.is(i-1, "IN") || !q.beginsValue(i) || q.is(i, "(") {
 		return nil
@@ -148,7 +148,7 @@ func (q *inquiry) bareList() *Diagnosis {
 	return q.offer(state(missingParens, span, "The values after IN need parentheses around them."), "("+span.Of(q.text)+")")
 }
 
-func (q *inquiry) commaBetweenConditions() *Diagnosis {
+func (q *diagnoser) commaBetweenConditions() *Diagnosis {
 	i := q.at
 	// After ON, a comma may begin the next table, so the parser reads on.
 	if q.is(q.clause(i), "ON") && !q.is(i, ",") {
@@ -166,7 +166,7 @@ func (q *inquiry) commaBetweenConditions() *Diagnosis {
 	return state(missingConnective, q.one(i), "A comma cannot join conditions. Use AND if both must hold, or OR if one is enough.")
 }
 
-func (q *inquiry) chain() *Diagnosis {
+func (q *diagnoser) chain() *Diagnosis {
 	i := q.at
 	middle := q.valueStart(i - 1)
 	if !q.isComparison(i) || !q.isComparison(middle-1) {
@@ -178,7 +178,7 @@ func (q *inquiry) chain() *Diagnosis {
 }
 
 // bareWords finds text of several words that has no quotes.
-func (q *inquiry) bareWords() *Diagnosis {
+func (q *diagnoser) bareWords() *Diagnosis {
 	first := q.at - 1
 	if q.is(q.at, "%") {
 		first = q.at
@@ -200,7 +200,7 @@ func (q *inquiry) bareWords() *Diagnosis {
 	return q.guess(state(unquotedValue, span, "If %s is meant as text, it needs single quotes around it.", q.quote(span)), asText(span.Of(q.text)))
 }
 
-func (q *inquiry) omittedConnective() *Diagnosis {
+func (q *diagnoser) omittedConnective() *Diagnosis {
 	i := q.at
 	if !q.inCondition(i) && !q.inCase(i) || !q.endsValue(i-1) || !q.beginsValue(i) && !q.is(i, "EXISTS", "NOT", "ALL", "ANY") {
 		return nil
@@ -224,7 +224,7 @@ func (q *inquiry) omittedConnective() *Diagnosis {
 }
 
 // columnBeforeText explains city 'Oslo', which PostgreSQL reads as a value of the type city.
-func (q *inquiry) columnBeforeText() *Diagnosis {
+func (q *diagnoser) columnBeforeText() *Diagnosis {
 	last := q.lastOf(q.err.Span)
 	if !q.isKind(last+1, query.TokenString) || !q.isColumn(last) {
 		return nil
@@ -235,12 +235,12 @@ func (q *inquiry) columnBeforeText() *Diagnosis {
 	return q.noOperator(q.at, last+1)
 }
 
-func (q *inquiry) noOperator(first, i int) *Diagnosis {
+func (q *diagnoser) noOperator(first, i int) *Diagnosis {
 	return state(missingOperator, q.span(first, i), "An operator, such as = or >, seems to be missing between %s and %s.", q.quote(q.span(first, i-1)), q.show(i))
 }
 
-func (q *inquiry) notCondition() *Diagnosis {
-	if d := q.first((*inquiry).andForComma, (*inquiry).bareAlternative); d != nil {
+func (q *diagnoser) notCondition() *Diagnosis {
+	if d := q.first((*diagnoser).andForComma, (*diagnoser).bareAlternative); d != nil {
 		return d
 	}
 	if q.is(q.at, "(") && q.is(q.at+1, "SELECT") || q.is(q.at, "SELECT") {
@@ -250,7 +250,7 @@ func (q *inquiry) notCondition() *Diagnosis {
 }
 
 // bareAlternative explains the 2 of a = 1 OR 2.
-func (q *inquiry) bareAlternative() *Diagnosis {
+func (q *diagnoser) bareAlternative() *Diagnosis {
 	i := q.at
 	operator := q.valueStart(i-2) - 1
 	if !q.is(i-1, "OR", "AND") || !q.isKind(i, query.TokenNumber, query.TokenString) || !q.isComparison(operator) && !q.is(operator, "LIKE") {

@@ -4,18 +4,23 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
-func (q *inquiry) server() string {
-	if q.mysql {
-		return "MySQL"
+// foreignHabits gives what learners bring from other dialects to this one: syntax, and functions.
+func (q *diagnoser) foreignHabits() (syntax func() *Diagnosis, functions map[string]translation) {
+	switch q.dialect.Family {
+	case dialect.PostgresFamily:
+		return q.foreignToPostgres, toPostgres
+	case dialect.MySQLFamily:
+		return q.foreignToMySQL, toMySQL
 	}
-	return "PostgreSQL"
+	panic("no advice for " + q.dialect.Name)
 }
 
 // foreign reports another dialect's way of saying something.
-func (q *inquiry) foreign(span query.Span, what, advice string) *Diagnosis {
-	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.server(), advice)
+func (q *diagnoser) foreign(span query.Span, what, advice string) *Diagnosis {
+	return state(otherDialect, span, "%s belongs to another dialect of SQL. In %s, %s.", what, q.dialect.Server, advice)
 }
 
 // foreignClauses lists clauses that neither server has. The parser takes the first word for an alias.
@@ -29,7 +34,7 @@ var foreignClauses = map[string]string{
 	"UNPIVOT":     "write one query for each column, and combine them with UNION ALL",
 }
 
-func (q *inquiry) foreignClause(i int) *Diagnosis {
+func (q *diagnoser) foreignClause(i int) *Diagnosis {
 	if !q.endsValue(i-1) && !q.is(i-1, "ASC", "DESC") || q.is(q.clause(i), "SELECT") || q.qualifies(q.word(i)) {
 		return nil
 	}
@@ -41,7 +46,7 @@ func (q *inquiry) foreignClause(i int) *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) foreignSyntax() *Diagnosis {
+func (q *diagnoser) foreignSyntax() *Diagnosis {
 	i := q.at
 	for j := i; j >= i-2; j-- {
 		if d := q.foreignClause(j); d != nil {
@@ -56,13 +61,11 @@ func (q *inquiry) foreignSyntax() *Diagnosis {
 			return q.offer(q.foreign(q.span(j, j+2), "A name in square brackets", "write it without them"), q.spell(q.folded(j+1)))
 		}
 	}
-	if q.mysql {
-		return q.foreignToMySQL()
-	}
-	return q.foreignToPostgres()
+	explain, _ := q.foreignHabits()
+	return explain()
 }
 
-func (q *inquiry) top(i int) *Diagnosis {
+func (q *diagnoser) top(i int) *Diagnosis {
 	d := q.foreign(q.span(i, q.next(i+1)-1), "TOP", "end the query with LIMIT and the number of rows")
 	if !q.has(i + 2) {
 		return q.offer(d, q.cased("LIMIT ")+q.written(i+1))
@@ -70,7 +73,7 @@ func (q *inquiry) top(i int) *Diagnosis {
 	return d
 }
 
-func (q *inquiry) foreignToMySQL() *Diagnosis {
+func (q *diagnoser) foreignToMySQL() *Diagnosis {
 	for j := q.at - 1; j <= q.at; j++ {
 		switch {
 		case q.is(j, "FULL") && q.is(j+1, "JOIN", "OUTER"):
@@ -86,7 +89,7 @@ func (q *inquiry) foreignToMySQL() *Diagnosis {
 	return nil
 }
 
-func (q *inquiry) foreignToPostgres() *Diagnosis {
+func (q *diagnoser) foreignToPostgres() *Diagnosis {
 	i := q.at
 	for j := range min(i+1, len(q.list)) {
 		if start := q.one(j).Start + strings.IndexByte(q.word(j), '`'); q.isKind(j, query.TokenSymbol) && strings.Contains(q.word(j), "`") {
@@ -167,7 +170,7 @@ var commonFunctions = strings.Fields(`count sum avg min max round abs floor ceil
 
 var nearFunctions = map[string]string{"average": "avg", "mean": "avg", "maximum": "max", "minimum": "min", "total": "sum", "cnt": "count"}
 
-func (q *inquiry) function() *Diagnosis {
+func (q *diagnoser) function() *Diagnosis {
 	name := q.err.Name
 	if d := q.foreignFunction(); d != nil {
 		return d
@@ -178,7 +181,7 @@ func (q *inquiry) function() *Diagnosis {
 	if q.isColumn(q.at) && q.inCondition(q.at) {
 		return state(missingOperator, q.span(q.at, q.at+1), "%s is a column, not a function. An operator, such as IN or =, seems to be missing after it.", q.show(q.at))
 	}
-	d := state(unknownFunction, q.err.Span, "%s has no function %s.", q.server(), q.quote(q.err.Span))
+	d := state(unknownFunction, q.err.Span, "%s has no function %s.", q.dialect.Server, q.quote(q.err.Span))
 	near := closest(name, commonFunctions)
 	if known, found := nearFunctions[name]; found {
 		near = []string{known}
@@ -190,12 +193,10 @@ func (q *inquiry) function() *Diagnosis {
 	return q.offer(d, q.cased(strings.ToUpper(near[0])))
 }
 
-func (q *inquiry) foreignFunction() *Diagnosis {
+func (q *diagnoser) foreignFunction() *Diagnosis {
 	i := q.at
-	t, found := toPostgres[q.err.Name]
-	if q.mysql {
-		t, found = toMySQL[q.err.Name]
-	}
+	_, translations := q.foreignHabits()
+	t, found := translations[q.err.Name]
 	last, closed := q.closers[i+1]
 	if !found || !closed {
 		return nil

@@ -33,7 +33,7 @@ func kindOf(t query.Type) string {
 
 var bareDate = regexp.MustCompile(`^\d{4}[-/]\d\d?[-/]\d\d?$`)
 
-func (q *inquiry) mismatch() *Diagnosis {
+func (q *diagnoser) mismatch() *Diagnosis {
 	e := q.err
 	if len(e.Exprs) != 2 || len(e.Types) != 2 {
 		return q.restate(typeMismatch)
@@ -74,7 +74,7 @@ const dateAdvice = "Write a whole date as 'YYYY-MM-DD', or take its year with EX
 
 var dayFirst = regexp.MustCompile(`^(\d\d?)[-/.](\d\d?)[-/.](\d{4})$`)
 
-func (q *inquiry) literal() *Diagnosis {
+func (q *diagnoser) literal() *Diagnosis {
 	e := q.err
 	if len(e.Types) == 0 {
 		return q.restate(invalidValue)
@@ -90,7 +90,7 @@ func (q *inquiry) literal() *Diagnosis {
 	}
 	if m := dayFirst.FindStringSubmatch(e.Name); m != nil {
 		const months = 12
-		d := state(invalidValue, e.Span, "%s cannot read %s as a date, since it does not put the day first. Write every date as 'YYYY-MM-DD'.", q.server(), written)
+		d := state(invalidValue, e.Span, "%s cannot read %s as a date, since it does not put the day first. Write every date as 'YYYY-MM-DD'.", q.dialect.Server, written)
 		day, _ := strconv.Atoi(m[1])
 		month, _ := strconv.Atoi(m[2])
 		if day > months && q.guess(d, fmt.Sprintf("'%s-%02d-%02d'", m[3], month, day)) != nil {
@@ -103,7 +103,7 @@ func (q *inquiry) literal() *Diagnosis {
 	return state(invalidValue, e.Span, "%s is not a date. %s", written, dateAdvice)
 }
 
-func (q *inquiry) arguments() *Diagnosis {
+func (q *diagnoser) arguments() *Diagnosis {
 	e := q.err
 	name := brief(q.word(q.at))
 	if d := q.foreignFunction(); d != nil {

@@ -5,6 +5,8 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -23,8 +25,8 @@ var barQueries = []struct{ name, sql string }{
 
 // BenchmarkTrial is one step of the search for a counterexample: load a database and run two queries.
 func BenchmarkTrial(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
-	db := must(query.ParseData(e.schema, barRows))(b)
+	e := open(b, dialect.Postgres, bars, "")
+	db := must(ddl.ParseData(e.schema, barRows))(b)
 	for _, q := range barQueries {
 		plan := prepare(b, e, q.sql)
 		b.Run(q.name, func(b *testing.B) {
@@ -44,7 +46,7 @@ func BenchmarkTrial(b *testing.B) {
 }
 
 func BenchmarkPrepare(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
+	e := open(b, dialect.Postgres, bars, "")
 	for _, q := range barQueries {
 		root := must(query.Parse(e.schema, q.sql))(b).Root
 		b.Run(q.name, func(b *testing.B) {
@@ -57,7 +59,7 @@ func BenchmarkPrepare(b *testing.B) {
 }
 
 func BenchmarkNew(b *testing.B) {
-	schema := must(query.ParseSchema(bars, query.Postgres))(b)
+	schema := must(ddl.ParseSchema(bars, dialect.Postgres))(b)
 	for b.Loop() {
 		must(New(schema))(b).Close()
 	}
@@ -65,7 +67,7 @@ func BenchmarkNew(b *testing.B) {
 
 // BenchmarkRows shows that the cost of checking, loading and grouping rows grows as their number does.
 func BenchmarkRows(b *testing.B) {
-	e := open(b, query.Postgres, bars, "")
+	e := open(b, dialect.Postgres, bars, "")
 	plan := prepare(b, e, barQueries[1].sql)
 	for _, n := range []int{10, 1000, 100_000} {
 		db := make(query.Database, 2)

@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 )
 
 //go:embed testdata/queries.txt
@@ -23,12 +25,12 @@ var (
 )
 
 func TestAgreesWithARealServer(t *testing.T) {
-	for _, dialect := range []query.Dialect{query.Postgres, query.MySQL} {
-		t.Run(string(dialect), func(t *testing.T) {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
-			s := startServer(t, dialect)
+			s := startServer(t, d)
 			// The indexes give the server other plans to choose from.
-			s.exec(sampleSchema(dialect) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
+			s.exec(sampleSchema(d) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
 			compareWritten(t, s)
 			compareEdges(t, s)
 			compareGenerated(t, s)
@@ -39,7 +41,7 @@ func TestAgreesWithARealServer(t *testing.T) {
 // loadSample gives the engine and the server the same random rows, and returns them as SQL.
 func loadSample(t *testing.T, e *Engine, s *server, random *rand.Rand) string {
 	db := sampleDatabase(t, e.schema, random)
-	inserts := e.schema.Inserts(db)
+	inserts := ddl.Inserts(e.schema, db)
 	for _, rows := range db {
 		slices.Reverse(rows) // so that a result that hangs on the order of the rows cannot agree by luck
 	}
@@ -55,7 +57,7 @@ func compareWritten(t *testing.T, s *server) {
 	e := open(t, s.dialect, sampleSchema(s.dialect), "")
 	plans, compared := map[string]*Plan{}, map[string]int{}
 	for line := range strings.Lines(written) {
-		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
 			plans[sql] = prepare(t, e, sql)
 		}
 	}
@@ -81,14 +83,14 @@ func compareWritten(t *testing.T, s *server) {
 	}
 }
 
-// compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be doubted.
+// compareEdges runs queries that sit on an edge of rounding, scale or padding. None may be unstable.
 func compareEdges(t *testing.T, s *server) {
 	lines := strings.Split(edges, "\n")
-	ddl, inserts := lines[1], lines[2]
-	s.exec(ddl + inserts)
-	e := open(t, s.dialect, ddl, inserts)
+	definitions, inserts := lines[1], lines[2]
+	s.exec(definitions + inserts)
+	e := open(t, s.dialect, definitions, inserts)
 	for _, line := range lines[3:] {
-		if dialect, sql, _ := strings.Cut(strings.TrimSpace(line), " "); dialect == "both" || dialect == string(s.dialect) {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
 			if verdict, detail := s.judge(sql, prepare(t, e, sql)); verdict != agreed {
 				t.Errorf("%s\n%s: %s", sql, verdict, detail)
 			}
@@ -123,7 +125,7 @@ func compareGenerated(t *testing.T, s *server) {
 		}
 	}
 	t.Log(counts)
-	// Doubting everything would never disagree.
+	// An engine that calls every run unstable would never disagree.
 	if counts[agreed] < *queries*7/10 {
 		t.Errorf("too few queries were compared: %v", counts)
 	}

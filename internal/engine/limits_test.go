@@ -9,10 +9,12 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 )
 
 func openDigits(t testing.TB) *Engine {
-	return open(t, query.Postgres, "CREATE TABLE d (n int)", "INSERT INTO d VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)")
+	return open(t, dialect.Postgres, "CREATE TABLE d (n int)", "INSERT INTO d VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9)")
 }
 
 const (
@@ -140,7 +142,7 @@ func TestLongListsAndChainsRun(t *testing.T) {
 
 func TestMemoryDoesNotGrowWithUse(t *testing.T) {
 	e := openDigits(t)
-	db := must(query.ParseData(e.schema, "INSERT INTO d VALUES (1), (0)"))(t)
+	db := must(ddl.ParseData(e.schema, "INSERT INTO d VALUES (1), (0)"))(t)
 	use := func() int {
 		for range 100 {
 			if err := e.Load(db); err != nil {

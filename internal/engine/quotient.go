@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // divisionDigits is how many more digits MySQL shows of a quotient than of its dividend.
@@ -25,7 +26,7 @@ func (m *machine) quotient(e *query.Expr, a, b query.Value) query.Value {
 	} else {
 		x = new(big.Rat).Quo(a.Num, b.Num)
 	}
-	if m.dialect == query.MySQL {
+	if m.dialect.FixedScale {
 		return decimal(rounded(x, heldDigits(e), towardZero), 0)
 	}
 	// This is the server's select_div_scale, which guesses the quotient's size from the first words.
@@ -116,13 +117,13 @@ func (m *machine) shorten(x *big.Rat, digits int) *big.Rat {
 
 // watchShortened sees an operand of arithmetic or rounding.
 func (m *machine) watchShortened(operand *query.Expr, v query.Value) {
-	m.doubt(m.shortened != nil && operand.Op != query.OpConst && v.Kind == query.Numeric && m.shortened[nearest(v.Num)])
+	m.markUnstable(m.shortened != nil && operand.Op != query.OpConst && v.Kind == query.Numeric && m.shortened[nearest(v.Num)])
 }
 
 // hasFixedDigits reports whether MariaDB takes e for a float of so many digits, and so shows only a few
 // more of its quotients.
 func hasFixedDigits(e *query.Expr) bool {
 	return e.Find(func(x *query.Expr) bool {
-		return x.Type.Kind == query.Float && slices.Contains([]string{"round", "trunc", "floor", "ceil", "sign"}, x.Name)
+		return x.Type.Kind == query.Float && x.Function().Is(function.Stepwise)
 	}) != nil
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -17,7 +17,7 @@ func stability(result Result) string {
 	case result.ByChoice:
 		return "choice"
 	case result.Unstable:
-		return "doubt"
+		return "unstable"
 	case result.ReadsClock:
 		return "clock"
 	}
@@ -25,8 +25,8 @@ func stability(result Result) string {
 }
 
 func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
-	for dialect, cases := range map[query.Dialect]map[string]string{
-		query.Postgres: {
+	for d, cases := range map[*dialect.Dialect]map[string]string{
+		dialect.Postgres: {
 			"SELECT name FROM s ORDER BY points DESC LIMIT 1":                         "choice",
 			"SELECT name FROM s ORDER BY points DESC OFFSET 1":                        "choice",
 			"SELECT team FROM s ORDER BY points DESC LIMIT 1":                         "stable",
@@ -50,7 +50,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT string_agg(name, ',' ORDER BY name) FROM s":                       "stable",
 			"SELECT current_date":                                                     "clock",
 			"SELECT current_date > DATE '2001-01-01'":                                 "clock",
-			"SELECT random()":                "doubt",
+			"SELECT random()":                "unstable",
 			"SELECT 1 / 3.0 * 3 = 1":         "stable",
 			"SELECT floor(1 / 3.0 * 3)":      "stable",
 			"SELECT 1 / 4.0 * 4 = 1":         "stable",
@@ -59,37 +59,37 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT DISTINCT points / 9.0 * 3 FROM s WHERE points = 3 UNION SELECT 1":                    "stable",
 			"SELECT rank() OVER (ORDER BY x) FROM (SELECT sum(share) FROM s UNION ALL SELECT 0.3) v (x)": "stable",
 			"SELECT x = 1 FROM (SELECT 1 / 3.0 * 3) v (x)":                                               "stable",
-			"SELECT points * 2000000000 FROM s":                                                          "doubt",
+			"SELECT points * 2000000000 FROM s":                                                          "unstable",
 			"SELECT 2.2::real = 2.2":                                                                     "stable",
 			"SELECT 2.5::real = 2.5":                                                                     "stable",
 			"SELECT nullif('a '::varchar, name::char(3)) FROM s":                                         "stable",
-			"SELECT initcap('Émile')":                                                                    "doubt",
+			"SELECT initcap('Émile')":                                                                    "unstable",
 			"SELECT sum(coalesce(share, 0.15)) FROM s":                                                   "stable",
-			"SELECT sum(coalesce(share, 0.3)) > 0.9 FROM s":                                              "doubt",
+			"SELECT sum(coalesce(share, 0.3)) > 0.9 FROM s":                                              "unstable",
 			"SELECT sum(coalesce(share, 0.3)) > 0.8 FROM s":                                              "stable",
-			"SELECT floor(sum(coalesce(share, 0.3)) * 10) FROM s":                                        "doubt",
+			"SELECT floor(sum(coalesce(share, 0.3)) * 10) FROM s":                                        "unstable",
 			"SELECT round(avg(coalesce(share, 0.3))::numeric, 2) FROM s":                                 "stable",
-			"SELECT sum(coalesce(share, 0.3)) FROM s UNION SELECT 0.9":                                   "doubt",
-			"SELECT exp(ln(5)) = 5":                                                                      "doubt",
+			"SELECT sum(coalesce(share, 0.3)) FROM s UNION SELECT 0.9":                                   "unstable",
+			"SELECT exp(ln(5)) = 5":                                                                      "unstable",
 			"SELECT floor(log(1000))":                                                                    "stable",
-			"SELECT ln(2.0) || ''":                                                                       "doubt",
-			"SELECT max(x) || '' FROM (VALUES (1.0), (1.00)) v (x)":                                      "doubt",
+			"SELECT ln(2.0) || ''":                                                                       "unstable",
+			"SELECT max(x) || '' FROM (VALUES (1.0), (1.00)) v (x)":                                      "unstable",
 			"SELECT max(x) FROM (VALUES (1.0), (1.00)) v (x)":                                            "stable",
-			"SELECT upper('é')":                                                                          "doubt",
+			"SELECT upper('é')":                                                                          "unstable",
 		},
-		query.MySQL: {
-			"SELECT 0.3333 IN (points, 1 / points) FROM s":          "doubt",
+		dialect.MySQL: {
+			"SELECT 0.3333 IN (points, 1 / points) FROM s":          "unstable",
 			"SELECT 0.5 IN (points, points / 2) FROM s":             "stable",
-			"SELECT x * 100 FROM (SELECT points / 7 AS x FROM s) v": "doubt",
-			"SELECT (SELECT sum(points) / 3 FROM s) * 100":          "doubt",
+			"SELECT x * 100 FROM (SELECT points / 7 AS x FROM s) v": "unstable",
+			"SELECT (SELECT sum(points) / 3 FROM s) * 100":          "unstable",
 			"SELECT x * 100 FROM (SELECT points / 8 AS x FROM s) v": "stable",
-			"SELECT sum(points / 7) FROM s GROUP BY name":           "doubt",
+			"SELECT sum(points / 7) FROM s GROUP BY name":           "unstable",
 			"SELECT round(points / 7 * 100, 2) FROM s":              "stable",
-			"SELECT DATE '2020-01-01' < name FROM s":                "doubt",
-			"SELECT DATE '2020-01-05' < 20200190 + points FROM s":   "doubt",
+			"SELECT DATE '2020-01-01' < name FROM s":                "unstable",
+			"SELECT DATE '2020-01-05' < 20200190 + points FROM s":   "unstable",
 			"SELECT DATE '2020-01-05' < 20200110 + points FROM s":   "stable",
-			"SELECT date(concat(name, '2020-01-05')) FROM s":        "doubt",
-			"SELECT (points - 1) | 1 FROM s":                        "doubt",
+			"SELECT date(concat(name, '2020-01-05')) FROM s":        "unstable",
+			"SELECT (points - 1) | 1 FROM s":                        "unstable",
 			"SELECT DISTINCT team FROM s":                           "choice",
 			"SELECT count(DISTINCT team) FROM s":                    "stable",
 			"SELECT count(*) FROM s GROUP BY team":                  "stable",
@@ -101,7 +101,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT group_concat(name ORDER BY name) FROM s":        "stable",
 		},
 	} {
-		e := open(t, dialect, scores, scoreRows)
+		e := open(t, d, scores, scoreRows)
 		for sql, want := range cases {
 			if got := stability(must(runSQL(t, e, sql, Limits{}))(t)); got != want {
 				t.Errorf("%s: %s, want %s", sql, got, want)
@@ -111,7 +111,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 }
 
 func TestRanksAreEqualForRowsThatTie(t *testing.T) {
-	e := open(t, query.Postgres, scores, scoreRows)
+	e := open(t, dialect.Postgres, scores, scoreRows)
 	for sql, want := range map[string]string{
 		"SELECT name FROM s":                                 "[]",
 		"SELECT name FROM s ORDER BY points DESC":            "[0 0 1 2]",

@@ -10,24 +10,26 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/witness"
 	"qrhint/solver"
 )
 
-// court decides pairs of queries over testdata/schema.sql, by proof and by running them.
-type court struct {
+// fixture decides pairs of queries over testdata/schema.sql, by proof and by running them.
+type fixture struct {
 	z      *solver.Context
 	schema *query.Schema
 	finder *witness.Finder
 }
 
-func newCourt(tb testing.TB, dialect query.Dialect) court {
+func newFixture(tb testing.TB, d *dialect.Dialect) fixture {
 	tb.Helper()
-	ddl, err := os.ReadFile("testdata/schema.sql")
+	definitions, err := os.ReadFile("testdata/schema.sql")
 	if err != nil {
 		tb.Fatal(err)
 	}
-	schema, err := query.ParseSchema(string(ddl), dialect)
+	schema, err := ddl.ParseSchema(string(definitions), d)
 	if err != nil {
 		tb.Fatal(err)
 	}
@@ -35,13 +37,13 @@ func newCourt(tb testing.TB, dialect query.Dialect) court {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	c := court{solver.New(), schema, finder}
+	c := fixture{solver.New(), schema, finder}
 	tb.Cleanup(c.z.Close)
 	tb.Cleanup(finder.Close)
 	return c
 }
 
-func (c court) parse(tb testing.TB, text string) *query.Query {
+func (c fixture) parse(tb testing.TB, text string) *query.Query {
 	tb.Helper()
 	statement, err := query.Parse(c.schema, text)
 	if err != nil {
@@ -50,18 +52,18 @@ func (c court) parse(tb testing.TB, text string) *query.Query {
 	return statement.Root
 }
 
-func (c court) compare(ctx context.Context, target, learner *query.Query, effort Effort) Outcome {
+func (c fixture) compare(ctx context.Context, target, learner *query.Query, effort Effort) Outcome {
 	defer c.z.Release()
 	return Compare(ctx, c.z, c.schema, target, learner, effort)
 }
 
-func (c court) proves(ctx context.Context, target, learner *query.Query) bool {
+func (c fixture) proves(ctx context.Context, target, learner *query.Query) bool {
 	defer c.z.Release()
 	return Proves(ctx, c.z, c.schema, target, learner, Quick) || Proves(ctx, c.z, c.schema, target, learner, Thorough)
 }
 
 // refutation gives the INSERTs of a database on which the engine finds the queries to differ.
-func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
+func (c fixture) refutation(tb testing.TB, target, learner *query.Query, efforts ...witness.Effort) (string, bool) {
 	tb.Helper()
 	for _, effort := range efforts {
 		outcome, err := c.finder.Find(tb.Context(), target, learner, effort, witness.Leads{})
@@ -69,7 +71,7 @@ func (c court) refutation(tb testing.TB, target, learner *query.Query, efforts .
 			tb.Fatal(err)
 		}
 		if outcome.Found {
-			return c.schema.Inserts(outcome.Database), true
+			return ddl.Inserts(c.schema, outcome.Database), true
 		}
 	}
 	return "", false
@@ -82,9 +84,9 @@ type claim struct {
 	target, learner string
 }
 
-func readClaims(tb testing.TB, dialect query.Dialect) []claim {
+func readClaims(tb testing.TB, d *dialect.Dialect) []claim {
 	tb.Helper()
-	files, _ := filepath.Glob(filepath.Join("testdata", string(dialect), "*.txt"))
+	files, _ := filepath.Glob(filepath.Join("testdata", d.Name, "*.txt"))
 	var claims []claim
 	for _, file := range files {
 		text, err := os.ReadFile(file)
@@ -106,17 +108,17 @@ func readClaims(tb testing.TB, dialect query.Dialect) []claim {
 		}
 	}
 	if len(claims) == 0 {
-		tb.Fatalf("no claims in %s", dialect)
+		tb.Fatalf("no claims in %s", d)
 	}
 	return claims
 }
 
-var dialects = []query.Dialect{query.Postgres, query.MySQL}
+var dialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
 
 func TestProofsAndNearMisses(t *testing.T) {
-	for _, dialect := range dialects {
-		c := newCourt(t, dialect)
-		for _, claim := range readClaims(t, dialect) {
+	for _, d := range dialects {
+		c := newFixture(t, d)
+		for _, claim := range readClaims(t, d) {
 			t.Run(claim.place, func(t *testing.T) {
 				target, learner := c.parse(t, claim.target), c.parse(t, claim.learner)
 				if got := c.proves(t.Context(), target, learner); got != (claim.kind == "proved") {
@@ -159,9 +161,9 @@ func turnAround(q *query.Query) *query.Query {
 }
 
 func TestEveryQueryIsItself(t *testing.T) {
-	for _, dialect := range dialects {
-		c := newCourt(t, dialect)
-		for _, claim := range readClaims(t, dialect) {
+	for _, d := range dialects {
+		c := newFixture(t, d)
+		for _, claim := range readClaims(t, d) {
 			for _, text := range []string{claim.target, claim.learner} {
 				if !c.compare(t.Context(), c.parse(t, text), c.parse(t, text), Quick).Proved {
 					t.Errorf("%s: not proved equal to itself: %s", claim.place, text)
@@ -175,7 +177,7 @@ func TestEveryQueryIsItself(t *testing.T) {
 }
 
 func TestCancelledComparisonProvesNothing(t *testing.T) {
-	c := newCourt(t, query.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if q := c.parse(t, "SELECT id FROM item"); c.proves(ctx, q, q) {

@@ -19,8 +19,8 @@ func TestProvedQueriesAgreeOnTheEngine(t *testing.T) {
 		*guardPairs = min(*guardPairs, 20)
 	}
 	for _, dialect := range dialects {
-		t.Run(string(dialect), func(t *testing.T) {
-			c := newCourt(t, dialect)
+		t.Run(dialect.Name, func(t *testing.T) {
+			c := newFixture(t, dialect)
 			var valid, proved uint64
 			for seed := *guardSeed; seed < *guardSeed+*guardPairs; seed++ {
 				first, second := writePair(seed, dialect)

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
 
@@ -46,7 +46,7 @@ func TestLargeQueriesEndWithoutAWrongProof(t *testing.T) {
 	if testing.Short() {
 		t.Skip("spends the whole budget of each proof")
 	}
-	c := newCourt(t, query.Postgres)
+	c := newFixture(t, dialect.Postgres)
 	for name, text := range largeQueries {
 		t.Run(name, func(t *testing.T) {
 			target, learner := c.parse(t, text), c.parse(t, strings.Replace(text, "7", "8", 1))

@@ -114,7 +114,7 @@ func (tr *translator) before(xs, ys []*term.Term) *term.Term {
 // sameFamily reports whether values of the two types can be equal. MySQL shows a condition as 0 or 1.
 func (tr *translator) sameFamily(a, b query.Type) bool {
 	number := func(kind query.Kind) bool {
-		return kind.IsNumber() || kind == query.Bool && tr.schema.Dialect == query.MySQL
+		return kind.IsNumber() || kind == query.Bool && tr.schema.Dialect.Coerces
 	}
 	return a.Kind == b.Kind || number(a.Kind) && number(b.Kind) || a.Kind == query.Null || b.Kind == query.Null
 }
@@ -200,7 +200,7 @@ func (tr *translator) refusing(v value, refused *term.Term, lenient bool) value 
 	}
 	failure := tr.And(tr.Not(v.null), refused)
 	// A server works out constants before it reads a row, so no condition guards them.
-	tr.doomed = tr.doomed || failure == tr.True
+	tr.alwaysFails = tr.alwaysFails || failure == tr.True
 	v.fails = tr.Or(v.fails, failure)
 	return v
 }

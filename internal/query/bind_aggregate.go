@@ -5,21 +5,23 @@ import (
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"qrhint/internal/query/function"
 )
 
 // overRows binds a call of an aggregate or a window function. The span is what follows OVER.
 func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Expr {
-	name := strings.ToUpper(e.OpSpan.Of(b.text))
-	refuse := func(code Code, message string) { panic(invalid(code, e.Span, "%s %s", name, message).named(e.Name)) }
-	onlyWindow := functions[e.Name].Op == OpWindow
+	name := strings.ToUpper(e.OpSpan.Of(b.Text))
+	refuse := func(code Code, message string) { panic(Invalidf(code, e.Span, "%s %s", name, message).named(e.Name)) }
+	onlyWindow := e.Function().Kind == function.Window
 	switch {
 	case node.AggWithinGroup && onlyWindow:
-		panic(unsupported(e.Span, name+" with WITHIN GROUP"))
+		panic(NotSupported(e.Span, name+" with WITHIN GROUP"))
 	case onlyWindow && node.Over == nil:
 		refuse(CodeMissingOver, "needs an OVER clause")
 	case node.AggWithinGroup, onlyWindow && node.AggFilter != nil, node.Over != nil && node.AggOrder != nil:
 		refuse(CodeArguments, "cannot take this clause")
-	case node.Over != nil && node.AggDistinct && b.mysql && (e.Name == "min" || e.Name == "max"):
+	case node.Over != nil && node.AggDistinct && b.Dialect.LooseDistinct && (e.Name == "min" || e.Name == "max"):
 		e.Distinct = false
 	case node.Over != nil && node.AggDistinct:
 		refuse(CodeArguments, "cannot have both DISTINCT and OVER")
@@ -32,17 +34,17 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 	if node.AggFilter != nil {
 		e.Filter = b.condition(b.expr(node.AggFilter, inner.in("FILTER")), "FILTER")
 	}
-	if b.mysql {
-		b.mysqlAggregate(e, sc)
+	if b.habits.aggregate != nil {
+		b.habits.aggregate(b, e, sc)
 	}
 	if node.AggStar {
 		e.Type = bigintType
-	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.mysql || !e.Distinct) {
+	} else if b.apply(e, e.Name); e.Name == "count" && len(e.Args) > 1 && (!b.Dialect.LooseDistinct || !e.Distinct) {
 		panic(b.badArguments(e))
 	}
 	for _, key := range e.Order {
-		if e.Distinct && !b.mysql && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
-			panic(invalid(CodeDistinctOrder, key.KeySpan, "with DISTINCT, %s can be ordered only by its argument", name).about(key.Expr))
+		if e.Distinct && !b.Dialect.LooseDistinct && !slices.ContainsFunc(e.Args, func(arg *Expr) bool { return b.same(arg, key.Expr) }) {
+			panic(Invalidf(CodeDistinctOrder, key.KeySpan, "with DISTINCT, %s can be ordered only by its argument", name).about(key.Expr))
 		}
 	}
 	if node.Over == nil {
@@ -59,9 +61,9 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 }
 
 func misplaced(e *Expr, span Span, sc *scope) *Error {
-	err := invalid(CodeAggregatePlace, span, "an aggregate cannot stand in %s", sc.clause)
+	err := Invalidf(CodeAggregatePlace, span, "an aggregate cannot stand in %s", sc.clause)
 	if e.Op == OpWindow {
-		err = invalid(CodeWindowPlace, span, "a window function cannot stand in %s", sc.clause)
+		err = Invalidf(CodeWindowPlace, span, "a window function cannot stand in %s", sc.clause)
 	}
 	err.Name, err.Clause, err.Select = e.Name, sc.clause, sc.block
 	return err.about(e)
@@ -91,7 +93,7 @@ func (c *binding) isOf(sources []*Source) bool {
 // checkNesting refuses a window function inside either kind of call, and an aggregate inside another.
 func checkNesting(outer *Expr) {
 	refuse := func(inner *Expr) {
-		err := invalid(CodeNestedAggregate, inner.Span, "%s cannot stand inside %s", strings.ToUpper(inner.Name), strings.ToUpper(outer.Name))
+		err := Invalidf(CodeNestedAggregate, inner.Span, "%s cannot stand inside %s", strings.ToUpper(inner.Name), strings.ToUpper(outer.Name))
 		err.Whole, err.Select = outer.Span, outer.Block
 		panic(err.named(inner.Name).about(inner, outer))
 	}

@@ -7,6 +7,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
+	"qrhint/internal/query/wordset"
 )
 
 const zoneName = `z|utc|gmt|msk|[a-z]{1,2}[sd]?t|[a-z]+/[a-z0-9_/+-]+`
@@ -24,19 +28,19 @@ var (
 	farOrOrdinal = regexp.MustCompile(`^(\d{5,7}-\d\d?-\d\d?|\d{4}[-.][0-3]\d\d)$`)
 	datePart     = regexp.MustCompile(`\d+|[a-z]+`)
 
-	specialMoments = words("now today tomorrow yesterday epoch infinity -infinity allballs")
+	specialMoments = wordset.Of("now today tomorrow yesterday epoch infinity -infinity allballs")
 )
 
 // parseMoment reads a Date, Timestamp or Time.
-func parseMoment(text string, kind Kind, d Dialect) (Value, *Error) {
+func parseMoment(text string, kind Kind, d *dialect.Dialect) (Value, *Error) {
 	day := strings.ToLower(strings.TrimSpace(text))
-	if d != MySQL && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d == MySQL && strings.HasPrefix(day, "0000-00-00") {
-		return Value{}, unsupported(Span{}, "the date "+strconv.Quote(abridge(text)))
+	if !d.YearFirstDates && (specialMoments[day] || farOrOrdinal.MatchString(day) || strings.HasSuffix(day, " bc")) || d.YearFirstDates && strings.HasPrefix(day, "0000-00-00") {
+		return Value{}, NotSupported(Span{}, "the date "+strconv.Quote(syntax.Abridge(text)))
 	}
-	if d == MySQL && len(day) == len("20000101000000") && runOf(day, isDigit) == len(day) {
+	if d.YearFirstDates && len(day) == len("20000101000000") && syntax.RunOf(day, syntax.IsDigit) == len(day) {
 		day = day[:8] + " " + day[8:10] + ":" + day[10:12] + ":" + day[12:]
 	}
-	if d != MySQL {
+	if !d.YearFirstDates {
 		day = plainMoment(day, kind)
 	}
 	seconds, timed := new(big.Rat), strings.Contains(day, ":")
@@ -72,7 +76,7 @@ func plainMoment(text string, kind Kind) string {
 		return m[1] + m[2] + ":" + m[3] + ":" + cmp.Or(m[4], "00")
 	}
 	if m := zonedDay.FindStringSubmatch(text); m != nil {
-		if _, complete := parseDay(m[1], Postgres); complete {
+		if _, complete := parseDay(m[1], dialect.Default); complete {
 			return m[1]
 		}
 	}
@@ -80,7 +84,7 @@ func plainMoment(text string, kind Kind) string {
 }
 
 func readClock(match []string, seconds *big.Rat) bool {
-	hour, minute, second := atoi(match[1]), atoi(match[2]), atoi(match[3])
+	hour, minute, second := syntax.Atoi(match[1]), syntax.Atoi(match[2]), syntax.Atoi(match[3])
 	if match[5] != "" {
 		if hour > 12 {
 			return false
@@ -91,58 +95,52 @@ func readClock(match []string, seconds *big.Rat) bool {
 	}
 	whole := (hour*60+minute)*60 + second
 	seconds.SetInt64(int64(whole))
-	if fraction, ok := parseDecimal(match[4]); ok {
-		seconds.Add(seconds, fitNumber(fraction, numericType(6)).Num)
+	if fraction, ok := ParseDecimal(match[4]); ok {
+		seconds.Add(seconds, FitNumber(fraction, numericType(6)).Num)
 	}
 	return minute < 60 && second <= 60 && whole <= SecondsPerDay
 }
 
-// atoi reads digits, and gives 0 for anything else.
-func atoi(digits string) int {
-	n, _ := strconv.ParseInt(digits, 10, 32)
-	return int(n)
-}
-
 // parseDay reads a date as days since 1970. PostgreSQL takes the month first unless a long year leads;
 // MySQL always takes the year first.
-func parseDay(text string, d Dialect) (int64, bool) {
+func parseDay(text string, d *dialect.Dialect) (int64, bool) {
 	if t, err := time.Parse(time.DateOnly, text); err == nil {
 		return t.Unix() / SecondsPerDay, t.Year() > 0
 	}
-	if d == MySQL && strings.IndexAny(text, "0123456789") != 0 {
+	if d.YearFirstDates && strings.IndexAny(text, "0123456789") != 0 {
 		return 0, false
 	}
 	var numbers []string
 	month := 0
 	for _, part := range datePart.FindAllString(text, 6) {
 		switch named := monthNamed(part); {
-		case isDigit(part[0]):
+		case syntax.IsDigit(part[0]):
 			numbers = append(numbers, part)
-		case d != MySQL && named > 0 && month == 0:
+		case !d.YearFirstDates && named > 0 && month == 0:
 			month = named
-		case d == MySQL || !isWeekday(part):
+		case d.YearFirstDates || !isWeekday(part):
 			return 0, false
 		}
 	}
 	if n := len(text); len(numbers) == 1 && numbers[0] == text && (n == 8 || n == 6) {
-		return civilDay(text[:n-4], atoi(text[n-4:n-2]), atoi(text[n-2:]))
+		return civilDay(text[:n-4], syntax.Atoi(text[n-4:n-2]), syntax.Atoi(text[n-2:]))
 	}
 	switch {
 	case month > 0 && len(numbers) == 2 && len(numbers[0]) > 2:
-		return civilDay(numbers[0], month, atoi(numbers[1]))
+		return civilDay(numbers[0], month, syntax.Atoi(numbers[1]))
 	case month > 0 && len(numbers) == 2:
-		return civilDay(numbers[1], month, atoi(numbers[0]))
+		return civilDay(numbers[1], month, syntax.Atoi(numbers[0]))
 	case month > 0 || len(numbers) != 3:
-	case d == MySQL || len(numbers[0]) > 2:
-		return civilDay(numbers[0], atoi(numbers[1]), atoi(numbers[2]))
+	case d.YearFirstDates || len(numbers[0]) > 2:
+		return civilDay(numbers[0], syntax.Atoi(numbers[1]), syntax.Atoi(numbers[2]))
 	default:
-		return civilDay(numbers[2], atoi(numbers[0]), atoi(numbers[1]))
+		return civilDay(numbers[2], syntax.Atoi(numbers[0]), syntax.Atoi(numbers[1]))
 	}
 	return 0, false
 }
 
 func civilDay(yearText string, month, day int) (int64, bool) {
-	year := atoi(yearText)
+	year := syntax.Atoi(yearText)
 	if len(yearText) <= 2 {
 		year = 1970 + (year+30)%100
 	}

@@ -14,23 +14,25 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
 // TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
 // meaning shows nowhere else.
 func TestRealServersAgreeWithTheExamples(t *testing.T) {
-	for _, d := range []query.Dialect{query.Postgres, query.MySQL} {
-		t.Run(string(d), func(t *testing.T) {
+	for _, d := range dialect.All {
+		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			db := shopServer(t, d)
-			if d == query.MySQL {
+			if d == dialect.MySQL {
 				compareFolding(t, db)
 			}
-			examples := query.ReadExamples(t, d)
+			examples := examplesOf(t, d)
 			for _, x := range examples {
-				if _, err := serverRows(t, db, x.Text); (err == nil) != x.Accepted {
-					t.Errorf("%s: %s\nthe server says: %v", x.Place, x.Text, err)
+				if _, err := serverRows(t, db, x.text); (err == nil) != x.accepted() {
+					t.Errorf("%s: %s\nthe server says: %v", x.place, x.text, err)
 				}
 			}
 			if compared := compareMeanings(t, db, d, examples); compared < 40 {
@@ -40,14 +42,14 @@ func TestRealServersAgreeWithTheExamples(t *testing.T) {
 	}
 }
 
-func shopServer(t *testing.T, d query.Dialect) *sql.DB {
+func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
 	var db *sql.DB
 	var err error
-	if d == query.MySQL {
+	if d == dialect.MySQL {
 		db, err = sql.Open("mysql", testdb.MariaDB(t).DSN)
 	} else {
 		db, err = sql.Open("pgx", testdb.Postgres(t).DSN+"&default_query_exec_mode=simple_protocol&statement_timeout=20s")
@@ -56,7 +58,7 @@ func shopServer(t *testing.T, d query.Dialect) *sql.DB {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = db.Close() })
-	if _, err := db.ExecContext(t.Context(), query.ReadFixture(t, "shop.sql")); err != nil {
+	if _, err := db.ExecContext(t.Context(), readFixture(t, "shop.sql")); err != nil {
 		t.Fatal(err)
 	}
 	return db
@@ -79,10 +81,10 @@ func compareFolding(t *testing.T, db *sql.DB) {
 }
 
 // compareMeanings fills the tables, and counts the examples that have one answer there.
-func compareMeanings(t *testing.T, db *sql.DB, d query.Dialect, examples []query.Example) (compared int) {
+func compareMeanings(t *testing.T, db *sql.DB, d *dialect.Dialect, examples []example) (compared int) {
 	t.Helper()
-	inserts := query.ReadFixture(t, "shop_rows.sql")
-	schema, err := query.ParseSchema(query.ReadFixture(t, "shop.sql"), d)
+	inserts := readFixture(t, "shop_rows.sql")
+	schema, err := ddl.ParseSchema(readFixture(t, "shop.sql"), d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,23 +93,23 @@ func compareMeanings(t *testing.T, db *sql.DB, d query.Dialect, examples []query
 		t.Fatal(err)
 	}
 	defer ours.Close()
-	data, dataErr := query.ParseData(schema, inserts)
+	data, dataErr := ddl.ParseData(schema, inserts)
 	_, serverErr := db.ExecContext(t.Context(), inserts)
 	if err := errors.Join(dataErr, serverErr, ours.Load(data)); err != nil {
 		t.Fatal(err)
 	}
 	for _, x := range examples {
-		statement, err := query.Parse(schema, x.Text)
-		if err != nil || !x.Accepted {
+		statement, err := query.Parse(schema, x.text)
+		if err != nil || !x.accepted() {
 			continue
 		}
 		got, stable, err := treeRows(t, ours, statement)
-		want, serverErr := serverRows(t, db, x.Text)
+		want, serverErr := serverRows(t, db, x.text)
 		switch {
 		case (err == nil) != (serverErr == nil):
-			t.Errorf("%s: %s\nwe say %v, and the server %v", x.Place, x.Text, err, serverErr)
+			t.Errorf("%s: %s\nwe say %v, and the server %v", x.place, x.text, err, serverErr)
 		case stable && !slices.Equal(got, want):
-			t.Errorf("%s: %s\ngot  %q\nwant %q", x.Place, x.Text, got, want)
+			t.Errorf("%s: %s\ngot  %q\nwant %q", x.place, x.text, got, want)
 		case stable:
 			compared++
 		}

@@ -7,6 +7,8 @@ import (
 	"math/big"
 	"strings"
 	"time"
+
+	"qrhint/internal/query/dialect"
 )
 
 // Kind is the kind of a type or a value.
@@ -53,7 +55,7 @@ type Type struct {
 	// Tick is the step between the values of a Timestamp, Time or Interval, if it is more than a microsecond.
 	Tick time.Duration
 
-	named *namedType // set on Text that stands in for another type
+	Named *NamedType // set on Text that stands in for another type
 }
 
 // Value is one SQL value. The zero Value is NULL. Num is shared and must never be changed.
@@ -182,13 +184,10 @@ func (v Value) Format(t Type) string {
 }
 
 // Literal spells the value for an INSERT into a column of type t.
-func (v Value) Literal(t Type, dialect Dialect) string {
+func (v Value) Literal(t Type, d *dialect.Dialect) string {
 	text := v.Format(t)
 	if v.IsNull() || v.Kind == Bool || v.Kind.IsNumber() {
 		return text
 	}
-	if dialect == MySQL {
-		text = strings.ReplaceAll(text, `\`, `\\`)
-	}
-	return "'" + strings.ReplaceAll(text, "'", "''") + "'"
+	return d.QuoteString(text)
 }

@@ -8,6 +8,8 @@ import (
 
 	"qrhint/internal/logic"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/solver"
 )
 
@@ -19,8 +21,8 @@ type prover struct {
 	proofs int
 }
 
-func newProver(t testing.TB, dialect query.Dialect, ddl string) *prover {
-	schema, err := query.ParseSchema(ddl, dialect)
+func newProver(t testing.TB, d *dialect.Dialect, definitions string) *prover {
+	schema, err := ddl.ParseSchema(definitions, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,11 +32,11 @@ func newProver(t testing.TB, dialect query.Dialect, ddl string) *prover {
 }
 
 func company(t testing.TB) *prover {
-	ddl, err := os.ReadFile("../../problems/builtin/company/schema.sql")
+	definitions, err := os.ReadFile("../../problems/builtin/company/schema.sql")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return newProver(t, query.Postgres, string(ddl))
+	return newProver(t, dialect.Postgres, string(definitions))
 }
 
 func (p *prover) notes(text string) []Note {
@@ -180,11 +182,11 @@ func TestProofsAreFew(t *testing.T) {
 }
 
 func TestViewsAreNotTheLearnersText(t *testing.T) {
-	p := newProver(t, query.Postgres, "CREATE TABLE t (a int PRIMARY KEY); CREATE VIEW v AS SELECT DISTINCT a FROM t WHERE a IS NOT NULL")
+	p := newProver(t, dialect.Postgres, "CREATE TABLE t (a int PRIMARY KEY); CREATE VIEW v AS SELECT DISTINCT a FROM t WHERE a IS NOT NULL")
 	p.expect("SELECT a FROM v")
 }
 
 func TestMySQL(t *testing.T) {
-	p := newProver(t, query.MySQL, "CREATE TABLE `t` (`a` int PRIMARY KEY, `b` int)")
+	p := newProver(t, dialect.MySQL, "CREATE TABLE `t` (`a` int PRIMARY KEY, `b` int)")
 	p.expect("SELECT «DISTINCT» `a` FROM `t` WHERE `b` > 1 && «`b` > 0» # why", needlessDistinct, needlessCondition)
 }

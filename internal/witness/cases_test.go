@@ -8,14 +8,16 @@ import (
 	"testing"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 )
 
 // shop is a Finder on the schema of testdata/shop.sql.
 type shop struct {
 	*Finder
-	t      testing.TB
-	ddl    string
-	schema *query.Schema
+	t           testing.TB
+	definitions string
+	schema      *query.Schema
 }
 
 func read(t testing.TB, name string) string {
@@ -28,20 +30,20 @@ func read(t testing.TB, name string) string {
 }
 
 // tickets is a further table of the shop, in each dialect's own types.
-var tickets = map[query.Dialect]string{
-	query.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
+var tickets = map[*dialect.Dialect]string{
+	dialect.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
 		CREATE TABLE ticket (id int PRIMARY KEY, level urgency, fee money NOT NULL, origin inet NOT NULL, tags int[] NOT NULL);`,
-	query.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
+	dialect.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
 }
 
-func openShop(t testing.TB, dialect query.Dialect) *shop {
+func openShop(t testing.TB, d *dialect.Dialect) *shop {
 	t.Helper()
-	return open(t, read(t, "shop.sql")+tickets[dialect], dialect)
+	return open(t, read(t, "shop.sql")+tickets[d], d)
 }
 
-func open(t testing.TB, ddl string, dialect query.Dialect) *shop {
+func open(t testing.TB, definitions string, d *dialect.Dialect) *shop {
 	t.Helper()
-	schema, err := query.ParseSchema(ddl, dialect)
+	schema, err := ddl.ParseSchema(definitions, d)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,7 +52,7 @@ func open(t testing.TB, ddl string, dialect query.Dialect) *shop {
 		t.Fatal(err)
 	}
 	t.Cleanup(finder.Close)
-	return &shop{finder, t, ddl, schema}
+	return &shop{finder, t, definitions, schema}
 }
 
 func (s *shop) parse(text string) *query.Query {
@@ -64,7 +66,7 @@ func (s *shop) parse(text string) *query.Query {
 
 func (s *shop) data(inserts string) query.Database {
 	s.t.Helper()
-	db, err := query.ParseData(s.schema, inserts)
+	db, err := ddl.ParseData(s.schema, inserts)
 	if err != nil {
 		s.t.Fatal(err)
 	}
@@ -106,10 +108,10 @@ type pair struct {
 	mostRows               int
 }
 
-func readPairs(t testing.TB, dialect query.Dialect) []pair {
+func readPairs(t testing.TB, d *dialect.Dialect) []pair {
 	t.Helper()
 	var pairs []pair
-	name, target := string(dialect)+".txt", ""
+	name, target := d.Name+".txt", ""
 	for n, line := range strings.Split(read(t, name), "\n") {
 		switch {
 		case line == "" || line[0] == '#':

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/slicex"
 )
 
@@ -47,7 +48,7 @@ func (s *shrinker) withNulls(db query.Database) []query.Database {
 		other[c.table.Index] = slicex.Map(db[c.table.Index], func(row query.Row) query.Row {
 			row = slices.Clone(row)
 			row[c.index] = query.Value{}
-			c.table.Derive(row)
+			ddl.Derive(c.table.Table, row)
 			return row
 		})
 		all = append(all, other)

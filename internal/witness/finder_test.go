@@ -10,6 +10,8 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 )
 
 const (
@@ -18,7 +20,7 @@ const (
 )
 
 func TestSeparates(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	for _, c := range []struct {
 		name, data, target, learner string
 		want                        bool
@@ -59,7 +61,7 @@ func TestSeparates(t *testing.T) {
 }
 
 func TestAnIllegalDatabaseSeparatesNothing(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	target, learner := s.parse("SELECT id FROM product"), s.parse("SELECT DISTINCT id FROM product")
 	db, product := s.data(twoToys), s.schema.Table("product").Index
 	db[product][1] = db[product][0]
@@ -72,9 +74,9 @@ func TestAnIllegalDatabaseSeparatesNothing(t *testing.T) {
 }
 
 func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	made, whole := 0, 0
-	for _, p := range readPairs(t, query.Postgres) {
+	for _, p := range readPairs(t, dialect.Postgres) {
 		target, learner := s.parse(p.target), s.parse(p.learner)
 		j, err := s.newJudge(t.Context(), target, learner)
 		if err != nil {
@@ -85,7 +87,7 @@ func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
 			search.compose(round, nil)
 			db := search.withoutViolations(search.db)
 			if err := s.engine.Violation(db); err != nil {
-				t.Fatalf("%s, round %d: %v in\n%s", p.place, round, err, s.schema.Inserts(db))
+				t.Fatalf("%s, round %d: %v in\n%s", p.place, round, err, ddl.Inserts(s.schema, db))
 			}
 			search.seeds = append(search.seeds, db)
 			if made++; countRows(db) == countRows(search.db) {
@@ -99,8 +101,8 @@ func TestEveryDatabaseHonoursTheSchema(t *testing.T) {
 }
 
 func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
-	pairs := slices.DeleteFunc(readPairs(t, query.Postgres), func(p pair) bool { return p.mostRows > 30 })
-	used := openShop(t, query.Postgres)
+	pairs := slices.DeleteFunc(readPairs(t, dialect.Postgres), func(p pair) bool { return p.mostRows > 30 })
+	used := openShop(t, dialect.Postgres)
 	for i := len(pairs) - 1; i >= 0; i -= 2 {
 		p := pairs[i]
 		answer := func(s *shop) (Outcome, string) {
@@ -110,9 +112,9 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 				return outcome, ""
 			}
 			outcome.Database = nil
-			return outcome, s.schema.Inserts(s.example(target, learner).Database)
+			return outcome, ddl.Inserts(s.schema, s.example(target, learner).Database)
 		}
-		first, firstRows := answer(openShop(t, query.Postgres))
+		first, firstRows := answer(openShop(t, dialect.Postgres))
 		later, laterRows := answer(used)
 		if !reflect.DeepEqual(first, later) || firstRows != laterRows || first.Tried == 0 {
 			t.Errorf("%s: first %v\n%s\nlater %v\n%s", p.place, first, firstRows, later, laterRows)
@@ -121,7 +123,7 @@ func TestAnswersDoNotDependOnWhatWentBefore(t *testing.T) {
 }
 
 func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	// Planting cannot solve this; the sketch lacks the store, and has one row where two are needed.
 	const needle = "SELECT name FROM clerk WHERE (bonus::bigint * bonus * 7919 + bonus) % 1000003 = 806317"
 	target, learner := s.parse(needle), s.parse(strings.Replace(needle, "name", "DISTINCT name", 1))
@@ -136,7 +138,7 @@ func TestSketchesAreCompletedAndMultiplied(t *testing.T) {
 }
 
 func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	product := s.schema.Table("product")
 	sketch := query.Sketch{
 		{Table: product, Cells: map[int]query.Value{0: intValue(1), 1: {}, 2: query.TextValue("car")}},
@@ -146,15 +148,15 @@ func TestASketchThatBreaksTheSchemaIsMended(t *testing.T) {
 	b.begin()
 	b.addSketch(sketch)
 	if err := s.engine.Violation(b.db); err != nil || len(b.db[product.Index]) != 1 {
-		t.Errorf("%v in\n%s", err, s.schema.Inserts(b.db))
+		t.Errorf("%v in\n%s", err, ddl.Inserts(s.schema, b.db))
 	}
 }
 
 func TestShrinkLeavesValuesThatReadLikeData(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	db := s.data(`INSERT INTO store VALUES (-7, 'x!17', '', 'zz'), (9000, 'x!18', 'x!19', NULL);
 		INSERT INTO clerk VALUES (-40, 'q', -7, NULL, 0.01, 70, '1001-01-01', NULL), (88, 'r', 9000, -40, 2.2, -5, '9000-01-01', NULL);`)
-	before := s.schema.Inserts(db)
+	before := ddl.Inserts(s.schema, db)
 	const join = "SELECT c.name, s.city, c.hired FROM clerk c JOIN store s ON s.id = c.store_id WHERE salary "
 	example, err := s.Shrink(t.Context(), s.parse(join+"> 2.20"), s.parse(join+">= 2.20"), db)
 	if err != nil {
@@ -162,16 +164,16 @@ func TestShrinkLeavesValuesThatReadLikeData(t *testing.T) {
 	}
 	want := s.data(`INSERT INTO store VALUES (1, 'Acme', 'Austin', 'C1');
 		INSERT INTO clerk VALUES (1, 'Alice', 1, NULL, 2.20, 100, '2024-03-04', '2024-04-18');`)
-	if got := s.schema.Inserts(example.Database); got != s.schema.Inserts(want) {
+	if got := ddl.Inserts(s.schema, example.Database); got != ddl.Inserts(s.schema, want) {
 		t.Errorf("shrunk to\n%s", got)
 	}
-	if len(example.Expected) != 0 || len(example.Actual) != 1 || s.schema.Inserts(db) != before {
-		t.Errorf("expected %v, actual %v, from\n%s", example.Expected, example.Actual, s.schema.Inserts(db))
+	if len(example.Expected) != 0 || len(example.Actual) != 1 || ddl.Inserts(s.schema, db) != before {
+		t.Errorf("expected %v, actual %v, from\n%s", example.Expected, example.Actual, ddl.Inserts(s.schema, db))
 	}
 }
 
 func TestAwkwardSchemas(t *testing.T) {
-	for name, ddl := range map[string]string{
+	for name, definitions := range map[string]string{
 		"narrow types":   "CREATE TABLE t (a numeric(2, 2) PRIMARY KEY, b char(1) NOT NULL, c boolean NOT NULL, UNIQUE (b, c, a))",
 		"its own parent": "CREATE TABLE t (a int PRIMARY KEY, b int, up int NOT NULL REFERENCES t (a))",
 		"a cycle": `CREATE TABLE u (id int PRIMARY KEY, head int); CREATE TABLE t (a int PRIMARY KEY, b int NOT NULL REFERENCES u (id));
@@ -183,7 +185,7 @@ func TestAwkwardSchemas(t *testing.T) {
 			CREATE TABLE t (a int PRIMARY KEY, b text NOT NULL REFERENCES u (id))`,
 		"related columns": "CREATE TABLE t (a time PRIMARY KEY, b timestamp NOT NULL, c timestamp NOT NULL CHECK (c > b + interval '3 days'), d text NOT NULL CHECK (length(d) = 16))",
 	} {
-		s := open(t, ddl, query.Postgres)
+		s := open(t, definitions, dialect.Postgres)
 		example := s.example(s.parse("SELECT b FROM t"), s.parse("SELECT DISTINCT b FROM t"))
 		if example == nil || len(example.Expected) != 2 || s.engine.Violation(example.Database) != nil {
 			t.Errorf("%s: %v", name, example)
@@ -192,7 +194,7 @@ func TestAwkwardSchemas(t *testing.T) {
 }
 
 func TestErrors(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	target := s.parse("SELECT id FROM product")
 	var unsupported *engine.UnsupportedError
 	beyond := s.parse("SELECT lag(id, id) OVER () FROM product")
@@ -211,7 +213,7 @@ func TestErrors(t *testing.T) {
 }
 
 func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	db := s.data("INSERT INTO visit VALUES (1, 'Ann', 5), (1, 'Bo', 5)")
 	target := s.parse("SELECT min(guest) FROM visit")
 	for learner, want := range map[string]bool{
@@ -226,7 +228,7 @@ func TestAnAnswerInDoubtDoesNotAgree(t *testing.T) {
 }
 
 func TestShrinkKeepsValuesNearTheirConstants(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	db := s.data(`INSERT INTO store VALUES (1, 'Acme', NULL, NULL);
 		INSERT INTO clerk VALUES (1, 'Ex!17', 1, NULL, 29000.01, -70, '1001-01-01', NULL);`)
 	const from = " FROM clerk WHERE salary > 29000 AND name LIKE 'E%' AND hired < '2007-01-01' AND bonus < 50"
@@ -235,20 +237,20 @@ func TestShrinkKeepsValuesNearTheirConstants(t *testing.T) {
 		t.Fatal(err)
 	}
 	const want = "'Elena', 1, NULL, 29250.00, 49, '2006-12-31'"
-	if got := s.schema.Inserts(example.Database); !strings.Contains(got, want) {
+	if got := ddl.Inserts(s.schema, example.Database); !strings.Contains(got, want) {
 		t.Errorf("%s is not in\n%s", want, got)
 	}
 }
 
 func TestShrinkPrefersANullToNoRows(t *testing.T) {
-	s := openShop(t, query.Postgres)
+	s := openShop(t, dialect.Postgres)
 	for value, want := range map[string]string{"AVG(price)": "'toy', NULL", "AVG(price + weight)": "NULL"} {
 		const from = " FROM product WHERE kind = 'toy'"
 		example, err := s.Shrink(t.Context(), s.parse("SELECT COALESCE("+value+", 0)"+from), s.parse("SELECT "+value+from), s.data(""))
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := s.schema.Inserts(example.Database); countRows(example.Database) > 1 || !strings.Contains(got, want) {
+		if got := ddl.Inserts(s.schema, example.Database); countRows(example.Database) > 1 || !strings.Contains(got, want) {
 			t.Errorf("%s is shown by\n%s", value, got)
 		}
 	}

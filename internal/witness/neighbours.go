@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 // A database that was hard to reach, such as one with a run of nine days, has been seen only once, and so with
@@ -92,7 +93,7 @@ func (b *builder) slide() {
 			if v, ok := b.accept(c, moved); ok {
 				rows[r] = slices.Clone(row)
 				rows[r][c.index] = v
-				c.table.Derive(rows[r])
+				ddl.Derive(c.table.Table, rows[r])
 			}
 		}
 		db[c.table.Index] = rows

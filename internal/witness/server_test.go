@@ -12,6 +12,8 @@ import (
 	_ "github.com/jackc/pgx/v5/stdlib"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/testdb"
 )
 
@@ -19,28 +21,28 @@ func TestCasesOnPostgres(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	replayCases(t, query.Postgres, "pgx", testdb.Postgres(t).DSN)
+	replayCases(t, dialect.Postgres, "pgx", testdb.Postgres(t).DSN)
 }
 
 func TestCasesOnMariaDB(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	replayCases(t, query.MySQL, "mysql", testdb.MariaDB(t).DSN)
+	replayCases(t, dialect.MySQL, "mysql", testdb.MariaDB(t).DSN)
 }
 
 // replayCases wants a small counterexample for each wrong query, which a real server loads and confirms.
-func replayCases(t *testing.T, dialect query.Dialect, driver, dsn string) {
-	s := openShop(t, dialect)
+func replayCases(t *testing.T, d *dialect.Dialect, driver, dsn string) {
+	s := openShop(t, d)
 	server, err := sql.Open(driver, dsn)
 	if err != nil {
 		t.Fatal(err)
 	}
 	t.Cleanup(func() { _ = server.Close() })
-	if _, err := server.Exec(s.ddl); err != nil {
+	if _, err := server.Exec(s.definitions); err != nil {
 		t.Fatal(err)
 	}
-	for _, p := range readPairs(t, dialect) {
+	for _, p := range readPairs(t, d) {
 		target, learner := s.parse(p.target), s.parse(p.learner)
 		example := s.example(target, learner)
 		if example == nil {
@@ -49,7 +51,7 @@ func replayCases(t *testing.T, dialect query.Dialect, driver, dsn string) {
 			}
 			continue
 		}
-		inserts := s.schema.Inserts(example.Database)
+		inserts := ddl.Inserts(s.schema, example.Database)
 		if rows := countRows(example.Database); !p.differs || rows > p.mostRows {
 			t.Errorf("%s: a counterexample of %d rows:\n%.2000s", p.place, rows, inserts)
 		}

@@ -52,7 +52,7 @@ func (t tieTrial) showsByStorage(byOrder []finding) bool {
 		return false
 	}
 	db := byOrder[wrong].db
-	if t.layout.dialect == query.MySQL {
+	if t.layout.dialect.StoresInKeyOrder {
 		// Its rows cannot be stored backwards, so the example has one try.
 		if wrong > 0 || !byOrder[1].differs() {
 			return false
@@ -160,8 +160,8 @@ func (f *Finder) storageOrders(db query.Database) []query.Database {
 		}
 		return db
 	}
-	// MySQL stores a table in the order of its key, however it is loaded.
-	if f.layout.dialect == query.MySQL {
+	// Such a server keeps the order of the key, however a table is loaded.
+	if f.layout.dialect.StoresInKeyOrder {
 		return []query.Database{byKey, each(byKey, slices.Reverse)}
 	}
 	orders := []query.Database{db, each(db, slices.Reverse)}

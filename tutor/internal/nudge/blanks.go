@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 )
 
@@ -187,7 +188,7 @@ func (s *site) worked() string {
 		if !slices.ContainsFunc(s.surplus, gives) || slices.ContainsFunc(s.Example.Expected, gives) || slices.ContainsFunc(row, s.isSecret) {
 			continue
 		}
-		show := func(v query.Value, e *query.Expr) string { return abridge(v.Literal(e.Type, query.Postgres)) }
+		show := func(v query.Value, e *query.Expr) string { return abridge(v.Literal(e.Type, dialect.Default)) }
 		given := make([]string, len(inputs))
 		for n, e := range inputs {
 			given[n] = s.spell(e) + " is " + show(row[n+1], e)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/internal/slicex"
 	"qrhint/internal/witness"
 )
@@ -133,7 +134,7 @@ func (e evidence) symptom() string {
 }
 
 func rowKey(row query.Row) string {
-	return strings.Join(slicex.Map(row, func(v query.Value) string { return v.Literal(query.Type{}, query.Postgres) }), ",")
+	return strings.Join(slicex.Map(row, func(v query.Value) string { return v.Literal(query.Type{}, dialect.Default) }), ",")
 }
 
 // without is the difference of two bags.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 	"qrhint/internal/textedit"
 )
 
@@ -149,7 +150,7 @@ func (s sorter) isSign(i int) bool {
 }
 
 func functionSort(name string) wordSort {
-	if f, _ := query.LookupFunction(name); f.Op == query.OpAggregate {
+	if function.Lookup(name).Kind == function.Aggregate {
 		return anAggregate
 	}
 	return aFunction
@@ -161,7 +162,7 @@ func (s sorter) nameSort(i int) wordSort {
 		return slices.ContainsFunc(t.Self.Columns, func(f query.Field) bool { return strings.EqualFold(f.Name, name) })
 	}
 	isTable := func(t *query.Table) bool { return strings.EqualFold(t.Name, name) }
-	switch f, _ := query.LookupFunction(name); {
+	switch {
 	case s.is(i-1, "join", "with", "recursive"), s.is(i-1, "from") && !s.follows(i-1, aField, aTest):
 		return aTable
 	case s.is(i-1, "as", ")"), s.follows(i, aTable, aColumn):
@@ -169,7 +170,7 @@ func (s sorter) nameSort(i int) wordSort {
 	case slices.ContainsFunc(s.schema.Tables, isColumn):
 	case slices.ContainsFunc(s.schema.Tables, isTable):
 		return aTable
-	case f.Op == query.OpWindow || f.Op == query.OpAggregate:
+	case function.Lookup(name).Kind != function.Scalar:
 		return functionSort(name)
 	}
 	return aColumn
