@@ -13,6 +13,7 @@ import (
 
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/textfile"
+	"qrhint/internal/worker"
 	"qrhint/tutor"
 )
 
@@ -32,6 +33,7 @@ type request struct {
 
 // serveBatch answers each line of in with one line of out, before it reads the next.
 func serveBatch(ctx context.Context, in io.Reader, out io.Writer, d *dialect.Dialect, rung tutor.Rung) error {
+	worker.CollectLessOften()
 	checker := tutor.NewChecker()
 	defer checker.Close()
 	lines, answers := bufio.NewReader(in), plainJSON(out)

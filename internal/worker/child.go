@@ -29,14 +29,17 @@ type Checker interface {
 
 const watchEvery = 10 * time.Millisecond
 
+// CollectLessOften is for a process that does little but check. A checker keeps a few megabytes and makes as much
+// garbage in a check, so by default it would collect in most.
+func CollectLessOften() { debug.SetGCPercent(400) }
+
 // Serve is the life of a child process. It answers requests until in ends, as it does when the parent dies, and
 // then returns even if the checker is still busy. A fault that the checker survives goes to the parent. Any other
 // panic is left to end the process: the pool reports and replaces it.
 func Serve(in io.Reader, out io.Writer, checker Checker) error {
 	// Under memory pressure the kernel should take a worker, never the process that holds the drafts.
 	_ = os.WriteFile("/proc/self/oom_score_adj", []byte("1000"), 0)
-	// A checker keeps a few megabytes and makes as much garbage in a check, so by default it would collect in most.
-	debug.SetGCPercent(400)
+	CollectLessOften()
 	// There is one job at a time, and handing it between goroutines then wakes no other thread.
 	runtime.GOMAXPROCS(1)
 

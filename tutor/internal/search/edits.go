@@ -23,11 +23,14 @@ type edit struct {
 	group    string      // see mutate.Mutation
 	size     int
 	promise  int            // how much nearer it brings the query's words to the solutions'
+	unlikely bool           // see suspicion.go
 	evident  bool           // see mutate.Mutation
 	finding  *stage.Finding // if the edit is all that a stage found
 }
 
 func (e *edit) stage() stage.Stage { return e.position[len(e.position)-1].Stage }
+
+func (e *edit) isOfStages() bool { return strings.HasPrefix(e.strategy, "stages") }
 
 func (e *edit) changesTables() bool {
 	return e.finding != nil || slices.ContainsFunc(e.Sites, func(s render.Site) bool { return s.Mistake == mistake.WrongTable })
@@ -133,10 +136,14 @@ func (a *attempt) possibleEdits() []*edit {
 		marked := &edit{Fix: a.best.Fix}
 		all = slices.DeleteFunc(all, func(e *edit) bool { return !e.evident && !e.isWithin(marked) })
 	}
+	confirmed := a.confirmedParts()
 	for _, e := range all {
 		a.weigh(e, surplus)
+		e.unlikely = !e.evident && e.isUnlikely(confirmed)
 	}
-	slices.SortStableFunc(all, func(x, y *edit) int { return cmp.Compare(x.size-x.promise, y.size-y.promise) })
+	slices.SortStableFunc(all, func(x, y *edit) int {
+		return cmp.Or(cmp.Compare(number(y.strategy == "stages"), number(x.strategy == "stages")), cmp.Compare(number(x.unlikely), number(y.unlikely)), cmp.Compare(x.size-x.promise, y.size-y.promise))
+	})
 	return all
 }
 
@@ -240,7 +247,7 @@ func (a *attempt) weigh(e *edit, surplus map[string]int) {
 			e.promise += wordPromise * (number(strings.Contains(name, after[0])) - number(strings.Contains(name, before[0])))
 		}
 	}
-	if strings.HasPrefix(e.strategy, "stages") {
+	if e.isOfStages() {
 		e.size -= stageAdvantage * number(e.finding != nil)
 		e.promise += wordPromise
 	}

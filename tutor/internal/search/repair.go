@@ -16,14 +16,20 @@ import (
 
 // The budgets of one search.
 const (
-	maxEdits     = 3  // beyond the evident ones
-	maxSingles   = 84 // edits tried by themselves
-	maxExtended  = 2  // sets of edits that are extended at each size
-	maxAdditions = 32 // edits that each is extended with
-	blindPairs   = 6  // of the likeliest edits, all pairs are tried: two slips can hide each other
-	maxSearches  = 14 // sets that are given a quick search for a database of their own
-	maxVerdicts  = 3  // and of those, the full verdict
-	batchSize    = 12 // candidates that share the loading of a database
+	maxEdits       = 3 // beyond the evident ones
+	likeliestEdits = 8
+	// Work counts the tokens of the queries that are tried. A repair that is all but right earns as much again.
+	maxWork          = 7000
+	workAfterFinding = 2500
+	leastTries       = 70 // however long the query is
+	maxSingles       = 84 // edits tried by themselves
+	maxUnlikely      = 6  // of those, edits of parts that a solution has too
+	maxExtended      = 2  // sets of edits that are extended at each size
+	maxAdditions     = 32 // edits that each is extended with
+	blindPairs       = 6  // of the likeliest edits, all pairs are tried: two slips can hide each other
+	maxSearches      = 14 // sets that are given a quick search for a database of their own
+	maxVerdicts      = 3  // and of those, the full verdict
+	batchSize        = 12 // candidates that share the loading of a database
 )
 
 // repair is a set of edits, with what the databases say of it.
@@ -49,7 +55,8 @@ func (r repair) with(e *edit) (repair, bool) {
 type repairer struct {
 	*attempt
 	databases          []query.Database
-	tried              map[string]bool
+	tried              map[string]repair // by text; without a query if it is invalid or scored too low
+	work, budget       int
 	searches, verdicts int
 	bound              int // a repair must be smaller
 	found              *repair
@@ -58,7 +65,7 @@ type repairer struct {
 
 func (a *attempt) repairsByEdits() iter.Seq[*Hint] {
 	return func(yield func(*Hint) bool) {
-		r := &repairer{attempt: a, tried: map[string]bool{}, bound: largestRepair}
+		r := &repairer{attempt: a, tried: map[string]repair{}, budget: maxWork, bound: largestRepair}
 		if a.best != nil && a.best.Cost.Complete {
 			r.bound = min(r.bound, a.best.Cost.Size)
 		}
@@ -104,12 +111,21 @@ func (r *repairer) run() {
 	if len(start.edits) == 0 {
 		edits = slices.Concat(base.edits, edits)
 	}
+	if len(start.query.Root.Columns) != len(r.judge.Target().Columns) {
+		edits = slices.DeleteFunc(edits, func(e *edit) bool { return !e.isOfStages() && !e.evident })
+	}
+	// A first pass over the likeliest edits finds most repairs, and their size then rules out much of the second.
+	r.widen(start, edits[:min(len(edits), likeliestEdits)])
+	if r.found != nil {
+		r.work = max(r.work, r.budget-workAfterFinding)
+	}
 	r.widen(start, edits)
 }
 
 // widen adds to the evident edits one more, then two, then three.
 func (r *repairer) widen(base repair, edits []*edit) {
-	firsts := edits[:min(len(edits), maxSingles)]
+	likely := slices.DeleteFunc(slices.Clone(edits), func(e *edit) bool { return e.unlikely })
+	firsts := edits[:min(len(edits), len(likely)+maxUnlikely, maxSingles)]
 	if missing := r.missingTables(); missing > 0 {
 		// No other edit can bring a table in.
 		firsts = slices.DeleteFunc(slices.Clone(edits), func(e *edit) bool { return !e.changesTables() || missing > 1 })
@@ -127,10 +143,11 @@ func (r *repairer) widen(base repair, edits []*edit) {
 		for _, p := range r.mostHelpful(frontier) {
 			// What is all but right gets every edit. A second is sought after a real gain, a third if two have mended half.
 			switch {
-			case p.score >= -nearMiss && r.found == nil:
+			case p.score >= max(-nearMiss, base.score/2) && r.found == nil && len(edits) > likeliestEdits:
+				r.budget = 2 * maxWork
 				longer = append(longer, r.extend(p, edits[:min(len(edits), maxSingles)])...)
 			case size == 2 && (p.score >= base.score+realGain || p.edits[len(p.edits)-1].finding != nil), p.score >= base.score/2:
-				longer = append(longer, r.extend(p, edits[:min(len(edits), maxAdditions)])...)
+				longer = append(longer, r.extend(p, edits[:min(len(likely), maxAdditions)])...)
 			}
 		}
 		for i := 0; size == 2 && i < len(likeliest); i++ {

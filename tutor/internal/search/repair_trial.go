@@ -14,21 +14,25 @@ func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
 	var valid []repair
 	var queries []*query.Query
 	for _, p := range repairs {
-		if p.size() >= r.bound || r.isSpent() {
+		if p.size() >= r.bound || r.work >= r.budget || r.isSpent() {
 			continue
 		}
 		text := r.textWith(p.edits)
-		if r.tried[text] {
+		if old, known := r.tried[text]; known {
+			if old.query != nil && old.score > floor && len(old.edits) == len(p.edits) {
+				above = append(above, old)
+			}
 			continue
 		}
-		r.tried[text] = true
+		r.tried[text] = repair{}
+		r.work += min(len(r.doc.Tokens), maxWork/leastTries)
 		var err error
 		if p.query, err = query.Parse(r.doc.Schema, text); err == nil {
 			valid, queries = append(valid, p), append(queries, p.query.Root)
 		}
 	}
 	if len(valid) == 0 {
-		return nil
+		return above
 	}
 	full := float64(len(r.databases))
 	scores, err := r.judge.Schema.Finder.Score(r.ctx, r.judge.Target(), queries, r.databases, full+floor)
@@ -42,7 +46,7 @@ func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
 		} else if p.score == 0 {
 			p.score = -nearMiss
 		}
-		above = append(above, p)
+		above, r.tried[p.query.Text] = append(above, p), p
 	}
 	return above
 }
