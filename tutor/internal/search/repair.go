@@ -26,7 +26,7 @@ const (
 	maxUnlikely      = 6  // of those, edits of parts that a solution has too
 	maxExtended      = 2  // sets of edits that are extended at each size
 	maxAdditions     = 32 // edits that each is extended with
-	blindPairs       = 6  // of the likeliest edits, all pairs are tried: two slips can hide each other
+	blindPairs       = 10 // of the likeliest one-word edits, all pairs are tried: two slips can hide each other
 	maxSearches      = 14 // sets that are given a quick search for a database of their own
 	maxVerdicts      = 3  // and of those, the full verdict
 	batchSize        = 12 // candidates that share the loading of a database
@@ -136,7 +136,8 @@ func (r *repairer) widen(base repair, edits []*edit) {
 	helpful := func(e *edit) int {
 		return -number(slices.ContainsFunc(frontier, func(p repair) bool { return slices.Contains(p.edits, e) }))
 	}
-	likeliest := slices.Clone(firsts[:min(len(firsts), blindPairs)])
+	likeliest := slices.DeleteFunc(slices.Clone(firsts), func(e *edit) bool { return e.size > slipSize })
+	likeliest = likeliest[:min(len(likeliest), blindPairs)]
 	slices.SortStableFunc(edits, func(x, y *edit) int { return cmp.Compare(helpful(x), helpful(y)) })
 	for size := 2; size <= maxEdits; size++ {
 		var longer []repair
