@@ -62,6 +62,6 @@ func ExampleReport_UpTo() {
 	}
 	// Output:
 	// shape "", fix ""
-	// shape "price ▢ 3", fix ""
-	// shape "price ▢ 3", fix "price <= 3"
+	// shape "price ▢comparison 3", fix ""
+	// shape "price ▢comparison 3", fix "price <= 3"
 }

@@ -107,6 +107,9 @@ func parseRequest(line []byte, d *dialect.Dialect) (request, error) {
 		return r, errors.New(`the request has no "query"`)
 	}
 	d, err = parseDialect(cmp.Or(r.Dialect, d.Name))
+	if err != nil {
+		return r, err
+	}
 	r.Dialect = d.Name
-	return r, err
+	return r, nil
 }

@@ -243,11 +243,12 @@ func addNullTest(g *generator, q *query.Query) {
 			continue
 		}
 		isNull := g.Keyword(" OR ") + g.text(tested[0]) + g.Keyword(" IS NULL")
-		if e == s.Where {
+		switch {
+		case e == s.Where:
 			g.edit(mistake.ForgottenNull, textedit.Insert(e.Outer.End, isNull))
-		} else if e.HasSubquery() {
+		case e.HasSubquery():
 			g.add(Mutation{Edits: []textedit.Edit{textedit.Insert(e.Outer.End, isNull+")")}, FollowUps: []textedit.Edit{textedit.Insert(e.Outer.Start, "(")}, Mistake: mistake.ForgottenNull})
-		} else {
+		default:
 			g.replace(mistake.ForgottenNull, e.Outer, "("+g.text(e)+isNull+")")
 		}
 		if e.Op == query.OpAny && e.Negated {

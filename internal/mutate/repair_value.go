@@ -55,7 +55,7 @@ func borrowColumn(g *generator, e *query.Expr) {
 	var roles, missing, others []query.ColumnRef
 	for _, c := range slices.Concat(ownColumns(g.block), g.outerColumns()) {
 		switch base := c.Expr().BaseColumn(); {
-		case c == written || g.isComparedWith(e, c) || !c.Expr().Type.ComparableWith(e.Type):
+		case c == written || g.standsBeside(e, c) || !c.Expr().Type.ComparableWith(e.Type):
 		case c.Name() == written.Name():
 			roles = append(roles, c)
 		case g.donors.reads(base) && !g.own.reads(base):
@@ -78,9 +78,12 @@ func borrowColumn(g *generator, e *query.Expr) {
 	}
 }
 
-// isComparedWith reports whether e stands in a comparison with the column, which would then be compared with itself.
-func (g *generator) isComparedWith(e *query.Expr, c query.ColumnRef) bool {
+// standsBeside reports whether the column already stands beside e, in a comparison or in GROUP BY, and so would be there twice.
+func (g *generator) standsBeside(e *query.Expr, c query.ColumnRef) bool {
 	isColumn := func(arg *query.Expr) bool { other, ok := arg.ColumnRef(); return ok && other == c }
+	if g.clause == GroupBy && slices.ContainsFunc(g.block.Select.GroupBy, func(key *query.GroupKey) bool { return isColumn(key.Expr) }) {
+		return true
+	}
 	return slices.ContainsFunc(g.block.Exprs(), func(root *query.Expr) bool {
 		return root.Find(func(x *query.Expr) bool { return slices.Contains(x.Args, e) && slices.ContainsFunc(x.Args, isColumn) }) != nil
 	})

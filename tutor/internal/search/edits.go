@@ -139,7 +139,8 @@ func (a *attempt) possibleEdits() []*edit {
 	confirmed := a.confirmedParts()
 	for _, e := range all {
 		a.weigh(e, surplus)
-		e.unlikely = !e.evident && e.isUnlikely(confirmed)
+		// Where the stages have no fix to offer, all that is left is a rewrite, and so every edit is worth trying.
+		e.unlikely = a.best != nil && !e.evident && e.isUnlikely(confirmed)
 	}
 	slices.SortStableFunc(all, func(x, y *edit) int {
 		return cmp.Or(cmp.Compare(number(y.strategy == "stages"), number(x.strategy == "stages")), cmp.Compare(number(x.unlikely), number(y.unlikely)), cmp.Compare(x.size-x.promise, y.size-y.promise))

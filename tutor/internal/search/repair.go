@@ -136,7 +136,7 @@ func (r *repairer) widen(base repair, edits []*edit) {
 	helpful := func(e *edit) int {
 		return -number(slices.ContainsFunc(frontier, func(p repair) bool { return slices.Contains(p.edits, e) }))
 	}
-	likeliest := slices.DeleteFunc(slices.Clone(firsts), func(e *edit) bool { return e.size > slipSize })
+	likeliest := slices.DeleteFunc(slices.Clone(firsts), func(e *edit) bool { return e.size > slipSize && r.best != nil })
 	likeliest = likeliest[:min(len(likeliest), blindPairs)]
 	slices.SortStableFunc(edits, func(x, y *edit) int { return cmp.Compare(helpful(x), helpful(y)) })
 	for size := 2; size <= maxEdits; size++ {
@@ -147,7 +147,7 @@ func (r *repairer) widen(base repair, edits []*edit) {
 			case p.score >= max(-nearMiss, base.score/2) && r.found == nil && len(edits) > likeliestEdits:
 				r.budget = 2 * maxWork
 				longer = append(longer, r.extend(p, edits[:min(len(edits), maxSingles)])...)
-			case size == 2 && (p.score >= base.score+realGain || p.edits[len(p.edits)-1].finding != nil), p.score >= base.score/2:
+			case size == 2 && (r.best == nil || p.score >= base.score+realGain || p.edits[len(p.edits)-1].finding != nil), p.score >= base.score/2:
 				longer = append(longer, r.extend(p, edits[:min(len(likely), maxAdditions)])...)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"qrhint/internal/query"
 	"qrhint/internal/verdict"
 	"qrhint/internal/witness"
+	"qrhint/tutor/internal/render"
 )
 
 // try scores repairs, and returns those above the floor. A score is the negative of what is still wrong, so that
@@ -100,7 +101,9 @@ func (r *repairer) isPatchwork(p repair) bool {
 	if r.deletion == nil || slices.Contains(p.edits, r.deletion) || !slices.ContainsFunc(p.edits, func(e *edit) bool { return !e.evident }) {
 		return false
 	}
-	without, err := query.Parse(r.doc.Schema, r.textWith(append(slices.Clip(p.edits), r.deletion)))
+	deletion := &edit{Fix: render.Fix{Sites: r.deletion.Sites}}
+	others := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return e.isWithin(deletion) })
+	without, err := query.Parse(r.doc.Schema, r.textWith(append(others, deletion)))
 	if err != nil || !r.isRight(without) {
 		return false
 	}
