@@ -80,6 +80,7 @@ const (
 	NotInNull          Kind = "not-in-null"
 	WrongColumn        Kind = "wrong-column"
 	SharedValue        Kind = "matching-by-shared-value"
+	PartOfKey          Kind = "part-of-a-key"
 	Sentinel           Kind = "value-for-none"
 	RunTogether        Kind = "values-run-together"
 	WrongJoinColumn    Kind = "wrong-join-column"
@@ -158,11 +159,11 @@ type Entry struct {
 var Catalogue = []Entry{
 	{MissingTable, "A table is missing", "Go through what the question mentions. Do these tables hold all of it?"},
 	{NoTable, "No table", "Where do the rows come from? Which table holds what the question asks about?"},
-	{MissingRole, "One table, two roles", "The question relates several rows of one kind to each other. How many of them can this query look at together?"},
+	{MissingRole, "One table, two roles", "How many rows of one table must be looked at together to answer the question? How many can this query see?"},
 	{MissingSubquery, "A step is missing", "Some values have to be worked out in a step of their own before this query can use them. Which?"},
 	{HiddenTable, "A table that only a subquery sees", "The rows of %s stay inside a subquery. Does this step need them, their values or their number?"},
 	{EarlyStep, "A step taken too early", "This changes the rows before the query around it sees them. Does that query still get what it needs?"},
-	{ExtraTable, "A table too many", "What does %s add here? The question can be answered without it."},
+	{ExtraTable, "A table too many", "What does %s add here? Which part of the question is it for?"},
 	{UnusedTable, "An unused table", "Nothing uses %s. What does it do to the number of rows?"},
 	{MisplacedTable, "A table in the wrong place", "Joining %s here changes which rows there are to work on. Is this the step at which the question needs it?"},
 	{WrongTable, "The wrong table", "Is %s the table that holds what the question asks about?"},
@@ -225,6 +226,7 @@ var Catalogue = []Entry{
 	{NotInNull, "NOT IN over NULLs", "If the subquery returns a missing value, can NOT IN ever be true?"},
 	{WrongColumn, "The wrong column", "Is this the column that the question speaks of?"},
 	{SharedValue, "Matching by a value that rows can share", "Can two different rows have the same value here? What tells them apart for certain?"},
+	{PartOfKey, "Rows told apart by part of their key", "Can two different rows agree in this column? What does this test make of such a pair?"},
 	{Sentinel, "A value that stands for none", "A real value stands for \"none\" here. What if a row really holds that value?"},
 	{RunTogether, "Values run together", "Can two different pairs of values make the same text?"},
 	{WrongJoinColumn, "Joining on the wrong columns", "Do these two columns hold the same kind of thing? Look at the keys."},

@@ -56,6 +56,10 @@ var repairs = slices.Concat([]operator{
 	{name: "precedence", expr: addParentheses},
 	// a.name  →  b.name;  bonus  →  salary, if a solution reads it
 	{name: "borrow column", expr: borrowColumn},
+	// a.id <> b.id  →  the same AND a.day = b.day, if a solution groups by day and counts
+	{name: "agree on keys", expr: agreeOnKeys},
+	// a.course <> b.course  →  (a.course <> b.course OR a.section <> b.section), for a key of both columns
+	{name: "differ in key", expr: differInKey},
 	// e.id = m.boss  →  m.id = e.boss
 	{name: "exchange roles", expr: exchangeRoles},
 	// name IN (SELECT name …)  →  id IN (SELECT id …)

@@ -46,7 +46,7 @@ func borrowTable(g *generator, q *query.Query) {
 
 func (g *generator) isUsedOutside(source *query.Source, within query.Span) (used bool) {
 	g.Root.WalkExprs(func(e *query.Expr) {
-		used = used || e.Op == query.OpColumn && e.Source == source && !within.Contains(e.Span)
+		used = used || e.Op == query.OpColumn && e.Source == source && !e.Implicit && !within.Contains(e.Span)
 	})
 	return used
 }
@@ -59,6 +59,12 @@ func dropTable(g *generator, q *query.Query) {
 		source, span := join.Right.Source, textedit.Between(join.KindSpan.Start, join.Span.End)
 		if source != nil && !g.isUsedOutside(source, span) {
 			g.add(Mutation{Edits: []textedit.Edit{textedit.Delete(span)}, Mistake: mistake.ExtraTable, Names: []string{g.Qualifier(source)}})
+		}
+		if first := join.Left.Source; first != nil && source != nil && !g.isUsedOutside(first, join.OnClause) {
+			g.add(Mutation{
+				Edits: []textedit.Edit{textedit.Delete(textedit.Between(first.Span.Start, join.KindSpan.End))}, FollowUps: []textedit.Edit{textedit.Delete(join.OnClause)},
+				Mistake: mistake.ExtraTable, Names: []string{g.Qualifier(first)},
+			})
 		}
 	}
 	for _, from := range q.Select.From {
@@ -210,7 +216,7 @@ func alignOutputs(g *generator, q *query.Query) {
 	own, wanted := q.Select.Items, first.Items
 	match := bipartite.Greedy(len(wanted), len(own), func(i, j int) float64 {
 		a, b := wanted[i].Expr.BaseColumn(), own[j].Expr.BaseColumn()
-		score := similarity.Bonus(a != "" && a == b, sameBaseColumn) + similarity.Bonus(strings.EqualFold(wanted[i].Name, own[j].Name), sameName)
+		score := similarity.Bonus(a != "" && a == b || g.own.joins(a, b), sameBaseColumn) + similarity.Bonus(strings.EqualFold(wanted[i].Name, own[j].Name), sameName)
 		if len(wanted) == len(own) || a == "" && b == "" {
 			score += similarity.Bonus(wanted[i].Expr.Type.ComparableWith(own[j].Expr.Type), sameKind) + similarity.Bonus(i == j, samePlace) + samePlace
 		}

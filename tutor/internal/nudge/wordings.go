@@ -51,11 +51,11 @@ const workedOut = "{worked} Is that what the question wants here?"
 // scripts lacks the kinds whose nudge in the catalogue already names the learner's tables, or has nothing to name.
 var scripts = map[mistake.Kind]script{
 	mistake.MissingTable:    say("This reads {tables}. Go through what the question mentions: is all of it stored there?"),
-	mistake.MissingRole:     say("This reads {tables}. The question relates several rows of one kind to each other: how many of them can you look at together?"),
+	mistake.MissingRole:     say("This reads {tables}. How many rows of one table does it look at together? How many does the question need side by side?"),
 	mistake.MissingSubquery: say("This reads {tables}. Which values still have to be worked out first, in a step of their own?"),
 	mistake.EarlyStep:       say("With {marked}, the rows change before the query around them sees them. Does that query still get what it needs?"),
 	mistake.UnusedTable:     afterSymptom(),
-	mistake.ExtraTable:      afterSymptom("What does {name} do to the rows here? The question can be answered without it."),
+	mistake.ExtraTable:      afterSymptom("What does {name} do to the rows here? Which part of the question is it for?"),
 	mistake.RepeatingJoin:   afterSymptom(),
 	mistake.LostRows:        afterSymptom("In this join of {sides}, what happens to a row that has no match? Does the question still want it?"),
 	mistake.PaddedRows:      afterSymptom("This join also keeps rows of {kept} that have no match. Does the question want them?", "This join of {sides} also keeps rows that have no match. Does the question want them?"),

@@ -2,7 +2,6 @@ package search
 
 import (
 	"iter"
-	"slices"
 
 	"qrhint/tutor/internal/stage"
 )
@@ -22,8 +21,6 @@ var strategies = []strategy{
 	{"edits", Cost{Complete: true, Size: slipSize}, (*attempt).repairsByEdits},
 	// The kind of an outer join, where WHERE makes it an inner one and the repair of WHERE would undo that.
 	{"strict joins", Cost{Tier: Coarse, Complete: true}, (*attempt).strictJoins},
-	// The same clause, repaired by the spelling of its conjuncts alone.
-	{"conjuncts", Cost{Tier: Coarse, Complete: true}, (*attempt).byConjuncts},
 	// The solution's subquery in the place of the learner's, innermost first.
 	{"replace block", Cost{Tier: ReplacesBlock, Complete: true}, (*attempt).replacedBlocks},
 }
@@ -39,32 +36,17 @@ func only(f *stage.Finding, tier Tier) iter.Seq[*Hint] {
 
 func (a *attempt) locatedFinding() iter.Seq[*Hint] { return only(a.located, Local) }
 
-// walkAgain walks against the same solution with other options, and keeps a finding in the same block that fits.
-func (a *attempt) walkAgain(options stage.Options, fits func(*stage.Finding) bool) *stage.Finding {
-	task := a.located.Task
-	options.SkipNewSubquery = task.SkipNewSubquery
-	task.Options = options
-	if f := task.Walk(a.ctx, a.z); f != nil && f.Block == a.located.Block && fits(f) {
-		return f
-	}
-	return nil
-}
-
 func (a *attempt) strictJoins() iter.Seq[*Hint] {
-	if a.located.Stage != stage.Where {
+	task := a.located.Task
+	if task.Strict = true; a.located.Stage != stage.Where {
 		return only(nil, Coarse)
 	}
 	// No hint has been given in this block's WHERE yet, so its FROM can still be blamed.
-	return only(a.walkAgain(stage.Options{Strict: true}, func(f *stage.Finding) bool {
-		return f.Stage == stage.From && f.Position[len(f.Position)-1].Phase == stage.JoinKinds
-	}), Coarse)
-}
-
-func (a *attempt) byConjuncts() iter.Seq[*Hint] {
-	if a.best != nil {
+	f := task.Walk(a.ctx, a.z)
+	if f == nil || f.Block != a.located.Block || f.Stage != stage.From || f.Position[len(f.Position)-1].Phase != stage.JoinKinds {
 		return only(nil, Coarse)
 	}
-	return only(a.walkAgain(stage.Options{Coarse: true}, func(f *stage.Finding) bool { return slices.Equal(f.Position, a.located.Position) }), Coarse)
+	return only(f, Coarse)
 }
 
 func (a *attempt) replacedBlocks() iter.Seq[*Hint] {
