@@ -1,6 +1,7 @@
 package mutate
 
 import (
+	"slices"
 	"strings"
 
 	"qrhint/internal/mistake"
@@ -18,14 +19,18 @@ func changeJoinKind(g *generator, q *query.Query) {
 	}
 	for _, join := range q.Select.Joins() {
 		for _, kind := range others[join.Kind] {
-			if join.Natural {
-				kind = "NATURAL " + kind
-			}
 			if join.On != nil {
-				g.replace(joinMistake(join.Kind, kind), join.KindSpan, g.Keyword(kind))
+				g.rejoin(join, kind)
 			}
 		}
 	}
+}
+
+func (g *generator) rejoin(join *query.Join, kind string) {
+	if join.Natural {
+		kind = "NATURAL " + kind
+	}
+	g.replace(joinMistake(join.Kind, kind), join.KindSpan, g.Keyword(kind))
 }
 
 func joinMistake(written query.JoinKind, fix string) mistake.Kind {
@@ -62,7 +67,11 @@ func toggleDistinct(g *generator, q *query.Query) {
 	switch g.clause = Select; {
 	case q.Select == nil:
 	case q.Select.DistinctSpan.Empty():
-		g.replace(mistake.Duplicates, q.Select.DistinctSpan, g.Keyword(" DISTINCT"))
+		lacksDistinct := func(s *query.Statement) bool { return s.Root.Select == nil || !s.Root.Select.Distinct }
+		g.add(Mutation{
+			Edits: []textedit.Edit{textedit.Replace(q.Select.DistinctSpan, g.Keyword(" DISTINCT"))}, Mistake: mistake.Duplicates,
+			Evident: q == g.Root && !q.Select.Grouped && !slices.ContainsFunc(g.donors.statements, lacksDistinct),
+		})
 	default:
 		g.edit(mistake.LostDuplicates, textedit.Delete(q.Select.DistinctSpan))
 	}

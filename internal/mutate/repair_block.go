@@ -16,16 +16,14 @@ func tryEveryJoinKind(g *generator, q *query.Query) {
 		return
 	}
 	for _, join := range q.Select.Joins() {
-		if join.On == nil || join.Natural {
-			continue
-		}
-		if join.Kind == query.InnerJoin {
-			g.replace(mistake.LostRows, join.KindSpan, g.Keyword("RIGHT JOIN"))
-		}
-		if join.Kind == query.FullJoin {
-			g.replace(mistake.PaddedRows, join.KindSpan, g.Keyword("JOIN"))
-		} else if join.Kind != query.InnerJoin && g.Schema.Dialect.FullJoin {
-			g.replace(mistake.LostRows, join.KindSpan, g.Keyword("FULL JOIN"))
+		switch {
+		case join.On == nil:
+		case join.Kind == query.InnerJoin:
+			g.rejoin(join, "RIGHT JOIN")
+		case join.Kind == query.FullJoin:
+			g.rejoin(join, "JOIN")
+		case g.Schema.Dialect.FullJoin:
+			g.rejoin(join, "FULL JOIN")
 		}
 	}
 }

@@ -14,7 +14,9 @@ import (
 
 // pairTest returns the two sides of a test such as a.id <> b.id, by which a self-join tells its two rows apart.
 func pairTest(e *query.Expr) (a, b query.ColumnRef, ok bool) {
-	if e.Op != query.OpNe {
+	if e.Op == query.OpNot && e.Args[0].Op == query.OpEq {
+		e = e.Args[0]
+	} else if e.Op != query.OpNe {
 		return a, b, false
 	}
 	a, left := e.Args[0].ColumnRef()
@@ -45,6 +47,28 @@ func columnsNamed(name string, a, b *query.Source) (x, y query.ColumnRef, ok boo
 	return x, y, x.Index >= 0 && y.Index >= 0
 }
 
+// compareBoth spells a comparison of one column of two sources. Where they are subqueries that read the column but
+// do not pass it on, it also returns the edits that make them.
+func (g *generator) compareBoth(name, operator string, a, b *query.Source) (test string, passOn []textedit.Edit) {
+	for _, s := range []*query.Source{a, b} {
+		if s.ColumnNamed(name) >= 0 {
+			continue
+		}
+		if s.Query == nil || s.View || s.Query.Select == nil || s.Query.Select.Grouped ||
+			!slices.ContainsFunc(ownColumns(s.Query), func(c query.ColumnRef) bool { return c.Name() == name }) {
+			return "", nil
+		}
+		items := s.Query.Select.Items
+		if e := textedit.Insert(items[len(items)-1].Span.End, ", "+name); !slices.Contains(passOn, e) {
+			passOn = append(passOn, e)
+		}
+	}
+	if x, y, ok := columnsNamed(name, a, b); ok {
+		return g.column(x, true) + " " + operator + " " + g.column(y, true), nil
+	}
+	return g.Qualifier(a) + "." + name + " " + operator + " " + g.Qualifier(b) + "." + name, passOn
+}
+
 // equated reports whether the block at hand makes two columns equal, also by way of others.
 func (g *generator) equated(a, b query.ColumnRef) bool {
 	reached := []query.ColumnRef{a}
@@ -64,15 +88,19 @@ func agreeOnKeys(g *generator, e *query.Expr) {
 		return
 	}
 	var tests []string
+	var followUps []textedit.Edit
 	for _, name := range g.donors.countedKeys() {
-		if x, y, ok := columnsNamed(name, a.Source, b.Source); ok && x != a && !g.equated(x, y) {
-			tests = append(tests, g.column(x, true)+" = "+g.column(y, true))
+		if x, y, ok := columnsNamed(name, a.Source, b.Source); ok && (x == a || g.equated(x, y)) {
+			continue
+		}
+		if test, passOn := g.compareBoth(name, "=", a.Source, b.Source); test != "" {
+			tests, followUps = append(tests, test), append(followUps, passOn...)
 		}
 	}
 	if tests != nil {
 		g.add(Mutation{
 			Edits: []textedit.Edit{g.conjoined(Where, strings.Join(tests, g.Keyword(" AND ")))}, Evident: true,
-			Mistake: mistake.LooseJoin, Names: []string{g.Qualifier(a.Source), g.Qualifier(b.Source)},
+			FollowUps: followUps, Mistake: mistake.LooseJoin, Names: []string{g.Qualifier(a.Source), g.Qualifier(b.Source)},
 		})
 	}
 }
@@ -89,15 +117,20 @@ func differInKey(g *generator, e *query.Expr) {
 	}
 	// The test must stand by itself: beside an OR it may already have its other half.
 	isConjunct := func(root *query.Expr) bool { return slices.Contains(root.Conjuncts(), e) }
+	operator := "<>"
+	if e.Op == query.OpNe {
+		operator = e.OpSpan.Of(g.Text)
+	}
 	var tests []string
+	var followUps []textedit.Edit
 	for _, at := range table.Keys[0] {
 		name := table.Columns[at].Name
-		if x, y, ok := columnsNamed(name, a.Source, b.Source); ok && x != a && !slices.Contains(counted, name) {
-			tests = append(tests, g.column(x, true)+" "+e.OpSpan.Of(g.Text)+" "+g.column(y, true))
+		if test, passOn := g.compareBoth(name, operator, a.Source, b.Source); test != "" && name != a.Name() && !slices.Contains(counted, name) {
+			tests, followUps = append(tests, test), append(followUps, passOn...)
 		}
 	}
 	if tests != nil && slices.ContainsFunc(g.block.Exprs(), isConjunct) {
 		either := "(" + strings.Join(slices.Insert(tests, 0, g.text(e)), g.Keyword(" OR ")) + ")"
-		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Outer, either)}, Mistake: mistake.PartOfKey, Evident: true})
+		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.Outer, either)}, FollowUps: followUps, Mistake: mistake.PartOfKey, Evident: true})
 	}
 }

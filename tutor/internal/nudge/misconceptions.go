@@ -37,6 +37,7 @@ var misconceptions = []misconception{
 	{mistake.WhereForOn, tooFew | otherRows, (*hint).orIsNull, []mistake.Kind{mistake.ExtraCondition}, true},
 	{mistake.MirroredPairs, tooMany, (*hint).mirroredPairs, []mistake.Kind{mistake.WrongOperator}, false},
 	{mistake.SelfPair, wrongRows, (*hint).selfPair, []mistake.Kind{mistake.Boundary}, false},
+	{mistake.MissingRole, tooFew, (*hint).oneRowForTwo, nil, true},
 	{mistake.RepeatingJoin, valueOff, (*hint).multipliedSum, nil, true},
 	{mistake.WrongLimit, tooFew, (*hint).limitDropsTies, nil, true},
 	{mistake.NoRowForNull, tooFew, (*hint).noRowForNull, []mistake.Kind{mistake.WrongLimit}, true},

@@ -85,6 +85,38 @@ func (h *hint) selfPair() *culprit {
 	return blame(p.span(), text, h.sourceName(p.a), abridge(p.a.Name), abridge(p.b.Name))
 }
 
+// oneRowForTwo ties one row to two others that must differ, so that nothing gets through:
+//
+//	… FROM takes t, section a, section b WHERE t.course = a.course AND t.course = b.course AND a.course <> b.course
+func (h *hint) oneRowForTwo() *culprit {
+	for _, q := range blocks(h.Learner.Root) {
+		all := conditions(q.Select)
+		tiedTo := func(e *query.Expr) (others []query.ColumnRef) {
+			for _, test := range all {
+				c, plain := e.ColumnRef()
+				if x, y, ok := test.ColumnEquality(); plain && ok && x == c {
+					others = append(others, y)
+				} else if plain && ok && y == c {
+					others = append(others, x)
+				}
+			}
+			return others
+		}
+		for _, test := range all {
+			if test.Op != query.OpNe || !twoRoles(test.Args[0], test.Args[1]) {
+				continue
+			}
+			for _, c := range tiedTo(test.Args[0]) {
+				if slices.Contains(tiedTo(test.Args[1]), c) {
+					return blame(test.Span, "One row of {} must equal both {} and {}, yet those must differ. How many of its rows does the question need together?",
+						h.sourceName(c.Source), h.spell(test.Args[0]), h.spell(test.Args[1]))
+				}
+			}
+		}
+	}
+	return nil
+}
+
 // offAggregates lists the aggregates with some names in the output columns that the example shows wrong.
 func (h *hint) offAggregates(names ...string) (all []*query.Expr) {
 	if block := h.Learner.Root.Select; block != nil {

@@ -34,9 +34,10 @@ const (
 
 // repair is a set of edits, with what the databases say of it.
 type repair struct {
-	edits []*edit
-	query *query.Statement
-	score float64
+	edits  []*edit
+	query  *query.Statement
+	score  float64
+	nearly bool // it passed the first databases, and only one of its own refuted it
 }
 
 func (r repair) size() (n int) {
@@ -144,7 +145,7 @@ func (r *repairer) widen(base repair, edits []*edit) {
 		for _, p := range r.mostHelpful(frontier) {
 			// What is all but right gets every edit. A second is sought after a real gain, a third if two have mended half.
 			switch {
-			case p.score >= max(-nearMiss, base.score/2) && r.found == nil && len(edits) > likeliestEdits:
+			case (p.nearly || p.score >= max(-nearMiss, base.score/2)) && r.found == nil && len(edits) > likeliestEdits:
 				r.budget = 2 * maxWork
 				longer = append(longer, r.extend(p, edits[:min(len(edits), maxSingles)])...)
 			case size == 2 && (r.best == nil || p.score >= base.score+realGain || p.edits[len(p.edits)-1].finding != nil), p.score >= base.score/2:

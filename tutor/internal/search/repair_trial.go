@@ -45,7 +45,7 @@ func (r *repairer) try(repairs []repair, floor float64) (above []repair) {
 		if p.score == 0 && len(p.edits) > 0 && p.size() < r.bound && r.isRight(p.query) && !r.isPatchwork(p) {
 			r.found, r.bound = &p, p.size()
 		} else if p.score == 0 {
-			p.score = -nearMiss
+			p.score, p.nearly = -nearMiss, true
 		}
 		above, r.tried[p.query.Text] = append(above, p), p
 	}
