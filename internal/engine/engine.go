@@ -51,6 +51,7 @@ type Engine struct {
 	conn    *sqlite.Conn
 	machine *machine
 	tables  []table
+	lookups []lookup // the indexes that exist
 	closed  bool
 	clock   time.Time // zero for the real one
 
@@ -60,7 +61,7 @@ type Engine struct {
 // table holds the statements of one base table, each prepared when it is first needed.
 type table struct {
 	insert, clear *sqlite.Stmt
-	filled        bool
+	filled, large bool
 	checks        *Plan
 	indexes       map[*query.UniqueIndex]*Plan
 }
@@ -111,6 +112,9 @@ func (e *Engine) Load(db query.Database) error {
 	if err := e.checkShape(db); err != nil {
 		return err
 	}
+	if err := e.setLookups(nil); err != nil {
+		return err
+	}
 	e.machine.beginLoad()
 	defer e.machine.endLoad()
 	if err := e.begin.Exec(); err != nil {
@@ -149,6 +153,7 @@ func (e *Engine) checkShape(db query.Database) error {
 
 func (e *Engine) fill(t *query.Table, rows []query.Row) (err error) {
 	state := &e.tables[t.Index]
+	state.large = len(rows) >= largeTable
 	if state.filled {
 		if err := state.clear.Exec(); err != nil {
 			return err

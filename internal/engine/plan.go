@@ -53,6 +53,7 @@ type Plan struct {
 	program *program
 	layout  *layout
 	limit   cut
+	indexed *query.Query // whose subqueries may have indexes; nil for none
 }
 
 // Prepare compiles a query. It returns an *UnsupportedError for one that is beyond the engine.
@@ -76,6 +77,9 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 		return nil, err
 	}
 	plan.layout, plan.limit = l, limit
+	if !v.scanning {
+		plan.indexed = q
+	}
 	return plan, nil
 }
 
@@ -108,6 +112,9 @@ func (p *Plan) Run(ctx context.Context, limits Limits) (Result, error) {
 		return Result{}, errClosed
 	}
 	if err := ctx.Err(); err != nil {
+		return Result{}, err
+	}
+	if err := p.engine.setLookups(p.wantedLookups()); err != nil {
 		return Result{}, err
 	}
 	now := p.engine.clock
