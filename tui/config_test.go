@@ -25,10 +25,10 @@ func TestDraftLastsWithoutProgress(t *testing.T) {
 	t.Cleanup(checker.Close)
 	pack.Problems[0].Solutions = []string{"SELECT a FROM t WHERE a <= 3"}
 	term := show(t, tui.Config{Packs: []*problems.Pack{pack}, Checker: checker, Start: "p/one"})
-	term.Send(pasted("SELECT a FROM t WHERE a < 3")).Until(marks("a < 3"))
+	term.Send(pasted("SELECT a FROM t WHERE a < 3")).Until(marks(term, "a < 3"))
 	term.Send(ctrl('n')).See("Question two")
 	term.Send(escape).See("Continue:")
-	term.Send("one", enter).Until(marks("a < 3"))
+	term.Send("one", enter).Until(marks(term, "a < 3"))
 	term.Send(strings.Repeat(ctrl('t'), 4)).See("hint 4 of 4")
 	term.Send(ctrl('f')).See("a <= 3", "Correct")
 }

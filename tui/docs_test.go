@@ -57,7 +57,7 @@ FROM likes l, frequents f, serves s1, serves s2
 WHERE l.drinker = 'Amy' AND f.drinker = l.drinker AND f.bar = s2.bar
   AND l.beer = s1.beer AND l.beer = s2.beer
   AND s1.price > s2.price
-GROUP BY s2.beer, s2.bar;`), ctrl('t')).Until(marks("s1.price > s2.price"))
+GROUP BY s2.beer, s2.bar;`), ctrl('t')).Until(marks(term, "s1.price > s2.price"))
 	term.See("hint 1 of 4", "next hint", "Esc problems")
 	if *update {
 		term.Inspect(func(e *vt.Emulator) { write(t, "../docs/screen.svg", picture(e)) })
@@ -77,10 +77,15 @@ func picture(e *vt.Emulator) string {
 			style := e.CellAt(x, y).Style
 			var text string
 			var places []string
+			from := x
 			for ; x < e.Width() && e.CellAt(x, y).Style.Equal(&style); x++ {
 				if content := strings.TrimSpace(e.CellAt(x, y).Content); content != "" {
 					text, places = text+content, append(places, fmt.Sprint(margin+x*cellWidth))
 				}
+			}
+			if style.Underline != uv.UnderlineNone {
+				fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%d" height="1.5" %s/>`+"\n",
+					margin+from*cellWidth, margin+y*cellHeight+17, (x-from)*cellWidth, svgStyle(style))
 			}
 			if text != "" {
 				fmt.Fprintf(&svg, `<text x="%s" y="%d" %s>%s</text>`+"\n",

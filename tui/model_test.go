@@ -111,7 +111,7 @@ func TestStaleAnswerIsNeverDrawn(t *testing.T) {
 	})})
 	term.Send(pasted("slow"))
 	<-started
-	term.Send(pasted(" bad")).Until(marks("bad"))
+	term.Send(pasted(" bad")).Until(marks(term, "bad"))
 	if strings.Contains(term.Output(), "Correct") {
 		t.Error("the answer about the earlier text was drawn")
 	}
@@ -120,7 +120,7 @@ func TestStaleAnswerIsNeverDrawn(t *testing.T) {
 func TestThreeMarksAndACount(t *testing.T) {
 	t.Parallel()
 	term := host(t, tui.Config{Start: "p/one"})
-	term.Send(pasted("bad  bad  bad  bad  bad")).See("~~~1 ~~~2 ~~~3   ", "3 places marked, 2 more")
+	term.Send(pasted("bad  bad  bad  bad  bad")).See("bad  bad  ← 1, 2, 3", "3 places marked, 2 more")
 	term.Send(ctrl('t')).See("At each: Is it so?")
 }
 
@@ -179,7 +179,7 @@ func TestReportsAreWordedHonestly(t *testing.T) {
 	}
 	term := host(t, tui.Config{Start: "p/one", Checker: script(func(_ context.Context, text string) tutor.Report { return reports[text] })})
 	term.Send("a").See("No difference found on 250 databases", "not a proof", "Note: Needless.", "✓ solved", "!Correct")
-	term.Send(backspace, "b").See("In subquery 1: ✓ FROM", "● HAVING", "○ ORDER BY", "│     ^ ")
+	term.Send(backspace, "b").See("In subquery 1: ✓ FROM", "● HAVING", "○ ORDER BY", "b▢  ← something missing")
 	term.Send(backspace, "c", strings.Repeat(ctrl('t'), 3)).See("needs another approach", "Start afresh.", "c  to  new")
 	term.Send(backspace, "d").See("cannot check it", "No CUBE.")
 }
@@ -228,7 +228,7 @@ func TestPanicsAreSurvivedAndReported(t *testing.T) {
 	})})
 	term.Send(pasted("boom")).See("The check did not finish", "Your query is kept")
 	term.Send(ctrl('r')).See("The query did not run")
-	term.Send(" bad").Until(marks("bad"))
+	term.Send(" bad").Until(marks(term, "bad"))
 	if len(faults) == 0 {
 		t.Fatal("no fault was reported")
 	}

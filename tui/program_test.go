@@ -70,8 +70,8 @@ func TestPaperQueryIsLedToCorrect(t *testing.T) {
 func TestClimbApplyAndUndo(t *testing.T) {
 	term := cheap(t, cheapTarget)
 	term.See("serves(bar*, price)")
-	term.Send("select bar from ser", tab, enter, "where price < 3").See("from serves", "● WHERE", "one place")
-	term.Until(marks("price < 3"))
+	term.Send(pasted("select bar from se"), "r", tab, pasted("\nwhere price < 3")).See("from serves", "● WHERE", "one place")
+	term.Until(marks(term, "price < 3"))
 	term.Send(ctrl('t')).See("hint 1 of 4", "!<=")
 	term.Send(ctrl('t')).See("hint 2 of 4", "Your rows", "Right rows", "+ ", "!<=")
 	term.Send(ctrl('t')).See("hint 3 of 4", "price ▢comparison 3", "!<=")
@@ -85,7 +85,7 @@ func TestInvalidQueryGetsItsPlaceAndFix(t *testing.T) {
 	term := cheap(t, cheapTarget)
 	term.See("serves(")
 	term.Send("SELECT bar FROM serves WHERE prise <= 3").See("Not valid SQL yet")
-	term.Until(marks("prise"))
+	term.Until(marks(term, "prise"))
 	term.Send(ctrl('t'), ctrl('f')).See("Correct")
 }
 
@@ -190,11 +190,39 @@ func TestEveryExitRestoresTheTerminalAndSaves(t *testing.T) {
 	}
 }
 
+func TestStoppedAndContinued(t *testing.T) {
+	untouched := testterm.Start(t, exec.Command("cat"), 80, 24).Modes()
+	term := rank(t, t.TempDir())
+	term.See("F1 help")
+	term.Send("before").See("before")
+	during := term.Modes()
+	term.Signal(syscall.SIGTSTP)
+	term.See("!F1 help")
+	// Stopping draws nothing, so the test can only look until the modes are back, and repeat SIGCONT until it counts.
+	await := func(what string, met func() bool) {
+		for tick, deadline := time.Tick(50*time.Millisecond), time.Now().Add(time.Minute); !met(); <-tick {
+			if time.Now().After(deadline) {
+				t.Fatal("waited in vain for " + what)
+			}
+		}
+	}
+	await("the shell's modes", func() bool { return reflect.DeepEqual(term.Modes(), untouched) })
+	await("the tutor's modes", func() bool {
+		if reflect.DeepEqual(term.Modes(), during) {
+			return true
+		}
+		term.Signal(syscall.SIGCONT)
+		return false
+	})
+	term.See("F1 help", "Rank Amy's bars", "before")
+	term.Send(" after").See("before after")
+}
+
 func TestColours(t *testing.T) {
 	open := func(env ...string) *testterm.Terminal {
 		term := rank(t, t.TempDir(), env...)
 		term.See("F1 help")
-		term.Send(pasted(paperQuery)).See("● FROM", "^")
+		term.Send(pasted(paperQuery)).See("● FROM", "▢")
 		return term
 	}
 	const darkKeyword, lightKeyword, whiteBackground = "38;5;177", "38;5;90", "\x1b]11;rgb:ffff/ffff/ffff\a"
@@ -209,4 +237,7 @@ func TestColours(t *testing.T) {
 	if out := open("NO_COLOR=please").Output(); indexed.MatchString(out) || basic.MatchString(out) {
 		t.Error("NO_COLOR got colours")
 	}
+	term = rank(t, t.TempDir(), "NO_COLOR=1")
+	term.See("F1 help")
+	term.Send(pasted("SELECT prise FROM serves")).Until(marks(term, "prise"))
 }

@@ -5,9 +5,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"sync"
 	"testing"
+
+	uv "github.com/charmbracelet/ultraviolet"
+	"github.com/charmbracelet/x/vt"
 
 	"qrhint/internal/testterm"
 )
@@ -58,22 +60,19 @@ func start(t testing.TB, home string, args ...string) *testterm.Terminal {
 	return testterm.Start(t, qrhint(t, home, args...), 80, 24)
 }
 
-// marks is a condition: exactly the given text has a rule under it.
-func marks(text string) (what string, met func(screen string) bool) {
-	return "a mark under " + text, func(screen string) bool {
-		lines := strings.Split(screen, "\n")
-		for i, line := range lines[1:] {
-			rule, above := []rune(line), []rune(lines[i])
-			var marked []rune
-			for column := range min(len(rule), len(above)) {
-				if rule[column] == '~' {
-					marked = append(marked, above[column])
+// marks is a condition: exactly the given text is underlined.
+func marks(term interface{ Inspect(func(*vt.Emulator)) }, text string) (what string, met func(screen string) bool) {
+	return "a mark under " + text, func(string) bool {
+		marked := ""
+		term.Inspect(func(e *vt.Emulator) {
+			for y := range e.Height() {
+				for x := range e.Width() {
+					if cell := e.CellAt(x, y); cell.Style.Underline != uv.UnderlineNone {
+						marked += cell.Content
+					}
 				}
 			}
-			if string(marked) == text {
-				return true
-			}
-		}
-		return false
+		})
+		return marked == text
 	}
 }

@@ -115,6 +115,7 @@ func show(ctx context.Context, config tui.Config) error {
 		options = append(options, tea.WithEnvironment(append(os.Environ(), "NO_COLOR=1")))
 	}
 	program := tea.NewProgram(tui.New(ctx, config), options...)
+	obeyJobControl(ctx, program)
 	context.AfterFunc(ctx, func() { program.Send(tea.Quit()) })
 	if _, err := program.Run(); err != nil && ctx.Err() == nil {
 		return fmt.Errorf("the terminal failed: %w", err)

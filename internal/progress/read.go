@@ -12,6 +12,12 @@ func (s *Store) readProfile(ctx context.Context, id string) (p profile, err erro
 	return p, err
 }
 
+// draftStamp is a number that changes whenever one of the learner's drafts does, or 0 if it cannot be read.
+func (s *Store) draftStamp(ctx context.Context, learner string) (stamp int64) {
+	_ = s.db.QueryRowContext(ctx, `SELECT coalesce(sum(draft_at), 0) FROM work WHERE learner = $1`, learner).Scan(&stamp)
+	return stamp
+}
+
 // readWork reads one learner's records, or with nil everyone's, without the drafts.
 func (s *Store) readWork(ctx context.Context, learner *string) (map[workKey]Record, error) {
 	draft, where, args := "''", "", []any(nil)

@@ -53,7 +53,7 @@ func (s *Store) keepSaving(prepare func(context.Context)) {
 	go func() {
 		defer close(s.stopped)
 		prepare(context.WithoutCancel(ctx))
-		caughtUp := time.Now()
+		caughtUp, drafts := time.Now(), int64(0)
 		for pause := saveEvery; ; {
 			select {
 			case <-ctx.Done():
@@ -63,9 +63,13 @@ func (s *Store) keepSaving(prepare func(context.Context)) {
 			local := s.review()
 			if pause = saveEvery; s.Flush(ctx) != nil {
 				pause = retryEvery
-			} else if local != nil && time.Since(caughtUp) > catchUpEvery {
-				_ = local.catchUp(ctx) // with a second copy of the program; what is in memory serves if this fails
-				caughtUp = time.Now()
+			} else if local != nil {
+				// A second copy of the program may have written. Its drafts cannot wait: the learner may be
+				// changing windows. What is in memory serves if reading fails.
+				if stamp := s.draftStamp(ctx, local.id); stamp != drafts || time.Since(caughtUp) > catchUpEvery {
+					_ = local.catchUp(ctx)
+					caughtUp, drafts = time.Now(), stamp
+				}
 			}
 		}
 	}()

@@ -88,7 +88,7 @@ func TestTerminalsOwnSizeAndColours(t *testing.T) {
 	term.Resize(50, 12)
 	term.See("50x12")
 	term.Resize(150, 40)
-	term.See("SELECT 1", strings.Repeat(" ", 110)+"F1 help")
+	term.See("SELECT 1", strings.Repeat("─", 100)+" F1 help")
 	term.Resize(400, 20)
 	term.See("240x20")
 	term.Until("256 colours", func(string) bool { return strings.Contains(term.Output(), "38;5;") })

@@ -32,7 +32,15 @@ func Footer(theme *styles.Theme, width int, offers ...Offer) string {
 
 // Header is the top line of a page.
 func Header(theme *styles.Theme, title string, width int) string {
-	return cells.Spread(title, theme.Accent.Render(keymap.Help.Short())+" help", width)
+	return Rule(theme, title, theme.Accent.Render(keymap.Help.Short())+" help", width)
+}
+
+// Rule heads a part of the screen: a line between a text at each end.
+func Rule(theme *styles.Theme, left, right string, width int) string {
+	if room := width - cells.Width(left) - cells.Width(right) - 2; room > 0 {
+		left += " " + theme.Dim.Render(strings.Repeat("─", room))
+	}
+	return cells.Spread(left, right, width)
 }
 
 // Box frames lines that are at most width-2 wide, with a remark in the top and in the bottom edge.

@@ -4,6 +4,7 @@ package editor
 
 import (
 	"strings"
+	"time"
 
 	tea "charm.land/bubbletea/v2"
 
@@ -37,6 +38,7 @@ type Editor struct {
 	runs     []Run
 	marks    []Mark
 	menu     menu
+	burst    burst
 
 	width, height int
 	rows          []row // nil when they need laying out
@@ -48,7 +50,7 @@ type Editor struct {
 
 // New opens text with the cursor at its end.
 func New(text string, language Language) *Editor {
-	e := &Editor{language: language, goal: -1, width: 80, height: 1}
+	e := &Editor{language: language, goal: -1, width: 80, height: 1, burst: burst{now: time.Now}}
 	e.text = normalize(text)
 	e.moveTo(len(e.text), false)
 	e.runs = language.Highlight(e.text)
@@ -78,7 +80,10 @@ func (e *Editor) Dismiss() bool {
 }
 
 // Paste puts text in place of the selection, as one step and with no indentation added.
-func (e *Editor) Paste(text string) Outcome { return e.replace(e.selection(), normalize(text), single) }
+func (e *Editor) Paste(text string) Outcome {
+	e.burst.keys = 0
+	return e.replace(e.selection(), normalize(text), single)
+}
 
 // Rewrite makes the whole text the given one, as one step.
 func (e *Editor) Rewrite(text string) Outcome {
@@ -90,6 +95,7 @@ func (e *Editor) Rewrite(text string) Outcome {
 // since the caller keeps the clipboard.
 func (e *Editor) Press(key tea.KeyPressMsg) Outcome {
 	e.revealing = false
+	e.burst.note()
 	// A terminal without bracketed paste sends CRLF as two keys.
 	secondHalf := e.afterReturn && key.String() == "ctrl+j"
 	if e.afterReturn = key.Code == tea.KeyEnter; secondHalf {
@@ -194,12 +200,16 @@ func (e *Editor) tab() Outcome {
 	if e.cursor != e.anchor {
 		return e.reindent(func(line string) string { return indent + line })
 	}
+	if e.burst.pasting() {
+		return e.replace(e.selection(), "\t", typing)
+	}
 	if !e.menu.open() && e.cursor > 0 && e.classAt(e.before(e.cursor)) == letter {
 		if e.offer(true); len(e.menu.candidates) > 1 {
 			return Outcome{}
 		}
 	}
-	if e.menu.open() {
+	// A word that is already whole takes the blank, or the next word would run into it.
+	if e.menu.open() && e.menu.candidates[e.menu.chosen].Text != e.text[e.menu.start:e.cursor] {
 		return e.replace(Span{e.menu.start, e.cursor}, e.menu.candidates[e.menu.chosen].Text, single)
 	}
 	return e.replace(e.selection(), indent, typing)
@@ -207,6 +217,9 @@ func (e *Editor) tab() Outcome {
 
 func (e *Editor) newline() Outcome {
 	s := e.selection()
+	if e.burst.pasting() {
+		return e.replace(s, "\n", single)
+	}
 	start := e.lineStart(s.Start)
 	text := "\n" + e.text[start:min(e.indentEnd(start), s.Start)]
 	if strings.HasSuffix(strings.TrimRight(e.text[start:s.Start], " "), "(") {

@@ -3,6 +3,7 @@ package editor
 import (
 	"strings"
 	"testing"
+	"time"
 	"unicode"
 	"unicode/utf8"
 
@@ -37,7 +38,11 @@ var keyCodes = map[string]rune{
 }
 
 // play types a script in which <ctrl+z> is a key.
-func play(e *Editor, script string) {
+func play(e *Editor, script string) { playAt(e, script, time.Second) }
+
+// playAt leaves a gap before each key, on the editor's own clock.
+func playAt(e *Editor, script string, gap time.Duration) {
+	e.burst.now = func() time.Time { return e.burst.last.Add(gap) }
 	for script != "" {
 		if name, rest, found := strings.Cut(script[1:], ">"); script[0] == '<' && found {
 			var key tea.KeyPressMsg
@@ -87,6 +92,7 @@ func TestKeys(t *testing.T) {
 		{"indent a block", "a\nb", "<ctrl+a><tab>", "  a\n  b|"},
 		{"outdent", "    ab", "<left><shift+tab>", "  a|b"},
 		{"tab accepts", "", "se<tab>", "select|"},
+		{"tab after a whole word parts it from the next", "", "select<tab>a", "select  a|"},
 		{"arrows choose", "", "se<down><tab>", "serves|"},
 		{"enter never accepts", "", "se<enter>", "se\n|"},
 		{"kill to the end joins lines", "a\nb", "<up><ctrl+k>", "a|b"},
@@ -129,12 +135,32 @@ func TestMarksFollowTheirText(t *testing.T) {
 	e := New("日本 a > b\nc", words{})
 	e.SetMarks([]Mark{{Span: Span{7, 12}, Label: "1"}, {Span: Span{14, 14}, Label: "2"}})
 	play(e, "<ctrl+home>e\u0301 ")
-	want := " 1▌ e\u0301 日本 a > b\n           ~~~~~1\n 2▌ c\n     ^2"
-	if got, _ := draw(e, 6); got != want {
-		t.Errorf("got\n%s\nwant\n%s", got, want)
+	want := " 1▌ e\u0301 日本 a > b  ← 1\n 2▌ c▢  ← 2 missing"
+	if got, view := draw(e, 6); got != want || !strings.Contains(view.Lines[0], styles.New(styles.Dark).BadMark.Render("a > b")) {
+		t.Errorf("got\n%s\nwant\n%s", strings.Join(view.Lines, "\n"), want)
 	}
-	if play(e, "<down>"); e.Line(e.cursor) != 2 {
-		t.Error("the cursor must step over a rule")
+}
+
+func TestMissingPartIsMarkedInPlace(t *testing.T) {
+	theme := styles.New(styles.Dark)
+	for offset, want := range map[int]string{1: "a▢(b)", 2: "a▢(b)", 4: "a (b)", 5: "a (b)▢"} {
+		e := New("a (b)", words{})
+		e.SetMarks([]Mark{{Span: Span{offset, offset}}})
+		got, view := draw(e, 3)
+		if got != " 1▌ "+want+"  ← something missing" || strings.Contains(view.Lines[0], theme.Wedge.Render(")")) != (offset == 4) {
+			t.Errorf("at %d: %q", offset, view.Lines)
+		}
+	}
+}
+
+func TestPasteWithoutBracketsIsKeptAsItIs(t *testing.T) {
+	e := New("", words{"select", "serves"})
+	playAt(e, "select<tab>se<tab>(<enter><tab>a,<enter>  b", time.Millisecond)
+	playAt(e, "<enter>", burstStall)
+	playAt(e, ") se", time.Millisecond)
+	play(e, "<tab>")
+	if want := "select\tse\t(\n\ta,\n  b\n) select"; e.Text() != want {
+		t.Errorf("got %q, want %q", e.Text(), want)
 	}
 }
 
@@ -150,7 +176,7 @@ func TestRevealShowsTheMarkUntilTheNextKey(t *testing.T) {
 	e := New("one\n"+strings.Repeat("line\n", 20), words{})
 	e.SetMarks([]Mark{{Span: Span{1, 3}, Label: "1"}, {Span: Span{3, 3}, Label: "2"}, {Span: Span{3, 3}, Label: "3"}})
 	e.Reveal()
-	if got, _ := draw(e, 2); got != " 1▌ one\n     ~~^1,2,3" {
+	if got, _ := draw(e, 2); !strings.HasPrefix(got, " 1▌ one▢  ← 1, 2 missing, 3 missing\n") {
 		t.Errorf("got\n%s", got)
 	}
 	play(e, "<left>")

@@ -9,57 +9,17 @@ import (
 	"qrhint/tui/internal/cells"
 )
 
-// Mark draws the eye to a span, which may be empty, with a rule on a row of its own under the text.
-type Mark struct {
-	Span
-	Label string // one cell, to tell it from the other marks
-	Tone  Tone
-}
-
-// Tone is how loud a mark is.
-type Tone uint8
-
-// The tones.
-const (
-	Mistake Tone = iota
-	Remark
-	Faded
-)
-
-// row is a row of the view: a piece of a line, or the rule under that piece.
+// row is a row of the view: a piece of a line.
 type row struct {
 	Span
 	line  int // counted from 1
 	first bool
 	last  bool // of its line
-	rule  bool
 }
 
 // holds reports whether a cursor at the offset is drawn on the row.
 func (r row) holds(offset int) bool {
 	return r.Start <= offset && (offset < r.End || offset == r.End && r.last)
-}
-
-func (r row) touches(m Mark) bool {
-	if m.Start == m.End {
-		return r.holds(m.Start)
-	}
-	return m.Start < r.End && r.Start < m.End
-}
-
-// SetMarks replaces the marks. They then move with the text around them.
-func (e *Editor) SetMarks(marks []Mark) {
-	for i := range marks {
-		m := &marks[i]
-		m.End = min(max(m.End, 0), len(e.text))
-		m.Start = min(max(m.Start, 0), m.End)
-		if strings.Trim(e.text[m.Start:m.End], "\n") == "" {
-			m.End = m.Start
-		}
-	}
-	if !slices.Equal(marks, e.marks) {
-		e.marks, e.rows = marks, nil
-	}
 }
 
 // SetWidth sets the width of the view, line numbers included.
@@ -85,7 +45,7 @@ func (e *Editor) layout() []row {
 	}
 	// The last column is kept for the cursor, so a line that fills the others needs no row more.
 	width := max(e.width-e.gutter()-1, 1)
-	e.rows = make([]row, 0, e.Line(len(e.text))+len(e.marks))
+	e.rows = make([]row, 0, e.Line(len(e.text)))
 	for start, line := 0, 1; start <= len(e.text); line++ {
 		end := e.lineEnd(start)
 		for r := (row{Span: Span{start, start}, line: line, first: true}); !r.last; r.Start, r.first = r.End, false {
@@ -95,42 +55,13 @@ func (e *Editor) layout() []row {
 		}
 		start = end + 1
 	}
-	e.addRules()
 	return e.rows
-}
-
-// addRules puts a rule under the marked rows. A long mark gets one under its first and last row only, lest
-// the rules push the text out of view; the gutter shows the rows between.
-func (e *Editor) addRules() {
-	const longMark = 3
-	var ruled []int
-	for _, m := range e.marks {
-		var touched []int
-		for i, r := range e.rows {
-			if r.touches(m) {
-				touched = append(touched, i)
-			}
-		}
-		if len(touched) > longMark {
-			touched = []int{touched[0], touched[len(touched)-1]}
-		}
-		ruled = append(ruled, touched...)
-	}
-	slices.Sort(ruled)
-	for _, i := range slices.Backward(slices.Compact(ruled)) {
-		rule := e.rows[i]
-		rule.rule = true
-		e.rows = slices.Insert(e.rows, i+1, rule)
-	}
 }
 
 // locate finds the row and the column of an offset.
 func (e *Editor) locate(offset int) (index, column int) {
 	rows := e.layout()
 	index = sort.Search(len(rows), func(i int) bool { return rows[i].Start > offset }) - 1
-	if rows[index].rule {
-		index--
-	}
 	return index, e.column(rows[index], offset)
 }
 
@@ -151,11 +82,7 @@ func (e *Editor) vertical(distance int) (offset, goal int) {
 	if e.goal >= 0 {
 		goal = e.goal
 	}
-	to := from + distance
-	if distance > 0 && to < len(rows) && rows[to].rule {
-		to++
-	}
-	r := rows[min(max(to, 0), len(rows)-1)]
+	r := rows[min(max(from+distance, 0), len(rows)-1)]
 	if r.Span == rows[from].Span {
 		if distance < 0 {
 			return 0, goal
@@ -176,7 +103,7 @@ func (e *Editor) vertical(distance int) (offset, goal int) {
 // Reveal puts the marks before the cursor in the view, until the next input.
 func (e *Editor) Reveal() { e.revealing = true }
 
-// scroll keeps in view the cursor and as many marks as fit with it, each with the rule under it.
+// scroll keeps in view the cursor and as many marks as fit with it.
 func (e *Editor) scroll() {
 	rows := e.layout()
 	var wanted []int
@@ -190,20 +117,10 @@ func (e *Editor) scroll() {
 	}
 	first, _ := e.locate(wanted[0])
 	last := first
-	include := func(index int) bool {
-		fits := max(last, index)-min(first, index) < e.height
-		if fits {
-			first, last = min(first, index), max(last, index)
-		}
-		return fits
-	}
 	for _, offset := range wanted {
-		if index, _ := e.locate(offset); include(index) && index+1 < len(rows) && rows[index+1].rule {
-			include(index + 1)
+		if index, _ := e.locate(offset); max(last, index)-min(first, index) < e.height {
+			first, last = min(first, index), max(last, index)
 		}
 	}
 	e.top = max(min(e.top, first, len(rows)-e.height), last-e.height+1, 0)
-	if rows[e.top].rule { // it would seem to mark the frame
-		e.top++
-	}
 }

@@ -8,7 +8,7 @@ import (
 
 const (
 	menuHeight = 5
-	menuWidth  = 46
+	menuWidth  = 64
 )
 
 // Candidate is a completion.

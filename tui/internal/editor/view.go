@@ -21,7 +21,9 @@ const (
 	Number
 	Comment
 	selected
-	marked // marked+Tone is the role of a mark in that tone
+	marked                        // marked+Tone is the role of marked text
+	signed = marked + Role(tones) // signed+Tone is that of a mark's signs
+	wedged = signed + Role(tones) // the character before which something is missing, where no blank can say so
 )
 
 // Run is a span with one role.
@@ -33,7 +35,7 @@ type Run struct {
 func (r Role) style(theme *styles.Theme) *styles.Style {
 	return [...]*styles.Style{
 		&theme.Plain, &theme.Keyword, &theme.String, &theme.Number, &theme.Comment, &theme.Selected,
-		&theme.Bad, &theme.Warning, &theme.Dim,
+		&theme.BadMark, &theme.WarningMark, &theme.DimMark, &theme.Bad, &theme.Warning, &theme.Dim, &theme.Wedge,
 	}[r]
 }
 
@@ -54,7 +56,7 @@ func (e *Editor) View(theme *styles.Theme, height int) View {
 	end, gutter := min(e.top+e.height, len(e.rows)), e.gutter()
 	index, column := e.locate(e.cursor)
 	hidden := func(rows []row) Hidden {
-		return Hidden{len(rows) > 0, slices.ContainsFunc(rows, func(r row) bool { return r.rule })}
+		return Hidden{len(rows) > 0, slices.ContainsFunc(rows, func(r row) bool { return slices.ContainsFunc(e.marks, r.touches) })}
 	}
 	return View{
 		Lines: cells.Fill(e.draw(theme, e.rows[e.top:end]), e.height),
@@ -84,18 +86,17 @@ func Colour(theme *styles.Theme, language Language, text string, width int) []st
 func (e *Editor) draw(theme *styles.Theme, rows []row) []string {
 	lines, gutter := make([]string, len(rows)), e.gutter()
 	for i, r := range rows {
-		if r.rule {
-			lines[i] = cells.Spaces(gutter) + e.drawRule(theme, r)
-			continue
-		}
 		number, bar := cells.Spaces(gutter-2), " "
 		if r.first {
 			number = theme.Dim.Render(fmt.Sprintf("%*d", gutter-2, r.line))
 		}
 		if at := slices.IndexFunc(e.marks, r.touches); at >= 0 {
-			bar = (marked + Role(e.marks[at].Tone)).style(theme).Render("▌")
+			bar = (signed + Role(e.marks[at].Tone)).style(theme).Render("▌")
 		}
 		lines[i] = number + bar + " " + e.drawText(theme, r)
+		if bar != " " {
+			lines[i] += e.margin(theme, r, e.width-cells.Width(lines[i]))
+		}
 	}
 	return lines
 }
@@ -134,77 +135,21 @@ func (e *Editor) drawText(theme *styles.Theme, r row) string {
 		if len(runs) > 0 && runs[0].contains(at) {
 			role = runs[0].Role
 		}
-		for _, m := range e.marks {
-			if m.Tone == Mistake && m.contains(at) {
-				role = marked
-			}
-		}
+		glyph := cells.Next(e.text[at:r.End], column)
+		role, shown := e.mark(r, Span{at, at + glyph.Size}, role, glyph.Shown)
 		if selection.contains(at) {
 			role = selected
 		}
-		glyph := cells.Next(e.text[at:r.End], column)
-		b.write(role, glyph.Shown)
+		b.write(role, shown)
 		at, column = at+glyph.Size, column+glyph.Width
 	}
-	if r.last && selection.contains(r.End) {
-		b.write(selected, " ")
-	}
-	return b.flush()
-}
-
-// cell is one column of a rule.
-type cell struct {
-	sign string
-	role Role
-}
-
-// rule lays ~ under marked text and ^ where something is missing, each with its label after it.
-func (e *Editor) rule(r row) []cell {
-	rule := make([]cell, max(e.width-e.gutter(), 0))
-	text := len(e.text) - len(strings.TrimLeft(e.text[r.Start:], " \t"))
-	marks := slices.DeleteFunc(slices.Clone(e.marks), func(m Mark) bool { return !r.touches(m) })
-	ends := make([]int, len(marks))
-	for i, m := range marks {
-		sign, start := "~", m.Start
-		if start < r.Start {
-			start = min(text, m.End, r.End)
+	if r.last {
+		role, shown := e.mark(r, Span{r.End, r.End + 1}, Plain, " ")
+		if selection.contains(r.End) {
+			b.write(selected, shown)
+		} else if shown != " " {
+			b.write(role, shown)
 		}
-		if m.Start == m.End {
-			sign = "^"
-		}
-		from := e.column(r, start)
-		ends[i] = min(max(e.column(r, m.End), from+1), len(rule))
-		for column := from; column < ends[i]; column++ {
-			rule[column] = cell{sign, marked + Role(m.Tone)}
-		}
-	}
-	// Marks that meet have their labels together, after the last of them.
-	for i, m := range marks {
-		at, label := ends[i], m.Label
-		for ; at < len(rule) && rule[at].sign != ""; at++ {
-			if i > 0 && rule[at].sign == marks[i-1].Label {
-				label = "," + m.Label
-			}
-		}
-		for j := 0; j < len(label) && at+len(label) <= len(rule); j++ {
-			rule[at+j] = cell{label[j : j+1], marked + Role(m.Tone)}
-		}
-	}
-	return rule
-}
-
-func (e *Editor) drawRule(theme *styles.Theme, r row) string {
-	b, skipped := brush{theme: theme}, 0
-	for _, c := range e.rule(r) {
-		if c.sign == "" {
-			skipped++
-			continue
-		}
-		if skipped > 0 {
-			b.write(Plain, cells.Spaces(skipped))
-		}
-		b.write(c.role, c.sign)
-		skipped = 0
 	}
 	return b.flush()
 }

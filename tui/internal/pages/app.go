@@ -80,6 +80,7 @@ func NewApp(ctx context.Context, host Host, start string) *App {
 	if host.Log == nil {
 		host.Log = slog.New(slog.DiscardHandler)
 	}
+	host.inTurn()
 	a := &App{Host: host, ctx: ctx, start: start}
 	if host.Progress == nil {
 		a.Progress, a.unsaved = progress.InMemory(), true
@@ -163,7 +164,7 @@ func (a *App) press(key tea.KeyPressMsg) tea.Cmd {
 			return nil
 		}
 	}
-	return a.top().press(key)
+	return a.pressOnNewest(key)
 }
 
 func (a *App) quit() tea.Cmd {

@@ -46,6 +46,8 @@ func (p *practice) draw(width, height int) screen {
 		// Tables that do not fit take the schema's room. The learner asked for them, so the editor moves only then.
 		if need := workFrame + min(p.editor.Height(), roomyEditor) + len(p.panel.body); p.panel.tables && len(brief)+need > height {
 			brief = p.topBrief(width, height-leastWork, true)
+		} else if len(brief) < height-leastWork && (!p.panel.tables || len(brief)+need < height) {
+			brief = append(slices.Clip(brief), "")
 		}
 		work, cursor = p.drawWork(width, height-len(brief))
 		s.body, origin.Y = slices.Concat(brief, work), len(brief)
@@ -99,7 +101,7 @@ func (p *practice) drawWork(width, height int) (lines []string, cursor *tea.Curs
 		}
 		return ""
 	}
-	body := p.panel.scroller.View(width, room-editorHeight)
+	body := p.withPreview(cells.Fill(p.panel.scroller.View(width, room-editorHeight), room-editorHeight), len(p.panel.body), width)
 	position := p.panel.scroller.Position("too wide: " + keymap.Expand.Short()) // the arrows belong to the editor
 	aside := strings.TrimSpace(theme.Dim.Render(position) + "  " + p.panel.aside)
 	if 0 <= view.Y && view.Y < editorHeight {
@@ -153,7 +155,7 @@ func (p *practice) topBrief(width, height int, compact bool) []string {
 		if compact {
 			return p.cut(question, height)
 		}
-		best, gap := slices.Concat(question, slices.Concat(p.outline(width)...)), p.app.theme.Dim.Render(" │ ")
+		best, gap := slices.Concat(question, []string{""}, slices.Concat(p.outline(width)...)), p.app.theme.Dim.Render(" │ ")
 		for left := width * 2 / 3; left >= width*2/5; left-- {
 			if beside := cells.Beside(p.question(left), left, gap, slices.Concat(p.outline(width-left-3)...)); len(beside) < len(best) {
 				best = beside

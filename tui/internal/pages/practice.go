@@ -2,6 +2,7 @@ package pages
 
 import (
 	"context"
+	"maps"
 	"strconv"
 	"strings"
 	"time"
@@ -47,6 +48,7 @@ type practice struct {
 
 	result  *result // shown in place of the hint
 	samples samples
+	preview preview
 
 	brief, compactBrief brief
 	panel               panel
@@ -57,11 +59,15 @@ func newPractice(a *App, problem *problems.Problem) *practice {
 	p.sql.Dialect = dialect.OrDefault(problem.Pack.Dialect)
 	// A schema that cannot be read fails every check, with the reason; the editor works without it.
 	p.sql.Schema, _ = ddl.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
+	p.sql.Values = syntax.Values{}
+	if last := a.practice; last != nil && last.problem.Pack == problem.Pack {
+		p.samples, p.sql.Values = last.samples, last.sql.Values
+	}
 	p.editor = editor.New(a.draft(problem), p.sql)
 	return p
 }
 
-func (p *practice) enter() tea.Cmd { return p.check(true) }
+func (p *practice) enter() tea.Cmd { return tea.Batch(p.check(true), p.fetchSamples()) }
 
 func (p *practice) leave() {
 	p.record()
@@ -70,7 +76,10 @@ func (p *practice) leave() {
 	p.waiting = nil
 }
 
-func (p *practice) paste(text string) tea.Cmd { return p.edited(p.editor.Paste(text), true) }
+func (p *practice) paste(text string) tea.Cmd {
+	check, _ := p.followDraft()
+	return tea.Batch(check, p.edited(p.editor.Paste(text), true))
+}
 
 func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
 	switch action := keymap.First(key, keymap.Practice, keymap.Everywhere, keymap.Moving, keymap.Editing); action {
@@ -186,8 +195,9 @@ func (p *practice) receive(msg tea.Msg) tea.Cmd {
 	case ran:
 		p.ran(msg)
 	case sampled:
-		if msg.problem == p.problem {
-			p.samples = msg.samples
+		if msg.pack == p.problem.Pack {
+			p.samples, p.preview = msg.samples, preview{}
+			maps.Copy(p.sql.Values, msg.values) // the editor holds the same map
 			p.refresh()
 		}
 	}

@@ -61,13 +61,22 @@ func (s scene) shows(texts ...string) {
 	}
 }
 
+// marks demands that the text is underlined, faded or not.
+func (s scene) marks(text string) {
+	s.t.Helper()
+	if view := s.View().Content; !strings.Contains(view, s.theme.BadMark.Render(text)) && !strings.Contains(view, s.theme.DimMark.Render(text)) {
+		s.t.Fatalf("want a mark under %q in\n%s", text, view)
+	}
+}
+
 func TestHalfTypedTextKeepsItsStage(t *testing.T) {
 	s := newScene(t)
 	s.write("(")
 	s.answer(tutor.Report{Verdict: tutor.Invalid, Message: "Close it.", Fixed: "x bad y()", Sites: []tutor.Site{{Start: 8, End: 8}}})
-	s.shows("● WHERE", "│      ~~~ ", "typing…", "!Close it.")
+	s.shows("● WHERE", "typing…", "!Close it.")
+	s.marks("bad")
 	s.pause()
-	s.shows("● WHERE", "Not valid SQL yet", "Close it.", "!~", "!y()")
+	s.shows("● WHERE", "Not valid SQL yet", "Close it.", "bad y(▢", "!y()")
 	s.ctrl('t')
 	s.shows("x bad y()")
 	s.ctrl('f')
@@ -78,9 +87,11 @@ func TestMarksMoveWithTheirTextWhileTheAnswerIsOut(t *testing.T) {
 	s := newScene(t)
 	s.ctrl(tea.KeyHome)
 	s.write("1 2 ")
-	s.shows("1 2 x bad y", "│          ~~~ ", "!typing…")
+	s.shows("1 2 x bad y", "!typing…")
+	s.marks("bad")
 	s.Update(late{s.practice.revision})
-	s.shows("│          ~~~ ", "typing…")
+	s.shows("typing…")
+	s.marks("bad")
 }
 
 func TestMarksDoNotJumpWhileTheLearnerTypesElsewhere(t *testing.T) {
@@ -88,14 +99,16 @@ func TestMarksDoNotJumpWhileTheLearnerTypesElsewhere(t *testing.T) {
 	s.ctrl('t')
 	s.write("1")
 	s.reject(tutor.From, "x")
-	s.shows("● WHERE", "│      ~~~ ", "typing…")
+	s.shows("● WHERE", "typing…")
+	s.marks("bad")
 	s.write("0")
 	s.reject(tutor.Where, "bad")
 	s.shows("hint 1 of 4", "!typing…")
 	s.write("0")
 	s.reject(tutor.From, "x")
 	s.pause()
-	s.shows("● FROM", "│    ~ ", "!of 4")
+	s.shows("● FROM", "!of 4")
+	s.marks("x")
 }
 
 func TestProgressShowsAtOnce(t *testing.T) {
@@ -106,7 +119,8 @@ func TestProgressShowsAtOnce(t *testing.T) {
 	s.ctrl(tea.KeyHome)
 	s.write("z")
 	s.reject(tutor.Select, "y")
-	s.shows("│           ~ ", "!typing…")
+	s.shows("!typing…")
+	s.marks("y")
 }
 
 func TestKeysBehindTheRequestForALargerWindowOnlyQuit(t *testing.T) {

@@ -76,7 +76,7 @@ func (r *reader) draw(width, height int) screen {
 func helpReader(a *App) *reader {
 	return &reader{app: a, title: "Help", opener: keymap.Help, content: func(width int) []string {
 		lines := cells.Wrap("Your query is checked a stage at a time: ✓ is cleared, ● needs work, ○ comes later. "+
-			"In the editor, ~~~ marks a place to look at and ^ a place where something is missing. "+
+			"In the editor, underlined text is a place to look at, and ▢ a place where something is missing. "+
 			"The hints are a nudge, an example, the shape of the fix, and the fix. "+keyLegend, min(width, proseWidth))
 		for _, group := range keymap.Groups() {
 			lines = append(lines, "", a.theme.Bold.Render(group.Title))

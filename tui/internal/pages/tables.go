@@ -8,26 +8,11 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/query"
-	"qrhint/problems"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/keymap"
 	"qrhint/tui/internal/styles"
-	"qrhint/tutor"
 )
-
-const sampleRows = 5
-
-// samples is the first rows of the tables, as far as they could be fetched.
-type samples struct {
-	tables []tutor.Table
-	err    error
-}
-
-type sampled struct {
-	problem *problems.Problem
-	samples
-}
 
 func (p *practice) tables() []*query.Table {
 	if p.sql.Schema == nil {
@@ -64,29 +49,13 @@ func (p *practice) outline(width int) [][]string {
 	return blocks
 }
 
-// showTables opens the question and the schema. The sample rows come from the checker, which already holds
-// the data, so that a session never does.
+// showTables opens the question and the schema.
 func (p *practice) showTables() tea.Cmd {
 	p.app.push(&reader{app: p.app, title: "Tables: " + p.problem.Pack.Title, opener: keymap.Schema, content: p.describeTables})
-	a, problem, tables := p.app, p.problem, p.tables()
-	if len(p.samples.tables) == len(tables) {
-		return nil
+	if len(p.samples.tables) < len(p.tables()) {
+		p.closeResult() // a slow run would hold the rows up
 	}
-	p.closeResult() // a learner has one run at a time
-	return a.async(func() tea.Msg {
-		msg := sampled{problem: problem}
-		for _, table := range tables {
-			rows, err := a.Run(a.ctx, problem.Tutor(), fmt.Sprintf("SELECT * FROM %s LIMIT %d", table.SQLName, sampleRows+1))
-			if msg.err = err; err != nil {
-				break
-			}
-			if len(rows.Rows) > sampleRows {
-				rows.Rows, rows.More = rows.Rows[:sampleRows], true
-			}
-			msg.tables = append(msg.tables, rows)
-		}
-		return msg
-	})
+	return p.fetchSamples()
 }
 
 func (p *practice) describeTables(width int) []string {

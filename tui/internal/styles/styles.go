@@ -41,6 +41,8 @@ type Theme struct {
 	Plain, Bold, Dim, Selected       Style
 	Accent, Good, Bad, Warning       Style
 	Keyword, String, Number, Comment Style
+	// Marks are underlined or reversed, so they show without colour.
+	BadMark, WarningMark, DimMark, Wedge Style
 }
 
 // New makes the theme for a background.
@@ -53,6 +55,7 @@ func New(background Background) Theme {
 	if background != Unknown {
 		dim = tint(nil, 246, 242)
 	}
+	bad, warning := tint(lipgloss.Red, 210, 160).Bold(true), tint(lipgloss.Magenta, 221, 130).Bold(true)
 	return Theme{
 		Plain:    fix(plain),
 		Bold:     fix(plain.Bold(true)),
@@ -60,12 +63,17 @@ func New(background Background) Theme {
 		Selected: fix(plain.Reverse(true)),
 		Accent:   fix(tint(lipgloss.Cyan, 75, 25).Bold(true)),
 		Good:     fix(tint(lipgloss.Green, 78, 28).Bold(true)),
-		Bad:      fix(tint(lipgloss.Red, 210, 160).Bold(true)),
-		Warning:  fix(tint(lipgloss.Magenta, 221, 130).Bold(true)),
+		Bad:      fix(bad),
+		Warning:  fix(warning),
 		Keyword:  fix(tint(lipgloss.Magenta, 177, 90)),
 		String:   fix(tint(lipgloss.Green, 114, 28)),
 		Number:   fix(tint(lipgloss.Cyan, 80, 24)),
 		Comment:  fix(dim.Italic(true)),
+
+		BadMark:     fix(bad.Underline(true)),
+		WarningMark: fix(warning.Underline(true)),
+		DimMark:     fix(dim.Underline(true)),
+		Wedge:       fix(bad.Reverse(true)),
 	}
 }
 

@@ -32,22 +32,32 @@ const inTable = "in "
 
 // Complete offers what may stand in place of the word before the cursor.
 func (s SQL) Complete(text string, cursor int, asked bool) (int, []editor.Candidate) {
+	if next, _ := utf8.DecodeRuneInString(text[cursor:]); !asked && inName(next) {
+		return cursor, nil // the middle of a word is being mended, not written
+	}
+	if start, values := s.completeValue(text, cursor); len(values) > 0 {
+		return start, values
+	}
 	start := len(strings.TrimRightFunc(text[:cursor], inName))
+	return start, append(s.completeJoin(text, start, cursor, asked), s.completeWord(text, start, cursor, asked)...)
+}
+
+func (s SQL) completeWord(text string, start, cursor int, asked bool) []editor.Candidate {
 	prefix, dotted := text[start:cursor], strings.HasSuffix(text[:start], ".")
-	// One letter is as likely to be an alias, and the middle of a word is being mended, not written.
-	if next, _ := utf8.DecodeRuneInString(text[cursor:]); !asked && (inName(next) || len(prefix) < 2 && !dotted) {
-		return start, nil
+	// One letter is as likely to be an alias.
+	if !asked && len(prefix) < 2 && !dotted {
+		return nil
 	}
 	words := s.words(text)
 	at := sort.Search(len(words), func(i int) bool { return words[i].Span.Start >= start }) // the words before the prefix
 	if !startsWord(text, words, at, start) {
-		return start, nil
+		return nil
 	}
 	var matches []editor.Candidate
 	for _, c := range s.candidates(words, at, lowerCase(words[:at], prefix)) {
 		name, typed := strings.ToLower(strings.TrimLeft(c.Text, "\"`")), strings.ToLower(prefix)
 		if name == typed && !asked {
-			return start, nil
+			return nil
 		}
 		if !strings.HasPrefix(name, typed) {
 			continue
@@ -58,7 +68,7 @@ func (s SQL) Complete(text string, cursor int, asked bool) (int, []editor.Candid
 			matches[i].Detail += ", " + table
 		}
 	}
-	return start, matches
+	return matches
 }
 
 func inName(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
@@ -171,6 +181,7 @@ type source struct {
 	alias string
 	table *query.Table
 	depth int
+	named query.Span // where the alias stands, with any quotes
 }
 
 // sources lists the tables that the word at the index can see, those of its own block first.
@@ -200,14 +211,14 @@ func (s SQL) sources(words []word, at int) []source {
 		if table == nil || depth < 0 || !startsSource(words, i) {
 			continue
 		}
-		rest, alias := words[i+1:], w.text
+		rest, alias := words[i+1:], w
 		if len(rest) > 0 && rest[0].is("as") {
 			rest = rest[1:]
 		}
 		if len(rest) > 0 && rest[0].Kind == query.TokenName && len(words)-len(rest) != at {
-			alias = rest[0].text
+			alias = rest[0]
 		}
-		sources = append(sources, source{alias, table, depth})
+		sources = append(sources, source{alias.text, table, depth, alias.Span})
 	}
 	slices.SortStableFunc(sources, func(a, b source) int { return b.depth - a.depth })
 	return sources

@@ -15,6 +15,7 @@ import (
 type SQL struct {
 	Dialect *dialect.Dialect
 	Schema  *query.Schema // may be nil
+	Values  Values        // may be nil
 }
 
 // scan reads "s. FROM" as a column that is yet to be typed, where SQL reads a column named FROM.

@@ -16,7 +16,7 @@ func beers(t *testing.T, d *dialect.Dialect) SQL {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return SQL{d, schema}
+	return SQL{Dialect: d, Schema: schema}
 }
 
 func TestComplete(t *testing.T) {
