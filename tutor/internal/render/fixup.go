@@ -180,13 +180,14 @@ func substitutesFor(p *align.Pair, c query.ColumnRef, f *Fix, lost bool) []query
 			found = append(found, other)
 		}
 	}
-	if len(found) > 0 {
-		return found
-	}
+	// A table that the fix brings in can take over a join's condition, where the equal column is the other side.
+	equated := len(found) > 0
 	for _, r := range p.Target.Relations {
 		source := p.Sources[r.Source]
 		if source == nil && f.SourceNames[r.Source] != "" {
 			source = r.Source
+		} else if equated {
+			continue
 		}
 		if source != nil {
 			if i := source.ColumnNamed(c.Name()); i >= 0 && source.Columns[i].Type.ComparableWith(c.Expr().Type) {

@@ -55,12 +55,12 @@ func (st fromStage) removeFrom(block *query.Select, f *Finding) {
 			kind, name := st.blameTable(from)
 			f.MarkDropped(from.Span(), kind, name)
 		} else {
-			st.removeWithin(from, f)
+			st.removeWithin(block, from, f)
 		}
 	}
 }
 
-func (st fromStage) removeWithin(from *query.From, f *Finding) {
+func (st fromStage) removeWithin(block *query.Select, from *query.From, f *Finding) {
 	join := from.Join
 	if join == nil {
 		if st.Working.Inlined[from.Source] != nil {
@@ -72,22 +72,46 @@ func (st fromStage) removeWithin(from *query.From, f *Finding) {
 	switch {
 	case st.allGone(join.Right, f):
 		kind, name := st.blameTable(join.Right)
-		f.Mark(textedit.Between(join.KindSpan.Start, join.Span.End), "", kind, name)
+		end := st.keepUnrelatedConditions(block, join, f)
+		f.Mark(textedit.Between(join.KindSpan.Start, end), "", kind, name)
 	case st.allGone(join.Left, f):
 		kind, name := st.blameTable(join.Left)
 		f.Mark(textedit.Between(join.Span.Start, join.KindSpan.End), "", kind, name)
 		f.AddFollowUp(join.OnClause, "")
 		kept = join.Right
 	default:
-		st.removeWithin(join.Left, f)
-		st.removeWithin(join.Right, f)
+		st.removeWithin(block, join.Left, f)
+		st.removeWithin(block, join.Right, f)
 		return
 	}
 	if join.Outer != join.Span && strings.HasSuffix(join.Outer.Of(st.Doc.Text), ")") {
 		f.AddFollowUp(textedit.Between(join.Outer.Start, join.Span.Start), "")
 		f.AddFollowUp(textedit.Between(join.Span.End, join.Outer.End), "")
 	}
-	st.removeWithin(kept, f)
+	st.removeWithin(block, kept, f)
+}
+
+// keepUnrelatedConditions moves to WHERE the conditions that end the ON of a removed inner join and say nothing
+// about the removed tables. It returns where the rest of the join ends.
+func (st fromStage) keepUnrelatedConditions(block *query.Select, join *query.Join, f *Finding) (end int) {
+	conjuncts := join.On.Conjuncts()
+	first := len(conjuncts)
+	for first > 0 && !slices.ContainsFunc(conjuncts[first-1].FreeSources(), func(s *query.Source) bool {
+		return slices.Contains(f.RemovedSources, s) || slices.Contains(join.Right.Sources(), s)
+	}) {
+		first--
+	}
+	// Only the last join can have its conditions run on into WHERE, and only if no parenthesis encloses them.
+	if join.Kind != query.InnerJoin || first == 0 || first == len(conjuncts) || join.Span.End != block.FromClause.End ||
+		!slices.Equal(conjuncts, join.On.Args) || join.On.Outer != join.On.Span || block.Where != nil && block.Where.Op == query.OpOr {
+		return join.Span.End
+	}
+	end = conjuncts[first-1].Outer.End
+	f.AddFollowUp(st.Doc.Separator(conjuncts[first-1].Outer, conjuncts[first].Outer), st.Doc.Keyword("WHERE"))
+	if block.Where != nil {
+		f.AddFollowUp(textedit.Between(block.WhereClause.Start, block.Where.Outer.Start), st.Doc.Keyword("AND "))
+	}
+	return end
 }
 
 func (st fromStage) blameTable(from *query.From) (mistake.Kind, string) {
