@@ -21,6 +21,10 @@ func (a *attempt) firstStep(p repair, atOnce bool) *Hint {
 		return cmp.Or(slices.Compare(stages(x), stages(y)), cmp.Compare(x.block, y.block))
 	})
 	now := slices.DeleteFunc(slices.Clone(p.edits), func(e *edit) bool { return e.block != first.block || e.stage() != first.stage() })
+	// Two whole findings of the stages, one after the other, stay two hints.
+	if i := slices.IndexFunc(now, func(e *edit) bool { return e.finding != nil }); i >= 0 && len(now) == 2 && now[1-i].strategy == now[i].strategy {
+		first, now = now[i], now[i:i+1]
+	}
 	cost := Cost{Complete: true, Size: p.size()}
 	if len(now) == 1 && first.finding != nil {
 		return &Hint{Finding: first.finding, Strategy: first.strategy, Cost: cost, planned: len(p.edits) == 1, Fixed: a.best.Fixed, validated: true}
