@@ -20,6 +20,7 @@ const (
 	UnusedTable     Kind = "unused-table"
 	MisplacedTable  Kind = "misplaced-table"
 	WrongTable      Kind = "mistaken-table"
+	MultipliedSum   Kind = "multiplied-sum"
 	RepeatingJoin   Kind = "repeating-join"
 	LostRows        Kind = "join-loses-rows"
 	PaddedRows      Kind = "join-keeps-rows"
@@ -125,6 +126,7 @@ const (
 	WindowDefinition   Kind = "window-definition"
 	WindowFunction     Kind = "window-function"
 	WindowAfterFilter  Kind = "window-after-filter"
+	NeighbourForAny    Kind = "neighbour-for-any-row"
 	RowForDay          Kind = "row-for-day"
 	WindowDirection    Kind = "lag-for-lead"
 	MissingPartition   Kind = "missing-partition"
@@ -167,6 +169,7 @@ var Catalogue = []Entry{
 	{UnusedTable, "An unused table", "Nothing uses %s. What does it do to the number of rows?"},
 	{MisplacedTable, "A table in the wrong place", "Joining %s here changes which rows there are to work on. Is this the step at which the question needs it?"},
 	{WrongTable, "The wrong table", "Is %s the table that holds what the question asks about?"},
+	{MultipliedSum, "A join that multiplies a sum", "If a row has two matches in %s, how often are its own numbers added up?"},
 	{RepeatingJoin, "A join that repeats rows", "If a row has two matches in %s, how often does it appear? Do you need the matches, or only to know that there is one?"},
 	{LostRows, "A join that loses rows", "What happens to a row that has no match here? Does the question still want it?"},
 	{PaddedRows, "A join that keeps too much", "This join also keeps rows that have no match. Does the question want them?"},
@@ -272,6 +275,7 @@ var Catalogue = []Entry{
 	{WindowDefinition, "The wrong window", "Which rows should each row be compared with, and in what order?"},
 	{WindowFunction, "The wrong window function", "What should this give for each row, also when two rows tie?"},
 	{WindowAfterFilter, "A window over filtered rows", "A window sees only the rows that the conditions let through. Are those all that each should be compared with?"},
+	{NeighbourForAny, "The neighbouring row for any other", "This sees only the one row next to each. What if the row that matters is further away?"},
 	{RowForDay, "The previous row for the previous day", "The neighbouring row may be many days away. What if a day has no row?"},
 	{MissingPartition, "A window over all rows", "This window runs over all the rows together. Should it start afresh for each of some groups?"},
 	{WindowDirection, "Looking the wrong way", "In this window's order, does the row that you need come before the current one, or after it?"},

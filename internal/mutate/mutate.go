@@ -42,6 +42,8 @@ type Mutation struct {
 	Names   []string     // for the mistake's nudge
 	// Evident says that the solutions all but show the change to be needed, as for 'oslo' where they have 'Oslo'.
 	Evident bool
+	// Structural says that the change is one idea, however many words it takes, and that its pattern is rare.
+	Structural bool
 	// Group is the same for changes that are likely to be needed together, such as SUM to COUNT on both sides of =.
 	Group string
 }

@@ -64,6 +64,8 @@ var repairs = slices.Concat([]operator{
 	{name: "exchange roles", expr: exchangeRoles},
 	// name IN (SELECT name …)  →  id IN (SELECT id …)
 	{name: "match by key", expr: matchByKey},
+	// JOIN (SELECT name …) d ON d.name = e.name  →  JOIN (SELECT name, id …) d ON d.id = e.id
+	{name: "join by key", expr: joinByKey},
 	// COUNT(*)  →  COUNT(o.id), COUNT(DISTINCT o.id);  COUNT(CASE … ELSE 0 END)  →  COUNT(CASE … END)
 	{name: "counted value", expr: changeCounted},
 	// SUM(x)  →  COALESCE(SUM(x), 0), ROUND(SUM(x), 2);  a / b  →  a * 1.0 / b
@@ -107,4 +109,22 @@ var repairs = slices.Concat([]operator{
 	{name: "keep apart", expr: keepApart},
 	// SELECT DISTINCT x FROM t, in FROM  →  SELECT DISTINCT x, id FROM t
 	{name: "distinct by key", block: distinctByKey},
+	// LEAD(x) OVER (PARTITION BY a ORDER BY b) FROM t  →  later.x FROM t JOIN t later ON later.a = t.a AND later.b > t.b
+	{name: "any other row", block: joinForNeighbour},
+	// a + b  →  COALESCE(a + b, a, b), if the solutions leave the adding to SUM
+	{name: "add as SUM does", block: addAsSumDoes},
+	// SUM(a.x + b.y) FROM a JOIN b ON k  →  … JOIN (SELECT k, SUM(y) AS y FROM b GROUP BY k) b ON k
+	{name: "sum before join", block: sumBeforeJoin},
+	// SUM(DISTINCT a.x) FROM a JOIN b ON c  →  SUM(a.x) FROM a WHERE EXISTS (SELECT * FROM b WHERE c)
+	{name: "exists for join", block: existsForJoin},
+	// SUM(CASE WHEN c THEN 1 END)  →  SUM(CASE WHEN c THEN 1 ELSE 0 END)
+	{name: "else zero", expr: addElseZero},
+	// a / COUNT(*)  →  a / NULLIF(COUNT(*), 0)
+	{name: "guard divisor", expr: guardDivisor},
+	// a / b * 100  →  a * 100 / b, and back, in integers
+	{name: "order of division", expr: reorderDivision},
+	// NOT EXISTS (… WHERE o.a = t.a AND o.b = t.b)  →  the same AND t.a IS NOT NULL AND t.b IS NOT NULL
+	{name: "null keys", block: excludeNullKeys},
+	// IN (SELECT CASE WHEN c THEN x ELSE 0 END …)  →  IN (SELECT x … WHERE c)
+	{name: "filter for case", block: filterForCase},
 })

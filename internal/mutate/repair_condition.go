@@ -19,7 +19,7 @@ func changeKindOfTest(g *generator, e *query.Expr) {
 		fix := textedit.Replace(textedit.Between(e.OpSpan.Start, e.Span.End), g.Keyword("IS "+not+"NULL"))
 		g.add(Mutation{Edits: []textedit.Edit{fix}, Mistake: mistake.EqualsNull, Evident: true})
 	case right.Op == query.OpScalar && !right.Query.IsScalarAggregate():
-		g.replace(mistake.ManyRows, e.OpSpan, g.Keyword(not+"IN"))
+		g.add(Mutation{Edits: []textedit.Edit{textedit.Replace(e.OpSpan, g.Keyword(not+"IN"))}, Mistake: mistake.ManyRows, Structural: true})
 	case right.Op == query.OpConst && strings.ContainsAny(right.Value.Text, "%_"):
 		g.replace(mistake.WildcardNoLike, e.OpSpan, g.Keyword(not+"LIKE"))
 	}
@@ -298,16 +298,13 @@ func requireRow(g *generator, q *query.Query) {
 		if e.Op == query.OpNot {
 			e, negated = e.Args[0], true
 		}
-		block := e.Query.PlainBlock()
-		if block == nil || !negated || block.Where == nil {
+		if e.Query == nil || !negated {
 			continue
 		}
-		for _, c := range ownColumns(e.Query) {
-			for _, outer := range ownColumns(q) {
-				if t := c.Source.Table; t != nil && t != outer.Source.Table && g.related(c.Expr().BaseColumn(), outer.Expr().BaseColumn()) {
-					g.addCondition(mistake.Vacuous, Where, g.column(outer, g.Qualifies)+g.Keyword(" IN (SELECT ")+g.ColumnName(c)+g.Keyword(" FROM ")+g.Identifier(t.SQLName)+")")
-				}
-			}
+		g.requireRowOfTables(e.Query)
+		block := e.Query.PlainBlock()
+		if block == nil || block.Where == nil {
+			continue
 		}
 		if block.Items[0].Star || !e.In || !e.Negated {
 			continue
@@ -320,4 +317,30 @@ func requireRow(g *generator, q *query.Query) {
 			g.addCondition(mistake.Vacuous, Where, textedit.ApplyWithin(g.Text, e.Span, edits))
 		}
 	}
+}
+
+// requireRowOfTables asks for a row in each table that a subquery filters, also through a WITH entry. A row whose
+// tested column is NULL passes neither the filter nor its opposite, so it may have to be left out.
+func (g *generator) requireRowOfTables(sub *query.Query) {
+	sub.Walk(func(inner *query.Query) {
+		if inner.Select == nil || inner.Select.Where == nil {
+			return
+		}
+		for _, c := range ownColumns(inner) {
+			t := c.Source.Table
+			for _, outer := range ownColumns(g.block) {
+				if t == nil || t == outer.Source.Table || !g.related(c.Expr().BaseColumn(), outer.Expr().BaseColumn()) {
+					continue
+				}
+				lookup := g.column(outer, g.Qualifies) + g.Keyword(" IN (SELECT ") + g.ColumnName(c) + g.Keyword(" FROM ") + g.Identifier(t.SQLName)
+				g.addCondition(mistake.Vacuous, Where, lookup+")")
+				if tested := inner.Select.Where.Find(func(e *query.Expr) bool {
+					return e.Op == query.OpColumn && e.Source == c.Source && e.Column != c.Index && !t.Columns[e.Column].NotNull
+				}); tested != nil {
+					known := g.Keyword(" WHERE ") + g.ColumnName(query.ColumnRef{Source: c.Source, Index: tested.Column}) + g.Keyword(" IS NOT NULL)")
+					g.addCondition(mistake.Vacuous, Where, lookup+known)
+				}
+			}
+		}
+	})
 }

@@ -24,19 +24,35 @@ func pairTest(e *query.Expr) (a, b query.ColumnRef, ok bool) {
 	return a, b, left && right && a.Source != b.Source && a.Expr().BaseColumn() != "" && a.Expr().BaseColumn() == b.Expr().BaseColumn()
 }
 
-// countedKeys lists the names of the columns by which a solution groups in order to count.
+// countedKeys lists the names of the columns by which a solution groups in order to count. It lists none if
+// one solution counts by two different sets of keys, since nothing then says which of them a self-join stands for.
 func (v vocabulary) countedKeys() (names []string) {
 	for _, s := range v.statements {
+		var first []string
+		several := false
 		s.Root.Walk(func(q *query.Query) {
 			if q.Select == nil || q.Select.Having.Find(func(e *query.Expr) bool { return e.Name == "count" }) == nil {
 				return
 			}
+			var keys []string
 			for _, key := range q.Select.GroupBy {
-				if c, ok := key.Expr.ColumnRef(); ok && !slices.Contains(names, c.Name()) {
-					names = append(names, c.Name())
+				if c, ok := key.Expr.ColumnRef(); ok {
+					keys = append(keys, c.Name())
 				}
 			}
+			if first == nil {
+				first = keys
+			}
+			several = several || !slices.Equal(first, keys)
 		})
+		if several {
+			return nil
+		}
+		for _, name := range first {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
 	}
 	return names
 }

@@ -151,6 +151,39 @@ func matchByKey(g *generator, in *query.Expr) {
 	}
 }
 
+// joinByKey does so for a join to a derived table, which must then pass the key on.
+func joinByKey(g *generator, e *query.Expr) {
+	own, derived, ok := e.ColumnEquality()
+	if ok && own.Source.Table == nil {
+		own, derived = derived, own
+	}
+	if !ok || e.Implicit || g.block.Select == nil || own.Source.Table == nil || derived.Source.View || derived.Source.Query.PlainBlock() == nil {
+		return
+	}
+	t, items := own.Source.Table, derived.Source.Query.Select.Items
+	inner, ok := items[derived.Index].Expr.ColumnRef()
+	if !ok || inner.Source.Table != t || inner.Index != own.Index || !t.HasPrimary || len(t.Keys[0]) != 1 || t.Keys[0][0] == own.Index {
+		return
+	}
+	own.Index = t.Keys[0][0]
+	name := g.ColumnName(own)
+	m := Mutation{Mistake: mistake.SharedValue, Structural: true}
+	m.Edits = []textedit.Edit{textedit.Replace(e.Span, g.column(own, true)+" = "+g.Qualifier(derived.Source)+"."+name)}
+	if derived.Source.ColumnNamed(own.Name()) < 0 {
+		m.FollowUps = []textedit.Edit{textedit.Insert(items[len(items)-1].Span.End, ", "+g.Qualifier(inner.Source)+"."+name)}
+	}
+	// A test for padded rows is only sure on the column that is joined.
+	for _, test := range g.block.Select.Where.Conjuncts() {
+		if test.Op != query.OpIsNull {
+			continue
+		}
+		if c, ok := test.Args[0].ColumnRef(); ok && c == derived {
+			m.FollowUps = append(m.FollowUps, textedit.Replace(test.Args[0].Span, g.Qualifier(derived.Source)+"."+name))
+		}
+	}
+	g.add(m)
+}
+
 func changeCounted(g *generator, e *query.Expr) {
 	inside := g.argumentsOf(e)
 	if e.Name != "count" || inside.Empty() {
@@ -276,6 +309,26 @@ func tryEveryArithmetic(g *generator, e *query.Expr) {
 	if binds(a) {
 		g.parenthesise(mistake.WrongArithmetic, textedit.Between(a.Args[1].Outer.Start, b.Outer.End))
 	}
+}
+
+// reorderDivision is for integers, where it matters whether the remainder is dropped before or after scaling.
+func reorderDivision(g *generator, e *query.Expr) {
+	if e.Type.Kind != query.Int || e.Op != query.OpMul && e.Op != query.OpDiv {
+		return
+	}
+	first := e.Args[0].StripImplicitCasts()
+	switch {
+	case e.Op == query.OpMul && first.Op == query.OpDiv && first.Outer == first.Span && constantOf(e.Args[1]) != nil:
+		scale := textedit.Between(first.Outer.End, e.Span.End)
+		g.moveScale(scale, first.Args[0].Outer.End)
+	case e.Op == query.OpDiv && first.Op == query.OpMul && first.Outer == first.Span && constantOf(first.Args[1]) != nil:
+		scale := textedit.Between(first.Args[0].Outer.End, first.Span.End)
+		g.moveScale(scale, e.Span.End)
+	}
+}
+
+func (g *generator) moveScale(scale query.Span, to int) {
+	g.add(Mutation{Edits: []textedit.Edit{textedit.Delete(scale)}, FollowUps: []textedit.Edit{textedit.Insert(to, scale.Of(g.Text))}, Mistake: mistake.IntegerDivision})
 }
 
 func (g *generator) parenthesise(kind mistake.Kind, span query.Span) {

@@ -93,6 +93,20 @@ func (v vocabulary) callsTo(name string) []part {
 	return slices.DeleteFunc(slices.Clone(v.calls), func(p part) bool { return p.Name != name })
 }
 
+func (v vocabulary) callsAny(names ...string) bool {
+	return slices.ContainsFunc(v.calls, func(p part) bool { return slices.Contains(names, p.Name) })
+}
+
+// addsUp reports whether a query has a + of two terms that are not constants.
+func (v vocabulary) addsUp() (found bool) {
+	for _, s := range v.statements {
+		s.Root.WalkExprs(func(e *query.Expr) {
+			found = found || e.Op == query.OpAdd && constantOf(e.Args[0]) == nil && constantOf(e.Args[1]) == nil
+		})
+	}
+	return found
+}
+
 // enclosingBlocks maps each subquery of an expression, and each branch, to the query whose columns it can see.
 func enclosingBlocks(root *query.Query) map[*query.Query]*query.Query {
 	outer := map[*query.Query]*query.Query{}

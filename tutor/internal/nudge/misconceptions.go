@@ -52,7 +52,7 @@ var misconceptions = []misconception{
 // rebuilds reports whether a kind of site says only that the query needs another structure.
 func rebuilds(kind mistake.Kind) bool {
 	return isOneOf(kind, mistake.MissingCondition, mistake.OtherApproach, mistake.MissingSubquery, mistake.MissingRole, mistake.WrongTable,
-		mistake.EarlyStep, mistake.HiddenTable, mistake.ExtraTable, mistake.MisplacedTable, mistake.RepeatingJoin, mistake.MissingBranch)
+		mistake.EarlyStep, mistake.HiddenTable, mistake.ExtraTable, mistake.MisplacedTable, mistake.RepeatingJoin, mistake.MultipliedSum, mistake.MissingBranch)
 }
 
 // nameMisconceptions words the sites that a misconception explains, one for each.

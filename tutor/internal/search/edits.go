@@ -17,15 +17,16 @@ import (
 type edit struct {
 	strategy string
 	render.Fix
-	block    string
-	position stage.Position
-	expr     *query.Expr // that it changes, if it is about one
-	group    string      // see mutate.Mutation
-	size     int
-	promise  int            // how much nearer it brings the query's words to the solutions'
-	unlikely bool           // see suspicion.go
-	evident  bool           // see mutate.Mutation
-	finding  *stage.Finding // if the edit is all that a stage found
+	block      string
+	position   stage.Position
+	expr       *query.Expr // that it changes, if it is about one
+	group      string      // see mutate.Mutation
+	size       int
+	promise    int            // how much nearer it brings the query's words to the solutions'
+	unlikely   bool           // see suspicion.go
+	evident    bool           // see mutate.Mutation
+	structural bool           // see mutate.Mutation
+	finding    *stage.Finding // if the edit is all that a stage found
 }
 
 func (e *edit) stage() stage.Stage { return e.position[len(e.position)-1].Stage }
@@ -121,7 +122,7 @@ func (a *attempt) possibleEdits() []*edit {
 		if !known || stage.Stage(m.Clause) < b.from {
 			continue
 		}
-		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident, group: m.Group, expr: m.Expr}
+		e := &edit{strategy: "edit: " + m.Operator, block: b.label, evident: m.Evident, structural: m.Structural, group: m.Group, expr: m.Expr}
 		e.position = append(slices.Clip(b.within), stage.Step{Stage: stage.Stage(m.Clause)})
 		for _, change := range m.Edits {
 			e.Mark(change.Span, change.Text, m.Mistake, m.Names...)
@@ -232,6 +233,9 @@ func (a *attempt) weigh(e *edit, surplus map[string]int) {
 	e.size = sizeOf(a.doc, &e.Fix)
 	if e.evident {
 		e.size = min(e.size, evidentSize)
+	} else if e.structural {
+		e.size = min(e.size, modestSize)
+		e.promise = e.size // its pattern is rare, so it is tried early
 	}
 	changes := slices.Clone(e.FollowUps)
 	for _, s := range e.Sites {
