@@ -32,6 +32,7 @@ type manifest struct {
 	Dialect       string               `toml:"dialect"`
 	HighestRung   int                  `toml:"highest_rung"`
 	HideSolutions bool                 `toml:"hide_solutions"`
+	HideRightRows bool                 `toml:"hide_right_rows"`
 	DateOrder     textfile.DateOrder   `toml:"date_order"`
 	DecimalMark   textfile.DecimalMark `toml:"decimal_mark"`
 	Given         []string             `toml:"given"`
@@ -82,7 +83,7 @@ func (f folder) load() (*Pack, error) {
 	}
 	pack := &Pack{
 		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: m.Dialect,
-		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions,
+		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions, HideRightRows: m.HideRightRows,
 	}
 	ddl, err := f.read(schemaFile)
 	if err != nil {

@@ -185,3 +185,10 @@ func FuzzLoad(f *testing.F) {
 		}
 	})
 }
+
+func TestRightRowsShowUnlessHidden(t *testing.T) {
+	hiding := files{"pack.toml": smallPack["pack.toml"] + "hide_right_rows = true\n"}
+	if (files{}).mustLoad(t).HideRightRows || !hiding.mustLoad(t).HideRightRows {
+		t.Error("HideRightRows does not follow hide_right_rows")
+	}
+}

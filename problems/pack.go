@@ -21,6 +21,7 @@ type Pack struct {
 	Lessons       map[string]string
 	HighestRung   tutor.Rung // no hint above it may be shown
 	HideSolutions bool       // not even a learner who solved a problem may see its solutions or explanation
+	HideRightRows bool       // a run on the sample data shows only the learner's rows
 	Problems      []*Problem
 	Warnings      []error // what was read but cannot be honoured, each with its file and line
 

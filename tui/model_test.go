@@ -181,7 +181,7 @@ func TestReportsAreWordedHonestly(t *testing.T) {
 	term.Send("a").See("No difference found on 250 databases", "not a proof", "Note: Needless.", "✓ solved", "!Correct")
 	term.Send(backspace, "b").See("In subquery 1: ✓ FROM", "● HAVING", "○ ORDER BY", "│     ^ ")
 	term.Send(backspace, "c", strings.Repeat(ctrl('t'), 3)).See("needs another approach", "Start afresh.", "c  to  new")
-	term.Send(backspace, "d").See("cannot check it", "No CUBE.")
+	term.Send(backspace, "d").See("cannot judge this query", "No CUBE.")
 }
 
 func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
@@ -203,7 +203,8 @@ func TestControlCharactersNeverReachTheTerminal(t *testing.T) {
 			Example: &tutor.Example{Tables: []tutor.Table{table, {Name: hostile}}, Expected: table, Failure: hostile},
 		}
 	})})
-	term.Send("title", enter).See("␛]2;title␇", "one place")
+	term.Send("title", enter).See("Lesson:")
+	term.Send(enter, ctrl('t')).See("␛]2;title␇", "one place")
 	for rung := 1; rung <= 4; rung++ {
 		term.Send(ctrl('t')).See(fmt.Sprintf("hint %d of 4", rung))
 	}

@@ -27,6 +27,7 @@ const (
 	Expand
 	Schema
 	Lesson
+	Scratchpad
 	Next
 	StartOver
 	Save
@@ -97,10 +98,11 @@ var (
 	Practice = Group{Title: "On a problem", Bindings: []Binding{
 		bind(Hint, "ctrl+t", "", "Show the next hint; once solved, the review"),
 		bind(ApplyFix, "ctrl+f", "", "Apply the fix that the last hint shows"),
-		bind(Run, "ctrl+r", "f5", "Run the query on the sample data"),
+		bind(Run, "ctrl+r", "f5", "Run the query on the sample data, beside the right rows"),
 		bind(Expand, "ctrl+e", "", "Show the hint or the result on the whole screen"),
 		bind(Schema, "ctrl+d f2", "", "Show the question and the tables, with keys and rows"),
 		bind(Lesson, "ctrl+l f3", "", "Show the lesson"),
+		bind(Scratchpad, "ctrl+p", "", "Open or close the scratchpad, to try any query"),
 		bind(Next, "ctrl+n", "", "Go to the next unsolved problem"),
 		bind(StartOver, "ctrl+o", "", "Start over (undo brings your query back)"),
 		bind(Save, "ctrl+s", "", "Not needed: your query is saved as you type"),

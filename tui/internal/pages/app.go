@@ -62,6 +62,8 @@ type App struct {
 	practice *practice // the last one opened, kept for its undo history
 	stack    []page    // the list, then whatever is open over it
 
+	scratchpads map[*problems.Pack]*scratchpad
+
 	revision  int     // numbers the checks and runs of all problems
 	flash     string  // takes the footer's place until the next key
 	refusal   refusal // the last one flashed
@@ -80,7 +82,7 @@ func NewApp(ctx context.Context, host Host, start string) *App {
 	if host.Log == nil {
 		host.Log = slog.New(slog.DiscardHandler)
 	}
-	a := &App{Host: host, ctx: ctx, start: start}
+	a := &App{Host: host, ctx: ctx, start: start, scratchpads: map[*problems.Pack]*scratchpad{}}
 	if host.Progress == nil {
 		a.Progress, a.unsaved = progress.InMemory(), true
 	}
@@ -97,7 +99,7 @@ func (a *App) Init() tea.Cmd {
 	watching := a.watch()
 	a.obeyPolicy()
 	if i := slices.IndexFunc(a.Course, func(p *problems.Problem) bool { return p.ID == a.start }); i >= 0 {
-		opening = a.open(a.Course[i])
+		opening = a.begin(a.Course[i]) // asked for by name, so no lesson comes first
 	}
 	return tea.Batch(tea.RequestBackgroundColor, watching, opening)
 }
@@ -135,6 +137,8 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 		watching := a.watch() // first, so that no change falls between the two
 		a.obeyPolicy()
 		return watching
+	case scratched:
+		msg.pad.ran(msg.ran)
 	case panicked:
 		a.flash = bugNotice
 	default:
@@ -153,6 +157,9 @@ func (a *App) press(key tea.KeyPressMsg) tea.Cmd {
 	case keymap.Interrupt:
 		if p, ok := a.top().(*practice); ok && p.editor.Selected() != "" {
 			return a.copy(p.editor.Selected())
+		}
+		if s, ok := a.top().(*scratchpad); ok && s.editor.Selected() != "" {
+			return a.copy(s.editor.Selected())
 		}
 		return a.quit()
 	case keymap.Quit:
@@ -176,6 +183,14 @@ func (a *App) copy(text string) tea.Cmd {
 	return tea.SetClipboard(text)
 }
 
+func (a *App) pasteCopied() tea.Cmd {
+	if a.clipboard == "" {
+		a.flash = "To paste from another program, use your terminal's key: often Ctrl+Shift+V."
+		return nil
+	}
+	return a.top().paste(a.clipboard)
+}
+
 func (a *App) restyle() {
 	background := a.background
 	if a.profile < colorprofile.ANSI256 {
@@ -192,6 +207,9 @@ func (a *App) pop()        { a.stack = slices.Delete(a.stack, len(a.stack)-1, le
 func (a *App) home() {
 	if a.practising() {
 		a.practice.leave()
+		if s := a.scratchpads[a.practice.problem.Pack]; s != nil {
+			s.stop()
+		}
 	}
 	a.stack = []page{a.list}
 	a.list.reset()
@@ -199,7 +217,17 @@ func (a *App) home() {
 
 func (a *App) practising() bool { return len(a.stack) > 1 && a.stack[1] == page(a.practice) }
 
+// open goes to a problem, by way of the lesson if its topic is new to the learner.
 func (a *App) open(problem *problems.Problem) tea.Cmd {
+	due := a.lessonIsDue(problem) // before the visit, which is what marks the topic as met
+	cmd := a.begin(problem)
+	if due && a.practising() {
+		a.push(introduction{lessonReader(a, problem)})
+	}
+	return cmd
+}
+
+func (a *App) begin(problem *problems.Problem) tea.Cmd {
 	a.home()
 	if !a.isOpen(problem) {
 		a.refuse(problem, "That problem is not open.")

@@ -18,6 +18,8 @@ type hint struct {
 	spans []editor.Span // of the sites or notes shown, carried through later edits
 	// edited says that a later edit touched one of the spans.
 	edited bool
+	// unfinished says that the text is invalid only as the beginning of a query is.
+	unfinished bool
 }
 
 func newHint(report tutor.Report, text string) hint {
@@ -68,22 +70,27 @@ func (h *hint) above() (tutor.Rung, bool) {
 type phase int
 
 const (
-	empty    phase = iota // there is no text
-	current               // the staged hint holds for the text
-	faulty                // the text did not reach the stages, and the learner has paused
-	typing                // it may only be half typed, so its answer is held back
-	checking              // no answer yet
+	empty      phase = iota // there is no text
+	current                 // the staged hint holds for the text
+	faulty                  // the text did not reach the stages, and the learner has paused
+	typing                  // it may only be half typed, so its answer is held back
+	checking                // no answer yet
+	unfinished              // the learner has paused before the end of the query, and has not asked what is missing
+	veiled                  // the text is the problem's own, whose fault the learner is to find
 )
 
 // assessment is what is known about the editor's text.
 type assessment struct {
-	revision int  // of the text; answers about any other are dropped
-	blank    bool // there is nothing to check
-	answered bool
-	grace    bool // the answer is not yet late, so the hint before it is not yet faded
-	paused   bool
-	held     hint // the answer, if it did not reach the stages, or would distract from typing
-	last     hint // the last of the other answers
+	revision   int  // of the text; answers about any other are dropped
+	blank      bool // there is nothing to check
+	answered   bool
+	grace      bool // the answer is not yet late, so the hint before it is not yet faded
+	paused     bool
+	completing bool // completions are on offer, so a word is half typed
+	asked      bool // for a hint or a run, so even an unfinished text is explained
+	veiled     bool // the starting text has been neither edited nor asked about
+	held       hint // the answer, if it did not reach the stages, or would distract from typing
+	last       hint // the last of the other answers
 	// beforeFix is the hint whose fix was last applied, so that undoing the fix brings its rung back.
 	beforeFix hint
 }
@@ -98,10 +105,20 @@ func (a *assessment) phase() phase {
 		return checking
 	case a.held.Verdict == "":
 		return current
-	case a.paused:
-		return faulty
+	case a.veiled && a.held.Verdict != tutor.Failed:
+		return veiled
+	case !a.paused:
+		return typing
+	case !a.asked && (a.held.unfinished || a.completing && a.held.Verdict == tutor.Invalid):
+		return unfinished
 	}
-	return typing
+	return faulty
+}
+
+// halfTyped reports whether the answer is about a text that the learner is still in the middle of.
+func (a *assessment) halfTyped() bool {
+	h := a.answer()
+	return h.unfinished || a.completing && !h.Verdict.Accepted()
 }
 
 // answer is the hint about the text as it is. It is meaningful once answered.
@@ -124,6 +141,7 @@ func (a *assessment) carry(change editor.Change) {
 func (a *assessment) restart(revision int, blank, paused bool) {
 	a.grace = a.phase() == current && a.last.Verdict == tutor.Incorrect
 	a.revision, a.blank, a.paused, a.answered, a.held = revision, blank, paused, false, hint{}
+	a.asked = false
 	if blank {
 		a.last = hint{}
 	}
@@ -134,7 +152,7 @@ func (a *assessment) adopt(h hint) {
 	if h.text == a.beforeFix.text {
 		h.rung = a.beforeFix.rung
 	}
-	if !h.staged() || !a.paused && h.distracts(&a.last) {
+	if !h.staged() || a.veiled && !h.Verdict.Accepted() || !a.paused && h.distracts(&a.last) {
 		a.held = h
 		return
 	}
@@ -147,7 +165,7 @@ func (a *assessment) adopt(h hint) {
 
 // rest ends the typing, so nothing is held back any longer.
 func (a *assessment) rest() {
-	if a.paused = true; a.held.staged() {
+	if a.paused = true; a.held.staged() && !a.veiled {
 		a.adopt(a.held)
 	}
 }

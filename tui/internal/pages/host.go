@@ -38,6 +38,11 @@ func (h *Host) permission(p *problems.Problem) permission {
 	return permission{open, min(highest, p.Pack.HighestRung)}
 }
 
+// showsRightRows reports whether a run may show the solution's rows, which tell as much as an example does.
+func (h *Host) showsRightRows(p *problems.Problem) bool {
+	return !p.Pack.HideRightRows && h.permission(p).highest >= tutor.RungExample
+}
+
 func (h *Host) isOpen(p *problems.Problem) bool { return h.permission(p).open }
 
 func (h *Host) openProblems() []*problems.Problem {

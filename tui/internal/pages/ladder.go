@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"slices"
+
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/tui/internal/components"
@@ -8,12 +10,16 @@ import (
 	"qrhint/tutor"
 )
 
+const hintsCapped = "Your instructor has turned off the hints beyond this one."
+
 // useAnswer handles the keys that act on the answer.
 func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
 	const mostWaiting = 8
 	switch {
+	case p.blank && action == keymap.ApplyFix:
+		p.app.flash = "There is no fix to apply."
 	case p.blank:
-		p.app.flash = "Hints start from your own query. Try SELECT * FROM and a table's name."
+		p.climbOpening()
 	case !p.answered:
 		if len(p.waiting) < mostWaiting {
 			p.waiting = append(p.waiting, action)
@@ -24,9 +30,11 @@ func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
 		return p.check(true)
 	default:
 		// If the learner cannot see the hint that they have, the key shows that one first.
-		if hidden := p.closeResult() || p.phase() == typing; !hidden || p.answer().Verdict.Accepted() {
+		hidden := p.closeResult() || slices.Contains([]phase{typing, unfinished, veiled}, p.phase())
+		if !hidden || p.answer().Verdict.Accepted() {
 			p.climb()
 		}
+		p.asked, p.veiled = true, false
 		p.pause()
 		p.editor.Reveal()
 	}
@@ -43,7 +51,7 @@ func (p *practice) climb() {
 	case !ok:
 		p.app.flash = "There is no further hint until this is mended."
 	case next > p.app.permission(p.problem).highest:
-		p.app.refuse(p.problem, "Your instructor has turned off the hints beyond this one.")
+		p.app.refuse(p.problem, hintsCapped)
 	default:
 		h.rung = next
 		p.panel.scroller.ScrollTo(0)
@@ -84,6 +92,12 @@ func (p *practice) offers() []components.Offer {
 	h := p.answer()
 	switch next, ok := h.above(); {
 	case p.result != nil:
+	case p.blank:
+		if rung, more := p.nextOpening(); more && rung <= p.app.permission(p.problem).highest {
+			offers = append(offers, offer(keymap.Hint, "hint"))
+		}
+	case p.phase() == veiled || p.phase() == unfinished:
+		offers = append(offers, offer(keymap.Hint, "hint"))
 	case p.phase() == current && h.Verdict.Accepted():
 		offers = append(offers, offer(keymap.Next, "next problem"), offer(keymap.Hint, "review"))
 	case p.phase() == faulty && h.Verdict == tutor.Failed:
@@ -108,7 +122,7 @@ func (p *practice) offers() []components.Offer {
 	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
 		offers = append(offers, offer(keymap.Lesson, "lesson"))
 	}
-	if offers = append(offers, offer(keymap.Undo, "undo")); p.result != nil {
+	if offers = append(offers, offer(keymap.Scratchpad, "scratchpad"), offer(keymap.Undo, "undo")); p.result != nil {
 		return append(offers, offer(keymap.Back, "back to the hint"))
 	}
 	return append(offers, offer(keymap.Back, "problems"))

@@ -11,6 +11,7 @@ import (
 	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/editor"
 	"qrhint/tui/internal/keymap"
+	"qrhint/tui/internal/styles"
 )
 
 const (
@@ -52,7 +53,7 @@ func (p *practice) draw(width, height int) screen {
 	}
 	if cursor != nil {
 		s.cursor = tea.NewCursor(origin.X+cursor.X, origin.Y+cursor.Y)
-		p.overlayMenu(s.body, s.cursor.Position, width)
+		overlayMenu(theme, p.editor, s.body, s.cursor.Position, width)
 	}
 	s.offers = p.offers()
 	return s
@@ -113,8 +114,8 @@ func (p *practice) drawWork(width, height int) (lines []string, cursor *tea.Curs
 	), cursor
 }
 
-func (p *practice) overlayMenu(body []string, cursor tea.Position, width int) {
-	menu, back := p.editor.Menu(p.app.theme)
+func overlayMenu(theme *styles.Theme, e *editor.Editor, body []string, cursor tea.Position, width int) {
+	menu, back := e.Menu(theme)
 	top, left := cursor.Y+1, max(min(cursor.X-back, width-cells.Widest(menu)), 0)
 	if top+len(menu) > len(body) {
 		top = cursor.Y - len(menu)

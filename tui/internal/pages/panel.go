@@ -36,11 +36,21 @@ type panel struct {
 func (p *practice) message(width int, whole bool) message {
 	theme := p.app.theme
 	if p.result != nil {
-		return p.result.message(theme, width)
+		return p.resultMessage(width)
 	}
 	switch p.phase() {
 	case empty:
+		if m, ok := p.openingMessage(width); ok {
+			return m
+		}
 		return p.invitation(width)
+	case veiled:
+		return message{title: "This query is not right yet. Can you see why?", body: styles.Each(theme.Dim, cells.Wrap(
+			keymap.Run.Name()+" runs it. Your first edit, or "+keymap.Hint.Name()+", marks where to look.", width))}
+	case unfinished:
+		if p.last.Verdict != tutor.Incorrect || p.last.rung == tutor.RungSites { // else the learner may be following a hint
+			return p.calm("Go on when you are ready. "+keymap.Hint.Name()+" says what is missing.", width)
+		}
 	case current:
 		if p.last.Verdict.Accepted() {
 			return p.praise(width)
@@ -56,15 +66,21 @@ func (p *practice) message(width int, whole bool) message {
 	}
 	if p.last.Verdict != tutor.Incorrect {
 		if p.phase() == checking && p.paused {
-			return message{title: theme.Dim.Render("Checking…")}
+			return p.calm("Checking…", width)
 		}
-		return message{title: theme.Dim.Render("Checking as you type…")}
+		return p.calm("Checking as you type…", width)
 	}
 	m := p.last.message(theme, width, whole).faded(theme)
 	if m.aside = theme.Dim.Render("typing…"); p.phase() == checking && p.paused {
 		m.aside = theme.Dim.Render("checking…")
 	}
 	return m
+}
+
+// calm is a line that judges nothing, over the hints for a start, from which the learner may be typing.
+func (p *practice) calm(line string, width int) message {
+	opening, _ := p.openingMessage(width)
+	return message{title: p.app.theme.Dim.Render(line), body: opening.body}
 }
 
 func (m message) faded(theme *styles.Theme) message {
@@ -80,7 +96,7 @@ func (p *practice) invitation(width int) message {
 		lines := p.app.welcome("Type your query.", width)
 		return message{title: lines[0], body: append(lines[1:], styles.Each(p.app.theme.Dim, cells.Wrap(keyLegend, width))...)}
 	}
-	tips := keymap.Schema.Name() + " shows the tables with their first rows."
+	tips := keymap.Schema.Name() + " shows the tables with their first rows, and " + keymap.Scratchpad.Name() + " opens a scratchpad."
 	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
 		tips += fmt.Sprintf("\n%s shows a short lesson: %s.", keymap.Lesson.Name(), p.problem.Topic)
 	}
@@ -228,7 +244,7 @@ func (h *hint) faultMessage(theme *styles.Theme, width int) message {
 	case tutor.Invalid:
 		m.title = theme.Bad.Render("✗ Not valid SQL yet")
 	case tutor.Unsupported:
-		m.title = theme.Warning.Render("! Valid SQL, but qrhint cannot check it")
+		m.title = theme.Warning.Render("! qrhint cannot judge this query")
 	case tutor.Failed:
 		m.body = append(m.body, theme.Dim.Render("Your query is kept. Edit it, or press "+keymap.Hint.Name()+" to check it again."))
 	}

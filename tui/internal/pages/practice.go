@@ -45,6 +45,8 @@ type practice struct {
 	touched bool               // the learner has edited the text, so what is wrong with it is their attempt
 	waiting []keymap.Action    // keys that need the answer and came before it
 
+	opening tutor.Rung // how far the learner has climbed on the hints for an empty editor
+
 	result  *result // shown in place of the hint
 	samples samples
 
@@ -58,6 +60,8 @@ func newPractice(a *App, problem *problems.Problem) *practice {
 	// A schema that cannot be read fails every check, with the reason; the editor works without it.
 	p.sql.Schema, _ = ddl.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
 	p.editor = editor.New(a.draft(problem), p.sql)
+	record := a.Progress.Record(problem.ID)
+	p.veiled = problem.Starter != "" && !record.HasDraft() && record.Hints == 0
 	return p
 }
 
@@ -73,6 +77,14 @@ func (p *practice) leave() {
 func (p *practice) paste(text string) tea.Cmd { return p.edited(p.editor.Paste(text), true) }
 
 func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
+	cmd := p.perform(key)
+	if p.completing != (p.editor.Completions() > 0) { // the menu also opens and closes without an edit
+		p.refresh()
+	}
+	return cmd
+}
+
+func (p *practice) perform(key tea.KeyPressMsg) tea.Cmd {
 	switch action := keymap.First(key, keymap.Practice, keymap.Everywhere, keymap.Moving, keymap.Editing); action {
 	case keymap.Hint, keymap.ApplyFix:
 		p.editor.Dismiss()
@@ -86,6 +98,8 @@ func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
 		return p.showTables()
 	case keymap.Lesson:
 		p.app.showLesson(p.problem)
+	case keymap.Scratchpad:
+		p.openScratchpad()
 	case keymap.Next:
 		if next := p.app.nextUnsolved(p.problem); next != nil {
 			return p.app.open(next)
@@ -101,10 +115,7 @@ func (p *practice) press(key tea.KeyPressMsg) tea.Cmd {
 			p.app.flash = "Your query is saved as you type."
 		}
 	case keymap.Paste:
-		if p.app.clipboard != "" {
-			return p.paste(p.app.clipboard)
-		}
-		p.app.flash = "To paste from another program, use your terminal's key: often Ctrl+Shift+V."
+		return p.app.pasteCopied()
 	case keymap.Back:
 		if !p.editor.Dismiss() && !p.closeResult() {
 			p.app.home()
@@ -132,7 +143,7 @@ func (p *practice) edited(outcome editor.Outcome, whole bool) tea.Cmd {
 		return nil
 	}
 	p.app.Progress.SaveDraft(p.problem.ID, p.editor.Text())
-	p.touched = true
+	p.touched, p.veiled = true, false
 	p.carry(outcome.Change)
 	p.closeResult()
 	return tea.Batch(copying, p.check(whole))
@@ -195,7 +206,9 @@ func (p *practice) receive(msg tea.Msg) tea.Cmd {
 }
 
 func (p *practice) checked(report tutor.Report) tea.Cmd {
-	p.adopt(newHint(report, p.editor.Text()))
+	h := newHint(report, p.editor.Text())
+	h.unfinished = p.stopsShort(h.text, report)
+	p.adopt(h)
 	if p.paused || report.Verdict.Accepted() {
 		p.record()
 	}
@@ -217,7 +230,8 @@ func (p *practice) pause() {
 
 // record counts the text as an attempt. What the learner only typed through is never one.
 func (p *practice) record() {
-	if h := p.answer(); p.answered && (p.touched || h.rung > tutor.RungSites || h.Verdict.Accepted()) {
+	p.completing = p.editor.Completions() > 0
+	if h := p.answer(); p.answered && !p.halfTyped() && (p.touched || h.rung > tutor.RungSites || h.Verdict.Accepted()) {
 		p.app.Progress.Attempt(p.problem.ID, h.text, h.Report)
 	}
 }
@@ -225,6 +239,7 @@ func (p *practice) record() {
 // refresh brings the marks and whatever is cached in line with the assessment and the policy.
 func (p *practice) refresh() {
 	p.limit(p.app.permission(p.problem).highest)
+	p.completing = p.editor.Completions() > 0
 	h, tone := &p.last, editor.Faded
 	switch phase := p.phase(); {
 	case phase == faulty:

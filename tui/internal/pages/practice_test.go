@@ -189,7 +189,7 @@ func TestEveryFrameFitsItsWindow(t *testing.T) {
 		case 2:
 			s.write([]string{" se", ", na", " pr", " l."}[random.IntN(4)])
 		case 3, 4:
-			s.ctrl(rune("tttttferdlnozg"[random.IntN(14)]))
+			s.ctrl(rune("tttttferdlnozgp"[random.IntN(15)]))
 		case 5:
 			s.Update(tea.KeyPressMsg{Code: codes[random.IntN(len(codes))]})
 		case 6:
@@ -210,4 +210,19 @@ func TestEveryFrameFitsItsWindow(t *testing.T) {
 			t.Fatalf("step %d, in %dx%d:\n%s", step, s.width, s.height, ansi.Strip(view.Content))
 		}
 	}
+}
+
+func TestPauseWithCompletionsOpenIsNoAttempt(t *testing.T) {
+	s := newScene(t)
+	before := s.Progress.Record("beers/rank").Attempts
+	s.ctrl('a')
+	s.write("select 1 from serves where pri")
+	s.answer(tutor.Report{Verdict: tutor.Invalid, Message: "No such column."})
+	s.pause()
+	s.shows("Tab complete", "Go on when", "!Not valid")
+	if n := s.Progress.Record("beers/rank").Attempts - before; n != 0 {
+		t.Errorf("%d attempts", n)
+	}
+	s.Update(tea.KeyPressMsg{Code: tea.KeyEscape})
+	s.shows("Not valid SQL yet", "No such column.")
 }

@@ -81,6 +81,9 @@ func helpReader(a *App) *reader {
 		for _, group := range keymap.Groups() {
 			lines = append(lines, "", a.theme.Bold.Render(group.Title))
 			for _, binding := range group.Bindings {
+				if binding.Action == keymap.Save && a.unsaved {
+					binding.Help = "Not needed: your query is kept until you quit"
+				}
 				lines = append(lines, "  "+a.theme.Accent.Render(cells.Fit(binding.Label(), 14))+binding.Help)
 			}
 			if group.Note != "" {
@@ -92,14 +95,17 @@ func helpReader(a *App) *reader {
 }
 
 func (a *App) showLesson(p *problems.Problem) {
-	lesson := p.Pack.Lessons[p.Topic]
-	if lesson == "" {
+	if p.Pack.Lessons[p.Topic] == "" {
 		a.flash = "This problem has no lesson."
 		return
 	}
-	a.push(&reader{app: a, title: "Lesson: " + p.Topic, opener: keymap.Lesson, content: func(width int) []string {
-		return prose(a.theme, p.Pack, lesson, width)
-	}})
+	a.push(lessonReader(a, p))
+}
+
+func lessonReader(a *App, p *problems.Problem) *reader {
+	return &reader{app: a, title: "Lesson: " + p.Topic, opener: keymap.Lesson, content: func(width int) []string {
+		return prose(a.theme, p.Pack, p.Pack.Lessons[p.Topic], width)
+	}}
 }
 
 // prose lays out a pack's text, in which a paragraph is one line and lines of SQL are indented.

@@ -17,18 +17,25 @@ type result struct {
 	revision int
 	cancel   context.CancelFunc
 	done     bool
-	table    tutor.Table
-	err      error
+	outcome
+}
+
+type outcome struct {
+	table tutor.Table
+	err   error
+	right *tutor.Table // the solution's rows, if they may be shown and could be had
 }
 
 type ran struct {
 	revision int
-	table    tutor.Table
-	err      error
+	outcome
 }
 
+var errRunPanicked = errors.New("something went wrong inside qrhint")
+
 func (p *practice) run() tea.Cmd {
-	if p.blank {
+	blank, compare := p.blank, p.app.showsRightRows(p.problem)
+	if blank && !compare {
 		p.app.flash = "Type a query first."
 		return nil
 	}
@@ -38,17 +45,27 @@ func (p *practice) run() tea.Cmd {
 	ctx, cancel := context.WithCancel(a.ctx)
 	p.result = &result{revision: revision, cancel: cancel}
 	p.panel.scroller.ScrollTo(0)
+	p.asked = true
 	p.pause()
 	return func() (msg tea.Msg) {
-		defer a.survive(func() { msg = ran{revision: revision, err: errors.New("something went wrong inside qrhint")} })
-		table, err := a.Run(ctx, problem, text)
-		return ran{revision, table, err}
+		defer a.survive(func() { msg = ran{revision, outcome{err: errRunPanicked}} })
+		var o outcome
+		if !blank {
+			o.table, o.err = a.Run(ctx, problem, text)
+		}
+		if compare && o.err == nil && ctx.Err() == nil {
+			// The solution's error and its columns' names could both give it away.
+			if right, err := a.Run(ctx, problem, problem.Solutions[0]); err == nil {
+				o.right = &tutor.Table{Columns: make([]string, len(right.Columns)), Rows: right.Rows, More: right.More}
+			}
+		}
+		return ran{revision, o}
 	}
 }
 
 func (p *practice) ran(msg ran) {
 	if r := p.result; r != nil && r.revision == msg.revision {
-		r.done, r.table, r.err = true, msg.table, msg.err
+		r.done, r.outcome = true, msg.outcome
 		p.refresh()
 	}
 }
@@ -65,6 +82,32 @@ func (p *practice) closeResult() bool {
 	return true
 }
 
+// resultMessage asks the policy again, since it may have changed after the run.
+func (p *practice) resultMessage(width int) message {
+	r, theme := p.result, p.app.theme
+	compare := r.right != nil && p.app.showsRightRows(p.problem)
+	switch {
+	case p.blank && compare:
+		title := theme.Bold.Render("The right rows on the sample data") + " · " + countRows(*r.right)
+		return message{title: title, body: components.Table(theme, "", *r.right, ""), tables: true}
+	case p.blank && r.done:
+		return message{title: "Type a query first."}
+	}
+	m := r.message(theme, width)
+	if compare {
+		m.body = comparison(theme, r.table, *r.right, p.sketch().ordered, width)
+	}
+	return m
+}
+
+func countRows(table tutor.Table) string {
+	count := components.Count(len(table.Rows), "row")
+	if table.More {
+		return "the first " + count
+	}
+	return count
+}
+
 func (r *result) message(theme *styles.Theme, width int) message {
 	switch {
 	case !r.done:
@@ -72,12 +115,8 @@ func (r *result) message(theme *styles.Theme, width int) message {
 	case r.err != nil:
 		return message{title: theme.Bad.Render("✗ The query did not run"), body: cells.Wrap(r.err.Error(), width)}
 	}
-	count := components.Count(len(r.table.Rows), "row")
-	if r.table.More {
-		count = "the first " + count
-	}
 	return message{
-		title:  theme.Bold.Render("Result on the sample data") + " · " + count,
+		title:  theme.Bold.Render("Result on the sample data") + " · " + countRows(r.table),
 		body:   components.Table(theme, "", r.table, ""),
 		tables: true,
 	}
