@@ -79,7 +79,8 @@ func TestImpostorIsRefused(t *testing.T) {
 	cy := h.ssh("cy", "ada")
 	cy.See("belongs to another name")
 	answer(cy, "New passphrase:", passphrase, "Once more:", passphrase, listPage, "")
-	cy.See("Type your query", "!mine")
+	cy.See("Lesson:")
+	cy.Send(enter).See("Type your query", "!mine")
 }
 
 func TestOnlyOneOfTwoClaimsWins(t *testing.T) {
