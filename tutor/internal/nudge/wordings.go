@@ -67,6 +67,7 @@ var scripts = map[mistake.Kind]script{
 	mistake.MissingBranch:   afterSymptom("What you take from {tables} covers one part of the question. What is the other part, and how do the two combine?"),
 	mistake.ExtraBranch:     afterSymptom("What does {marked} do to the result? Does the question need that?"),
 
+	mistake.PartOfKey:          say("Can {left} equal {right} for two different rows? What does this test make of such a pair?", "Can two different rows agree in this column? What does {marked} make of such a pair?"),
 	mistake.MissingJoin:        afterSymptom(),
 	mistake.LooseJoin:          afterSymptom(),
 	mistake.MissingCorrelation: say("The {subquery} gives the same answer for every row outside it. Which of its rows belong to the row being tested?"),

@@ -72,7 +72,7 @@ func (c *predicate) repair(enter func() *symbolicContext) {
 		return
 	}
 	first := len(c.finding.Sites)
-	if c.task.Coarse || slices.ContainsFunc(edits, c.spansClauses) || slices.ContainsFunc(edits, c.copiesSubquery) {
+	if slices.ContainsFunc(edits, c.spansClauses) || slices.ContainsFunc(edits, c.copiesSubquery) {
 		edits = c.byConjuncts(target)
 	}
 	c.mark(c.supersedeDateParts(edits, facts))

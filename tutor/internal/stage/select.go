@@ -132,10 +132,6 @@ func (st selectStage) fixColumns() *Finding {
 		st.replaceColumns(f, mistake.SelectStar)
 		return f
 	}
-	if st.task.Coarse && st.role.use != asSource {
-		st.replaceColumns(f, mistake.WrongOutput)
-		return f
-	}
 	u, planned := st.unparser(st.Working.Top, f), slices.Clone(st.matched)
 	attempts := bipartite.Greedy(len(missing), len(extra), func(t, w int) float64 { return st.attemptScore(missing[t], extra[w], spareWillDo) })
 	for i, t := range missing {

@@ -22,8 +22,6 @@ type Task struct {
 type Options struct {
 	// Strict blames an outer join even where the learner's conditions make it an inner one.
 	Strict bool
-	// Coarse repairs a clause by its parts' spelling alone, for when a finer repair does not hold up.
-	Coarse bool
 	// SkipNewSubquery gives up on a WHERE that needs a subquery unlike any of the learner's. That repair is the
 	// costliest to find and changes the approach, so it is not worth seeking when one as good is in hand.
 	SkipNewSubquery bool
