@@ -162,7 +162,7 @@ var Catalogue = []Entry{
 	{MissingTable, "A table is missing", "Go through what the question mentions. Do these tables hold all of it?"},
 	{NoTable, "No table", "Where do the rows come from? Which table holds what the question asks about?"},
 	{MissingRole, "One table, two roles", "How many rows of one table must be looked at together to answer the question? How many can this query see?"},
-	{MissingSubquery, "A step is missing", "Some values have to be worked out in a step of their own before this query can use them. Which?"},
+	{MissingSubquery, "A step is missing", "One way on is to work some values out first, in a step of their own. Which values would help?"},
 	{HiddenTable, "A table that only a subquery sees", "The rows of %s stay inside a subquery. Does this step need them, their values or their number?"},
 	{EarlyStep, "A step taken too early", "This changes the rows before the query around it sees them. Does that query still get what it needs?"},
 	{ExtraTable, "A table too many", "What does %s add here? Which part of the question is it for?"},

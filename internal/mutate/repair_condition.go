@@ -282,7 +282,7 @@ func moveCondition(g *generator, q *query.Query) {
 		}
 		for _, e := range join.On.Conjuncts() {
 			if _, _, link := e.ColumnEquality(); !link && e != join.On {
-				g.add(Mutation{FollowUps: []textedit.Edit{g.conjoined(Where, g.Expr(e))}, Dropped: []query.Span{e.Outer}, Mistake: mistake.OnForWhere})
+				g.add(Mutation{FollowUps: []textedit.Edit{g.conjoined(Where, g.Expr(e))}, Dropped: []query.Span{e.Outer}, Mistake: mistake.OnForWhere, Structural: true})
 			}
 		}
 	}

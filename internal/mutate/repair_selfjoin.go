@@ -21,7 +21,11 @@ func pairTest(e *query.Expr) (a, b query.ColumnRef, ok bool) {
 	}
 	a, left := e.Args[0].ColumnRef()
 	b, right := e.Args[1].ColumnRef()
-	return a, b, left && right && a.Source != b.Source && a.Expr().BaseColumn() != "" && a.Expr().BaseColumn() == b.Expr().BaseColumn()
+	if !left || !right || a.Source == b.Source || a.Expr().BaseColumn() == "" {
+		return a, b, false
+	}
+	// Two subqueries may take the column from either side of the same join.
+	return a, b, a.Expr().BaseColumn() == b.Expr().BaseColumn() || a.Source.Query != nil && b.Source.Query != nil && a.Name() == b.Name()
 }
 
 // countedKeys lists the names of the columns by which a solution groups in order to count. It lists none if

@@ -27,6 +27,7 @@ var blanks = map[string]func(*site) string{
 	"column":    func(s *site) string { return when(s.from != nil && isColumn(s.from), s.spell(s.from)) },
 	"function":  func(s *site) string { return when(s.from != nil && s.from.Name != "", s.call(s.from)) },
 	"aggregate": func(s *site) string { return s.spell(s.aggregate()) },
+	"recounted": (*site).recounted,
 	"starved":   (*site).starved,
 	"null":      (*site).null,
 	"worked":    (*site).worked,

@@ -169,6 +169,15 @@ func (s *site) aggregate() *query.Expr {
 	return nil
 }
 
+// recounted is the learner's COUNT, if the fix counts something else.
+func (s *site) recounted() string {
+	own, fixed := s.aggregate(), parts(s.fix, aggregateOf("count"))
+	if own == nil || own.Name != "count" || len(fixed) != 1 || len(fixed[0].Args) != 1 {
+		return ""
+	}
+	return when(len(own.Args) != 1 || own.Args[0].BaseColumn() != fixed[0].Args[0].BaseColumn(), s.spell(own))
+}
+
 // join is the join whose keywords the site marks.
 func (s *site) join() *query.Join {
 	if s.block.Select != nil {

@@ -52,7 +52,7 @@ const workedOut = "{worked} Is that what the question wants here?"
 var scripts = map[mistake.Kind]script{
 	mistake.MissingTable:    say("This reads {tables}. Go through what the question mentions: is all of it stored there?"),
 	mistake.MissingRole:     say("This reads {tables}. How many rows of one table does it look at together? How many does the question need side by side?"),
-	mistake.MissingSubquery: say("This reads {tables}. Which values still have to be worked out first, in a step of their own?"),
+	mistake.MissingSubquery: say("This reads {tables}. One way on is to work some values out first, in a step of their own. Which values would help?"),
 	mistake.EarlyStep:       say("With {marked}, the rows change before the query around them sees them. Does that query still get what it needs?"),
 	mistake.UnusedTable:     afterSymptom(),
 	mistake.ExtraTable:      afterSymptom("What does {name} do to the rows here? Which part of the question is it for?"),
@@ -136,7 +136,7 @@ var scripts = map[mistake.Kind]script{
 
 	mistake.CountNulls:         say("Should {aggregate} count rows, or values that are present? They differ where a value is missing."),
 	mistake.CountPadded:        say("A row with no match is still a row after an outer join. What does {aggregate} give for it, and what should it?"),
-	mistake.CountDistinct:      say("If the same value occurs twice in a group, should {aggregate} count it once or twice?"),
+	mistake.CountDistinct:      say("What does {recounted} count, and what does the question want counted? Can the same one turn up twice in a group?", "If the same value occurs twice in a group, should {aggregate} count it once or twice?"),
 	mistake.WrongAggregate:     say("What does {aggregate} say about a group of rows? Is that the figure that the question wants?", "What does {it} say about the rows? Is that the figure that the question wants?"),
 	mistake.IntegerDivision:    say("Dividing whole numbers drops the remainder. Should that happen in {it}?").first(valueOff, "{worked} What should become of the remainder?"),
 	mistake.Rounding:           say("How many digits does the question want of {it}?").first(valueOff, "{worked} How many digits does the question want?"),

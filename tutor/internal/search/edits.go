@@ -141,7 +141,7 @@ func (a *attempt) possibleEdits() []*edit {
 	for _, e := range all {
 		a.weigh(e, surplus)
 		// Where the stages have no fix to offer, all that is left is a rewrite, and so every edit is worth trying.
-		e.unlikely = a.best != nil && !e.evident && e.isUnlikely(confirmed)
+		e.unlikely = a.best != nil && !e.evident && !e.structural && e.isUnlikely(confirmed)
 	}
 	slices.SortStableFunc(all, func(x, y *edit) int {
 		return cmp.Or(cmp.Compare(number(y.strategy == "stages"), number(x.strategy == "stages")), cmp.Compare(number(x.unlikely), number(y.unlikely)), cmp.Compare(x.size-x.promise, y.size-y.promise))
