@@ -9,6 +9,7 @@ import (
 
 // layout is what the search knows of a schema, whatever the queries.
 type layout struct {
+	schema  *query.Schema
 	dialect *dialect.Dialect
 	tables  []*table // by Table.Index
 	columns []*column
@@ -49,7 +50,7 @@ type column struct {
 }
 
 func newLayout(schema *query.Schema) *layout {
-	l := &layout{dialect: schema.Dialect}
+	l := &layout{schema: schema, dialect: schema.Dialect}
 	for _, def := range schema.Tables {
 		t := &table{Table: def, indexes: slices.Clone(def.Keys)}
 		for i, c := range def.Columns {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 )
 
 const (
@@ -167,6 +168,10 @@ func (f *Finder) storageOrders(db query.Database) []query.Database {
 	orders := []query.Database{db, each(db, slices.Reverse)}
 	if countLongTables(db) == 1 && slices.ContainsFunc(db, func(rows []query.Row) bool { return len(rows) > 2 }) {
 		orders = append(orders, byKey, each(db, func(rows []query.Row) { slices.Reverse(rows[min(len(rows), 1):]) }))
+	}
+	// A row that refers to another of its table is loaded after it, so not every order can be had.
+	for i, order := range orders {
+		orders[i] = ddl.InLoadOrder(f.layout.schema, order)
 	}
 	return orders
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"regexp"
+	"slices"
 	"strings"
 
 	"qrhint/internal/query"
@@ -136,6 +137,15 @@ const (
 	waiting              // on its parents, or for good if it is in a cycle or refers to one
 	loaded
 )
+
+// InLoadOrder is db with each table's rows in the order in which Inserts loads them.
+func InLoadOrder(s *query.Schema, db query.Database) query.Database {
+	order, loaded := newLoadOrder(s, db), make(query.Database, len(db))
+	for _, r := range slices.Concat(order.free, order.tangled) {
+		loaded[r.table.Index] = append(loaded[r.table.Index], db[r.table.Index][r.index])
+	}
+	return loaded
+}
 
 // loadOrder puts each row after the rows that it refers to.
 type loadOrder struct {
