@@ -70,8 +70,8 @@ func TestCatalogueExamples(t *testing.T) {
 // TestCases reads testdata/dialect.txt. A case is a query with its span between « and », the code and the
 // message, and the fixed query if there is one. Set REWRITE=1 to write what Explain gives, then read the diff.
 func TestCases(t *testing.T) {
-	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
-		schema, path := companySchema(t, spoken), "testdata/"+spoken.Name+".txt"
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
+		schema, path := companySchema(t, spoken), "testdata/"+spoken.Family.String()+".txt"
 		content, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -111,7 +111,7 @@ var validQueries = []string{
 
 // TestWhileTyping explains every prefix of a query, and every way of losing one of its tokens.
 func TestWhileTyping(t *testing.T) {
-	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
 		schema := companySchema(t, spoken)
 		var texts []string
 		for _, text := range validQueries {
@@ -142,7 +142,7 @@ func FuzzExplain(f *testing.F) {
 	for i, c := range Catalogue() {
 		f.Add(c.Example, i%2 == 0)
 	}
-	schemas := map[bool]*query.Schema{false: companySchema(f, dialect.Postgres), true: companySchema(f, dialect.MySQL)}
+	schemas := map[bool]*query.Schema{false: companySchema(f, dialect.Postgres), true: companySchema(f, dialect.MariaDB)}
 	f.Fuzz(func(t *testing.T, text string, mysql bool) { explain(t, schemas[mysql], text) })
 }
 

@@ -25,7 +25,7 @@ var (
 )
 
 func TestAgreesWithARealServer(t *testing.T) {
-	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
 		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			s := startServer(t, d)
@@ -57,7 +57,7 @@ func compareWritten(t *testing.T, s *server) {
 	e := open(t, s.dialect, sampleSchema(s.dialect), "")
 	plans, compared := map[string]*Plan{}, map[string]int{}
 	for line := range strings.Lines(written) {
-		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Family.String() {
 			plans[sql] = prepare(t, e, sql)
 		}
 	}
@@ -90,7 +90,7 @@ func compareEdges(t *testing.T, s *server) {
 	s.exec(definitions + inserts)
 	e := open(t, s.dialect, definitions, inserts)
 	for _, line := range lines[3:] {
-		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Name {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Family.String() {
 			if verdict, detail := s.judge(sql, prepare(t, e, sql)); verdict != agreed {
 				t.Errorf("%s\n%s: %s", sql, verdict, detail)
 			}

@@ -39,7 +39,7 @@ func newGenerator(d *dialect.Dialect, seed uint64) *generator {
 	}
 	bar := regexp.MustCompile(` \|( \|)*( |$)`)
 	for line := range strings.Lines(grammar) {
-		rule, choices, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, d.Name)), ":")
+		rule, choices, ok := strings.Cut(strings.TrimSpace(strings.TrimPrefix(line, d.Family.String())), ":")
 		if ok && line[0] != '#' {
 			choices = strings.ReplaceAll(choices, "} || {", "}||{")
 			g.rules[rule] = append(g.rules[rule], bar.Split(choices, -1)...)

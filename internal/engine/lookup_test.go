@@ -44,7 +44,7 @@ var correlated = []struct{ name, condition string }{
 }
 
 func TestCorrelatedSubqueriesDoNotScanLargeTables(t *testing.T) {
-	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MySQL} {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
 		e := open(t, d, orderSchema, "")
 		if err := e.Load(orderRows(3000, 20_000)); err != nil {
 			t.Fatal(err)

@@ -32,7 +32,7 @@ func startServer(t testing.TB, d *dialect.Dialect) *server {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	if d == dialect.MySQL {
+	if d == dialect.MariaDB {
 		return connect(t, d, testdb.MariaDB(t).DSN)
 	}
 	return connect(t, d, testdb.Postgres(t).DSN)
@@ -46,7 +46,7 @@ func connect(t testing.TB, d *dialect.Dialect, dsn string) *server {
 	db := must(sql.Open(driver, dsn))(t)
 	s := &server{t, d, must(db.Conn(context.Background()))(t)}
 	t.Cleanup(func() { _ = errors.Join(s.conn.Close(), db.Close()) })
-	if d == dialect.MySQL {
+	if d == dialect.MariaDB {
 		s.exec("SET optimizer_switch = 'subquery_cache=off'") // it gives stale answers to COUNT(*) IN (…)
 	}
 	return s

@@ -77,7 +77,7 @@ func TestUnstableIsSetExactlyWhereAServerIsFree(t *testing.T) {
 			"SELECT max(x) FROM (VALUES (1.0), (1.00)) v (x)":                                            "stable",
 			"SELECT upper('é')":                                                                          "unstable",
 		},
-		dialect.MySQL: {
+		dialect.MariaDB: {
 			"SELECT 0.3333 IN (points, 1 / points) FROM s":          "unstable",
 			"SELECT 0.5 IN (points, points / 2) FROM s":             "stable",
 			"SELECT x * 100 FROM (SELECT points / 7 AS x FROM s) v": "unstable",

@@ -41,7 +41,7 @@ func TestViolationNamesTheRowAndTheRule(t *testing.T) {
 		{dialect.Postgres, "1,ééé,;2,abcd,", "", "maker, row 2: name holds at most 3 characters"},
 		{dialect.Postgres, "1,a,;1,b,", "", "maker, row 2: the key (id) = (1) is also that of row 1"},
 		{dialect.Postgres, "1,a,x;2,a,x ", "", "maker, row 2: the key (name, code) = (a, x ) is also that of row 1"},
-		{dialect.MySQL, "1,a,x;2,Á ,X", "", "maker, row 2: the key (name, code) = (Á , X) is also that of row 1"},
+		{dialect.MariaDB, "1,a,x;2,Á ,X", "", "maker, row 2: the key (name, code) = (Á , X) is also that of row 1"},
 		{dialect.Postgres, "1,a,", "2,,", "item, row 1: the foreign key (maker) = (2) has no row in maker"},
 		{dialect.Postgres, "", ",0.1,", "item, row 1: (price) = (0.1) breaks CHECK (price > 0.1)"},
 		{dialect.Postgres, "", ",1.5,2;,1.5,3", "item, row 2: (cost, price) = (3, 1.5) breaks CHECK (cost < price * 2)"},
@@ -81,7 +81,7 @@ func TestViolationOfRulesBeyondPlainKeys(t *testing.T) {
 }
 
 func TestViolationOfAKeyOnAPrefix(t *testing.T) {
-	e := open(t, dialect.MySQL, "CREATE TABLE t (a text, UNIQUE KEY (a(2)))", "")
+	e := open(t, dialect.MariaDB, "CREATE TABLE t (a text, UNIQUE KEY (a(2)))", "")
 	got := fmt.Sprint(e.Violation(query.Database{rowsOf(t, e.schema.Tables[0], "abc;acc;ABd")}))
 	if want := "t, row 3: it clashes with row 1 in the unique index on (a(2))"; got != want {
 		t.Errorf("got %s, want %s", got, want)

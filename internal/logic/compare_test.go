@@ -86,7 +86,7 @@ type claim struct {
 
 func readClaims(tb testing.TB, d *dialect.Dialect) []claim {
 	tb.Helper()
-	files, _ := filepath.Glob(filepath.Join("testdata", d.Name, "*.txt"))
+	files, _ := filepath.Glob(filepath.Join("testdata", d.Family.String(), "*.txt"))
 	var claims []claim
 	for _, file := range files {
 		text, err := os.ReadFile(file)
@@ -113,7 +113,7 @@ func readClaims(tb testing.TB, d *dialect.Dialect) []claim {
 	return claims
 }
 
-var dialects = []*dialect.Dialect{dialect.Postgres, dialect.MySQL}
+var dialects = []*dialect.Dialect{dialect.Postgres, dialect.MariaDB}
 
 func TestProofsAndNearMisses(t *testing.T) {
 	for _, d := range dialects {

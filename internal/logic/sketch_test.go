@@ -23,7 +23,7 @@ func TestSketchHoldsTheRowThatTellsQueriesApart(t *testing.T) {
 		{dialect.Postgres, "shop", "name LIKE 'x_z'", "name LIKE 'x_z' AND name <> 'xyz'", 1, "xyz"},
 		{dialect.Postgres, "shop", "name LIKE 'Quay 9'", "false", 1, "Quay 9"},
 		{dialect.Postgres, "shop", "name LIKE '%quay'", "false", 1, "aquay"},
-		{dialect.MySQL, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
+		{dialect.MariaDB, "shop", "city IN ('Oslo', 'Rome')", "city = 'OSLO'", 2, "Rome"},
 	} {
 		c := newFixture(t, test.dialect)
 		head := "SELECT id FROM " + test.table + " WHERE "

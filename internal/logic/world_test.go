@@ -166,7 +166,7 @@ func TestWorldCorrelatesWithTheOuterRow(t *testing.T) {
 }
 
 func TestWorldGroupsTextWithoutCaseInMySQL(t *testing.T) {
-	c := newFixture(t, dialect.MySQL)
+	c := newFixture(t, dialect.MariaDB)
 	block := c.parse(t, "SELECT name, city FROM shop WHERE name = city").Select
 	x, y := block.Items[0].Expr, block.Items[1].Expr
 	w := NewWorld(c.z, c.schema)

@@ -39,7 +39,7 @@ func readFixture(t testing.TB, name string) string {
 func examplesOf(t testing.TB, d *dialect.Dialect) []example {
 	t.Helper()
 	var all []example
-	for n, line := range strings.Split(readFixture(t, d.Name+".txt"), "\n") {
+	for n, line := range strings.Split(readFixture(t, d.Family.String()+".txt"), "\n") {
 		if line == "" || line[0] == '#' {
 			continue
 		}
@@ -84,8 +84,8 @@ func TestExamplesHaveTheirOutcomes(t *testing.T) {
 }
 
 func TestPortableMeansThatMariaDBAgrees(t *testing.T) {
-	schema := shop(t, dialect.MySQL)
-	for _, x := range examplesOf(t, dialect.MySQL) {
+	schema := shop(t, dialect.MariaDB)
+	for _, x := range examplesOf(t, dialect.MariaDB) {
 		if statement, err := query.Parse(schema, x.text); err == nil && statement.Portable() == x.disputed {
 			t.Errorf("%s: %s\nPortable is %t", x.place, x.text, x.disputed)
 		}
@@ -185,10 +185,10 @@ func TestBytesThatAreNoTextAreRefused(t *testing.T) {
 }
 
 func FuzzParse(f *testing.F) {
-	schemas := map[bool]*query.Schema{false: shop(f, dialect.Postgres), true: shop(f, dialect.MySQL)}
+	schemas := map[bool]*query.Schema{false: shop(f, dialect.Postgres), true: shop(f, dialect.MariaDB)}
 	for _, d := range dialect.All {
 		for _, x := range examplesOf(f, d) {
-			f.Add(x.text, d == dialect.MySQL)
+			f.Add(x.text, d.Family == dialect.MySQLFamily)
 		}
 	}
 	f.Fuzz(func(t *testing.T, text string, mysql bool) {

@@ -22,11 +22,11 @@ import (
 // TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
 // meaning shows nowhere else.
 func TestRealServersAgreeWithTheExamples(t *testing.T) {
-	for _, d := range dialect.All {
+	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
 		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			db := shopServer(t, d)
-			if d == dialect.MySQL {
+			if d == dialect.MariaDB {
 				compareFolding(t, db)
 			}
 			examples := examplesOf(t, d)
@@ -49,7 +49,7 @@ func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 	}
 	var db *sql.DB
 	var err error
-	if d == dialect.MySQL {
+	if d == dialect.MariaDB {
 		db, err = sql.Open("mysql", testdb.MariaDB(t).DSN)
 	} else {
 		db, err = sql.Open("pgx", testdb.Postgres(t).DSN+"&default_query_exec_mode=simple_protocol&statement_timeout=20s")

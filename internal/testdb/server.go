@@ -1,4 +1,4 @@
-// Package testdb starts throwaway PostgreSQL and MariaDB servers for tests. Each listens only on a Unix
+// Package testdb starts throwaway PostgreSQL, MySQL and MariaDB servers for tests. Each listens only on a Unix
 // socket in a private folder, and is gone when the test ends. The package links no driver.
 package testdb
 
@@ -19,16 +19,16 @@ const patience = 2 * time.Minute
 
 // Server is one real database server.
 type Server struct {
-	// DSN is the connection string: a postgres:// URL for pgx and libpq, or go-sql-driver's form for MariaDB.
+	// DSN is the connection string: a postgres:// URL for pgx and libpq, or go-sql-driver's form for the others.
 	DSN string
 	// Socket is the path of the Unix socket, and User the account that needs no password.
 	Socket, User string
 
 	t       testing.TB
 	folder  string
-	owner   *syscall.Credential // set when the tests run as root, which neither server accepts
+	owner   *syscall.Credential // set when the tests run as root, which no server accepts
 	serve   []string
-	probe   []string       // a command that succeeds once the server answers
+	answers func() bool
 	crash   syscall.Signal // ends the server and its children without a checkpoint
 	process *exec.Cmd
 	ended   chan struct{}
@@ -89,12 +89,27 @@ func locate(t testing.TB, product, program string, patterns ...string) string {
 	return path
 }
 
+// optional gives the folder of programs that an environment variable names, and skips the test without it.
+func optional(t testing.TB, product, variable string) string {
+	t.Helper()
+	folder := os.Getenv(variable)
+	if folder == "" {
+		t.Skipf("set %s to the bin folder of %s to test against it", variable, product)
+	}
+	return folder
+}
+
 func (s *Server) command(argv ...string) *exec.Cmd {
 	cmd := exec.Command(argv[0], argv[1:]...)
 	cmd.Dir = s.folder
 	cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "HOME=" + s.folder, "LC_ALL=C"}
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: s.owner}
 	return cmd
+}
+
+// succeeds makes a probe of a command.
+func (s *Server) succeeds(argv ...string) func() bool {
+	return func() bool { return s.command(argv...).Run() == nil }
 }
 
 func (s *Server) mustRun(argv ...string) {
@@ -133,7 +148,7 @@ func (s *Server) start() error {
 		close(ended)
 	}()
 	deadline := time.After(patience)
-	for s.command(s.probe...).Run() != nil {
+	for !s.answers() {
 		select {
 		case <-ended:
 			return fmt.Errorf("ended as it started (%v)", process.ProcessState)

@@ -12,11 +12,11 @@ func TestCommittedRowsOutliveACrash(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	for driver, start := range map[string]func(testing.TB) *Server{"pgx": Postgres, "mysql": MariaDB} {
-		t.Run(driver, func(t *testing.T) {
+	for _, product := range Products {
+		t.Run(product.Name, func(t *testing.T) {
 			t.Parallel()
-			server := start(t)
-			db, err := sql.Open(driver, server.DSN)
+			server := product.Start(t)
+			db, err := sql.Open(product.Driver, server.DSN)
 			if err != nil {
 				t.Fatal(err)
 			}

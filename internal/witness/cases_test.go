@@ -33,7 +33,7 @@ func read(t testing.TB, name string) string {
 var tickets = map[*dialect.Dialect]string{
 	dialect.Postgres: `CREATE TYPE urgency AS ENUM ('low', 'mid', 'high');
 		CREATE TABLE ticket (id int PRIMARY KEY, level urgency, fee money NOT NULL, origin inet NOT NULL, tags int[] NOT NULL);`,
-	dialect.MySQL: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
+	dialect.MariaDB: "CREATE TABLE ticket (id int PRIMARY KEY, level enum('low', 'mid', 'high'));",
 }
 
 func openShop(t testing.TB, d *dialect.Dialect) *shop {
@@ -111,7 +111,7 @@ type pair struct {
 func readPairs(t testing.TB, d *dialect.Dialect) []pair {
 	t.Helper()
 	var pairs []pair
-	name, target := d.Name+".txt", ""
+	name, target := d.Family.String()+".txt", ""
 	for n, line := range strings.Split(read(t, name), "\n") {
 		switch {
 		case line == "" || line[0] == '#':

@@ -28,7 +28,7 @@ func TestCasesOnMariaDB(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	replayCases(t, dialect.MySQL, "mysql", testdb.MariaDB(t).DSN)
+	replayCases(t, dialect.MariaDB, "mysql", testdb.MariaDB(t).DSN)
 }
 
 // replayCases wants a small counterexample for each wrong query, which a real server loads and confirms.

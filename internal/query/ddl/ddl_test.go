@@ -89,7 +89,7 @@ func describeTable(table *query.Table, rows []query.Row) []string {
 }
 
 func TestScripts(t *testing.T) {
-	pg, my := dialect.Postgres, dialect.MySQL
+	pg, my := dialect.Postgres, dialect.MariaDB
 	for _, test := range []struct {
 		dialect      *dialect.Dialect
 		script, want string
@@ -246,7 +246,7 @@ func BenchmarkParseData(b *testing.B) {
 	}{
 		{"copy", dialect.Postgres, "copy t from stdin;\n", "%d\tsome name\t12.50\t2020-01-02\n", "\\.\n"},
 		{"inserts", dialect.Postgres, "", "insert into t values (%d, 'some name', 12.50, '2020-01-02');\n", ""},
-		{"mysql", dialect.MySQL, "insert into t values ", "(%d,'some name',12.50,'2020-01-02'),", "();"},
+		{"mysql", dialect.MariaDB, "insert into t values ", "(%d,'some name',12.50,'2020-01-02'),", "();"},
 	} {
 		for _, rows := range []int{10_000, 100_000} {
 			b.Run(fmt.Sprint(form.name, "/", rows), func(b *testing.B) {

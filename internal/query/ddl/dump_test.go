@@ -84,17 +84,17 @@ func TestMysqldump(t *testing.T) {
 	}
 	client(source, "mariadb")
 	for _, option := range []string{"--routines", "--skip-extended-insert", "--complete-insert", "--compact", "--databases"} {
-		t.Run(option, func(t *testing.T) { sameScript(t, client("", "mariadb-dump", option), source, dialect.MySQL) })
+		t.Run(option, func(t *testing.T) { sameScript(t, client("", "mariadb-dump", option), source, dialect.MariaDB) })
 	}
 
 	source += "INSERT INTO team VALUES (0, 'Zero', NULL);"
-	schema, db := readScript(t, source, dialect.MySQL)
+	schema, db := readScript(t, source, dialect.MariaDB)
 	client("SET foreign_key_checks = 0; TRUNCATE team; TRUNCATE person; SET foreign_key_checks = 1;"+ddl.Inserts(schema, db), "mariadb")
-	sameScript(t, client("", "mariadb-dump"), source, dialect.MySQL)
+	sameScript(t, client("", "mariadb-dump"), source, dialect.MariaDB)
 
 	client("CREATE TRIGGER audit BEFORE INSERT ON team FOR EACH ROW SET NEW.name = upper(NEW.name)", "mariadb")
 	dump := client("", "mariadb-dump")
-	if schema, _ = readScript(t, dump, dialect.MySQL); len(schema.Warnings) != 1 || !strings.Contains(schema.Warnings[0], "trigger audit") {
+	if schema, _ = readScript(t, dump, dialect.MariaDB); len(schema.Warnings) != 1 || !strings.Contains(schema.Warnings[0], "trigger audit") {
 		t.Errorf("want a warning of the trigger, got %q", schema.Warnings)
 	}
 	if _, err := ddl.ParseSchema(dump, dialect.Postgres); err == nil || !strings.Contains(err.Error(), "dialect mysql") {

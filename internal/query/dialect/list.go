@@ -2,11 +2,12 @@ package dialect
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
 // All lists the dialects, as the command line, packs and the checker offer them.
-var All = []*Dialect{Postgres, MySQL}
+var All = []*Dialect{Postgres, MySQL, MariaDB}
 
 // Default serves where no dialect is named. It also reads back every value as we spell it.
 var Default = Postgres
@@ -38,10 +39,15 @@ func AllNames() []string {
 	return names
 }
 
-// Choices lists the names for a sentence: "postgres or mysql".
+// Choices lists the names for a sentence: "postgres, mysql or mariadb".
 func Choices() string {
 	names := AllNames()
 	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]
 }
 
 func (d *Dialect) String() string { return d.Name }
+
+// String is the name of the family's first dialect.
+func (f Family) String() string {
+	return All[slices.IndexFunc(All, func(d *Dialect) bool { return d.Family == f })].Name
+}

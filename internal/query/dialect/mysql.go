@@ -10,7 +10,7 @@ import (
 //go:embed mysql_functions.txt
 var mysqlFunctions string
 
-// MySQL is what MySQL 8 and MariaDB have in common.
+// MySQL is the SQL of Oracle's MySQL 8.4.
 var MySQL = &Dialect{
 	Name: "mysql", Server: "MySQL", Family: MySQLFamily,
 	Names: Names{

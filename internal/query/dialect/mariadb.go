@@ -1,0 +1,8 @@
+package dialect
+
+// MariaDB is what MariaDB 10.11 and MySQL 8 have in common, under MariaDB's collation.
+var MariaDB = func() *Dialect {
+	d := *MySQL
+	d.Name, d.Server = "mariadb", "MariaDB"
+	return &d
+}()
