@@ -1,0 +1,70 @@
+package marks
+
+import (
+	"math"
+	"slices"
+)
+
+// Costs, in hundredths of the points.
+const (
+	slipCost    = 5
+	leastCost   = 10 // of the mistakes that are no slips, together
+	everything  = 100
+	leastShared = 2 // words that an attempt has in common with a solution: a table, and something more
+)
+
+// deductions prices the faults.
+func (r *repair) deductions() []Deduction {
+	var repaired, flat float64
+	for _, f := range r.faults {
+		if flat += float64(f.fixed); f.fixed == 0 {
+			repaired += f.effort
+		}
+	}
+	loss := r.loss(repaired)
+	if loss >= everything || repaired > 0 && !r.isAttempt() {
+		r.estimated = r.estimated && r.isAttempt()
+		return []Deduction{{What: "Half or more of a right query is missing or must change", Share: 1}}
+	}
+	// Each deduction is the step between two rounded running totals, so that they add up.
+	var deductions []Deduction
+	var total float64
+	for _, f := range r.faults {
+		before := math.Round(total)
+		if f.fixed > 0 {
+			total += float64(f.fixed)
+		} else {
+			total += loss * f.effort / repaired
+		}
+		total = min(total, everything)
+		if f.Share = (math.Round(total) - before) / everything; f.Share > 0 {
+			deductions = append(deductions, f.Deduction)
+		}
+	}
+	return deductions
+}
+
+// loss weighs the words repaired against those that are left, so that nothing is earned once they are half of all.
+func (r *repair) loss(repaired float64) float64 {
+	if repaired == 0 {
+		return 0
+	}
+	size := math.Inf(1)
+	for _, solution := range r.solutions {
+		size = min(size, solution.weight())
+	}
+	if 2*repaired >= size {
+		return everything
+	}
+	return max(leastCost, everything*repaired/(size-repaired))
+}
+
+// isAttempt tells an answer to this question from one, such as SELECT * FROM t, that a small repair suits by chance.
+func (r *repair) isAttempt() bool {
+	own := r.meant.texts()
+	return slices.ContainsFunc(r.solutions, func(solution words) bool {
+		shared := slices.DeleteFunc(solution.texts(), func(text string) bool { return text == "*" || !slices.Contains(own, text) })
+		slices.Sort(shared)
+		return len(slices.Compact(shared)) >= leastShared
+	})
+}
