@@ -130,7 +130,7 @@ func rowsOn(t *testing.T, db *sql.DB, p *Problem, text string) []string {
 		return nil
 	}
 	rows := strings.Split(joined.String, "\n")
-	if p.Topic != "Ordering" {
+	if len(must(query.Parse(p.Pack.schema, p.Solutions[0])).Root.OrderBy) == 0 {
 		slices.Sort(rows)
 	}
 	return rows
