@@ -8,15 +8,12 @@ import (
 	"qrhint/tutor"
 )
 
-// LoadSingle makes one problem, in a pack of its own, from a schema's file and at least one file with a right
-// query. Rows in the schema's file are its sample data. An empty dialect is "postgres".
-func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, error) {
+// LoadSchema makes a pack without problems from a schema's file, whose rows are its sample data. An empty dialect
+// is "postgres".
+func LoadSchema(dialect, schemaFile string) (*Pack, error) {
 	known, err := knownDialect(dialect)
 	if err != nil {
 		return nil, err
-	}
-	if len(solutionFiles) == 0 {
-		return nil, errors.New("a problem needs at least one file with a solution")
 	}
 	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: known.Name, HighestRung: tutor.RungFix}
 	ddl, err := textfile.Read(schemaFile)
@@ -24,6 +21,19 @@ func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, e
 		return nil, err
 	}
 	if err := pack.setSchema(schemaFile, ddl); err != nil {
+		return nil, err
+	}
+	return pack, nil
+}
+
+// LoadSingle makes one problem, in a pack of its own, from a schema's file as LoadSchema reads it and at least one
+// file with a right query.
+func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, error) {
+	if len(solutionFiles) == 0 {
+		return nil, errors.New("a problem needs at least one file with a solution")
+	}
+	pack, err := LoadSchema(dialect, schemaFile)
+	if err != nil {
 		return nil, err
 	}
 	problem := &Problem{Pack: pack, ID: "file/target", Title: oneLine(solutionFiles[0]), Points: 1}

@@ -9,13 +9,14 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/trace/tracing"
 	"qrhint/problems"
 	"qrhint/tui/internal/pages"
 	"qrhint/tutor"
 )
 
 // Checker judges and runs queries. It is called from several goroutines, and should return soon after its
-// context is cancelled.
+// context is cancelled. If it embeds a *tutor.Checker, queries can be stepped through too.
 type Checker interface {
 	Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report
 	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
@@ -47,10 +48,12 @@ func New(ctx context.Context, config Config) tea.Model {
 		context.AfterFunc(ctx, checker.Close)
 		config.Checker = checker
 	}
+	tracer, _ := config.Checker.(tracing.Tracer)
 	return pages.NewApp(ctx, pages.Host{
 		Course:   problems.Course(config.Packs),
 		Check:    config.Checker.Check,
 		Run:      config.Checker.Run,
+		Tracer:   tracer,
 		Progress: config.Progress,
 		Policy:   config.Policy,
 		Log:      config.Log,

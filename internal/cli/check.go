@@ -97,14 +97,18 @@ func (o *checkOptions) inputs(cmd *cobra.Command, args []string) (*problems.Prob
 	if err != nil {
 		return nil, submission{}, err
 	}
-	sub := submission{name: args[len(args)-1]}
-	if sub.name == "-" {
+	sub, err := readSubmission(cmd, args[len(args)-1])
+	return problem, sub, err
+}
+
+func readSubmission(cmd *cobra.Command, name string) (sub submission, err error) {
+	if sub.name = name; name == "-" {
 		sub.name = "<stdin>"
 		sub.text, err = textfile.ReadAll(sub.name, cmd.InOrStdin())
 	} else {
 		sub.text, err = textfile.Read(sub.name)
 	}
-	return problem, sub, err
+	return sub, err
 }
 
 func (o *checkOptions) problem(cmd *cobra.Command, args []string) (*problems.Problem, error) {

@@ -75,7 +75,7 @@ func newRoot() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, "%v", err) })
 	root.PersistentFlags().StringArray(packFlag, nil, "use the pack in `DIR` instead of the built-in course (repeatable; a built-in pack's id works too)")
 
-	root.AddCommand(newCheckCommand(), newListCommand(), newPackCommand(), newGradeCommand(), newManCommand())
+	root.AddCommand(newCheckCommand(), newTraceCommand(), newListCommand(), newPackCommand(), newGradeCommand(), newManCommand())
 	root.AddCommand(newProgressCommand(), newServeCommand(), newReportCommand(), newWorkerCommand())
 	addPractice(root)
 

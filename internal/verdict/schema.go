@@ -107,9 +107,19 @@ func (s *Schema) evidence() []query.Database {
 
 // Run runs a query on a database.
 func (s *Schema) Run(ctx context.Context, db query.Database, q *query.Query, limits engine.Limits) (engine.Result, error) {
-	if err := s.engine.Load(db); err != nil {
+	run, err := s.Load(db)
+	if err != nil {
 		return engine.Result{}, err
 	}
+	return run(ctx, q, limits)
+}
+
+// Load returns a function that runs queries on a database, until the next Load or Run.
+func (s *Schema) Load(db query.Database) (func(context.Context, *query.Query, engine.Limits) (engine.Result, error), error) {
+	return s.runLoaded, s.engine.Load(db)
+}
+
+func (s *Schema) runLoaded(ctx context.Context, q *query.Query, limits engine.Limits) (engine.Result, error) {
 	plan, err := s.engine.Prepare(q)
 	if err != nil {
 		return engine.Result{}, err

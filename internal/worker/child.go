@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"qrhint/internal/fault"
+	"qrhint/internal/trace/tracing"
 	"qrhint/tutor"
 )
 
@@ -25,6 +26,7 @@ const Command = "worker"
 type Checker interface {
 	Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report
 	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
+	tracing.Tracer
 }
 
 const watchEvery = 10 * time.Millisecond
@@ -107,12 +109,17 @@ func begin(checker Checker, r request, results chan<- reply) context.CancelFunc 
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		var result reply
-		if r.Task == taskCheck {
+		var err error
+		switch r.Task {
+		case taskRun:
+			result.Table, err = checker.Run(ctx, r.Problem, r.Text)
+		case taskTrace:
+			result.Trace, err = checker.Trace(ctx, r.Problem, r.Text, r.Trace)
+		default:
 			result.Report = checker.Check(ctx, r.Problem, r.Text)
-		} else if table, err := checker.Run(ctx, r.Problem, r.Text); err != nil {
+		}
+		if err != nil {
 			result.Failure = err.Error()
-		} else {
-			result.Table = table
 		}
 		result.Stopped = ctx.Err() != nil
 		results <- result

@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"qrhint/internal/trace"
 	"qrhint/tutor"
 )
 
@@ -97,7 +98,7 @@ func (p *Pool) Stats() Stats {
 }
 
 // Student is one person's share of the pool. It is safe for concurrent use. A student holds at most one worker,
-// and a new Check or Run ends their earlier one of the same kind.
+// and a new Check, Run or Trace ends their earlier one of the same kind.
 type Student struct {
 	pool *Pool
 	// The rest is guarded by pool.mu.
@@ -133,6 +134,15 @@ func (s *Student) Run(ctx context.Context, problem tutor.Problem, text string) (
 		return tutor.Table{}, errors.New(result.Failure)
 	}
 	return result.Table, nil
+}
+
+// Trace is tutor.Checker's Trace, in a worker. The error is worded for the learner.
+func (s *Student) Trace(ctx context.Context, problem tutor.Problem, text string, r trace.Request) (trace.Trace, error) {
+	result := s.await(ctx, request{Task: taskTrace, Problem: problem, Text: text, Trace: r})
+	if result.Failure != "" {
+		return trace.Trace{}, errors.New(result.Failure)
+	}
+	return result.Trace, nil
 }
 
 // What is said when there is no result: on a screen, in a gradebook, or to the author of a pack.

@@ -16,6 +16,7 @@ import (
 	"time"
 	"unsafe"
 
+	"qrhint/internal/trace"
 	"qrhint/tutor"
 )
 
@@ -325,5 +326,17 @@ func TestOvertakenEditNeverDisplacesTheNewer(t *testing.T) {
 		cancel()
 		says(t, ada.Check(t.Context(), tutor.Problem{}, "newer"), "newer")
 		<-older
+	}
+}
+
+func (a *actor) Trace(_ context.Context, _ tutor.Problem, text string, request trace.Request) (trace.Trace, error) {
+	return trace.Trace{Title: text, Start: request.Path[0]}, nil
+}
+
+func TestTraceCrossesToAWorker(t *testing.T) {
+	entry := trace.Entry{Step: 1, Row: 2, Subquery: 3}
+	got, err := newPool(t, Options{}).Student("a").Trace(t.Context(), tutor.Problem{}, "text", trace.Request{Path: []trace.Entry{entry}})
+	if err != nil || got.Title != "text" || got.Start != entry {
+		t.Errorf("got %+v, %v", got, err)
 	}
 }

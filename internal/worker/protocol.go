@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"qrhint/internal/fault"
+	"qrhint/internal/trace"
 	"qrhint/tutor"
 )
 
@@ -15,6 +16,7 @@ type task uint8
 const (
 	taskCheck task = iota
 	taskRun
+	taskTrace
 	taskCancel     // ends the request in hand, if there is one; it has no reply of its own
 	tasksOfStudent = taskCancel
 )
@@ -25,6 +27,7 @@ type request struct {
 	// Schema and Data take the place of the problem's own on the way to the child.
 	Schema, Data text
 	Text         string
+	Trace        trace.Request
 	Time         time.Duration // processor time after which the child gives up
 	Memory       int64         // resident bytes at which the child exits with exitMemory
 }
@@ -37,7 +40,8 @@ type reply struct {
 	Used    time.Duration
 	Report  tutor.Report
 	Table   tutor.Table
-	Failure string // why a run has no table
+	Trace   trace.Trace
+	Failure string // why a run has no table, or a trace no steps
 }
 
 const exitMemory = 3

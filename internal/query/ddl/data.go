@@ -63,6 +63,16 @@ func (r *dataReader) read(s *script, st statement) {
 	switch c := st.Cursor; {
 	case c.AcceptAny("insert", "replace"):
 		r.insert(c)
+	case c.Sees("with") && c.Is(c.Pos+4, "insert"): // as Inserts spells rows that refer to each other
+		for c.AcceptAny("with", ",") {
+			c.Identifier()
+			c.Expect("as")
+			part := c.Over(c.Group())
+			part.Expect("insert")
+			r.insert(part)
+		}
+		c.Expect("insert")
+		r.insert(c)
 	case c.Accept("copy"):
 		r.copy(c, st.rows)
 	case c.Accept("delete", "from"), c.Accept("truncate"), c.Accept("drop", "table"):

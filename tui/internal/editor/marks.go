@@ -27,6 +27,7 @@ const (
 	Mistake Tone = iota
 	Remark
 	Faded
+	Lit // no fault: the part that is being shown
 	tones
 )
 

@@ -35,7 +35,7 @@ type Run struct {
 func (r Role) style(theme *styles.Theme) *styles.Style {
 	return [...]*styles.Style{
 		&theme.Plain, &theme.Keyword, &theme.String, &theme.Number, &theme.Comment, &theme.Selected,
-		&theme.BadMark, &theme.WarningMark, &theme.DimMark, &theme.Bad, &theme.Warning, &theme.Dim, &theme.Wedge,
+		&theme.BadMark, &theme.WarningMark, &theme.DimMark, &theme.Selected, &theme.Bad, &theme.Warning, &theme.Dim, &theme.Accent, &theme.Wedge,
 	}[r]
 }
 
@@ -63,6 +63,12 @@ func (e *Editor) View(theme *styles.Theme, height int) View {
 		X:     gutter + column, Y: index - e.top,
 		Above: hidden(e.rows[:e.top]), Below: hidden(e.rows[end:]),
 	}
+}
+
+// Excerpt is View for a text that is only read: it starts at the first mark, unless that would leave rows blank.
+func (e *Editor) Excerpt(theme *styles.Theme, height int) View {
+	e.top, e.revealing = len(e.layout()), true
+	return e.View(theme, height)
 }
 
 // Listing draws the whole of a text as an editor of that width would.

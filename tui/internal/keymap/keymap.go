@@ -30,10 +30,12 @@ const (
 	Scratchpad
 	Next
 	StartOver
-	Save
+	Trace
 
 	Open
 	Search
+	ColumnsLeft
+	ColumnsRight
 
 	Left
 	Right
@@ -95,17 +97,24 @@ var (
 		bind(Interrupt, "ctrl+c", "", "Copy the selection; with none, quit"),
 		bind(Quit, "ctrl+q", "", "Quit"),
 	}}
-	Practice = Group{Title: "On a problem", Bindings: []Binding{
+	Practice = Group{Title: "On a problem", Note: "Your query is saved as you type.", Bindings: []Binding{
 		bind(Hint, "ctrl+t", "", "Show the next hint; once solved, the review"),
 		bind(ApplyFix, "ctrl+f", "", "Apply the fix that the last hint shows"),
 		bind(Run, "ctrl+r", "f5", "Run the query on the sample data, beside the right rows"),
+		bind(Trace, "ctrl+s f6", "", "Step through the query; at an example, on its rows"),
 		bind(Expand, "ctrl+e", "", "Show the hint or the result on the whole screen"),
 		bind(Schema, "ctrl+d f2", "", "Show the question and the tables, with keys and rows"),
 		bind(Lesson, "ctrl+l f3", "", "Show the lesson"),
 		bind(Scratchpad, "ctrl+p", "", "Open or close the scratchpad, to try any query"),
 		bind(Next, "ctrl+n", "", "Go to the next unsolved problem"),
 		bind(StartOver, "ctrl+o", "", "Start over (undo brings your query back)"),
-		bind(Save, "ctrl+s", "", "Not needed: your query is saved as you type"),
+	}}
+	Stepping = Group{Title: "Stepping through", Note: "← and → change the step, and ↑ and ↓ the row.", Bindings: []Binding{
+		bind(Open, "enter", "ctrl+j", "Go into the subquery, for the chosen row; Esc comes out"),
+		bind(Tab, "tab", "", "Choose another of the step's subqueries"),
+		bind(Run, "ctrl+r", "f5", "Change between the example and the sample data"),
+		bind(ColumnsLeft, "shift+left", "ctrl+left", "Show the columns to the left"),
+		bind(ColumnsRight, "shift+right", "ctrl+right", "Show the columns to the right"),
 	}}
 	List = Group{Title: "In the list", Bindings: []Binding{
 		bind(Open, "enter", "ctrl+j", "Open the problem"),
@@ -145,7 +154,7 @@ var (
 )
 
 // Groups lists the groups in the order of the help.
-func Groups() []Group { return []Group{Practice, Everywhere, List, Editing, Moving} }
+func Groups() []Group { return []Group{Practice, Everywhere, Stepping, List, Editing, Moving} }
 
 // Action finds what the key does in the group.
 func (g Group) Action(key tea.KeyPressMsg) Action {

@@ -137,7 +137,14 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 	case hostChanged:
 		watching := a.watch() // first, so that no change falls between the two
 		a.obeyPolicy()
+		for _, page := range a.stack {
+			if s, ok := page.(*stepper); ok {
+				return tea.Batch(watching, s.obeyPolicy())
+			}
+		}
 		return watching
+	case traced:
+		return msg.page.traced(msg)
 	case scratched:
 		msg.pad.ran(msg.ran)
 	case panicked:

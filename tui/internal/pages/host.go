@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/trace/tracing"
 	"qrhint/problems"
 	"qrhint/tutor"
 )
@@ -20,6 +21,7 @@ type Host struct {
 	Course   []*problems.Problem
 	Check    func(context.Context, tutor.Problem, string) tutor.Report
 	Run      func(context.Context, tutor.Problem, string) (tutor.Table, error)
+	Tracer   tracing.Tracer // may be nil
 	Progress *progress.Learner
 	Policy   func(*problems.Problem) (open bool, highest tutor.Rung)
 	Log      *slog.Logger

@@ -112,10 +112,14 @@ func (p *practice) offers() []components.Offer {
 	default:
 		offers = append(offers, offer(keymap.Hint, "next hint"))
 	}
+	onExample := p.result == nil && h.Example != nil && h.rung >= tutor.RungExample
+	if p.app.Tracer != nil && (onExample || p.result != nil && !p.blank) {
+		offers = append(offers, offer(keymap.Trace, "step through"))
+	}
 	if p.panel.scroller.TooLong() {
 		offers = append(offers, components.Offer{Key: "PgUp PgDn", Label: "scroll"})
 	}
-	if p.panel.scroller.TooLong() || p.panel.scroller.TooWide() || p.result == nil && h.Example != nil && h.rung >= tutor.RungExample {
+	if p.panel.scroller.TooLong() || p.panel.scroller.TooWide() || onExample {
 		offers = append(offers, offer(keymap.Expand, "show all"))
 	}
 	offers = append(offers, offer(keymap.Run, "run"), offer(keymap.Schema, "tables"))

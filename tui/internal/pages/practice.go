@@ -117,12 +117,9 @@ func (p *practice) perform(key tea.KeyPressMsg) tea.Cmd {
 	case keymap.StartOver:
 		p.app.flash = "Started over. " + keymap.Undo.Name() + " brings your query back."
 		return p.edited(p.editor.Rewrite(p.problem.Starter), true)
-	case keymap.Save:
-		if p.app.unsaved {
-			p.app.flash = "Your query is kept until you quit."
-		} else if p.app.Progress.Warning() == "" {
-			p.app.flash = "Your query is saved as you type."
-		}
+	case keymap.Trace:
+		p.editor.Dismiss()
+		return p.trace()
 	case keymap.Paste:
 		return p.app.pasteCopied()
 	case keymap.Back:

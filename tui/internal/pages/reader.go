@@ -81,10 +81,10 @@ func helpReader(a *App) *reader {
 		for _, group := range keymap.Groups() {
 			lines = append(lines, "", a.theme.Bold.Render(group.Title))
 			for _, binding := range group.Bindings {
-				if binding.Action == keymap.Save && a.unsaved {
-					binding.Help = "Not needed: your query is kept until you quit"
-				}
 				lines = append(lines, "  "+a.theme.Accent.Render(cells.Fit(binding.Label(), 14))+binding.Help)
+			}
+			if group.Title == keymap.Practice.Title && a.unsaved {
+				group.Note = "Your query is kept until you quit."
 			}
 			if group.Note != "" {
 				lines = append(lines, "  "+group.Note)

@@ -56,8 +56,9 @@ func (s *scratchpad) press(key tea.KeyPressMsg) tea.Cmd {
 		return s.app.practice.press(key)
 	case action == keymap.StartOver:
 		return s.edited(s.editor.Rewrite(""))
-	case action == keymap.Save:
-		s.app.flash = "The scratchpad is kept until you quit."
+	case action == keymap.Trace:
+		s.editor.Dismiss()
+		return s.app.trace(s.app.practice.problem, s.app.practice.sql, s.editor.Text(), nil)
 	case keymap.Practice.Action(key) != keymap.None:
 		s.app.flash = "That key is for your answer. " + keymap.Back.Name() + " goes back to it."
 	case action == keymap.Paste:
@@ -139,23 +140,17 @@ func (s *scratchpad) draw(width, height int) screen {
 	s.editor.SetWidth(width - 2)
 	lines := min(max(s.editor.Height(), leastLines), (height-frame)/2)
 	view := s.editor.View(theme, lines)
-	more := func(h editor.Hidden, arrow string) string {
-		if h.Text {
-			return theme.Dim.Render(arrow + " more")
-		}
-		return ""
-	}
 	rows := s.panel.scroller.View(width, height-frame-lines)
 	position := theme.Dim.Render(s.panel.scroller.Position("too wide: " + keymap.Expand.Short()))
 	page := screen{title: theme.Accent.Render("Scratchpad") + "  " + cells.Clean(s.app.practice.problem.Pack.Title)}
 	page.body = cells.Fill(slices.Concat(
-		components.Box(theme, view.Lines, width, more(view.Above, "↑"), more(view.Below, "↓")),
+		components.Box(theme, view.Lines, width, moreText(theme, view.Above, "↑"), moreText(theme, view.Below, "↓")),
 		[]string{cells.Spread(s.panel.title, position, width)}, rows), height)
 	if 0 <= view.Y && view.Y < lines {
 		page.cursor = tea.NewCursor(view.X+1, view.Y+1)
 		overlayMenu(theme, s.editor, page.body, page.cursor.Position, width)
 	}
-	page.offers = []components.Offer{components.Offers(keymap.Run, "run"), components.Offers(keymap.Schema, "tables")}
+	page.offers = []components.Offer{components.Offers(keymap.Run, "run"), components.Offers(keymap.Trace, "step through"), components.Offers(keymap.Schema, "tables")}
 	if s.panel.scroller.TooLong() {
 		page.offers = append(page.offers, components.Offer{Key: "PgUp PgDn", Label: "scroll"})
 	}
