@@ -66,9 +66,12 @@ func (t *trial) solutionsHold(ctx context.Context) bool {
 	for i, text := range t.Solutions {
 		report := t.checker.Check(ctx, reference, text)
 		if !report.Verdict.Accepted() {
-			if report.Verdict == tutor.Incorrect {
+			switch report.Verdict {
+			case tutor.Incorrect:
 				t.fault("solutions", i, "solution %d differs from the first%s", i+1, evidence(report))
-			} else {
+			case tutor.BreaksRule:
+				t.fault("solutions", i, "solution %d breaks a rule: %s", i+1, strings.ToLower(tutor.MistakeTitle(report.Sites[0].Mistake)))
+			default:
 				t.fault("solutions", i, "solution %d cannot be used: %s", i+1, strings.TrimPrefix(report.Message, "The target query cannot be used: "))
 			}
 			if hold = false; i == 0 {
@@ -136,7 +139,7 @@ func (t *trial) lead(ctx context.Context, key string, item int, name, text strin
 		case report.Fixed == "":
 			t.fault(key, item, "the fixes of %s do not reach a solution: %s", name, report.Message)
 		default:
-			text, rewritten = report.Fixed, rewritten || report.Rewrite
+			text, rewritten = report.Fixed, rewritten || report.Rewrite && report.Verdict != tutor.BreaksRule
 			continue
 		}
 		return

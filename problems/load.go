@@ -52,6 +52,9 @@ type problemEntry struct {
 	Explanation string   `toml:"explanation"`
 	Practises   []string `toml:"practises"`
 	Points      *float64 `toml:"points"`
+	Require     []string `toml:"require"`
+	Forbid      []string `toml:"forbid"`
+	Columns     []string `toml:"columns"`
 }
 
 var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
@@ -187,6 +190,7 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		Question: prose(e.Question), Starter: strings.TrimSpace(e.Starter), Explanation: prose(e.Explanation),
 		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises,
 		Points: *cmp.Or(e.Points, new(1.0)), place: at,
+		Rules: tutor.Rules{Require: e.Require, Forbid: e.Forbid, Columns: trimEach(e.Columns)},
 	}
 	switch {
 	case !validID(e.ID):
@@ -200,7 +204,7 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 	case !(p.Points >= 0 && p.Points <= maxPoints): // written so that NaN fails too
 		return nil, at.errorf("points", 0, "points must be from 0 to %d", maxPoints)
 	}
-	return p, nil
+	return p, p.readRules()
 }
 
 func trimEach(queries []string) []string {

@@ -45,6 +45,8 @@ type Problem struct {
 	Explanation string   // for after it is solved
 	Practises   []string // codes of the kinds of mistake that it invites
 	Points      float64  // for an accepted answer, when it is graded
+	// Rules is what an answer must keep to besides its rows. Question ends by stating them.
+	Rules tutor.Rules
 
 	place place
 }
@@ -53,7 +55,7 @@ var difficulties = []string{"easy", "medium", "hard"}
 
 // Tutor returns the problem as the checker needs it.
 func (p *Problem) Tutor() tutor.Problem {
-	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data, Given: p.Pack.given}
+	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data, Given: p.Pack.given, Rules: p.Rules}
 }
 
 // catchAlls are the kinds of mistake that stand for whatever has no better name. Two of one kind need have nothing

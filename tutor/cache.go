@@ -8,6 +8,7 @@ import (
 
 	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/rules"
 	"qrhint/internal/verdict"
 	"qrhint/tutor/internal/search"
 )
@@ -45,6 +46,7 @@ type schema struct {
 type exercise struct {
 	*verdict.Judge
 	hints *search.Searcher
+	rules rules.Set // of the check in hand
 }
 
 func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
@@ -100,7 +102,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		solutions = append(solutions, statement)
 	}
 	judge := verdict.NewJudge(c.z, s, solutions)
-	x := &exercise{judge, search.New(c.z, judge)}
+	x := &exercise{Judge: judge, hints: search.New(c.z, judge)}
 	c.exercises = slices.Insert(c.exercises[:min(len(c.exercises), exercisesKept-1)], 0, x)
 	return x, nil
 }

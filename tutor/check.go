@@ -16,6 +16,7 @@ import (
 	"qrhint/internal/mistake"
 	"qrhint/internal/query"
 	"qrhint/internal/remark"
+	"qrhint/internal/rules"
 	"qrhint/internal/slicex"
 	"qrhint/internal/verdict"
 	"qrhint/solver"
@@ -90,9 +91,17 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	defer c.unlock()
 	defer c.z.Release()
 	x, err := c.exercise(problem)
+	if err == nil {
+		err = x.obey(problem.Rules)
+	}
 	if err != nil {
 		return refusal(err)
 	}
+	return x.underRules(ctx, text, x.check(ctx, text))
+}
+
+// check judges the rows that a text gives.
+func (x *exercise) check(ctx context.Context, text string) (report Report) {
 	learner, err := query.Parse(x.Schema.Schema, text)
 	if err != nil {
 		return unreadable(x.Schema.Schema, text, err)
@@ -163,6 +172,9 @@ func MistakeTitle(code string) string {
 		return e.Title
 	}
 	if title, ok := diagnose.Title(code); ok {
+		return title
+	}
+	if title, ok := rules.Title(code); ok {
 		return title
 	}
 	if title, ok := remark.Title(code); ok {

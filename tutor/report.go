@@ -8,6 +8,7 @@ type Problem struct {
 	Data      string   // statements that fill the tables with sample rows
 	// Given names the tables whose rows are those of Data in every database.
 	Given []string
+	Rules Rules
 }
 
 // Verdict is what a check concluded.
@@ -21,6 +22,8 @@ const (
 	Invalid       Verdict = "invalid"
 	Unsupported   Verdict = "unsupported"
 	Failed        Verdict = "error"
+	// BreaksRule is for a query whose rows would be accepted. Only a problem with Rules gives it.
+	BreaksRule Verdict = "breaks_rule"
 )
 
 // Accepted reports whether the verdict counts as solved.
@@ -71,6 +74,8 @@ type Report struct {
 	Example *Example // with Incorrect
 	Notes   []Note   // on style, with an accepted verdict
 	Tried   int      // with LikelyCorrect, the number of databases that showed no difference
+	// Reminder is a rule that an Incorrect or Invalid query would still break with the fix. Message ends in it.
+	Reminder string
 }
 
 // Site is a place to repair. Start and End are byte offsets; they are equal where something is missing.

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"unicode/utf8"
 
 	"qrhint/internal/query/dialect"
@@ -29,6 +30,9 @@ type request struct {
 	Target       *string         `json:"target"`
 	Alternatives []string        `json:"alternatives"`
 	Query        *string         `json:"query"`
+	Require      []string        `json:"require"`
+	Forbid       []string        `json:"forbid"`
+	Columns      []string        `json:"columns"`
 }
 
 // serveBatch answers each line of in with one line of out, before it reads the next.
@@ -93,7 +97,7 @@ func parseRequest(line []byte, d *dialect.Dialect) (request, error) {
 	switch {
 	case isMistyped && mistyped.Field == "":
 		return r, errors.New("the request must be a JSON object")
-	case isMistyped && (mistyped.Field == "alternatives" || mistyped.Field == "given"):
+	case isMistyped && slices.Contains([]string{"alternatives", "given", "require", "forbid", "columns"}, mistyped.Field):
 		return r, fmt.Errorf("%q must be an array of strings", mistyped.Field)
 	case isMistyped:
 		return r, fmt.Errorf("%q must be a string", mistyped.Field)

@@ -31,6 +31,7 @@ func (s *setting) problemOf(r request) (tutor.Problem, error) {
 	}
 	problem := s.problem
 	problem.Solutions = append([]string{*r.Target}, r.Alternatives...)
+	problem.Rules = tutor.Rules{Require: r.Require, Forbid: r.Forbid, Columns: r.Columns}
 	return problem, s.err
 }
 

@@ -86,7 +86,7 @@ func (o *checkOptions) run(cmd *cobra.Command, args []string) error {
 	switch {
 	case err != nil || report.Verdict.Accepted():
 		return err
-	case report.Verdict == tutor.Incorrect || report.Verdict == tutor.Invalid:
+	case report.Verdict == tutor.Incorrect || report.Verdict == tutor.Invalid || report.Verdict == tutor.BreaksRule:
 		return exitCode(exitNotAccepted)
 	}
 	return exitCode(exitFailed)

@@ -9,6 +9,7 @@ import (
 
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/query/syntax"
+	"qrhint/internal/rules"
 	"qrhint/tutor"
 )
 
@@ -64,6 +65,9 @@ func (r *repair) follow(ctx context.Context, checker Checker, report tutor.Repor
 		switch {
 		case report.Verdict.Accepted():
 			return ""
+		case report.Verdict == tutor.BreaksRule:
+			r.breach(report)
+			return ""
 		case report.Fixed == "" && report.Verdict == tutor.Invalid:
 			r.estimate(report)
 			return ""
@@ -97,6 +101,17 @@ func (r *repair) take(report tutor.Report) {
 		found[i].effort = max(1, found[i].effort*effort(gone, added)/own)
 	}
 	r.faults, r.text = append(r.faults, found...), report.Fixed
+}
+
+// breach ends a repair whose rows are right. Its fix may be a whole solution, which says nothing of its size.
+func (r *repair) breach(report tutor.Report) {
+	for _, site := range report.Sites {
+		if site.Mistake != rules.ColumnName {
+			r.faults = append(r.faults, fault{Deduction: r.describe(report, site), fixed: ruleCost})
+			return
+		}
+		r.faults = append(r.faults, fault{Deduction: r.describe(report, site), fixed: slipCost})
+	}
 }
 
 // estimate ends a repair that has no next fix with the nearest solution.

@@ -7,7 +7,8 @@ import (
 
 // Costs, in hundredths of the points.
 const (
-	slipCost    = 5
+	slipCost    = 5  // also that of a column's name
+	ruleCost    = 50 // of using what is forbidden, or not what is required
 	leastCost   = 10 // of the mistakes that are no slips, together
 	everything  = 100
 	leastShared = 2 // words that an attempt has in common with a solution: a table, and something more

@@ -90,6 +90,9 @@ func (a Attempt) reached() int {
 	if a.Verdict.Accepted() {
 		return len(tutor.Stages()) + 1
 	}
+	if a.Verdict == tutor.BreaksRule { // no stage has a fault, yet it is not solved
+		return len(tutor.Stages())
+	}
 	return slices.Index(tutor.Stages(), a.Stage) + 1
 }
 

@@ -178,6 +178,8 @@ func stageName(s progress.Standing) string {
 		return string(s.Stage)
 	case s.Verdict == tutor.Unsupported:
 		return "beyond us"
+	case s.Verdict == tutor.BreaksRule:
+		return "a rule"
 	}
 	return string(s.Verdict)
 }

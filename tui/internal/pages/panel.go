@@ -162,6 +162,8 @@ func (h *hint) message(theme *styles.Theme, width int, whole bool) message {
 	}
 	if h.Rewrite || len(h.Sites) == 0 { // else the message says no more than the title
 		m.body = cells.Wrap(h.Message, width)
+	} else if h.Reminder != "" {
+		m.body = labelled(theme.Warning, "Also: ", h.Reminder, theme.Plain, width)
 	}
 	if h.rung > tutor.RungSites {
 		m.body = append(m.body, h.sites(theme, width, whole)...)
@@ -243,6 +245,8 @@ func (h *hint) faultMessage(theme *styles.Theme, width int) message {
 	switch h.Verdict {
 	case tutor.Invalid:
 		m.title = theme.Bad.Render("✗ Not valid SQL yet")
+	case tutor.BreaksRule:
+		m.title = theme.Bad.Render("✗ This breaks a rule of the problem")
 	case tutor.Unsupported:
 		m.title = theme.Warning.Render("! qrhint cannot judge this query")
 	case tutor.Failed:

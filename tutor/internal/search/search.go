@@ -25,6 +25,9 @@ const timeLimit = 10 * time.Second
 
 // Searcher finds hints for one problem. It is for one goroutine at a time.
 type Searcher struct {
+	// Barred, if it is set, refuses fixes that the problem does not allow.
+	Barred func(before, after *query.Statement) bool
+
 	judge    *verdict.Judge
 	z        *solver.Context
 	variants []*variant // made when first needed

@@ -30,6 +30,9 @@ func (a *attempt) validate(h *Hint) bool {
 	if fixed == nil || fixed.Text == a.doc.Text || len(h.Shown()) == 0 || a.isUnsafe(fixed) {
 		return false
 	}
+	if a.Barred != nil && a.Barred(a.doc.Statement, fixed) {
+		return false
+	}
 	if h.Fixed = fixed.Text; h.planned {
 		return a.leadsOn(h, fixed)
 	}
