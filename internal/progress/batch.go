@@ -4,12 +4,13 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"encoding/json"
 	"maps"
 	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
+
+	"qrhint/tutor"
 )
 
 // maxHeld bounds the memory that attempts take while the database is away. Past it they are counted, with their
@@ -20,7 +21,16 @@ type workKey struct{ learner, problem string }
 
 type keyedAttempt struct {
 	workKey
-	Attempt
+	Judged
+}
+
+type rungKey struct {
+	workKey
+	rung tutor.Rung
+}
+
+func (k workKey) compare(other workKey) int {
+	return cmp.Or(cmp.Compare(k.learner, other.learner), cmp.Compare(k.problem, other.problem))
 }
 
 // batch is the changes that one transaction writes.
@@ -28,20 +38,32 @@ type batch struct {
 	profiles map[string]profile
 	work     map[workKey]Record // changes, as Record.add takes them
 	attempts []keyedAttempt
+	rungs    map[rungKey]time.Time
 	held     int
 }
 
-func newBatch() *batch { return &batch{profiles: map[string]profile{}, work: map[workKey]Record{}} }
+func newBatch() *batch {
+	return &batch{profiles: map[string]profile{}, work: map[workKey]Record{}, rungs: map[rungKey]time.Time{}}
+}
 
 func (b *batch) empty() bool { return len(b.profiles) == 0 && len(b.work) == 0 }
 
-func (b *batch) addAttempt(key workKey, attempt Attempt) {
+func (b *batch) addAttempt(key workKey, attempt Judged) {
 	const overhead = 256
-	if b.held < maxHeld {
+	if b.held < maxHeld || attempt.At.Equal(b.work[key].SolvedAt) { // points rest on the one that solves
 		b.held += len(attempt.Query) + overhead
 		b.attempts = append(b.attempts, keyedAttempt{key, attempt})
 	}
 }
+
+func (b *batch) addRung(key rungKey, at time.Time) {
+	if _, used := b.rungs[key]; !used {
+		b.rungs[key] = at
+	}
+}
+
+// solvesAnew is the condition under which a change of work replaces when it was solved.
+const solvesAnew = `excluded.solved_at > 0 AND (work.solved_at = 0 OR work.solved_against NOT IN ('', excluded.solved_against))`
 
 // greatest is an assignment that keeps the greater value: SQLite and PostgreSQL name the function differently.
 func greatest(table, column string) string {
@@ -62,10 +84,11 @@ var (
 			newer("learners", "last_problem", "visited_at"),
 		}, ", ")
 	upsertWork = `INSERT INTO work (learner, problem, draft, draft_at, attempts, rung, hints, solved_at, furthest,
-		advanced_at, attempt_at) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
+		advanced_at, attempt_at, solved_against) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)
 		ON CONFLICT (learner, problem) DO UPDATE SET
 		attempts = work.attempts + excluded.attempts, hints = work.hints + excluded.hints,
-		solved_at = CASE WHEN work.solved_at = 0 THEN excluded.solved_at ELSE work.solved_at END, ` +
+		solved_at = CASE WHEN ` + solvesAnew + ` THEN excluded.solved_at ELSE work.solved_at END,
+		solved_against = CASE WHEN ` + solvesAnew + ` THEN excluded.solved_against ELSE work.solved_against END, ` +
 		strings.Join([]string{
 			newer("work", "draft", "draft_at"), greatest("work", "draft_at"), greatest("work", "rung"),
 			greatest("work", "furthest"), greatest("work", "advanced_at"), greatest("work", "attempt_at"),
@@ -77,8 +100,10 @@ const (
 		ON CONFLICT (id) DO UPDATE SET batch = excluded.batch WHERE writers.batch < excluded.batch`
 	upsertMistake = `INSERT INTO mistakes (learner, problem, code, times) VALUES ($1, $2, $3, $4)
 		ON CONFLICT (learner, problem, code) DO UPDATE SET times = mistakes.times + excluded.times`
-	insertAttempt = `INSERT INTO attempts (learner, problem, made_at, query, verdict, stage, sites)
-		VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING`
+	insertAttempt = `INSERT INTO attempts (learner, problem, made_at, query, verdict, stage, sites, against)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8) ON CONFLICT DO NOTHING`
+	upsertRung = `INSERT INTO rungs (learner, problem, rung, used_at) VALUES ($1, $2, $3, $4)
+		ON CONFLICT (problem, learner, rung) DO UPDATE SET used_at = excluded.used_at WHERE excluded.used_at < rungs.used_at`
 )
 
 // write saves a batch, unless an earlier try did and its confirmation was lost. Rows go in a fixed order, so that
@@ -106,20 +131,20 @@ func (s *Store) write(ctx context.Context, b *batch, number int64) error {
 			p := b.profiles[id]
 			exec(upsertLearner, id, toMillis(p.welcomedAt), storable(p.lastProblem), toMillis(p.visitedAt), toMillis(p.onlineUntil))
 		}
-		for _, key := range slices.SortedFunc(maps.Keys(b.work), func(a, b workKey) int {
-			return cmp.Or(cmp.Compare(a.learner, b.learner), cmp.Compare(a.problem, b.problem))
-		}) {
+		for _, key := range slices.SortedFunc(maps.Keys(b.work), workKey.compare) {
 			r, problem := b.work[key], storable(key.problem)
 			exec(upsertWork, key.learner, problem, storable(r.Draft), toMillis(r.DraftAt), r.Attempts, int(r.Rung), r.Hints,
-				toMillis(r.SolvedAt), r.furthest, toMillis(r.advancedAt), toMillis(r.attemptAt))
+				toMillis(r.SolvedAt), r.furthest, toMillis(r.advancedAt), toMillis(r.attemptAt), r.solvedAgainst)
 			for code, times := range r.Mistakes {
 				exec(upsertMistake, key.learner, problem, code, times)
 			}
 		}
 		for _, a := range b.attempts {
-			sites, _ := json.Marshal(append([]Site{}, a.Sites...)) // numbers and strings cannot fail
 			exec(insertAttempt, a.learner, storable(a.problem), toMillis(a.At), storable(a.Query), string(a.Verdict),
-				string(a.Stage), string(sites))
+				string(a.Stage), sitesJSON(a.Sites), a.Against)
+		}
+		for key, at := range b.rungs { // in any order, since their rows of work are locked
+			exec(upsertRung, key.learner, storable(key.problem), int(key.rung), toMillis(at))
 		}
 		return err
 	})

@@ -1,10 +1,10 @@
 package progress
 
 import (
-	"cmp"
 	"context"
 	"database/sql"
 	"encoding/json"
+	"maps"
 	"slices"
 	"time"
 
@@ -16,6 +16,7 @@ type Standing struct {
 	Name    string
 	Online  bool
 	Solved  int    // problems, in all
+	Exam    string // the id of the exam that Problem was opened in, or empty
 	Problem string // the last one opened, or empty; the rest is about it
 	// Verdict and Stage are those of the last attempt, if there is one.
 	Verdict    tutor.Verdict
@@ -31,25 +32,48 @@ const lastAttempt = ` LEFT JOIN attempts a ON a.learner = w.learner AND a.proble
 
 // Standings lists the students of every server on this database, by name.
 func (s *Store) Standings(ctx context.Context) ([]Standing, error) {
-	solved, err := s.counts(ctx, `SELECT learner, count(*) FROM work WHERE solved_at > 0 GROUP BY learner`)
+	solved, err := s.counts(ctx, `SELECT learner, count(*) FROM work w WHERE`+isSolved+`GROUP BY learner`)
 	if err != nil {
 		return nil, err
 	}
-	var class []Standing
+	names, err := s.Students(ctx)
+	if err != nil {
+		return nil, err
+	}
+	latest := map[string]Standing{} // of a student's own learner and those of their exams
 	err = s.eachRow(ctx, func(rows *sql.Rows) error {
 		var st Standing
-		var onlineUntil, solvedAt time.Time
-		err := rows.Scan(&st.Name, millis{&onlineUntil}, &st.Problem, &st.Verdict, &st.Stage, millis{&solvedAt},
+		var id string
+		var onlineUntil time.Time
+		err := rows.Scan(&id, millis{&onlineUntil}, &st.Problem, &st.Verdict, &st.Stage, &st.Done,
 			&st.Attempts, &st.Rung, millis{&st.AdvancedAt})
-		st.Online, st.Done, st.Solved = time.Now().Before(onlineUntil), !solvedAt.IsZero(), solved[st.Name]
-		class = append(class, st)
+		st.Name, st.Exam = SplitLearner(id)
+		st.Online = latest[st.Name].Online || time.Now().Before(onlineUntil)
+		latest[st.Name] = st
 		return err
-	}, `SELECT name, online_until, coalesce(last_problem, ''), coalesce(verdict, ''), coalesce(stage, ''), solved_at,
+	}, `SELECT l.id, online_until, last_problem, coalesce(verdict, ''), coalesce(stage, ''), coalesce(`+isSolved+`, false),
 			coalesce(w.attempts, 0), coalesce(rung, 0), advanced_at
-		FROM accounts LEFT JOIN learners l ON l.id = name
-		LEFT JOIN work w ON w.learner = name AND w.problem = last_problem`+lastAttempt)
-	slices.SortFunc(class, func(a, b Standing) int { return cmp.Compare(a.Name, b.Name) })
+		FROM learners l LEFT JOIN work w ON w.learner = l.id AND w.problem = last_problem`+lastAttempt+`ORDER BY visited_at`)
+	class := make([]Standing, len(names))
+	for i, name := range names {
+		class[i] = latest[name]
+		class[i].Name, class[i].Solved = name, solved[name]
+	}
 	return class, err
+}
+
+// Learner is the id under which the work on Problem is kept.
+func (s Standing) Learner() string {
+	if s.Exam != "" {
+		return ExamLearner(s.Name, s.Exam)
+	}
+	return s.Name
+}
+
+// Students lists the names that have been claimed, in order.
+func (s *Store) Students(ctx context.Context) ([]string, error) {
+	names, err := s.counts(ctx, `SELECT name, 0 FROM accounts`)
+	return slices.Sorted(maps.Keys(names)), err
 }
 
 // Desk is a student's text for a problem, and their last attempt at it, whose text may be older.
@@ -92,7 +116,8 @@ func (s *Store) Tallies(ctx context.Context) (map[string]Tally, error) {
 		err := rows.Scan(&problem, &t.Tried, &t.Solved)
 		tallies[problem] = t
 		return err
-	}, `SELECT problem, count(*), count(nullif(solved_at, 0)) FROM work WHERE attempts > 0 GROUP BY problem`)
+	}, `SELECT problem, count(*), count(CASE WHEN`+isSolved+`THEN 1 END) FROM work w
+		WHERE attempts > 0 AND`+notInExam+`GROUP BY problem`)
 	if err != nil {
 		return nil, err
 	}
@@ -104,7 +129,8 @@ func (s *Store) Tallies(ctx context.Context) (map[string]Tally, error) {
 		t.Mistakes = append(t.Mistakes, m)
 		tallies[problem] = t
 		return err
-	}, `SELECT problem, code, count(*) FROM mistakes GROUP BY problem, code ORDER BY count(*) DESC, sum(times) DESC, code`)
+	}, `SELECT problem, code, count(*) FROM mistakes WHERE`+notInExam+`
+		GROUP BY problem, code ORDER BY count(*) DESC, sum(times) DESC, code`)
 }
 
 // Gradebook returns every student's records, by name and problem, without their drafts. A student who has opened
@@ -114,14 +140,18 @@ func (s *Store) Gradebook(ctx context.Context) (map[string]map[string]Record, er
 	if err != nil {
 		return nil, err
 	}
-	names, err := s.counts(ctx, `SELECT name, 0 FROM accounts`)
+	versions, err := s.Versions(ctx)
+	if err != nil {
+		return nil, err
+	}
+	names, err := s.Students(ctx)
 	book := map[string]map[string]Record{}
-	for name := range names {
+	for _, name := range names {
 		book[name] = map[string]Record{}
 	}
 	for key, record := range work {
 		if records := book[key.learner]; records != nil {
-			records[key.problem] = record
+			records[key.problem] = versions.standing(key.problem, record)
 		}
 	}
 	return book, err

@@ -42,9 +42,11 @@ func (s *Store) SetHighestRung(ctx context.Context, rung tutor.Rung) error {
 	return s.explain(err)
 }
 
+const closeProblem = `INSERT INTO closed_problems (problem) VALUES ($1) ON CONFLICT DO NOTHING`
+
 // SetOpen opens or closes some problems and leaves the others, which another instructor may be changing.
 func (s *Store) SetOpen(ctx context.Context, problems []string, open bool) error {
-	statement := `INSERT INTO closed_problems (problem) VALUES ($1) ON CONFLICT DO NOTHING`
+	statement := closeProblem
 	if open {
 		statement = `DELETE FROM closed_problems WHERE problem = $1`
 	}

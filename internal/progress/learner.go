@@ -20,6 +20,7 @@ type Learner struct {
 	records map[string]Record
 	last    map[string]Attempt // by problem: this run's last attempt
 	made    map[string][]Site  // by problem: the sites of this run's last attempt that was a valid query
+	against Versions           // what this run's attempts are judged against
 }
 
 type profile struct {
@@ -50,7 +51,7 @@ func (s *Store) hold(id string) (l *Learner, known bool) {
 	defer s.mu.Unlock()
 	l = s.learners[id]
 	if l == nil {
-		l = &Learner{store: s, id: id, last: map[string]Attempt{}, made: map[string][]Site{}}
+		l = &Learner{store: s, id: id, last: map[string]Attempt{}, made: map[string][]Site{}, against: Versions{}}
 		s.learners[id] = l
 	}
 	l.holders++
@@ -87,14 +88,18 @@ func (l *Learner) Warning() string {
 func (l *Learner) Record(problem string) Record {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	return l.records[problem]
+	return l.store.versions.standing(problem, l.records[problem])
 }
 
 // Records returns the learner's work, by problem.
 func (l *Learner) Records() map[string]Record {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	return maps.Clone(l.records)
+	records := maps.Clone(l.records)
+	for problem, record := range records {
+		records[problem] = l.store.versions.standing(problem, record)
+	}
+	return records
 }
 
 // LastProblem is the problem last given to Visit, or empty.
@@ -123,7 +128,7 @@ func (l *Learner) Welcome() {
 func (l *Learner) Visit(problem string) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	l.profile.lastProblem, l.profile.visitedAt = problem, nowAfter(l.profile.visitedAt)
+	l.profile.lastProblem, l.profile.visitedAt = problem, l.store.nowAfter(l.profile.visitedAt)
 	l.store.pending.profiles[l.id] = l.profile
 	l.change(problem, Record{advancedAt: l.profile.visitedAt})
 }
@@ -133,7 +138,7 @@ func (l *Learner) SaveDraft(problem, text string) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
 	if record := l.records[problem]; text != record.Draft || !record.HasDraft() {
-		l.change(problem, Record{Draft: text, DraftAt: nowAfter(record.DraftAt)})
+		l.change(problem, Record{Draft: text, DraftAt: l.store.nowAfter(record.DraftAt)})
 	}
 }
 
@@ -142,6 +147,7 @@ func (l *Learner) UseRung(problem string, rung tutor.Rung) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
 	l.change(problem, Record{Rung: rung, Hints: 1})
+	l.store.pending.addRung(rungKey{workKey{l.id, problem}, rung}, l.store.nowAfter(l.records[problem].attemptAt))
 }
 
 // Attempt notes a report that the learner was shown: the attempt, its stage, its kinds of mistake, and whether it
@@ -153,7 +159,7 @@ func (l *Learner) Attempt(problem, text string, report tutor.Report) {
 	if report.Verdict == tutor.Failed || text == last.Query {
 		return
 	}
-	attempt := Attempt{At: nowAfter(record.attemptAt), Query: text, Verdict: report.Verdict, Stage: report.Stage}
+	attempt := Attempt{At: l.store.nowAfter(record.attemptAt), Query: text, Verdict: report.Verdict, Stage: report.Stage}
 	change := Record{Attempts: 1, attemptAt: attempt.At, Mistakes: map[string]int{}}
 	for _, site := range report.Sites {
 		attempt.Sites = append(attempt.Sites, Site{site.Start, site.End, site.Mistake})
@@ -166,14 +172,14 @@ func (l *Learner) Attempt(problem, text string, report tutor.Report) {
 		change.furthest, change.advancedAt = attempt.reached(), attempt.At
 	}
 	if report.Verdict.Accepted() {
-		change.SolvedAt = attempt.At
+		change.SolvedAt, change.solvedAgainst = attempt.At, l.against[problem]
 	}
 	l.last[problem] = attempt
 	if report.Verdict != tutor.Invalid {
 		l.made[problem] = attempt.Sites
 	}
 	l.change(problem, change)
-	l.store.pending.addAttempt(workKey{l.id, problem}, attempt)
+	l.store.pending.addAttempt(workKey{l.id, problem}, Judged{attempt, l.against[problem]})
 }
 
 func (l *Learner) change(problem string, change Record) {

@@ -20,7 +20,7 @@ var migrations embed.FS
 
 // formatVersion is the number of the last migration, and versionTable lists those that a database has had.
 const (
-	formatVersion = 1
+	formatVersion = 3
 	versionTable  = "qrhint_version"
 )
 

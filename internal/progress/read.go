@@ -29,11 +29,11 @@ func (s *Store) readWork(ctx context.Context, learner *string) (map[workKey]Reco
 		var key workKey
 		var r Record
 		err := rows.Scan(&key.learner, &key.problem, &r.Draft, millis{&r.DraftAt}, &r.Attempts, &r.Rung, &r.Hints,
-			millis{&r.SolvedAt}, &r.furthest, millis{&r.advancedAt}, millis{&r.attemptAt})
+			millis{&r.SolvedAt}, &r.furthest, millis{&r.advancedAt}, millis{&r.attemptAt}, &r.solvedAgainst)
 		work[key] = r
 		return err
-	}, `SELECT learner, problem, `+draft+`, draft_at, attempts, rung, hints, solved_at, furthest, advanced_at, attempt_at
-		FROM work`+where, args...)
+	}, `SELECT learner, problem, `+draft+`, draft_at, attempts, rung, hints, solved_at, furthest, advanced_at, attempt_at,
+		solved_against FROM work`+where, args...)
 	if err != nil {
 		return nil, err
 	}

@@ -23,6 +23,8 @@ type Record struct {
 	furthest   int       // the most stages that an attempt has reached
 	advancedAt time.Time // when furthest last grew, or the problem was last opened
 	attemptAt  time.Time // identifies the last attempt
+
+	solvedAgainst string // the Version that SolvedAt holds for
 }
 
 // Solved reports whether an attempt was ever accepted.
@@ -46,14 +48,21 @@ func (r Record) ActiveAt() time.Time { return later(r.DraftAt, later(r.advancedA
 func (r *Record) add(change Record) { r.combine(change, func(a, b int) int { return a + b }) }
 
 // catchUp takes in what the database holds, which other programs may have added to.
-func (r *Record) catchUp(stored Record) { r.combine(stored, func(a, b int) int { return max(a, b) }) }
+func (r *Record) catchUp(stored Record) {
+	if !stored.attemptAt.Before(r.attemptAt) { // it has every attempt, and they may have been judged again
+		r.SolvedAt, r.solvedAgainst, r.furthest = time.Time{}, "", 0
+	} else if r.Solved() {
+		stored.SolvedAt = time.Time{}
+	}
+	r.combine(stored, func(a, b int) int { return max(a, b) })
+}
 
 func (r *Record) combine(other Record, count func(a, b int) int) {
 	if other.DraftAt.After(r.DraftAt) {
 		r.Draft, r.DraftAt = other.Draft, other.DraftAt
 	}
-	if !r.Solved() {
-		r.SolvedAt = other.SolvedAt
+	if other.Solved() && (!r.Solved() || r.solvedAgainst != "" && r.solvedAgainst != other.solvedAgainst) {
+		r.SolvedAt, r.solvedAgainst = other.SolvedAt, other.solvedAgainst
 	}
 	r.Attempts, r.Hints = count(r.Attempts, other.Attempts), count(r.Hints, other.Hints)
 	r.Rung, r.furthest = max(r.Rung, other.Rung), max(r.furthest, other.furthest)
@@ -124,11 +133,6 @@ func later(a, b time.Time) time.Time {
 		return b
 	}
 	return a
-}
-
-// nowAfter is the present, or just after last if this machine's clock is behind the one that wrote last.
-func nowAfter(last time.Time) time.Time {
-	return later(time.UnixMilli(time.Now().UnixMilli()), last.Add(time.Millisecond))
 }
 
 func toMillis(t time.Time) int64 {

@@ -9,6 +9,7 @@ import (
 	"database/sql"
 	"errors"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -31,6 +32,8 @@ type Store struct {
 	stop    context.CancelFunc
 	stopped chan struct{}
 
+	regrades atomic.Int64 // how many the learners in memory have taken in
+
 	saving   sync.Mutex // guards the next two
 	unsaved  *batch     // tried and not confirmed, so it must be sent again as it is
 	lastSent int64
@@ -38,12 +41,26 @@ type Store struct {
 	mu       sync.Mutex
 	learners map[string]*Learner
 	pending  *batch
+	versions Versions         // as last published by this program
+	clock    func() time.Time // of drafts, attempts and hints
 	trouble  error
 	barred   bool // trouble is for good: nothing may be written
 }
 
 func newStore(db *sql.DB, path string) *Store {
-	return &Store{db: db, path: path, writer: rand.Text(), learners: map[string]*Learner{}, pending: newBatch()}
+	return &Store{db: db, path: path, writer: rand.Text(), learners: map[string]*Learner{}, pending: newBatch(), clock: time.Now}
+}
+
+// SetClock replaces the source of the times that are kept with work.
+func (s *Store) SetClock(now func() time.Time) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.clock = now
+}
+
+// nowAfter is the present, or just after last if this machine's clock is behind the one that wrote last.
+func (s *Store) nowAfter(last time.Time) time.Time {
+	return later(time.UnixMilli(s.clock().UnixMilli()), last.Add(time.Millisecond))
 }
 
 // keepSaving starts the background work, which begins with prepare.

@@ -73,6 +73,7 @@ func TestStore(t *testing.T) {
 	tests := map[string]func(*testing.T, string){
 		"work": testWork, "two_servers": testTwoServers, "batch_sent_twice": testBatchSentTwice, "any_bytes": testAnyBytes,
 		"accounts": testAccounts, "claims_race": testClaimsRace, "lab": testLab, "class": testClass, "newer": testNewer,
+		"history": testHistory, "regrade": testRegrade, "new_problems": testNewProblems,
 	}
 	for name, test := range tests {
 		t.Run("SQLite/"+name, func(t *testing.T) { test(t, filepath.Join(t.TempDir(), "odd ?#% name", "class.db")) })
