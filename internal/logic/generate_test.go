@@ -67,7 +67,7 @@ func (w *writer) style(path string, forms []string, parts ...string) string {
 // foreignWords marks the forms that a dialect lacks.
 var foreignWords = map[*dialect.Dialect][]string{
 	dialect.Postgres: {"BINARY"},
-	dialect.MariaDB:    {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
+	dialect.MariaDB:  {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
 }
 
 // scope lists the columns in sight.

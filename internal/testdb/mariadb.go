@@ -23,7 +23,7 @@ func MariaDB(t testing.TB) *Server {
 		"--lower-case-table-names=1", "--innodb-log-file-size=8M"}
 	s.serve = slices.Concat([]string{daemon}, common, []string{"--skip-networking", "--socket=" + s.Socket,
 		"--character-set-server=utf8mb4", "--innodb-flush-log-at-trx-commit=2"})
-	s.answers = s.succeeds(client, "--no-defaults", "--protocol=socket", "--socket=" + s.Socket, "--user=" + s.User,
+	s.answers = s.succeeds(client, "--no-defaults", "--protocol=socket", "--socket="+s.Socket, "--user="+s.User,
 		"--execute=CREATE DATABASE IF NOT EXISTS course")
 	s.crash = syscall.SIGKILL
 	s.mustRun(slices.Concat([]string{install}, common, []string{"--auth-root-authentication-method=normal", "--skip-test-db"})...)
