@@ -56,7 +56,7 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 func (m *machine) distinct(rows []query.Row, e *query.Expr) []query.Row {
 	keys := make([]sortKey, len(e.Args))
 	for i, arg := range e.Args {
-		keys[i] = sortKey{column: i, fold: arg.Type.Fold}
+		keys[i] = sortKey{column: i, collation: arg.Type.Collation}
 	}
 	m.sort(rows, keys)
 	return slices.CompactFunc(rows, func(a, b query.Row) bool {

@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/dialect"
 )
 
@@ -33,8 +34,9 @@ type aggregate struct {
 
 // machine serves SQLite's callbacks, and holds the state of the current run.
 type machine struct {
-	dialect *dialect.Dialect
-	foldKey map[string]string
+	dialect  *dialect.Dialect
+	textKeys [collation.Count]map[string]string
+	guess    collation.Rules // how the plan at hand sorts text for which nobody has chosen
 
 	loadUnstable bool
 
@@ -71,7 +73,7 @@ type run struct {
 const callSteps = 8
 
 func newMachine(d *dialect.Dialect) *machine {
-	return &machine{dialect: d, foldKey: map[string]string{}}
+	return &machine{dialect: d}
 }
 
 func (m *machine) beginLoad() { m.unstable = false }

@@ -12,6 +12,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // cellOf gives a value the form in which SQLite compares it rightly with others of its kind. A decimal and an
@@ -124,59 +125,64 @@ func sameRow(a, b query.Row) bool {
 	return slices.EqualFunc(a, b, func(v, w query.Value) bool { return v.Compare(w) == 0 })
 }
 
-// The collations. Merge is fold for where equal values become one, and the server picks the spelling.
+// The collations. Each of the rules for text has two from collateText on: the second is for where equal values become
+// one, and the server picks the spelling.
 const (
-	collateFold = iota
-	collateMerge
-	collateInterval
+	collateInterval = iota
 	collateDecimal
+	collateText
+	collations = collateText + 2*collation.Count
 )
 
-var collationNames = [...]string{collateFold: "fold", collateMerge: "merge", collateInterval: "span", collateDecimal: "digits"}
+func collate(sql string, id int) string { return sql + " COLLATE " + collationName(id) }
+
+func collationName(id int) string { return "k" + strconv.Itoa(id) }
 
 // Compare serves the collations.
-func (m *machine) Compare(collation int, a, b []byte) int {
+func (m *machine) Compare(id int, a, b []byte) int {
 	if bytes.Equal(a, b) {
 		return 0
 	}
 	m.steps -= 2 + (len(a)+len(b))/8
-	if collation == collateDecimal {
+	if id == collateDecimal {
 		return m.compareDecimals(a, b)
 	}
-	if collation == collateInterval {
+	if id == collateInterval {
 		m.steps -= 4 * callSteps
 		return decodeInterval(string(a)).Compare(decodeInterval(string(b)))
 	}
-	order := cmp.Compare(m.foldBytes(a), m.foldBytes(b))
-	m.choose(order == 0 && collation == collateMerge)
+	rules, merges := collation.Rules((id-collateText)/2), (id-collateText)%2 == 1
+	order := cmp.Compare(m.keyOfBytes(rules, a), m.keyOfBytes(rules, b))
+	m.choose(order == 0 && merges)
 	return order
 }
 
-func (m *machine) foldBytes(text []byte) string {
-	if key, ok := m.foldKey[string(text)]; ok {
+func (m *machine) keyOfBytes(rules collation.Rules, text []byte) string {
+	if key, ok := m.textKeys[rules][string(text)]; ok {
 		return key
 	}
-	return m.fold(string(text))
+	return m.textKey(rules, string(text))
 }
 
-func (m *machine) fold(text string) string {
-	key, ok := m.foldKey[text]
+// textKey is rules.Key, remembered.
+func (m *machine) textKey(rules collation.Rules, text string) string {
+	key, ok := m.textKeys[rules][text]
 	if !ok {
-		key = query.Fold(text)
-		if len(m.foldKey) >= 1<<13 {
-			clear(m.foldKey)
+		key = rules.Key(text)
+		if m.textKeys[rules] == nil || len(m.textKeys[rules]) >= 1<<13 {
+			m.textKeys[rules] = map[string]string{}
 		}
 		if len(text) <= 256 {
-			m.foldKey[text] = key
+			m.textKeys[rules][text] = key
 		}
 	}
 	return key
 }
 
 // compare orders two values as their type does, with NULL last.
-func (m *machine) compare(a, b query.Value, fold bool) int {
-	if fold && a.Kind == query.Text && b.Kind == query.Text {
-		return cmp.Compare(m.fold(a.Text), m.fold(b.Text))
+func (m *machine) compare(a, b query.Value, c collation.Collation) int {
+	if rules := c.Or(m.guess); rules != collation.Bytes && a.Kind == query.Text && b.Kind == query.Text {
+		return cmp.Compare(m.textKey(rules, a.Text), m.textKey(rules, b.Text))
 	}
 	order := a.Compare(b)
 	if order == 0 {
@@ -193,8 +199,8 @@ func (m *machine) appendKey(key []byte, v query.Value, t query.Type) []byte {
 		key = append(key, 'n')
 	case v.Kind == query.Text:
 		text := v.Text
-		if t.Fold {
-			text = m.fold(text)
+		if t.Collation.Folds() {
+			text = m.textKey(t.Collation.Rules, text)
 		} else if t.Padded {
 			text = strings.TrimRight(text, " ")
 		}

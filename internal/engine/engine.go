@@ -73,8 +73,8 @@ func New(schema *query.Schema) (*Engine, error) {
 	if e.conn, err = sqlite.Open(e.machine); err != nil {
 		return nil, fmt.Errorf("starting SQLite: %w", err)
 	}
-	for id, name := range collationNames {
-		err = errors.Join(err, e.conn.AddCollation(name, id))
+	for id := range collations {
+		err = errors.Join(err, e.conn.AddCollation(collationName(id), id))
 	}
 	// Columns have no declared type, so that SQLite converts nothing.
 	var ddl strings.Builder

@@ -138,7 +138,7 @@ func extreme(direction int) scalarFunc {
 		for _, v := range args {
 			order := v.Compare(best) * direction
 			if v.Kind == query.Text {
-				order = m.compare(v, best, e.Type.Fold) * direction
+				order = m.compare(v, best, e.Type.Collation) * direction
 			}
 			m.choose(order == 0 && v.Text != best.Text)
 			if !v.IsNull() && (best.IsNull() || order > 0) {
@@ -151,11 +151,11 @@ func extreme(direction int) scalarFunc {
 
 func nullIf(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	for i := range args {
-		if m.dialect.PadsChar && ignoresPadding(e.Args[i].Type, e.Args[1-i].Type) {
+		if m.ignoresPadding(e.Args[i].Type, e.Args[1-i].Type) {
 			args[i].Text = strings.TrimRight(args[i].Text, " ")
 		}
 	}
-	if m.compare(args[0], args[1], e.Type.Fold) != 0 {
+	if m.compare(args[0], args[1], e.Type.Collation) != 0 {
 		return args[0], nil
 	}
 	return query.Value{}, nil

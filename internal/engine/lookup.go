@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // A correlated subquery runs once for each outer row, and SQLite would scan its tables every time. So a run first
@@ -70,8 +71,8 @@ func blockLookups(s *query.Select) []lookup {
 			}
 			// An index serves only comparisons under its own collation.
 			compared := side.Type
-			compared.Fold = compared.Fold && value.Type.Fold
-			column := new(printer).collated(fmt.Sprintf("c%d", base.Column), compared)
+			compared.Collation = query.CommonCollation(side, value)
+			column := collatedAs(fmt.Sprintf("c%d", base.Column), compared, collation.Bytes)
 			if at := slices.Index(pairs, key); at >= 0 {
 				lookups[at].columns += ", " + column
 			} else {

@@ -4,35 +4,33 @@ import (
 	"regexp"
 	"regexp/syntax"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"qrhint/internal/query"
 )
 
-// foldLetters folds a character at a time, so that positions and trailing spaces stay.
-func (m *machine) foldLetters(text string) string {
-	if !m.dialect.FoldsText {
-		return strings.ToLower(text)
+// sameLetter is how LIKE compares characters, one at a time.
+func (m *machine) sameLetter(e *query.Expr) func(a, b rune) bool {
+	rules := query.CommonCollation(e.Args...).Rules
+	switch {
+	case !e.Fold:
+		return func(a, b rune) bool { return a == b }
+	case !rules.IgnoresCase():
+		return func(a, b rune) bool { return unicode.ToLower(a) == unicode.ToLower(b) }
 	}
-	return strings.Map(func(r rune) rune {
-		if r == ' ' {
-			return r
+	return func(a, b rune) bool {
+		if a < utf8.RuneSelf && b < utf8.RuneSelf {
+			return unicode.ToLower(a) == unicode.ToLower(b)
 		}
-		if folded, size := utf8.DecodeRuneInString(m.fold(string(r))); size > 0 {
-			return folded
-		}
-		return r
-	}, text)
+		return m.textKey(rules, string(a)) == m.textKey(rules, string(b))
+	}
 }
 
 func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error) {
 	text = m.withPadding(text, e.Args[0])
-	if e.Fold {
-		foldedText, foldedPattern := m.foldLetters(text), m.foldLetters(pattern)
-		// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
-		m.markUnstable(!m.dialect.FoldsText && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(foldedText+foldedPattern))
-		text, pattern = foldedText, foldedPattern
-	}
+	// Whether ILIKE folds letters beyond ASCII depends on the server's locale.
+	m.markUnstable(e.Fold && !m.dialect.CharacterSets && beyondASCII(pattern) != "" && beyondASCII(text+pattern) != beyondASCII(strings.ToLower(text+pattern)))
 	if escapes := len(pattern) - len(strings.TrimRight(pattern, `\`)); escapes%2 == 1 {
 		// PostgreSQL fails if matching gets as far as a last escape; MySQL takes it as itself.
 		m.markUnstable(!m.dialect.Lenient)
@@ -41,11 +39,11 @@ func (m *machine) like(e *query.Expr, text, pattern string) (query.Value, error)
 	if err := m.spend(len(text) * len(pattern) / 64); err != nil {
 		return query.Value{}, err
 	}
-	return boolean(matchesLike(text, pattern)), nil
+	return boolean(matchesLike(text, pattern, m.sameLetter(e))), nil
 }
 
 // matchesLike only ever goes back to the latest %, since what an earlier one could take, it can too.
-func matchesLike(text, pattern string) bool {
+func matchesLike(text, pattern string, same func(a, b rune) bool) bool {
 	var retryText, retryPattern string
 	canRetry := false
 	for text != "" {
@@ -62,7 +60,7 @@ func matchesLike(text, pattern string) bool {
 			size++
 		}
 		switch {
-		case size > 0 && (wild || want == have):
+		case size > 0 && (wild || same(want, have)):
 			text, pattern = text[haveSize:], pattern[size:]
 		case canRetry:
 			_, skipped := utf8.DecodeRuneInString(retryText)

@@ -156,11 +156,11 @@ func (p *printer) unsorted(q *query.Query) (string, *layout) {
 		} else if column < 0 {
 			column = place(key.Expr)
 		}
-		l.order = append(l.order, sortKey{column, l.types[column].Fold, key.Desc, key.NullsFirst})
+		l.order = append(l.order, sortKey{column, l.types[column].Collation, key.Desc, key.NullsFirst})
 	}
 	if q.Select != nil {
 		for _, e := range q.Select.DistinctOn {
-			l.distinctOn = append(l.distinctOn, sortKey{column: place(e), fold: e.Type.Fold})
+			l.distinctOn = append(l.distinctOn, sortKey{column: place(e), collation: e.Type.Collation})
 		}
 	}
 	p.watchCut(q, l)

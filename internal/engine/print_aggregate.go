@@ -39,7 +39,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 		return "count(DISTINCT " + p.keyed(p.expr(first), first.Type) + ")" + over
 	case e.Name == "count" && len(e.Args) == 1:
 		return "count(" + p.expr(first) + ")" + over
-	case isExtreme && (first.Type.Fold || first.Type.Kind == query.Numeric):
+	case isExtreme && (first.Type.Collation.Folds() || first.Type.Kind == query.Numeric):
 		return extreme + "(" + p.merged(p.expr(first), first.Type) + ")" + over
 	case isExtreme:
 		return extreme + "(" + p.collated(p.expr(first), first.Type) + ")" + over
@@ -52,7 +52,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	var keys []sortKey
 	if e.Name == "string_agg" {
 		for _, key := range order {
-			keys = append(keys, sortKey{len(args), key.Expr.Type.Fold, key.Desc, key.NullsFirst})
+			keys = append(keys, sortKey{len(args), key.Expr.Type.Collation, key.Desc, key.NullsFirst})
 			args, kinds = append(args, p.expr(key.Expr)), append(kinds, key.Expr.Type.Kind)
 		}
 		keys = append(keys, p.tiebreak(1)...)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // tuple is one side of a comparison: a value, or the fields of a row.
@@ -43,10 +44,10 @@ func (p *printer) against(t tuple, other []query.Type) string {
 			common = comparedAs(common, other[i])
 			field = p.widen(field, t.types[i], common)
 		case other[i].Kind == query.Text:
-			if ignoresPadding(common, other[i]) {
+			if p.m.ignoresPadding(common, other[i]) {
 				field = "rtrim(" + field + ", ' ')"
 			}
-			common.Fold = common.Fold && other[i].Fold
+			common.Collation = collation.Common(common.Collation, other[i].Collation)
 		}
 		fields[i] = p.collated(field, common)
 	}
@@ -55,7 +56,9 @@ func (p *printer) against(t tuple, other []query.Type) string {
 
 // ignoresPadding reports whether a value of type t loses its trailing spaces when compared with the
 // other type, as a VARCHAR does against a CHAR.
-func ignoresPadding(t, other query.Type) bool { return other.Padded && t.Varying }
+func (m *machine) ignoresPadding(t, other query.Type) bool {
+	return m.dialect.PadsChar && other.Padded && t.Varying
+}
 
 func (p *printer) comparison(a tuple, operator string, b tuple) string {
 	b = p.probedBound(a, b)

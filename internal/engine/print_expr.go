@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/function"
 )
 
@@ -220,14 +221,16 @@ func kindsOf(types []query.Type) []query.Kind {
 
 // collated makes a value compare as its type does. SQLite lets a collation seep up through calls and
 // subqueries, so where the dialect has more than one for text it is always spelled out.
-func (p *printer) collated(sql string, t query.Type) string {
-	switch {
+func (p *printer) collated(sql string, t query.Type) string { return collatedAs(sql, t, p.m.guess) }
+
+func collatedAs(sql string, t query.Type, guess collation.Rules) string {
+	switch rules := t.Collation.Or(guess); {
 	case t.Kind == query.Interval:
-		return sql + " COLLATE " + collationNames[collateInterval]
+		return collate(sql, collateInterval)
 	case t.Kind == query.Numeric:
 		return sql + " COLLATE RTRIM"
-	case t.Fold:
-		return sql + " COLLATE " + collationNames[collateFold]
+	case t.Kind == query.Text && rules != collation.Bytes:
+		return collate(sql, collateText+2*int(rules))
 	case t.Kind == query.Text:
 		return sql + " COLLATE BINARY"
 	}
@@ -240,15 +243,15 @@ func (p *printer) keyed(sql string, t query.Type) string {
 		sql = p.call([]query.Kind{t.Kind}, []string{sql}, p.m.watchKey(len(p.program.calls)))
 	}
 	if t.Kind == query.Numeric {
-		return sql + " COLLATE " + collationNames[collateDecimal]
+		return collate(sql, collateDecimal)
 	}
 	return p.collated(sql, t)
 }
 
 // merged is keyed, for where one of several equal values will stand for them all.
 func (p *printer) merged(sql string, t query.Type) string {
-	if t.Fold {
-		return sql + " COLLATE " + collationNames[collateMerge]
+	if t.Collation.Folds() {
+		return collate(sql, collateText+2*int(t.Collation.Rules)+1)
 	}
 	return p.keyed(sql, t)
 }

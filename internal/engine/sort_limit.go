@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // layout describes rows that hold a query's output, followed by whatever else it is sorted by.
@@ -19,8 +20,9 @@ type layout struct {
 }
 
 type sortKey struct {
-	column                 int
-	fold, desc, nullsFirst bool
+	column           int
+	collation        collation.Collation
+	desc, nullsFirst bool
 }
 
 // cut is LIMIT and OFFSET.
@@ -52,7 +54,7 @@ func cutOf(offset, count query.Value, withTies bool) (cut, error) {
 func (m *machine) compareRows(a, b query.Row, keys []sortKey) int {
 	for _, key := range keys {
 		v, w := a[key.column], b[key.column]
-		order := m.compare(v, w, key.fold)
+		order := m.compare(v, w, key.collation)
 		if order == 0 {
 			continue
 		}

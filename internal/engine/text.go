@@ -25,7 +25,7 @@ func counting(count func(m *machine, e *query.Expr, args []query.Value) int) sca
 func recase(change func(string) string) scalarFunc {
 	return func(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 		changed, foreign := change(args[0].Text), beyondASCII(args[0].Text)
-		m.markUnstable(!m.dialect.FoldsText && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
+		m.markUnstable(!m.dialect.CharacterSets && (beyondASCII(changed) != foreign || e.Name == "initcap" && foreign != ""))
 		return query.TextValue(changed), nil
 	}
 }
@@ -91,8 +91,18 @@ func firstCode(m *machine, _ *query.Expr, args []query.Value) int {
 
 func position(m *machine, e *query.Expr, args []query.Value) int {
 	text, needle := args[0].Text, args[1].Text
-	if e.Fold {
-		text, needle = m.foldLetters(text), m.foldLetters(needle)
+	if rules := query.CommonCollation(e.Args...).Rules; e.Fold {
+		// MySQL compares the needle with stretches of as many bytes, so it finds no 'e' in 'é'.
+		key, place := rules.UnpaddedKey(needle), 0
+		for at := range text + " " {
+			if place++; at+len(needle) > len(text) || m.spend(len(needle)) != nil {
+				break
+			}
+			if part := text[at : at+len(needle)]; utf8.ValidString(part) && rules.UnpaddedKey(part) == key {
+				return place
+			}
+		}
+		return 0
 	}
 	before, _, found := strings.Cut(text, needle)
 	if !found {

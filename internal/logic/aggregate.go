@@ -84,8 +84,8 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 	}
 	switch x.Name {
 	case "min", "bool_and", "max", "bool_or":
-		key := f.extreme(g.vars, g.holds, g.Term(f.key(args[0])), x.Function().Is(function.Greatest))
-		if f.key(args[0]) != args[0].datum {
+		key := f.extreme(g.vars, g.holds, g.Term(f.rank(args[0])), x.Function().Is(function.Greatest))
+		if f.rank(args[0]) != args[0].datum {
 			// Several values may share the extreme key.
 			spelling := f.Opaque(x.Name, solver.Real, term.Bag{Vars: g.vars, Holds: g.holds, Values: []*term.Term{g.Term(args[0].datum)}})
 			return value{empty, f.spelled(spelling, key, x.Type), x.Type, f.False}
@@ -141,7 +141,7 @@ func (tr *translator) extreme(vars []*term.Term, holds, t *term.Term, greatest b
 // spelled is a value that is known by its key and by an arbitrary choice among those with that key.
 func (tr *translator) spelled(choice, key *term.Term, typ query.Type) *term.Term {
 	f := tr.Func(signature("spelled", typ, nil), solver.Real, solver.Real, solver.Real)
-	f.Axiom = func(app *term.Term) *term.Term { return tr.Eq(tr.key(value{datum: app, typ: typ}), app.Args[1]) }
+	f.Axiom = func(app *term.Term) *term.Term { return tr.Eq(tr.rank(value{datum: app, typ: typ}), app.Args[1]) }
 	return tr.Apply(f, choice, key)
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 func isCondition(op query.Op) bool { return query.OpAnd <= op && op <= query.OpAll }
@@ -108,7 +109,7 @@ func (tr *translator) compareRows(op query.Op, xs, ys []value) truth {
 }
 
 func (tr *translator) compare(op query.Op, x, y value) truth {
-	p, q := tr.keysOf(x, y)
+	p, q := tr.keysOf(op, x, y)
 	if x.typ.Kind == query.Numeric || y.typ.Kind == query.Numeric {
 		if apart := tr.Sub(p, q); tr.uncut(apart, tr.Zero) != apart {
 			p, q = tr.uncut(apart, tr.Zero), tr.Zero
@@ -131,17 +132,20 @@ func (tr *translator) compare(op query.Op, x, y value) truth {
 	return tr.decided(tr.Or(x.null, y.null), holds, tr.Or(x.fails, y.fails))
 }
 
-// keysOf gives the numbers by which two values compare with each other. Case counts if it does for either.
-func (tr *translator) keysOf(x, y value) (*term.Term, *term.Term) {
+// keysOf gives the numbers by which two values compare with each other.
+func (tr *translator) keysOf(op query.Op, x, y value) (*term.Term, *term.Term) {
 	key := func(v, other value) *term.Term {
 		switch {
 		case other.typ.Kind == query.Float:
 			v = tr.as(v, double)
-		case other.typ.Padded && !other.typ.Fold && !v.typ.Padded && (v.typ.Varying || !tr.schema.Dialect.PadsChar):
+		case other.typ.Padded && !v.typ.Padded && v.typ.Varying && tr.schema.Dialect.PadsChar:
 			v.datum = tr.unpadded(v.datum)
 		}
-		v.typ.Fold = v.typ.Fold && other.typ.Fold
-		return tr.key(v)
+		v.typ.Collation = collation.Common(v.typ.Collation, other.typ.Collation)
+		if op == query.OpEq || op == query.OpNe {
+			return tr.key(v)
+		}
+		return tr.rank(v)
 	}
 	return key(x, y), key(y, x)
 }

@@ -9,6 +9,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // textCell is a cell of a sketch that still needs its text.
@@ -30,16 +31,22 @@ type word struct {
 
 // decodeText gives each cell a text that fits its place among the literals and the patterns that it must match.
 func (tr *translator) decodeText(m model, cells []textCell) {
-	compared := map[string]bool{}
-	for _, app := range m.Applications(tr.foldFunc()) {
-		compared[m.number(app.Args[0]).RatString()] = true
+	var compared [collation.Count]map[string]bool
+	for rules := range compared {
+		if tr.folds[rules].used {
+			compared[rules] = map[string]bool{}
+			for _, app := range m.Applications(tr.foldFunc(collation.Rules(rules))) {
+				compared[rules][m.number(app.Args[0]).RatString()] = true
+			}
+		}
 	}
-	var plain, folded []*word
+	var plain []*word
+	var folded [collation.Count][]*word
 	for _, cell := range cells {
 		words, point := &plain, m.number(cell.datum)
 		exactly := point
-		if cell.typ.Fold && compared[point.RatString()] {
-			words, point = &folded, m.number(tr.folded(cell.datum))
+		if rules := tr.rulesOf(cell.typ); compared[rules][point.RatString()] {
+			words, point = &folded[rules], m.number(tr.folded(rules, cell.datum))
 		}
 		i, found := slices.BinarySearchFunc(*words, point, func(w *word, n *big.Rat) int { return w.point.Cmp(n) })
 		if !found {
@@ -48,12 +55,13 @@ func (tr *translator) decodeText(m model, cells []textCell) {
 		tr.include(m, (*words)[i], cell, exactly)
 	}
 	used := map[string]bool{}
-	spellings := map[string]string{}
 	for _, l := range tr.texts.literals {
-		used[query.Fold(l.text)], spellings[query.Fold(l.text)] = true, l.text
+		used[query.Fold(l.text)] = true
 	}
-	tr.texts.spell(plain, used, nil)
-	tr.folds.spell(folded, used, spellings)
+	tr.texts.spell(plain, used)
+	for rules, words := range folded {
+		tr.folds[rules].spell(words, used)
+	}
 }
 
 func (tr *translator) include(m model, w *word, cell textCell, point *big.Rat) {
@@ -73,28 +81,25 @@ func (tr *translator) include(m model, w *word, cell textCell, point *big.Rat) {
 	}
 }
 
-// spell chooses texts for words, which are in order. A literal of the line is written as spellings says, if it does.
-func (l *line) spell(words []*word, used map[string]bool, spellings map[string]string) {
-	low := ""
+// spell chooses texts for words, which are in order.
+func (l *line) spell(words []*word, used map[string]bool) {
+	var low literal
 	for _, w := range words {
 		i, isLiteral := l.after(w.point)
-		if i > 0 {
-			low = max(low, l.literals[i-1].text)
+		if i > 0 && l.literals[i-1].key > low.key {
+			low = l.literals[i-1]
 		}
-		high := string(utf8.MaxRune)
+		high := literal{key: "\xff\xff"}
 		if i < len(l.literals) {
-			high = l.literals[i].text
+			high = l.literals[i]
 		}
-		text := high
+		text := high.text
 		if !isLiteral {
-			text = w.invent(low, high, used)
+			text = w.invent(low.text, used, func(text string) bool { key := l.rules.Key(text); return low.key < key && key < high.key })
 			used[query.Fold(text)] = true
 		}
-		if text <= high {
-			low = max(low, text)
-		}
-		if spelling, ok := spellings[text]; ok {
-			text = spelling
+		if key := l.rules.Key(text); low.key < key && key <= high.key {
+			low = literal{text: text, key: key}
 		}
 		for _, cell := range w.cells {
 			cell.row[cell.column] = query.TextValue(text)
@@ -103,7 +108,7 @@ func (l *line) spell(words []*word, used map[string]bool, spellings map[string]s
 }
 
 // invent finds a new text for a word. Most models fix an order that nothing needs, so that is given up first.
-func (w *word) invent(low, high string, used map[string]bool) string {
+func (w *word) invent(low string, used map[string]bool, inOrder func(string) bool) string {
 	best, bestScore := "", -1
 	for _, text := range w.candidates(low, len(used)) {
 		score := 0
@@ -113,7 +118,7 @@ func (w *word) invent(low, high string, used map[string]bool) string {
 			!slices.ContainsFunc(w.matches, func(p *pattern) bool { return !fits(p) }),
 			!slices.ContainsFunc(w.misses, fits),
 			!used[query.Fold(text)],
-			low < text && text < high,
+			inOrder(text),
 		} {
 			if score *= 2; good {
 				score++

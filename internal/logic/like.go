@@ -8,6 +8,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/solver"
 )
 
@@ -27,6 +28,7 @@ const maxPatternFacts = 32
 type pattern struct {
 	glob    glob // in lower case with fold
 	fold    bool
+	rules   collation.Rules // by which it folds, if they ignore case
 	matches *term.Func
 }
 
@@ -123,17 +125,20 @@ func (f *frame) like(x *query.Expr) truth {
 	case len(rest) == 0 && !x.Fold:
 		matches = f.Eq(subject.datum, f.texts.point(f.Builder, prefix))
 	default:
-		matches = f.Apply(f.pattern(g, x.Fold).matches, subject.datum)
+		matches = f.Apply(f.pattern(g, x.Fold, query.CommonCollation(x.Args...).Rules).matches, subject.datum)
 	}
 	return f.decided(operands.null, matches, operands.fails)
 }
 
-func (tr *translator) pattern(g glob, fold bool) *pattern {
-	matches := tr.Func(fmt.Sprint("like ", g, fold), solver.Bool, solver.Real)
+func (tr *translator) pattern(g glob, fold bool, rules collation.Rules) *pattern {
+	if !rules.IgnoresCase() {
+		rules = collation.Bytes
+	}
+	matches := tr.Func(fmt.Sprint("like ", g, fold, rules), solver.Bool, solver.Real)
 	if i := slices.IndexFunc(tr.patterns, func(p *pattern) bool { return p.matches == matches }); i >= 0 {
 		return tr.patterns[i]
 	}
-	p := &pattern{g, fold, matches}
+	p := &pattern{g, fold, rules, matches}
 	tr.patterns = append(tr.patterns, p)
 	matches.Axiom = func(app *term.Term) *term.Term { return tr.patternFacts(p, app) }
 	return p
@@ -155,7 +160,7 @@ func (tr *translator) patternFacts(p *pattern, app *term.Term) *term.Term {
 	}
 	for _, q := range tr.patterns[:min(len(tr.patterns), maxPatternFacts)] {
 		switch {
-		case q == p || q.fold != p.fold:
+		case q == p || q.fold != p.fold || q.rules != p.rules:
 		case q.glob.covers(p.glob):
 			facts = append(facts, tr.Implies(app, tr.Apply(q.matches, subject)))
 		case !p.fold && !q.glob.meets(p.glob):
@@ -163,9 +168,9 @@ func (tr *translator) patternFacts(p *pattern, app *term.Term) *term.Term {
 		}
 	}
 	switch prefix, rest := p.glob.prefix(); {
-	case p.fold && len(rest) == 0 && tr.schema.Dialect.FoldsText:
-		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(subject), tr.folds.point(tr.Builder, query.Fold(prefix)))))
-	case !p.fold && prefix != "" && prefix[len(prefix)-1] < '~':
+	case p.fold && len(rest) == 0 && p.rules.IgnoresCase():
+		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(p.rules, subject), tr.folds[p.rules].point(tr.Builder, prefix))))
+	case !p.fold && tr.texts.rules == collation.Bytes && prefix != "" && prefix[len(prefix)-1] < '~':
 		// The texts that start with "ab" are those from "ab" up to "ac".
 		next := prefix[:len(prefix)-1] + string(rune(prefix[len(prefix)-1]+1))
 		starts := tr.And(tr.Le(tr.texts.point(tr.Builder, prefix), subject), tr.Lt(subject, tr.texts.point(tr.Builder, next)))

@@ -183,7 +183,7 @@ func (f *frame) first(q *query.Query, r relation) (relation, bool) {
 		return r, false
 	}
 	v, key := r.columns[0], q.OrderBy[0]
-	if f.key(v) != v.datum || !slices.Equal(f.sorting(v, key), r.order[:2]) {
+	if f.rank(v) != v.datum || !slices.Equal(f.sorting(v, key), r.order[:2]) {
 		return r, false
 	}
 	known := f.And(r.holds, f.Not(v.null))

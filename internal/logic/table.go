@@ -171,7 +171,7 @@ func (tr *translator) parents(t *table, row *term.Term) *term.Term {
 func comparesAlike(child *query.Table, foreign query.ForeignKey) bool {
 	return slices.EqualFunc(foreign.Columns, foreign.ParentColumns, func(i, j int) bool {
 		a, b := child.Columns[i].Type, foreign.Parent.Columns[j].Type
-		return a.Kind == b.Kind && a.Scale == b.Scale && a.Fold == b.Fold && a.Padded == b.Padded
+		return a.Kind == b.Kind && a.Scale == b.Scale && a.Collation.EquatesAs(b.Collation.Rules) && a.Padded == b.Padded
 	})
 }
 

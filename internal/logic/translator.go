@@ -3,6 +3,7 @@ package logic
 import (
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/solver"
 )
 
@@ -14,9 +15,12 @@ type translator struct {
 	// selves holds what each recursive CTE under translation refers to by its own name.
 	selves map[*query.CTE]*term.Term
 
-	texts, folds line
-	patterns     []*pattern
-	years        []int // near which the queries compare
+	texts     line
+	folds     [collation.Count]line
+	guess     collation.Rules // how text sorts for which nobody has chosen
+	ranksText bool            // the order of texts bears on a term
+	patterns  []*pattern
+	years     []int // near which the queries compare
 	effects
 }
 
@@ -30,10 +34,12 @@ type effects struct {
 }
 
 func newTranslator(schema *query.Schema) *translator {
-	return &translator{
+	tr := &translator{
 		Builder: term.NewBuilder(), schema: schema,
 		tables: map[*query.Table]*table{}, selves: map[*query.CTE]*term.Term{},
 	}
+	tr.orderText(collation.Bytes)
+	return tr
 }
 
 // frame gives meaning to the expressions of one block at one row of its FROM.

@@ -61,13 +61,22 @@ func (tr *translator) strict(datum *term.Term, typ query.Type, operands ...value
 	return value{tr.Or(nulls...), datum, typ, tr.Or(fails...)}
 }
 
-// key is the number by which a value compares, groups and sorts.
+// key is a number that is equal for equal values.
 func (tr *translator) key(v value) *term.Term {
+	if v.typ.Kind == query.Text && !v.typ.Collation.Folds() {
+		return v.datum
+	}
+	return tr.rank(v)
+}
+
+// rank is the number by which a value sorts.
+func (tr *translator) rank(v value) *term.Term {
+	tr.ranksText = tr.ranksText || v.typ.Kind == query.Text
 	switch {
 	case v.typ.Kind == query.Interval:
 		return tr.duration(v.datum)
-	case v.typ.Fold:
-		return tr.folded(v.datum)
+	case tr.hasOwnLine(v.typ):
+		return tr.folded(tr.rulesOf(v.typ), v.datum)
 	}
 	return v.datum
 }
@@ -92,7 +101,7 @@ func (tr *translator) grouping(values ...value) []*term.Term {
 
 // sorting lists terms whose lexical order is that of a sort key.
 func (tr *translator) sorting(v value, key *query.SortKey) []*term.Term {
-	rank, place := tr.key(v), tr.indicator(v.null)
+	rank, place := tr.rank(v), tr.indicator(v.null)
 	if key.Desc {
 		rank = tr.Neg(rank)
 	}
@@ -161,9 +170,9 @@ func signature(name string, result query.Type, args []value) string {
 	describe := func(typ query.Type) string {
 		switch {
 		case typ.Padded:
-			return fmt.Sprint(" char", typ.Length)
-		case typ.Fold:
-			return " folded"
+			return fmt.Sprint(" char", typ.Length, " ", typ.Collation.Rules)
+		case typ.Kind == query.Text:
+			return fmt.Sprint(" text", typ.Collation.Rules)
 		case exact(typ):
 			return " exact"
 		}

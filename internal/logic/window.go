@@ -76,7 +76,7 @@ func (f *frame) miscounted(x *query.Expr) *term.Term {
 	below := func(count *query.Expr, least *term.Term) {
 		if count != nil {
 			v := f.value(count)
-			cases = append(cases, f.Or(v.null, f.Lt(f.key(v), least)))
+			cases = append(cases, f.Or(v.null, f.Lt(f.rank(v), least)))
 		}
 	}
 	below(x.Window.Start.Offset, f.Zero)

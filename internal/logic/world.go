@@ -9,6 +9,7 @@ import (
 	"qrhint/internal/logic/ground"
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/solver"
 )
 
@@ -93,8 +94,8 @@ func agree(a *Env, x *query.Expr, b *Env, y *query.Expr, view func(...value) []*
 			return tr.False
 		}
 		p, q := a.frame.value(x), b.frame.value(y)
-		p.typ.Fold = p.typ.Fold && q.typ.Fold
-		q.typ.Fold = p.typ.Fold
+		p.typ.Collation = collation.Common(p.typ.Collation, q.typ.Collation)
+		q.typ.Collation = p.typ.Collation
 		return tr.AllEq(view(p), view(q))
 	})
 }

@@ -1,7 +1,6 @@
 package query
 
 import (
-	"strconv"
 	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
@@ -275,13 +274,4 @@ func (b *binder) clock(node *pg.SQLValueFunction) *Expr {
 		return implied(e, OpCast, Type{Kind: e.Type.Kind, Tick: tick}, e)
 	}
 	return e
-}
-
-// collated accepts the one collation that changes nothing.
-func (b *binder) collated(node *pg.CollateClause, sc *scope) *Expr {
-	x, i := b.settle(b.expr(node.Arg, sc)), b.at(node.Location)
-	if name := lastName(node.Collname); b.Dialect.Translated || len(node.Collname) > 1 || name != "C" && name != "POSIX" || x.Type.Kind != Text {
-		panic(NotSupported(b.Span(i, i+1), "COLLATE "+strconv.Quote(name)))
-	}
-	return b.place(&Expr{Op: OpCast, Type: x.Type, Args: []*Expr{x}, OpSpan: b.Span(i, i)}, syntax.Spanning(x.Outer, b.Span(i, i+1)))
 }

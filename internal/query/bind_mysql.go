@@ -155,7 +155,7 @@ func (b *binder) concatenation(from *Expr, values []*Expr) *Expr {
 	joined := b.toText(values[0])
 	for _, value := range values[1:] {
 		value = b.toText(value)
-		joined = implied(from, OpConcat, Type{Kind: Text, Fold: joined.Type.Fold && value.Type.Fold}, joined, value)
+		joined = implied(from, OpConcat, Type{Kind: Text, Collation: CommonCollation(joined, value)}, joined, value)
 	}
 	return joined
 }

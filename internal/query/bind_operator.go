@@ -73,7 +73,7 @@ func (b *binder) unary(i int, x *Expr) *Expr {
 		return b.negation(i, x)
 	}
 	if word == "binary" {
-		return b.prefix(OpCast, Type{Kind: Text}, i, b.toText(x))
+		return b.prefix(OpCast, binaryType, i, b.toText(x))
 	}
 	if word != "-" && word != "+" {
 		panic(b.operatorError(word, b.Span(i, i)))
@@ -122,6 +122,7 @@ func (b *binder) binary(i int, x, y *Expr) *Expr {
 			panic(mismatch(word, e.Span, x, y))
 		}
 		e.Op, e.Type, e.Args = OpConcat, b.textType(), []*Expr{b.toText(x), b.toText(y)}
+		e.Type.Collation = CommonCollation(e.Args...)
 		return e
 	case likeOperators[word]:
 		e.Op, e.Type, e.Negated, e.Fold = OpLike, boolType, word[0] == '!', strings.HasSuffix(word, "*")

@@ -19,7 +19,7 @@ func (b *binder) like(node *pg.A_Expr, sc *scope) *Expr {
 	negated := b.Word(i) == "not"
 	b.checkChain(e)
 	b.patternOperands(e)
-	e.Fold = node.Kind == pg.A_Expr_Kind_AEXPR_ILIKE || e.Args[0].Type.Fold && e.Args[1].Type.Fold
+	e.Fold = node.Kind == pg.A_Expr_Kind_AEXPR_ILIKE || CommonCollation(e.Args...).IgnoresCase()
 	if b.Is(b.After(e.OpSpan)-1, "regexp", "rlike") {
 		e.Op, e.Name = OpCall, "regexp_like"
 		return negatedIf(negated, e)
@@ -39,6 +39,7 @@ func (b *binder) patternOperands(e *Expr) *Expr {
 		}
 		e.Args[n] = b.toText(arg)
 	}
+	b.checkCollations(e.Span, e.Args...)
 	return e
 }
 

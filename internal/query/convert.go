@@ -7,6 +7,7 @@ import (
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/syntax"
 )
 
@@ -18,7 +19,7 @@ const (
 	asResult                  // any of them may be the result
 )
 
-func (b *binder) textType() Type { return Type{Kind: Text, Fold: b.Dialect.FoldsText} }
+func (b *binder) textType() Type { return TextType(b.Dialect) }
 
 // isOpen reports whether e takes its type from its context.
 func isOpen(e *Expr) bool { return e.untyped || e.Type.Kind == Null }
@@ -59,6 +60,9 @@ func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type 
 		target = resultType(b.commonType(name, span, exprs), exprs)
 	default:
 		target = b.commonType(name, span, exprs)
+	}
+	if target.Kind == Text {
+		b.checkCollations(span, exprs...)
 	}
 	var all Type
 	for i, e := range exprs {
@@ -139,7 +143,7 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 		return e
 	case b.narrows(e.Type, t):
 		return implied(e, OpCast, t.unbounded(), e)
-	case e.Type.Kind.SameFamily(t.Kind) && (t.Fold || !e.Type.Fold):
+	case e.Type.Kind.SameFamily(t.Kind) && collation.Common(e.Type.Collation, t.Collation).Rules == e.Type.Collation.Rules:
 		return e
 	case e.Op == OpConst && e.Value.Kind == Date && t.Kind == Timestamp:
 		e.Value, e.Type = WholeValue(Timestamp, e.Value.Num.Num().Int64()*SecondsPerDay), t
@@ -150,7 +154,7 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 	case b.Dialect.Coerces && e.Type.Kind == Bool:
 		e = b.toNumber(e)
 	}
-	cast := implied(e, OpCast, Type{Kind: t.Kind, Fold: t.Fold}, e)
+	cast := implied(e, OpCast, Type{Kind: t.Kind, Collation: t.Collation}, e)
 	cast.Lenient = b.Dialect.Lenient
 	return cast
 }
@@ -160,6 +164,7 @@ func (b *binder) retype(e *Expr, t Type) *Expr {
 	if b.Dialect.Coerces {
 		t.Named = nil
 	}
+	t.Padded = t.Padded && b.Dialect.PadsChar // elsewhere the collation says whether spaces count
 	v, err := parseValue(e.Value.Text, t, b.Dialect)
 	if t == recordType {
 		err = badLiteral(e.Value.Text, t)
@@ -215,6 +220,9 @@ func (b *binder) cast(node *pg.TypeCast, sc *scope) *Expr {
 		return b.place(x, syntax.Spanning(b.Span(typeAt, typeAt), x.Span))
 	}
 	t := b.castType(c, called)
+	if t.Kind == Text && x.Type.Kind == Text && !b.Dialect.CharacterSets {
+		t.Collation = x.Type.Collation
+	}
 	e := &Expr{Op: OpCast, Type: t, Args: []*Expr{x}, OpSpan: b.Span(first, first), Lenient: b.Dialect.Lenient}
 	switch {
 	case called:

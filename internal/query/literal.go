@@ -5,10 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
-	"unicode/utf8"
-
-	"golang.org/x/text/unicode/norm"
 
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/query/syntax"
@@ -41,7 +37,9 @@ func parseValue(text string, t Type, d *dialect.Dialect) (Value, *Error) {
 			text = strings.TrimRight(text, " ")
 		}
 		if n := t.Named; n != nil && n.Labels != nil {
-			i := slices.IndexFunc(n.Labels, func(label string) bool { return label == text || t.Fold && Fold(label) == Fold(text) })
+			i := slices.IndexFunc(n.Labels, func(label string) bool {
+				return label == text || t.Collation.Folds() && t.Collation.Compare(label, strings.TrimRight(text, " ")) == 0
+			})
 			if i < 0 {
 				return Value{}, badLiteral(text, t)
 			}
@@ -166,22 +164,4 @@ func numberLiteral(text string, span Span, d *dialect.Dialect) (Value, Type) {
 		v.Scale = writtenScale(text)
 	}
 	return v, t
-}
-
-// Fold gives the key under which text of a Type with Fold compares: in upper case, as MySQL weighs letters,
-// and without accents or trailing spaces.
-func Fold(text string) string {
-	text = strings.TrimRight(text, " ")
-	if syntax.RunOf(text, func(c byte) bool { return c < utf8.RuneSelf }) == len(text) {
-		return strings.ToUpper(text)
-	}
-	return strings.Map(func(r rune) rune {
-		if r == 'ß' {
-			return 'S'
-		}
-		if base, _ := utf8.DecodeRuneInString(norm.NFD.String(string(r))); unicode.In(base, unicode.Latin, unicode.Greek) {
-			r = base
-		}
-		return unicode.ToUpper(r)
-	}, text)
 }

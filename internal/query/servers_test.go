@@ -26,9 +26,6 @@ func TestRealServersAgreeWithTheExamples(t *testing.T) {
 		t.Run(d.Name, func(t *testing.T) {
 			t.Parallel()
 			db := shopServer(t, d)
-			if d == dialect.MariaDB {
-				compareFolding(t, db)
-			}
 			examples := examplesOf(t, d)
 			for _, x := range examples {
 				if _, err := serverRows(t, db, x.text); (err == nil) != x.accepted() {
@@ -62,22 +59,6 @@ func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
 		t.Fatal(err)
 	}
 	return db
-}
-
-func compareFolding(t *testing.T, db *sql.DB) {
-	t.Helper()
-	texts := []string{"", "a", "A ", " a", "á", "Ä", "b", "ß", "s", "_", "Z", "ç", "ø", "O", "ñ", "ő", "Ω", "ά", "α", "я", "Я", "中"}
-	for _, x := range texts {
-		for _, y := range texts {
-			var want int
-			if err := db.QueryRowContext(t.Context(), fmt.Sprintf("SELECT STRCMP('%s', '%s')", x, y)).Scan(&want); err != nil {
-				t.Fatal(err)
-			}
-			if got := strings.Compare(query.Fold(x), query.Fold(y)); got != want {
-				t.Errorf("folded, %q against %q is %d, and on the server %d", x, y, got, want)
-			}
-		}
-	}
 }
 
 // compareMeanings fills the tables, and counts the examples that have one answer there.

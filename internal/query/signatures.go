@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/function"
 )
 
@@ -64,7 +65,7 @@ func (b *binder) apply(e *Expr, name string) *Expr {
 func (b *binder) pass(e *Expr, params []string, result string) Type {
 	var shared []*Expr
 	var number Type
-	fold := b.Dialect.FoldsText
+	text := b.textType()
 	for i, param := range params {
 		arg := e.Args[i]
 		switch param {
@@ -74,7 +75,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 			b.settle(arg)
 		case "text":
 			arg = b.toText(arg)
-			fold = fold && arg.Type.Fold
+			text.Collation = collation.Common(text.Collation, arg.Type.Collation)
 		case "date", "timestamp":
 			if b.Dialect.Coerces {
 				arg = b.toMoment(arg)
@@ -108,9 +109,9 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 	case "N":
 		return number
 	case "text":
-		return Type{Kind: Text, Fold: fold}
+		return text
 	}
-	e.Fold = e.Fold || fold && (e.Name == "strpos" || e.Name == "regexp_like")
+	e.Fold = e.Fold || text.Collation.IgnoresCase() && (e.Name == "strpos" || e.Name == "regexp_like")
 	return parameterTypes[result]
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
@@ -68,7 +69,7 @@ func merge(a, b Type) Type {
 	case a.Kind == Null:
 		return b
 	case a.Kind == Text:
-		t := Type{Kind: Text, Fold: a.Fold && b.Fold, Padded: a.Padded && b.Padded, Varying: a.Varying && b.Varying}
+		t := Type{Kind: Text, Collation: collation.Common(a.Collation, b.Collation), Padded: a.Padded && b.Padded, Varying: a.Varying && b.Varying}
 		if a.Named == b.Named {
 			t.Named = a.Named
 		}
@@ -180,7 +181,9 @@ func baseType(c *syntax.Cursor, name string, schema *Schema, span Span) Declared
 	case t.Kind == Bool && c.Dialect.SizedNumbers:
 		t = foreignTypes["tinyint"]
 	}
-	t.Fold = t.Kind == Text && c.Dialect.FoldsText && !t.Named.IsOpaque()
+	if t.Kind == Text && !t.Named.IsOpaque() {
+		t.Collation.Rules = c.Dialect.Collation
+	}
 	d.Type = t
 	return d
 }
@@ -243,7 +246,7 @@ func mysqlCastType(c *syntax.Cursor) Type {
 	case "decimal", "dec":
 		t = Type{Kind: Numeric, Precision: 10}
 	case "char", "nchar", "character", "varchar":
-		t = Type{Kind: Text, Fold: true}
+		t = TextType(c.Dialect)
 	case "float":
 		t = realType
 	case "double", "real":

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/dialect"
 )
 
@@ -51,7 +52,8 @@ type Type struct {
 	Length    int  // most characters of a Text, 0 for any
 	Padded    bool // CHAR(n): trailing spaces do not count, and values are held without them
 	Varying   bool // VARCHAR: unlike TEXT, it loses its trailing spaces when compared with a CHAR
-	Fold      bool // Text that compares, groups and sorts ignoring case, accents and trailing spaces
+	// Collation is how a Text compares, groups and sorts.
+	Collation collation.Collation
 	// Tick is the step between the values of a Timestamp, Time or Interval, if it is more than a microsecond.
 	Tick time.Duration
 

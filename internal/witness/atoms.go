@@ -1,6 +1,9 @@
 package witness
 
-import "qrhint/internal/query"
+import (
+	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
+)
 
 // condition is an atom of one of the two queries.
 type condition struct {
@@ -33,7 +36,7 @@ func (s *analysis) signature(e *query.Expr) uint64 {
 	if c := s.base(e); c != nil {
 		return mix(5, uint64(c.id))
 	}
-	h := mix(mix(uint64(min(e.Op, e.Op.Mirror())), hashText(e.Name)), hashValue(e.Value, false)+uint64(e.Compare))
+	h := mix(mix(uint64(min(e.Op, e.Op.Mirror())), hashText(e.Name)), hashValue(e.Value, collation.Bytes)+uint64(e.Compare))
 	if e.Negated || e.Distinct {
 		h = mix(h, 1)
 	}

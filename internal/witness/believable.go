@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/slicex"
 )
 
@@ -43,7 +44,7 @@ func (s *shrinker) improve(d *domain, cells edit) {
 		if ok && sameAs(old)(v) {
 			return
 		}
-		if !ok || taken.present[hashValue(v, true)] {
+		if !ok || taken.present[hashValue(v, collation.General)] {
 			continue
 		}
 		for i := range cells {

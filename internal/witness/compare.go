@@ -47,7 +47,7 @@ func comparerFor(queries ...*query.Query) comparer {
 			if field.Type.Kind == query.Float {
 				e.tolerance = 1e-5 // it may be a 4-byte real
 			}
-			e.fold = e.fold || field.Type.Fold
+			e.fold = e.fold || field.Type.Collation.IgnoresCase()
 		}
 	}
 	return e

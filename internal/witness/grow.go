@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/ddl"
 )
 
@@ -139,7 +140,7 @@ func (b *builder) replicateFrom(original query.Database, copies int) {
 					if !renewed[d] || row[i].IsNull() || slices.ContainsFunc(d.constants, sameAs(row[i])) && !c.unique && !c.refers {
 						continue
 					}
-					from := origin{d, hashValue(row[i], false)}
+					from := origin{d, hashValue(row[i], collation.Bytes)}
 					if fresh[from].IsNull() {
 						fresh[from] = b.freshLike(c, row[i])
 					}

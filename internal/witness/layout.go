@@ -184,9 +184,9 @@ func (l *layout) accept(c *column, v query.Value) (query.Value, bool) {
 	if c.listed == nil {
 		return v, true
 	}
-	h := hashValue(v, c.Type.Fold)
+	h := hashValue(v, c.Type.Collation.Rules)
 	for _, allowed := range c.listed {
-		if hashValue(allowed, c.Type.Fold) == h {
+		if hashValue(allowed, c.Type.Collation.Rules) == h {
 			return allowed, true
 		}
 	}
@@ -200,7 +200,7 @@ func (t *table) entry(columns []int, row query.Row, from []int) (uint64, bool) {
 		if row[at].IsNull() {
 			return 0, false
 		}
-		h = mix(mix(h, uint64(columns[i])), hashValue(row[at], t.Columns[columns[i]].Type.Fold))
+		h = mix(mix(h, uint64(columns[i])), hashValue(row[at], t.Columns[columns[i]].Type.Collation.Rules))
 	}
 	return h, true
 }

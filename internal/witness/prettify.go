@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/ddl"
 )
 
@@ -182,7 +183,7 @@ func (s *shrinker) newSupply(lead *column, columns []*column) *supply {
 	p := &supply{layout: s.layout, column: lead, open: map[uint64]bool{}, present: map[uint64]bool{}}
 	for _, c := range columns {
 		for _, row := range s.db[c.table.Index] {
-			p.present[hashValue(row[c.index], true)] = true
+			p.present[hashValue(row[c.index], collation.General)] = true
 		}
 	}
 	early := len(p.present) + 1
@@ -190,21 +191,21 @@ func (s *shrinker) newSupply(lead *column, columns []*column) *supply {
 		early += 8
 	}
 	for n := range early {
-		p.open[hashValue(s.sample(lead, n), false)] = true
+		p.open[hashValue(s.sample(lead, n), collation.Bytes)] = true
 	}
 	return p
 }
 
 // claim reports whether v is an early sample that no other cell has claimed.
 func (p *supply) claim(v query.Value) bool {
-	h := hashValue(v, false)
+	h := hashValue(v, collation.Bytes)
 	defer delete(p.open, h)
 	return p.open[h]
 }
 
 func (p *supply) next() query.Value {
 	for range len(p.present) {
-		if !p.present[hashValue(p.layout.sample(p.column, p.handed), true)] {
+		if !p.present[hashValue(p.layout.sample(p.column, p.handed), collation.General)] {
 			break
 		}
 		p.handed++

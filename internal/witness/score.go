@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // A search for a repair tries hundreds of queries, and wants to know of each only how near it comes.
@@ -99,7 +100,7 @@ func nearness(target, candidate *query.Query, expected, actual *answer) float64 
 	for sign, rows := range [][]query.Row{expected.Rows, actual.Rows} {
 		for _, row := range rows {
 			for i, v := range row {
-				balance[mix(uint64(i), hashValue(v, false))] += 1 - 2*sign
+				balance[mix(uint64(i), hashValue(v, collation.Bytes))] += 1 - 2*sign
 				values++
 			}
 		}

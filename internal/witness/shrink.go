@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 var errNoDifference = errors.New("the queries do not differ on the database to be shrunk")
@@ -126,7 +127,7 @@ func (s *shrinker) dropSiblings(t *table) {
 		if rows := s.db[t.Index]; len(rows) >= manyRows && s.read[c.id] && !c.unique {
 			seen := map[uint64]bool{}
 			s.keep(s.without(s.db, t.Index, func(i int) bool {
-				h := hashValue(rows[i][c.index], false)
+				h := hashValue(rows[i][c.index], collation.Bytes)
 				defer func() { seen[h] = true }()
 				return seen[h]
 			}))
@@ -165,12 +166,12 @@ func (s *shrinker) shapes(t *table) []uint64 {
 		d, uses := s.domains[c.id], map[uint64]int{}
 		for _, other := range d.columns {
 			for _, row := range s.db[other.table.Index] {
-				uses[hashValue(row[other.index], c.Type.Fold)]++
+				uses[hashValue(row[other.index], c.Type.Collation.Rules)]++
 			}
 		}
 		for n, row := range s.db[t.Index] {
 			v := row[c.index]
-			shapes[n] = mix(shapes[n], uint64(bits.Len(uint(uses[hashValue(v, c.Type.Fold)])))+uint64(v.Kind)<<8)
+			shapes[n] = mix(shapes[n], uint64(bits.Len(uint(uses[hashValue(v, c.Type.Collation.Rules)])))+uint64(v.Kind)<<8)
 			for _, constant := range d.constants {
 				shapes[n] = mix(shapes[n], uint64(v.Compare(constant)+1))
 			}

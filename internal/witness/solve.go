@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/ddl"
 )
 
@@ -92,7 +93,7 @@ func (p *scenario) chase() {
 			}
 			for n, i := range key {
 				if cell := d.cells[i].root(); cell.pinned && !cell.value.IsNull() {
-					id.fixed = mix(id.fixed+uint64(n), hashValue(cell.value, false))
+					id.fixed = mix(id.fixed+uint64(n), hashValue(cell.value, collation.Bytes))
 				} else {
 					id.cells[n] = cell
 				}

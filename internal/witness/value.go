@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/dialect"
 )
 
@@ -215,15 +216,13 @@ func hashText(s string) uint64 {
 	return h
 }
 
-// hashValue is equal for values that are equal, ignoring case if fold is set.
-func hashValue(v query.Value, fold bool) uint64 {
+// hashValue is equal for values that are equal under the rules for text.
+func hashValue(v query.Value, rules collation.Rules) uint64 {
 	switch {
 	case v.IsNull():
 		return 0x51ed270b
-	case v.Kind == query.Text && fold:
-		return hashText(query.Fold(v.Text))
 	case v.Kind == query.Text:
-		return hashText(v.Text)
+		return hashText(rules.Identity(v.Text))
 	case v.Kind == query.Interval:
 		v.Num = v.Seconds()
 	}
@@ -237,7 +236,7 @@ func hashValue(v query.Value, fold bool) uint64 {
 func hashRow(row query.Row) uint64 {
 	h := uint64(9)
 	for _, v := range row {
-		h = mix(h, hashValue(v, false)+uint64(v.Kind)<<56+uint64(v.Months)<<32)
+		h = mix(h, hashValue(v, collation.Bytes)+uint64(v.Kind)<<56+uint64(v.Months)<<32)
 	}
 	return h
 }

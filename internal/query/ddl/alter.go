@@ -21,6 +21,9 @@ func (r *schemaReader) alter(c *syntax.Cursor) {
 		r.warn(c.Here(), "this change to a view is ignored")
 	}
 	passRest(c)
+	if c.Sees("database", "schema") {
+		r.databaseOptions(c)
+	}
 	if c.Word(1) != "table" {
 		return
 	}
@@ -113,6 +116,7 @@ func (r *schemaReader) changeColumn(c *syntax.Cursor, table *query.Table, i int)
 		readGenerated(c, column, draft)
 	case c.Accept("type"), c.Accept("set", "data", "type"):
 		r.columnType(c, column, draft)
+		r.columnCollation(c, &column.Type, draft)
 	case c.Accept("set") && c.Sees("statistics", "storage", "compression", "("):
 	default:
 		panic(unsupportedChange(c))

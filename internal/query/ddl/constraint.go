@@ -217,7 +217,7 @@ func (r *schemaReader) bindForeignKey(k *constraint) {
 		fault = "what it refers to is not a key of " + fk.Parent.SQLName
 	}
 	for n, i := range fk.Columns {
-		if own, other := k.table.Columns[i].Type, fk.Parent.Columns[fk.ParentColumns[n]].Type; !own.Kind.SameFamily(other.Kind) || own.Fold != other.Fold {
+		if own, other := k.table.Columns[i].Type, fk.Parent.Columns[fk.ParentColumns[n]].Type; !own.Kind.SameFamily(other.Kind) || !own.Collation.EquatesAs(other.Collation.Rules) {
 			fault = "its type or collation differs from that of the key it refers to"
 		}
 	}

@@ -57,7 +57,7 @@ func describeTable(table *query.Table, rows []query.Row) []string {
 	}
 	for _, column := range table.Columns {
 		text := column.SQLName + " " + column.Type.String()
-		if column.Type.Fold {
+		if column.Type.Collation.IgnoresCase() {
 			text += " folded"
 		}
 		if column.NotNull {

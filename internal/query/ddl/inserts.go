@@ -225,9 +225,8 @@ func keyOf(table *query.Table, row query.Row, columns []int) (string, bool) {
 		text := row[i].String()
 		if row[i].IsNull() {
 			return "", false
-		} else if table.Columns[i].Type.Fold {
-			text = query.Fold(text)
 		}
+		text = table.Columns[i].Type.Collation.Identity(text)
 		fmt.Fprintf(&key, "%d:%s", len(text), text)
 	}
 	return key.String(), true

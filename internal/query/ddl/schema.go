@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
@@ -25,6 +26,9 @@ const (
 // schemaReader gathers a schema. Constraints, defaults and views are bound last, since a dump may name
 // a table before it defines it.
 type schemaReader struct {
+	collation  collation.Rules                  // the database's default
+	collations map[*query.Table]collation.Rules // each table's
+
 	*script
 	schema      *query.Schema
 	constraints []*constraint
@@ -46,6 +50,7 @@ type warning struct {
 // .dump. It passes over rows, which ParseData reads. Every error is an *Error.
 func ParseSchema(ddl string, d *dialect.Dialect) (*query.Schema, error) {
 	r := &schemaReader{
+		collation: d.Collation, collations: map[*query.Table]collation.Rules{},
 		schema: &query.Schema{
 			Dialect: d, Catalogue: query.Catalogue{
 				Tables: map[string]*query.Table{}, Views: map[string]*query.View{}, Types: map[string]*query.DeclaredType{},
@@ -110,8 +115,8 @@ func (r *schemaReader) noteSearchPath(c syntax.Cursor) {
 var objectWords = wordset.Of("table view index type domain sequence function procedure aggregate trigger rule policy extension assertion")
 
 // idleObjects are those that do not.
-var idleObjects = wordset.Of(`access cast collation conversion data database event group language operator publication
-	role schema server statistics subscription tablespace text transform user`)
+var idleObjects = wordset.Of(`access cast collation conversion data event group language operator publication
+	role server statistics subscription tablespace text transform user`)
 
 func (r *schemaReader) create(c *syntax.Cursor) {
 	replace := c.Accept("or", "replace")
@@ -125,6 +130,10 @@ func (r *schemaReader) create(c *syntax.Cursor) {
 	switch {
 	case kind == "virtual" || kind == "recursive":
 		panic(query.NotSupported(span, "CREATE "+strings.ToUpper(kind)))
+	case kind == "database" || kind == "schema":
+		passRest(c)
+		r.databaseOptions(c)
+		return
 	case idleObjects[kind]:
 		passRest(c)
 		return

@@ -27,6 +27,7 @@ func (r *schemaReader) createTable(c *syntax.Cursor, n objectName) {
 	}
 	table := &query.Table{Name: n.name, SQLName: n.spelled, Namespace: n.namespace}
 	r.schema.Tables, r.schema.Catalogue.Tables[n.name], r.columns[table] = append(r.schema.Tables, table), table, nil
+	r.collations[table] = r.collation
 	body := c.Group()
 	for _, part := range c.Split(body) {
 		r.element(c.Over(part), table)
@@ -57,18 +58,13 @@ func (r *schemaReader) element(c *syntax.Cursor, table *query.Table) {
 
 func (r *schemaReader) tableOptions(c *syntax.Cursor, table *query.Table) {
 	passRest(c)
+	rules := r.collations[table]
 	for !c.Done() {
 		switch {
 		case c.Sees("inherits", "as", "select"):
 			panic(query.NotSupported(c.Here(), "CREATE TABLE … "+strings.ToUpper(c.Word(c.Pos))))
-		case c.Accept("collate"):
-			c.Accept("=")
-			name := c.Identifier()
-			for i, draft := range r.columns[table] {
-				if !draft.collated {
-					collate(&table.Columns[i].Type, name)
-				}
-			}
+		case r.dialect.CharacterSets && r.readCollation(c, &rules):
+			r.collateTable(table, rules)
 		case c.Accept("auto_increment"):
 			c.Accept("=")
 			start := readWholeNumber(c)
@@ -83,18 +79,19 @@ func (r *schemaReader) tableOptions(c *syntax.Cursor, table *query.Table) {
 	}
 }
 
-// collate applies one of MySQL's collations, whose names say whether they ignore case.
-func collate(t *query.Type, collation string) {
-	t.Fold = t.Kind == query.Text && !t.Named.IsOpaque() && strings.HasSuffix(collation, "_ci")
-}
-
 func (r *schemaReader) defineColumn(c *syntax.Cursor, table *query.Table, i int) {
 	draft := &columnDraft{span: c.Here()}
 	column := &table.Columns[i]
 	*column = query.Column{Name: c.Identifier(), SQLName: spelling(c.Lexemes, c.Pos-1)}
 	parts := []*syntax.Lexemes{c.Keep(syntax.Range{Lo: c.Pos - 1, Hi: c.Pos})}
 	r.columns[table][i] = draft
+	draft.collated = r.dialect.CharacterSets && c.Sees("national", "nchar", "nvarchar")
 	r.columnType(c, column, draft)
+	if draft.collated {
+		r.collate(&column.Type, r.dialect.CharsetCollation("utf8mb3"))
+	} else if r.dialect.CharacterSets {
+		r.collate(&column.Type, r.collations[table])
+	}
 	name := ""
 	for !c.Done() {
 		k := &constraint{table: table, name: name, span: c.Here(), columns: []string{column.Name}, parts: parts}
@@ -156,18 +153,10 @@ func (r *schemaReader) columnOption(c *syntax.Cursor, column *query.Column, draf
 		column.NotNull, column.Fill.Sequence = true, &query.Sequence{Start: 1, Step: 1, FollowsRows: true}
 	case c.Sees("generated", "as"):
 		readGenerated(c, column, draft)
-	case c.Accept("collate"):
-		if name := readObjectName(c); c.Dialect.FoldsText {
-			collate(&column.Type, name.name)
-		} else if name.name == "nocase" || name.name == "rtrim" {
-			r.warn(name.span, "the collation of %s is ignored: its text is compared exactly", column.SQLName)
-		}
-		draft.collated = true
-	case c.Accept("binary"):
-		column.Type.Fold, draft.collated = false, true
+	case r.columnCollation(c, &column.Type, draft):
 	case c.Accept("on", "update"):
 		readDefault(c)
-	case c.Accept("character", "set"), c.Accept("on", "conflict"), c.AcceptAny("charset", "comment", "compression", "storage", "column_format", "srid"):
+	case c.Accept("on", "conflict"), c.AcceptAny("comment", "compression", "storage", "column_format", "srid"):
 		c.Pos++
 	case c.AcceptAny("null", "stored", "virtual", "persistent", "visible", "asc", "desc"):
 	case c.Sees("invisible"):

@@ -72,7 +72,8 @@ func (r *schemaReader) domainOptions(c *syntax.Cursor, name string) {
 		case c.Accept("check"):
 			// The list may be shared with the domain that this one is built on.
 			d.Checks = append(d.Checks[:len(d.Checks):len(d.Checks)], parenthesised(c))
-		case c.AcceptAny("constraint", "collate"):
+		case r.columnCollation(c, &d.Type, new(columnDraft)):
+		case c.Accept("constraint"):
 			readObjectName(c)
 		case c.Accept("null"), c.Accept("not", "valid"):
 		default:

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/wordset"
 )
 
@@ -96,9 +97,15 @@ type Values struct {
 	Lenient bool
 	// NullsFirst puts NULL before every value in ORDER BY a.
 	NullsFirst bool
-	// FoldsText makes 'é' = 'E' true, unless a column's COLLATE says otherwise. Without it, the server's locale
-	// decides what UPPER and ILIKE make of letters beyond ASCII.
-	FoldsText bool
+	// Collation is how text compares unless a schema or a query says otherwise.
+	Collation collation.Rules
+	// GuessesCollation says that servers differ in that, and that nobody has chosen. Many sort by language.
+	GuessesCollation bool
+	// CollateClause allows ORDER BY name COLLATE "C".
+	CollateClause bool
+	// CharacterSets belong to databases, tables and columns, each with a collation of its own. Without them, the
+	// server's locale decides what UPPER and ILIKE make of letters beyond ASCII.
+	CharacterSets bool
 	// PadsChar keeps the spaces of a CHAR(n), which some functions see: CONCAT('a'::char(3), '|') is 'a  |'.
 	PadsChar bool
 	// ASCIIOfByte makes ASCII('é') the first byte, 195, and not the code point, 233.
@@ -120,6 +127,10 @@ type Values struct {
 	YearFirstDates bool
 	// UnixTimestamps are whole seconds from 1970 to 2038: a TIMESTAMP cannot hold '1969-12-31 10:00:00.5'.
 	UnixTimestamps bool
+
+	collations      func(name string) (collation.Rules, collation.Match)
+	usualCollations string          // for a message
+	utf8mb4         collation.Rules // the default of that character set
 }
 
 // Blocks is how a dialect resolves names and groups within a query.

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"sync"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/wordset"
 )
 
@@ -43,7 +44,9 @@ var MySQL = &Dialect{
 			mid min now position std stddev stddev_pop stddev_samp substr substring sum trim var_pop var_samp variance`),
 	},
 	Values: Values{
-		Coerces: true, Lenient: true, NullsFirst: true, FoldsText: true, ASCIIOfByte: true,
+		Coerces: true, Lenient: true, NullsFirst: true, ASCIIOfByte: true,
+		Collation: collation.Unicode, CollateClause: true, CharacterSets: true,
+		collations: collation.OfMySQL, usualCollations: "utf8mb4_0900_ai_ci or utf8mb4_general_ci", utf8mb4: collation.Unicode,
 		FixedScale: true, DoubleMath: true, FixedDigitFloats: true, YearFirstDates: true, UnixTimestamps: true,
 	},
 	Blocks: Blocks{

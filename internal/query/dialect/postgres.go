@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"sync"
 
+	"qrhint/internal/query/collation"
 	"qrhint/internal/query/wordset"
 )
 
@@ -27,8 +28,11 @@ var Postgres = &Dialect{
 		functions:        sync.OnceValue(func() wordset.Set { return wordset.Of(postgresFunctions) }),
 		functionPrefixes: []string{"pg_"},
 	},
-	Syntax:    Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true},
-	Values:    Values{PadsChar: true, AdvancedRegexps: true, IntervalValues: true},
+	Syntax: Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true},
+	Values: Values{
+		PadsChar: true, AdvancedRegexps: true, IntervalValues: true,
+		GuessesCollation: true, CollateClause: true, collations: collation.OfPostgres, usualCollations: "C (by bytes) or en-US (by language)",
+	},
 	Execution: Execution{EvaluatesInOrder: true},
 	Scripts:   Scripts{DumpMarks: []string{"-- PostgreSQL database dump"}, SQLiteDumps: true, ShortRows: true},
 }
