@@ -84,15 +84,15 @@ func (b *block) calls(op query.Op) []*query.Expr {
 func (b *block) groupColumns() []field {
 	s := newStep("", query.Span{}, nil)
 	for _, key := range b.GroupBy {
-		s.show(b.value(key.Expr))
+		s.show(b.value(key.Expr), Read)
 	}
 	for _, item := range b.Items {
 		if item.Expr.Op == query.OpColumn && slices.Contains(b.Sources(), item.Expr.Source) {
-			s.show(b.value(item.Expr))
+			s.show(b.value(item.Expr), Carried)
 		}
 	}
 	for _, call := range b.calls(query.OpAggregate) {
-		s.show(b.named(call))
+		s.show(b.named(call), Read)
 	}
 	return s.fields
 }
@@ -114,14 +114,14 @@ func (b *block) groups() *step {
 	s := newStep("GROUP BY", b.GroupClause, b.columns(b.Sources()))
 	var keys []*query.Expr
 	for _, key := range b.GroupBy {
-		s.show(b.value(key.Expr))
+		s.show(b.value(key.Expr), Decisive)
 		keys = append(keys, key.Expr)
 	}
 	inputs := slices.Clone(keys)
 	for _, call := range b.calls(query.OpAggregate) {
 		for _, e := range call.Children() {
 			if inputs = append(inputs, e); !e.Implicit && e.Op != query.OpConst && call.Filter == nil || e == call.Filter {
-				s.show(b.value(e))
+				s.show(b.value(e), Read)
 			}
 		}
 	}
@@ -135,7 +135,7 @@ func (b *block) groups() *step {
 	for i := range rows {
 		rows[i].Group = whole(rows[i].values[class])
 	}
-	return s.fill(rows, f.total, "Rows that agree in the keys go into one group. Here: "+f.total.of("row")+".")
+	return s.fill(rows, f.total, "Rows that agree in the keys go into one group. A line parts the groups.")
 }
 
 func (b *block) aggregates() *step {

@@ -36,19 +36,19 @@ func (b *block) filter(s *step, keep *query.Expr, noun string, rows sieve) *step
 	b.offer(s, keep)
 	plain := slices.Clone(s.fields)
 	parts := atoms(keep)
-	for _, atom := range parts {
+	places := make([]int, len(parts))
+	for i, atom := range parts {
 		for _, operand := range operands(atom) {
-			s.show(b.value(operand))
+			s.show(b.value(operand), Read)
 		}
-		if len(parts) > 1 {
-			s.show(b.named(atom))
-		}
+		places[i] = s.show(b.named(atom), Read)
 	}
-	verdict := b.named(keep)
-	if len(parts) > 1 {
-		verdict.Name = "all of " + s.Name
+	verdict := places[0]
+	if parts[0] != keep {
+		all := b.named(keep)
+		all.Name = "all of " + s.Name
+		verdict = s.show(all, Carried)
 	}
-	s.fields = append(s.fields, verdict)
 
 	all, err := fetch(nil, s.fields)
 	if err != nil {
@@ -61,7 +61,7 @@ func (b *block) filter(s *step, keep *query.Expr, noun string, rows sieve) *step
 	}
 	judged, kept := rowsOf(all, Kept, "kept"), amount{}
 	for i, row := range judged {
-		switch v := row.values[len(s.fields)-1]; {
+		switch v := row.values[verdict]; {
 		case v.IsNull():
 			judged[i].Fate, judged[i].Note = Dropped, "dropped: NULL is not true"
 		case !isTrue(v):
@@ -77,6 +77,13 @@ func (b *block) filter(s *step, keep *query.Expr, noun string, rows sieve) *step
 		}
 		judged, kept = append(rowsOf(passed, Kept, "kept"), slices.DeleteFunc(judged, func(r Row) bool { return r.Fate == Kept })...), passed.total
 		all.total.n = max(all.total.n, len(judged))
+	}
+	for i, atom := range parts {
+		weight := Read
+		if slices.ContainsFunc(judged, func(r Row) bool { return !isTrue(r.values[places[i]]) }) {
+			s.fields[places[i]].Weight, weight = Decisive, Cause
+		}
+		s.stress(atom, weight)
 	}
 	return s.fill(judged, all.total, fmt.Sprintf("%s keeps what is true: %s of %s.", s.Name, kept, all.total.of(noun)))
 }

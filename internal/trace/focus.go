@@ -43,7 +43,7 @@ func (t *Trace) Focus(example *Example, fixed Trace, outermost bool) {
 // locate finds the step, and the subquery of it, to which a place in the text belongs.
 func (t *Trace) locate(offset int) Entry {
 	place := query.Span{Start: offset, End: offset}
-	found, size := Entry{Step: len(t.Steps) - 1}, -1
+	found, size := Entry{}, -1
 	for i, s := range t.Steps {
 		for n, subquery := range s.Subqueries {
 			if subquery.holds.Contains(place) && offset < subquery.holds.End {
@@ -72,7 +72,7 @@ func (t *Trace) counterpart(original *Trace, offset int) int {
 func (s Step) disputed(other Step) []bool {
 	var shared [2][]int
 	for i, column := range s.Columns {
-		if at := slices.Index(other.Columns, column); at >= 0 && !column.Condition {
+		if at := slices.IndexFunc(other.Columns, func(c Column) bool { return c.Name == column.Name }); at >= 0 && !column.Condition {
 			shared[0], shared[1] = append(shared[0], i), append(shared[1], at)
 		}
 	}

@@ -1,7 +1,9 @@
 package trace
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"qrhint/internal/query"
 )
@@ -43,6 +45,9 @@ func (b *block) needsOthers(from *query.From) (needs bool) {
 func (b *block) scan(from *query.From) *step {
 	source := from.Source
 	s := newStep("FROM", source.Span, b.columns(from.Sources()))
+	if source != b.Sources()[0] {
+		s.Name = cmp.Or(source.Name, "subquery")
+	}
 	b.offerSource(s, source)
 	f, err := b.fetch(over([]*query.From{from}, nil)(s.fields))
 	if err != nil {
@@ -66,7 +71,7 @@ func (b *block) comma(i int) *step {
 	for _, from := range b.From[:i+1] {
 		sources = append(sources, from.Sources()...)
 	}
-	s := newStep("FROM", query.Span{Start: b.From[0].Span().Start, End: b.From[i].Span().End}, b.columns(sources))
+	s := newStep(strings.TrimSpace("× "+b.From[i].Sources()[0].Name), query.Span{Start: b.From[0].Span().Start, End: b.From[i].Span().End}, b.columns(sources))
 	b.offerLateral(s, b.From[i])
 	f, err := b.fetch(over(b.From[:i+1], nil)(s.fields))
 	if err != nil {
@@ -81,6 +86,7 @@ func (b *block) join(j *query.Join) *step {
 		b.columns(append(j.Left.Sources(), j.Right.Sources()...)))
 	b.offerLateral(s, j.Right)
 	b.offer(s, j.On)
+	s.stress(j.On, Cause)
 	inner := *j
 	inner.Kind = query.InnerJoin
 	met, err := b.fetch(over([]*query.From{{Join: &inner}}, nil)(s.fields))

@@ -46,8 +46,7 @@ func (b *block) output(s *step, e *query.Expr) int {
 	}); i >= 0 {
 		return i
 	}
-	s.fields = append(s.fields, b.named(e))
-	return len(s.fields) - 1
+	return s.show(b.named(e), Decisive)
 }
 
 // classes fetches a query's rows with those that agree in some columns together, as one Group.

@@ -28,6 +28,7 @@ type step struct {
 type field struct {
 	Column
 	expr   *query.Expr
+	text   string // of a computed value, in full
 	hidden bool
 }
 
@@ -41,18 +42,47 @@ func (s *step) hide(e *query.Expr) int {
 	return len(s.fields) - 1
 }
 
-// show adds a column, unless there is one of its name.
-func (s *step) show(f field) int {
-	if i := slices.IndexFunc(s.fields, func(other field) bool { return !other.hidden && other.Name == f.Name }); i >= 0 {
-		return i
+// show adds a column unless there is one of the same text, gives it at least a weight, and returns its place.
+func (s *step) show(f field, weight Weight) int {
+	i := slices.IndexFunc(s.fields, func(other field) bool { return other.Name == f.Name && other.text == f.text })
+	if i < 0 {
+		i, s.fields = len(s.fields), append(s.fields, f)
 	}
-	s.fields = append(s.fields, f)
-	return len(s.fields) - 1
+	s.fields[i].Weight = max(s.fields[i].Weight, weight)
+	return i
 }
 
-// named is the field of an expression, called by its text.
+// stress gives at least a weight to the columns whose values go into an expression.
+func (s *step) stress(e *query.Expr, weight Weight) {
+	e.WalkDeep(func(x *query.Expr) {
+		for i, f := range s.fields {
+			if f.expr == x || x.Op == query.OpColumn && f.expr.Source == x.Source && f.expr.Column == x.Column {
+				s.fields[i].Weight = max(f.Weight, weight)
+			}
+		}
+	})
+}
+
+// named is the field of an expression. It is called by its text, less the insides of its subqueries and windows.
 func (t *tracer) named(e *query.Expr) field {
-	return field{Column: Column{Name: t.spell(e.Span), Condition: e.Type.Kind == query.Bool}, expr: e}
+	f := field{Column: Column{Name: t.spell(e.Span), Condition: e.Type.Kind == query.Bool}, expr: e, text: t.spell(e.Span)}
+	e.Walk(func(x *query.Expr) bool {
+		switch {
+		case x.Implicit:
+		case x.Query != nil && x.Query.Select != nil && len(x.Query.With) == 0:
+			items := x.Query.Select.Items
+			head := t.spell(query.Span{Start: x.Query.Span.Start, End: items[len(items)-1].Span.End})
+			if all := t.spell(x.Query.Span); head != all {
+				f.Name = strings.Replace(f.Name, all, head+" …", 1)
+			}
+		case x.Window != nil && x.Span.Contains(x.Window.Span) && strings.HasSuffix(t.spell(x.Window.Span), ")"):
+			if before, _, found := strings.Cut(t.spell(x.Window.Span), "("); found {
+				f.Name = strings.Replace(f.Name, t.spell(x.Window.Span), before+"(…)", 1)
+			}
+		}
+		return true
+	})
+	return f
 }
 
 func (t *tracer) spell(span query.Span) string {

@@ -57,7 +57,19 @@ type Step struct {
 type Column struct {
 	Name      string
 	Condition bool // its cells are true, false or NULL
+	Weight    Weight
 }
+
+// Weight is how much a column matters to its step. A narrow screen leaves out the lightest.
+type Weight uint8
+
+// The weights.
+const (
+	Carried  Weight = iota // it only passes through
+	Read                   // the step reads or computes it
+	Cause                  // it is read for a Decisive one
+	Decisive               // it decides what becomes of the rows
+)
 
 // Cell is a value, spelled.
 type Cell struct {

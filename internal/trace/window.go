@@ -16,10 +16,10 @@ func (b *block) window(call *query.Expr) *step {
 	s, w := newStep("OVER", call.Span, inputs), *call.Window
 	for _, e := range call.Children() {
 		if !e.Implicit && e.Op != query.OpConst {
-			s.show(b.value(e))
+			s.show(b.value(e), Cause)
 		}
 	}
-	s.show(b.named(call))
+	s.show(b.named(call), Decisive)
 	b.offer(s, call.Children()...)
 
 	// A frame ends where one from the partition's first row would, and has as many rows as it counts.

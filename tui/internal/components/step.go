@@ -46,20 +46,21 @@ type StepTable struct {
 	Heading []string
 	Lines   []string
 	Chosen  int  // the line of the chosen row
-	Wider   bool // there are columns further right
+	Wider   bool // scrolling on shows other columns
 }
 
-// Step draws a step's rows with one of them chosen, from some column on. What became of each row always shows.
-func Step(theme *styles.Theme, step trace.Step, chosen, firstColumn, width int) StepTable {
+// Step draws a step's rows with one of them chosen, and what became of each. Where not all columns fit, it has
+// those that matter most or, once scrolled, all from that one on, counted from 1.
+func Step(theme *styles.Theme, step trace.Step, chosen, scrolled, width int) StepTable {
 	digits, remarks := len(strconv.Itoa(len(step.Rows))), 0
 	for _, row := range step.Rows {
 		remarks = max(remarks, cells.Width(row.Remark()))
 	}
 	margin := digits + len("> | ")
-	widths := columnWidths(step, firstColumn, width-margin-min(remarks, 1)*(remarks+2))
-	table := StepTable{Wider: firstColumn+len(widths) < len(step.Columns)}
+	columns, widths := fitColumns(step, scrolled, width-margin-min(remarks, 1)*(remarks+2))
+	table := StepTable{Wider: max(scrolled-1, 0)+len(columns) < len(step.Columns)}
 	if len(step.Rows) > 0 {
-		table.Heading = styles.Each(theme.Dim, heading(step.Columns[firstColumn:], widths, margin))
+		table.Heading = styles.Each(theme.Dim, heading(step, columns, widths, margin))
 	}
 	for i, row := range step.Rows {
 		if step.StartsGroup(i) {
@@ -75,9 +76,13 @@ func Step(theme *styles.Theme, step trace.Step, chosen, firstColumn, width int) 
 		}
 		texts := make([]string, len(widths))
 		for n, room := range widths {
-			texts[n] = stepCell(theme, row, row.Cells[firstColumn+n], step.Columns[firstColumn+n], room)
+			texts[n] = stepCell(theme, row, row.Cells[columns[n]], step.Columns[columns[n]], room)
 		}
-		table.Lines = append(table.Lines, pointer+" "+number+frame+" "+strings.Join(texts, theme.Dim.Render(" │ "))+"  "+remarkStyle(theme, row).Render(row.Remark()))
+		line := pointer + " " + number + frame + " " + strings.Join(texts, theme.Dim.Render(" │ "))
+		if row.Remark() != "" {
+			line += "  " + remarkStyle(theme, row).Render(row.Remark())
+		}
+		table.Lines = append(table.Lines, line)
 	}
 	if footnote := step.Footnote(); footnote != "" {
 		table.Lines = append(table.Lines, cells.Spaces(margin)+theme.Dim.Render(footnote))
@@ -93,19 +98,28 @@ func tableWidth(widths []int) int {
 	return max(total, 0)
 }
 
-// columnWidths fits as many columns as it can. Headings fold onto a second line before any value is cut.
-func columnWidths(step trace.Step, first, room int) []int {
-	var widths, least []int
-	for i := first; i < len(step.Columns); i++ {
-		name, values := cells.Clean(step.Columns[i].Name), 1
+// fitColumns chooses the columns that fit, and their widths. Headings fold onto a second line before any column
+// is left out.
+func fitColumns(step trace.Step, scrolled, room int) (columns, widths []int) {
+	const longValue, longHeading = 19, 14
+	var least []int
+	for i := max(scrolled-1, 0); i < len(step.Columns); i++ {
+		name, values := cells.Width(cells.Clean(step.Columns[i].Name)), 1
 		for _, row := range step.Rows {
 			values = max(values, cells.Width(cells.Clean(row.Cells[i].String())))
 		}
-		full := min(max(cells.Width(name), values), widestCell, max(room, narrowestColumn))
-		widths, least = append(widths, full), append(least, min(full, max(min(values, 2*narrowestColumn+5), narrowestColumn, min((cells.Width(name)+3)/2, 2*narrowestColumn))))
+		full := min(max(name, values), widestCell, max(room, narrowestColumn))
+		columns, widths = append(columns, i), append(widths, full)
+		least = append(least, min(full, max(min(values, longValue), min((name+5)/2, longHeading), narrowestColumn)))
 	}
 	for len(least) > 1 && tableWidth(least) > room {
-		widths, least = widths[:len(widths)-1], least[:len(least)-1]
+		out := len(columns) - 1
+		for i, column := range slices.Backward(columns) {
+			if scrolled == 0 && step.Columns[column].Weight < step.Columns[columns[out]].Weight {
+				out = i
+			}
+		}
+		columns, widths, least = slices.Delete(columns, out, out+1), slices.Delete(widths, out, out+1), slices.Delete(least, out, out+1)
 	}
 	for tableWidth(widths) > room {
 		slackest := 0
@@ -119,14 +133,14 @@ func columnWidths(step trace.Step, first, room int) []int {
 		}
 		widths[slackest]--
 	}
-	return widths
+	return columns, widths
 }
 
-func heading(columns []trace.Column, widths []int, margin int) []string {
+func heading(step trace.Step, columns, widths []int, margin int) []string {
 	var upper, lower []string
 	folded := false
 	for i, width := range widths {
-		top, name := "", cells.Clean(columns[i].Name)
+		top, name := "", cells.Clean(step.Columns[columns[i]].Name)
 		if cells.Width(name) > width {
 			at := cells.Break(name, width)
 			if dot := strings.IndexByte(name[:at], '.'); dot > 0 && !strings.Contains(name, " ") {

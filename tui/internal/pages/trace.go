@@ -37,7 +37,8 @@ type level struct {
 	trace.Trace
 	at          trace.Entry
 	rows        []int // the chosen row of each step
-	top, column int   // the first line and column in view
+	top, column int   // how far the rows are scrolled
+	wider       bool  // there were more columns to scroll to when last drawn
 }
 
 type traced struct {
@@ -204,7 +205,9 @@ func (l *level) move(action keymap.Action) {
 	case keymap.ColumnsLeft:
 		l.column = max(l.column-1, 0)
 	case keymap.ColumnsRight:
-		l.column = max(min(l.column+1, len(l.step().Columns)-1), 0)
+		if l.wider && l.column < len(l.step().Columns) {
+			l.column++
+		}
 	case keymap.Tab:
 		l.at.Subquery = (l.at.Subquery + 1) % max(len(l.step().Subqueries), 1)
 	}

@@ -38,7 +38,7 @@ func (s *stepper) draw(width, height int) screen {
 	page.body = slices.Concat(page.body, []string{components.StepBar(theme, l.Steps, l.at.Step, width)}, s.drawQuery(width, height), summary)
 
 	table := components.Step(theme, step, l.at.Row, l.column, width)
-	if len(page.body)+len(table.Heading)+len(table.Lines) < height {
+	if l.wider = table.Wider; len(page.body)+len(table.Heading)+len(table.Lines) < height {
 		page.body = append(page.body, "")
 	}
 	page.body = append(page.body, table.Heading...)
@@ -56,13 +56,13 @@ func (s *stepper) draw(width, height int) screen {
 		page.body = append(page.body, cells.Truncate(line, width))
 	}
 	if cut {
-		page.body = append(page.body, cells.Spread("", theme.Dim.Render(l.position(table.Wider)), width))
+		page.body = append(page.body, cells.Spread("", theme.Dim.Render(l.position()), width))
 	}
 	page.offers = s.offers()
 	return page
 }
 
-func (l *level) position(wider bool) string {
+func (l *level) position() string {
 	position := fmt.Sprintf("row %d of %d", l.at.Row+1, len(l.step().Rows)+l.step().Omitted)
 	if l.step().Uncounted {
 		position += " or more"
@@ -70,7 +70,7 @@ func (l *level) position(wider bool) string {
 	if l.column > 0 {
 		position += "   " + keymap.ColumnsLeft.Name() + " more columns"
 	}
-	if wider {
+	if l.wider {
 		position += "   " + keymap.ColumnsRight.Name() + " more columns"
 	}
 	return position
