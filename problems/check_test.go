@@ -64,3 +64,18 @@ func TestNoProblemRemediesACatchAll(t *testing.T) {
 		}
 	}
 }
+
+func TestASurvivingMutantCanBeExplained(t *testing.T) {
+	const counting = "WITH RECURSIVE c(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < 4) SELECT MAX(n), MIN(n) FROM c"
+	for line, want := range map[string]int{
+		``: 1,
+		`harmless."1 UNION SELECT n" = "No number comes twice."`: 0,
+		`harmless."1 UNION SELECT n" = " "`:                      1,
+		`harmless."another change" = "No number comes twice."`:   1,
+	} {
+		pack := files{"problems/a.toml": "[[problem]]\nid = 'p'\nquestion = '?'\nsolutions = ['" + counting + "']\n" + line}.mustLoad(t)
+		if remarks := pack.CheckMutants(t.Context()); len(remarks) != want {
+			t.Errorf("%s: got %v", line, remarks)
+		}
+	}
+}

@@ -55,6 +55,8 @@ type problemEntry struct {
 	Require     []string `toml:"require"`
 	Forbid      []string `toml:"forbid"`
 	Columns     []string `toml:"columns"`
+
+	Harmless map[string]string `toml:"harmless"`
 }
 
 var idPattern = regexp.MustCompile(`^[a-z0-9][a-z0-9_-]*$`)
@@ -189,7 +191,7 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		Topic: cmp.Or(oneLine(e.Topic), pack.Title), Difficulty: cmp.Or(strings.ToLower(e.Difficulty), "medium"),
 		Question: prose(e.Question), Starter: strings.TrimSpace(e.Starter), Explanation: prose(e.Explanation),
 		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises,
-		Points: *cmp.Or(e.Points, new(1.0)), place: at,
+		Points: *cmp.Or(e.Points, new(1.0)), place: at, harmless: e.Harmless,
 		Rules: tutor.Rules{Require: e.Require, Forbid: e.Forbid, Columns: trimEach(e.Columns)},
 	}
 	switch {

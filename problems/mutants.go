@@ -2,6 +2,7 @@ package problems
 
 import (
 	"context"
+	"strings"
 
 	"qrhint/internal/query"
 	"qrhint/internal/verdict"
@@ -9,8 +10,8 @@ import (
 )
 
 // CheckMutants makes small changes to each problem's reference, and names those that no database tells from it and
-// no proof shows harmless. An answer with such a change could be accepted although it is wrong. Solutions that do
-// not run are left to Check.
+// no proof shows harmless, unless the problem says why they are. An answer with such a change could be accepted
+// although it is wrong. Solutions that do not run are left to Check.
 func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
 	dialect, err := knownDialect(p.Dialect)
 	if err != nil {
@@ -34,6 +35,9 @@ func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
 		survivors, _ := verdict.NewJudge(z, schema, []*query.Statement{reference}).Survivors(ctx)
 		z.Release()
 		for _, s := range survivors {
+			if strings.TrimSpace(problem.harmless[s.New]) != "" {
+				continue
+			}
 			remarks = append(remarks, problem.place.errorf("solutions", 0,
 				"%s: with %q for %q, the solution is neither told apart by any database nor proved the same", problem.ID, s.New, s.Old))
 		}

@@ -48,7 +48,8 @@ type Problem struct {
 	// Rules is what an answer must keep to besides its rows. Question ends by stating them.
 	Rules tutor.Rules
 
-	place place
+	place    place
+	harmless map[string]string // why a mutant that survives means the same, by the words in which it differs
 }
 
 var difficulties = []string{"easy", "medium", "hard"}

@@ -88,6 +88,7 @@ func decode[T any](p place, into *T) error {
 			wanted := map[string]string{
 				"[]problems.problemEntry": "a table under [[problem]]", "[]string": `a list, such as ["a", "b"]`,
 				"int": "a whole number", "float64": "a number", "bool": "true or false",
+				"map[string]string": `a table of texts, such as { "a" = "b" }`,
 			}
 			message = "this value must be " + cmp.Or(wanted[match[1]], "text in quotes")
 		}
