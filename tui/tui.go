@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/internal/trace/tracing"
 	"qrhint/problems"
 	"qrhint/tui/internal/pages"
@@ -34,13 +35,18 @@ type Config struct {
 	// Policy says whether a problem is open, and the highest rung on it; the pack's own cap applies too. It is
 	// asked often and from several goroutines, and a change shows within a second. Nil allows everything.
 	Policy func(*problems.Problem) (open bool, highest tutor.Rung)
-	Start  string       // the id of the problem to open; empty for the list
-	Log    *slog.Logger // hears of panics, which the model survives; their stacks go to the fault log. May be nil
+	// Term gives each problem's deadline and the costs of its hints, and the packs in place of Packs, which may
+	// then change. It must be nil in another module.
+	Term  term.Seat
+	Start string       // the id of the problem to open; empty for the list
+	Log   *slog.Logger // hears of panics, which the model survives; their stacks go to the fault log. May be nil
 }
 
 // New makes a model. Its background work ends with ctx, which the host cancels when the program has ended.
 func New(ctx context.Context, config Config) tea.Model {
-	if config.Packs == nil {
+	if config.Term != nil {
+		config.Packs = config.Term.Packs()
+	} else if config.Packs == nil {
 		config.Packs = problems.Builtin()
 	}
 	if config.Checker == nil {
@@ -50,12 +56,14 @@ func New(ctx context.Context, config Config) tea.Model {
 	}
 	tracer, _ := config.Checker.(tracing.Tracer)
 	return pages.NewApp(ctx, pages.Host{
+		Packs:    config.Packs,
 		Course:   problems.Course(config.Packs),
 		Check:    config.Checker.Check,
 		Run:      config.Checker.Run,
 		Tracer:   tracer,
 		Progress: config.Progress,
 		Policy:   config.Policy,
+		Term:     config.Term,
 		Log:      config.Log,
 	}, config.Start)
 }

@@ -26,6 +26,7 @@ const Command = "worker"
 type Checker interface {
 	Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report
 	Run(ctx context.Context, problem tutor.Problem, text string) (tutor.Table, error)
+	Validate(ctx context.Context, problem tutor.Problem, text string) tutor.Report
 	tracing.Tracer
 }
 
@@ -115,6 +116,8 @@ func begin(checker Checker, r request, results chan<- reply) context.CancelFunc 
 			result.Table, err = checker.Run(ctx, r.Problem, r.Text)
 		case taskTrace:
 			result.Trace, err = checker.Trace(ctx, r.Problem, r.Text, r.Trace)
+		case taskValidate:
+			result.Report = checker.Validate(ctx, r.Problem, r.Text)
 		default:
 			result.Report = checker.Check(ctx, r.Problem, r.Text)
 		}

@@ -120,7 +120,16 @@ func (p *Pool) Student(name string) *Student {
 
 // Check is tutor.Checker's Check, in a worker. Whatever goes wrong gives a Failed report with a plain message.
 func (s *Student) Check(ctx context.Context, problem tutor.Problem, text string) tutor.Report {
-	result := s.await(ctx, request{Task: taskCheck, Problem: problem, Text: text})
+	return s.report(ctx, request{Task: taskCheck, Problem: problem, Text: text})
+}
+
+// Validate is tutor.Checker's Validate, in a worker, and fails as Check does.
+func (s *Student) Validate(ctx context.Context, problem tutor.Problem, text string) tutor.Report {
+	return s.report(ctx, request{Task: taskValidate, Problem: problem, Text: text})
+}
+
+func (s *Student) report(ctx context.Context, r request) tutor.Report {
+	result := s.await(ctx, r)
 	if result.Failure != "" {
 		return tutor.Report{Verdict: tutor.Failed, Message: result.Failure}
 	}

@@ -329,6 +329,8 @@ func TestOvertakenEditNeverDisplacesTheNewer(t *testing.T) {
 	}
 }
 
+func (a *actor) Validate(context.Context, tutor.Problem, string) tutor.Report { return tutor.Report{} }
+
 func (a *actor) Trace(_ context.Context, _ tutor.Problem, text string, request trace.Request) (trace.Trace, error) {
 	return trace.Trace{Title: text, Start: request.Path[0]}, nil
 }

@@ -17,6 +17,7 @@ const (
 	taskCheck task = iota
 	taskRun
 	taskTrace
+	taskValidate
 	taskCancel     // ends the request in hand, if there is one; it has no reply of its own
 	tasksOfStudent = taskCancel
 )

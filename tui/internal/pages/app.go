@@ -135,7 +135,8 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 			return a.top().paste(msg.Content)
 		}
 	case hostChanged:
-		watching := a.watch() // first, so that no change falls between the two
+		following := a.followPacks()
+		watching := tea.Batch(following, a.watch()) // first, so that no change falls between the two
 		a.obeyPolicy()
 		for _, page := range a.stack {
 			if s, ok := page.(*stepper); ok {
@@ -311,7 +312,7 @@ func (a *App) View() (view tea.View) {
 	}
 	const margin = " "
 	width := a.width - 2*len(margin)
-	warning := a.warning(width)
+	warning := append(a.termsLines(width), a.warning(width)...)
 	height := a.height - 2 - len(warning)
 	s := a.top().draw(width, height)
 	footer := components.Footer(a.theme, width, s.offers...)

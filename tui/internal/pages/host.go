@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/internal/trace/tracing"
 	"qrhint/problems"
 	"qrhint/tutor"
@@ -18,31 +19,37 @@ const watchInterval = 500 * time.Millisecond
 
 // Host is what the pages get from the program that runs them; tui.Config describes it.
 type Host struct {
+	Packs    []*problems.Pack
 	Course   []*problems.Problem
 	Check    func(context.Context, tutor.Problem, string) tutor.Report
 	Run      func(context.Context, tutor.Problem, string) (tutor.Table, error)
 	Tracer   tracing.Tracer // may be nil
 	Progress *progress.Learner
 	Policy   func(*problems.Problem) (open bool, highest tutor.Rung)
+	Term     term.Seat // may be nil
 	Log      *slog.Logger
 }
 
 type permission struct {
 	open    bool
 	highest tutor.Rung
+	terms   term.Terms
 }
 
 func (h *Host) permission(p *problems.Problem) permission {
-	if h.Policy == nil {
-		return permission{true, p.Pack.HighestRung}
+	open, highest, terms := true, tutor.RungFix, h.terms(p)
+	if h.Policy != nil {
+		open, highest = h.Policy(p)
 	}
-	open, highest := h.Policy(p)
-	return permission{open, min(highest, p.Pack.HighestRung)}
+	if terms.Assignment != "" {
+		highest = min(highest, terms.Highest)
+	}
+	return permission{open && !terms.Closed, min(highest, p.Pack.HighestRung), terms}
 }
 
 // showsRightRows reports whether a run may show the solution's rows, which tell as much as an example does.
 func (h *Host) showsRightRows(p *problems.Problem) bool {
-	return !p.Pack.HideRightRows && h.permission(p).highest >= tutor.RungExample
+	return !p.Pack.HideRightRows && h.permission(p).highest >= tutor.RungExample && h.price(p, tutor.RungExample) == 0
 }
 
 func (h *Host) isOpen(p *problems.Problem) bool { return h.permission(p).open }
@@ -73,7 +80,7 @@ func (h *Host) nextUnsolved(after *problems.Problem) *problems.Problem {
 
 type hostChanged struct{}
 
-// watch waits for the policy or the store's warning to change. It looks outside Update, so that an idle
+// watch waits for the policy, the term or the store's warning to change. It looks outside Update, so that an idle
 // screen is never drawn again.
 func (a *App) watch() tea.Cmd {
 	warning, permissions := a.Progress.Warning(), make([]permission, len(a.Course))
@@ -81,8 +88,12 @@ func (a *App) watch() tea.Cmd {
 		permissions[i] = a.permission(p)
 	}
 	holds := func(p *problems.Problem, was permission) bool { return a.permission(p) == was }
+	notice, solved := a.notice(), a.solvedInClass()
 	return a.async(func() tea.Msg {
 		for sleep(a.ctx, watchInterval) {
+			if _, reloaded := a.reloaded(); reloaded || notice != a.notice() || solved != a.solvedInClass() {
+				return hostChanged{}
+			}
 			if warning != a.Progress.Warning() || !slices.EqualFunc(a.Course, permissions, holds) {
 				return hostChanged{}
 			}

@@ -44,6 +44,8 @@ func (p *practice) useAnswer(action keymap.Action) tea.Cmd {
 func (p *practice) climb() {
 	h := p.answer()
 	switch next, ok := h.above(); {
+	case p.app.terms(p.problem).Exam:
+		p.app.flash = noHintsInExam
 	case h.Verdict.Accepted():
 		p.showReview()
 	case !ok && h.rung == tutor.RungFix:
@@ -52,10 +54,9 @@ func (p *practice) climb() {
 		p.app.flash = "There is no further hint until this is mended."
 	case next > p.app.permission(p.problem).highest:
 		p.app.refuse(p.problem, hintsCapped)
-	default:
+	case p.takeRung(next):
 		h.rung = next
 		p.panel.scroller.ScrollTo(0)
-		p.app.Progress.UseRung(p.problem.ID, next)
 	}
 }
 
@@ -112,6 +113,7 @@ func (p *practice) offers() []components.Offer {
 	default:
 		offers = append(offers, offer(keymap.Hint, "next hint"))
 	}
+	offers = p.underTerms(offers)
 	onExample := p.result == nil && h.Example != nil && h.rung >= tutor.RungExample
 	if p.app.Tracer != nil && (onExample || p.result != nil && !p.blank) {
 		offers = append(offers, offer(keymap.Trace, "step through"))

@@ -109,7 +109,7 @@ func (p *practice) drawWork(width, height int) (lines []string, cursor *tea.Curs
 		cursor = tea.NewCursor(view.X+1, view.Y+2)
 	}
 	return slices.Concat(
-		[]string{components.StageBar(theme, p.last.Report, p.phase() != current, width)},
+		[]string{p.statusBar(width)},
 		components.Box(theme, view.Lines, width, hidden(view.Above, "↑"), hidden(view.Below, "↓")),
 		[]string{cells.Spread(p.panel.title, aside, width)},
 		body,

@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/problems"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
@@ -25,6 +26,7 @@ const (
 type entry struct {
 	problem  *problems.Problem
 	record   progress.Record
+	terms    term.Terms
 	number   int
 	shortcut string // its label
 	reason   string // why it is suggested
@@ -40,10 +42,13 @@ func (e entry) state() (sign, word string) {
 	return " ", "new"
 }
 
+// topic gives way to the assignment, which is what a student looks for.
+func (e entry) topic() string { return cmp.Or(e.terms.Assignment, e.problem.Topic) }
+
 func (e entry) matches(search string) bool {
 	_, state := e.state()
 	p := e.problem
-	text := strings.ToLower(fmt.Sprintln(e.number, p.ID, p.Title, p.Topic, p.Difficulty, p.Pack.Title, state))
+	text := strings.ToLower(fmt.Sprintln(e.number, p.ID, p.Title, p.Topic, p.Difficulty, p.Pack.Title, e.terms.Assignment, state))
 	for word := range strings.FieldsSeq(strings.ToLower(search)) {
 		if !strings.Contains(text, word) && (word != "unsolved" || e.record.Solved()) {
 			return false
@@ -84,7 +89,7 @@ func (l *list) fill() {
 	var all []entry
 	l.solved = 0
 	for i, p := range l.app.openProblems() {
-		all = append(all, entry{problem: p, record: records[p.ID], number: i + 1})
+		all = append(all, entry{problem: p, record: records[p.ID], terms: l.app.terms(p), number: i + 1})
 		if records[p.ID].Solved() {
 			l.solved++
 		}
@@ -92,6 +97,7 @@ func (l *list) fill() {
 	l.open, l.entries = len(all), nil
 	if !l.searching {
 		l.entries = slices.Concat(l.resumption(all), suggestion(all, records))
+		l.entries = append(l.entries, dueNext(all, l.entries)...)
 	}
 	l.shortcuts = len(l.entries)
 	l.entries = append(l.entries, slices.DeleteFunc(all, func(e entry) bool { return !e.matches(l.search) })...)
@@ -191,7 +197,7 @@ func (l *list) press(key tea.KeyPressMsg) tea.Cmd {
 func (l *list) draw(width, height int) screen {
 	theme := l.app.theme
 	s := screen{
-		title: theme.Accent.Render("qrhint") + fmt.Sprintf("  %d of %s solved", l.solved, components.Count(l.open, "problem")),
+		title: theme.Accent.Render("qrhint") + l.tally(),
 		body:  []string{""},
 		offers: []components.Offer{
 			{Key: "↑↓", Label: "choose"}, components.Offers(keymap.Open, "open"), components.Offers(keymap.Search, "search"),
@@ -234,7 +240,7 @@ func (l *list) table(width int) []string {
 	titleWidth, topicWidth := len("Problem"), len("Topic")
 	for _, e := range entries {
 		titleWidth = max(titleWidth, cells.Width(cells.Clean(e.problem.Title)))
-		topicWidth = max(topicWidth, cells.Width(cells.Clean(e.problem.Topic)))
+		topicWidth = max(topicWidth, cells.Width(cells.Clean(e.topic())))
 	}
 	topicWidth = min(topicWidth, width/4)
 	titleWidth = min(titleWidth, width-topicWidth-len("> x 000      medium  started"))
@@ -249,7 +255,7 @@ func (l *list) table(width int) []string {
 		if sign == " " {
 			state = ""
 		}
-		text := row(fmt.Sprint(e.number), e.problem.Title, e.problem.Topic, e.problem.Difficulty, state)
+		text := row(fmt.Sprint(e.number), e.problem.Title, e.topic(), e.problem.Difficulty, state)
 		lines = append(lines, l.line(l.shortcuts+i, sign, text, width))
 	}
 	return cells.Fill(lines, l.height+1)

@@ -23,13 +23,14 @@ func (p *practice) climbOpening() {
 		return
 	}
 	switch next, ok := p.nextOpening(); {
+	case p.app.terms(p.problem).Exam:
+		p.app.flash = noHintsInExam
 	case !ok:
 		p.app.flash = "Further hints start from your own query. Type it, and press " + keymap.Hint.Name() + " again."
 	case next > p.app.permission(p.problem).highest:
 		p.app.refuse(p.problem, hintsCapped)
-	default:
+	case p.takeRung(next):
 		p.opening = next
-		p.app.Progress.UseRung(p.problem.ID, next)
 		p.refresh()
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/charmbracelet/x/ansi"
 
+	"qrhint/internal/term"
 	"qrhint/tui/internal/cells"
 	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/editor"
@@ -92,6 +93,9 @@ func (m message) faded(theme *styles.Theme) message {
 }
 
 func (p *practice) invitation(width int) message {
+	if p.app.terms(p.problem).Exam {
+		return examMessage(p.app.theme, "Type your query.", width)
+	}
 	if p.welcome {
 		lines := p.app.welcome("Type your query.", width)
 		return message{title: lines[0], body: append(lines[1:], styles.Each(p.app.theme.Dim, cells.Wrap(keyLegend, width))...)}
@@ -243,6 +247,8 @@ func (h *hint) restOfFix(theme *styles.Theme, width int) []string {
 func (h *hint) faultMessage(theme *styles.Theme, width int) message {
 	m := message{title: theme.Warning.Render("! The check did not finish"), body: cells.Wrap(h.Message, width)}
 	switch h.Verdict {
+	case term.Valid:
+		return examMessage(theme, "This is valid SQL.", width)
 	case tutor.Invalid:
 		m.title = theme.Bad.Render("✗ Not valid SQL yet")
 	case tutor.BreaksRule:

@@ -47,6 +47,7 @@ type practice struct {
 	waiting []keymap.Action    // keys that need the answer and came before it
 
 	opening tutor.Rung // how far the learner has climbed on the hints for an empty editor
+	quoted  quote
 
 	result  *result // shown in place of the hint
 	samples samples
@@ -67,11 +68,14 @@ func newPractice(a *App, problem *problems.Problem) *practice {
 	}
 	p.editor = editor.New(a.draft(problem), p.sql)
 	record := a.Progress.Record(problem.ID)
-	p.veiled = problem.Starter != "" && !record.HasDraft() && record.Hints == 0
+	p.veiled = problem.Starter != "" && !record.HasDraft() && record.Hints == 0 && !a.terms(problem).Exam
 	return p
 }
 
-func (p *practice) enter() tea.Cmd { return tea.Batch(p.check(true), p.fetchSamples()) }
+func (p *practice) enter() tea.Cmd {
+	p.app.Progress.Against(p.problem.ID, p.problem.Tutor())
+	return tea.Batch(p.check(true), p.fetchSamples())
+}
 
 func (p *practice) leave() {
 	p.record()
@@ -224,7 +228,9 @@ func (p *practice) checked(report tutor.Report) tea.Cmd {
 	waiting := p.waiting
 	p.waiting = nil
 	for _, action := range waiting {
-		cmds = append(cmds, p.useAnswer(action))
+		if p.quoted.revision != p.revision { // a key typed ahead of a price does not agree to it
+			cmds = append(cmds, p.useAnswer(action))
+		}
 	}
 	return tea.Batch(cmds...)
 }
