@@ -53,7 +53,7 @@ func (s submission) feedback(report tutor.Report, rung tutor.Rung) string {
 		writeExample(&out, report.Example)
 	}
 	if report.Fixed != "" {
-		fmt.Fprintf(&out, "\n%s\n%s\n", boldStyle.Styled("With the fix:"), indent(shown(strings.TrimRight(report.Fixed, " \t\n")), "  "))
+		fmt.Fprintf(&out, "\n%s\n%s\n", boldStyle.Styled("With the fix:"), indent(shown(strings.TrimRight(strings.TrimLeft(report.Fixed, "\n"), " \t\n")), "  "))
 	}
 	return out.String()
 }

@@ -17,10 +17,10 @@ func newPackCommand() *cobra.Command {
 		Use:   "pack",
 		Short: "Write and check packs of problems",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return usageError(cmd, `give "new DIR" or "check DIR"`)
+			return usageError(cmd, `give "new DIR" or "check DIR", or "gradescope DIR" for an autograder`)
 		},
 	}
-	cmd.AddCommand(newPackNewCommand(), &cobra.Command{
+	cmd.AddCommand(newPackNewCommand(), newAutograderCommand(), &cobra.Command{
 		Use:   "check DIR",
 		Short: "Verify a pack",
 		Long: "Verify that the data obeys the schema, that the solutions agree, return rows and leave none to chance, and that\n" +

@@ -71,7 +71,7 @@ func (b Book) Gradescope(visibility string) Results {
 		} else {
 			test.Output += "\n\nThis answer could not be checked, so it may be right. It has no points until your instructor has looked at it."
 		}
-		results.Score += test.Score
+		results.Score = rounded(results.Score + test.Score)
 		results.Tests = append(results.Tests, test)
 	}
 	return results
@@ -79,14 +79,19 @@ func (b Book) Gradescope(visibility string) Results {
 
 // Summary counts the verdicts in a sentence.
 func (b Book) Summary() string {
-	counts, undecided := map[tutor.Verdict]int{}, 0
+	counts, undecided, estimated := map[tutor.Verdict]int{}, 0, 0
 	for _, e := range b {
-		if counts[e.Verdict]++; e.Score == nil {
+		if e.Score == nil {
 			undecided++
+		} else {
+			counts[e.Verdict]++
+		}
+		if e.Estimated {
+			estimated++
 		}
 	}
 	var parts []string
-	for _, verdict := range []tutor.Verdict{tutor.Correct, tutor.LikelyCorrect, tutor.Incorrect, tutor.Invalid, missing} {
+	for _, verdict := range []tutor.Verdict{tutor.Correct, tutor.LikelyCorrect, tutor.BreaksRule, tutor.Incorrect, tutor.Invalid, missing} {
 		if counts[verdict] > 0 {
 			parts = append(parts, fmt.Sprintf("%d %s", counts[verdict], strings.ReplaceAll(string(verdict), "_", " ")))
 		}
@@ -94,5 +99,9 @@ func (b Book) Summary() string {
 	if undecided > 0 {
 		parts = append(parts, fmt.Sprintf("%d not checked and left for you to score", undecided))
 	}
-	return "Graded: " + strings.Join(parts, ", ") + "."
+	summary := "Graded: " + strings.Join(parts, ", ") + "."
+	if estimated > 0 {
+		summary += fmt.Sprintf(" The mark is only an estimate for %d of the invalid.", estimated)
+	}
+	return summary
 }

@@ -3,6 +3,7 @@ package grade
 import (
 	"cmp"
 	"fmt"
+	"html"
 	"math"
 	"strings"
 
@@ -139,9 +140,17 @@ func (t Table) moodle() [][]string {
 		if p.ID != "" {
 			identifier = "Participant " + p.ID
 		}
-		cells = append(cells, []string{identifier, cmp.Or(p.Name, p.Login), p.Login, p.Email, p.Number, row.totalCell(), number(t.Points()), "", row.Feedback})
+		cells = append(cells, []string{identifier, cmp.Or(p.Name, p.Login), p.Login, p.Email, p.Number, row.totalCell(), number(t.Points()), "", page(row.Feedback)})
 	}
 	return cells
+}
+
+// page keeps text as it is where Moodle reads HTML.
+func page(text string) string {
+	if text == "" {
+		return ""
+	}
+	return "<pre>" + html.EscapeString(text) + "</pre>"
 }
 
 // Warnings names the rows that an import of the form would leave without a grade.
