@@ -23,7 +23,7 @@ func TestRefusals(t *testing.T) {
 	}{
 		{good, "SELECT naim FROM employee", Invalid, "naim"},
 		{good, "DROP TABLE employee", Invalid, "DROP"},
-		{good, "SELECT job FROM employee GROUP BY ROLLUP (job)", Unsupported, "ROLLUP"},
+		{good, "SELECT array_agg(job) FROM employee", Unsupported, "ARRAY_AGG"},
 		{good, "SELECT 1" + strings.Repeat(" ", 32<<10), Failed, "32 KiB"},
 		{good, "SELECT 1" + strings.Repeat(",1", 2001), Failed, "4000 tokens"},
 		{good, "SELECT " + strings.Repeat("(", 101) + "1" + strings.Repeat(")", 101), Failed, "100 levels"},

@@ -110,6 +110,7 @@ var (
 	nestedAggregate    = define("nested-aggregate", "An aggregate inside another", "SELECT max(count(*)) FROM employee GROUP BY job")
 	ungroupedColumn    = define("ungrouped-column", "An ungrouped column", "SELECT name, count(*) FROM employee GROUP BY job")
 	invalidWindow      = define("invalid-window", "A faulty window function", "SELECT name FROM employee WHERE rank() OVER (ORDER BY salary) = 1")
+	misplacedSeries    = define("misplaced-series", "A series where one value is needed", "SELECT name FROM employee WHERE id = generate_series(1, 3)")
 	columnCount        = define("column-count", "The wrong number of columns", "SELECT name FROM employee WHERE id IN (SELECT id, name FROM department)")
 	invalidKey         = define("invalid-key", "A key that cannot sort or group", "SELECT DISTINCT job FROM employee ORDER BY salary")
 	invalidLimit       = define("invalid-limit", "A faulty LIMIT", "SELECT name FROM employee LIMIT 50%")

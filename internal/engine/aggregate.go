@@ -15,7 +15,7 @@ type accumulator interface {
 	release()
 }
 
-// accumulatorFor returns nil for an aggregate that it does not know. The keys order a string_agg.
+// accumulatorFor returns nil for an aggregate that it does not know. The keys are those of its Order.
 func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulator {
 	var total func(rows []query.Row) query.Value
 	switch e.Name {
@@ -30,6 +30,8 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 			}
 			return sums.value()
 		})
+	case "percentile_cont", "percentile_disc", "mode":
+		return m.orderedSet(e, keys)
 	case "count":
 		total = func(rows []query.Row) query.Value {
 			rows = slices.DeleteFunc(rows, func(row query.Row) bool { return slices.ContainsFunc(row, query.Value.IsNull) })

@@ -43,6 +43,14 @@ var functions = map[string]scalarFunc{
 	"concat":          concat,
 	"concat_ws":       concat,
 
+	"regexp_replace":      regexpReplace,
+	"regexp_replace_from": regexpReplace,
+	"regexp_substr":       regexpSubstring,
+	"substring_matching":  regexpSubstring,
+	"regexp_instr":        regexpPosition,
+	"regexp_count":        regexpCount,
+	"format_number":       formatNumber,
+
 	"abs":    absolute,
 	"sign":   sign,
 	"ceil":   roundTo(up),
@@ -75,6 +83,7 @@ var functions = map[string]scalarFunc{
 	"age":           age,
 	"make_date":     makeDate,
 	"timestampdiff": unitsBetween,
+	"overlaps":      overlaps,
 	"last_day":      lastDay,
 	"current_date":  clock,
 	"current_time":  clock,

@@ -17,7 +17,9 @@ func TestEveryFunctionHasAnImplementation(t *testing.T) {
 		case function.Scalar:
 			found = functions[f.Name] != nil
 		case function.Aggregate:
-			found = f.Is(function.Least|function.Greatest) || e.machine.accumulatorFor(call, nil) != nil
+			found = f.Is(function.Least|function.Greatest) || call.IsGrouping() || e.machine.accumulatorFor(call, nil) != nil
+		case function.Series:
+			found = seriesFunctions[f.Name] != nil
 		case function.Window:
 			// Most are SQLite's own, so only a run can tell.
 			arguments := ""

@@ -76,23 +76,29 @@ func matchesLike(text, pattern string, same func(a, b rune) bool) bool {
 // automaton is a compiled regular expression. Its size can be far beyond that of its text.
 type automaton struct {
 	*regexp.Regexp
+	tree *syntax.Regexp
 	size int
 }
 
 var postgresEscapes = strings.NewReplacer(`\\`, `\\`, `\y`, `\b`, `\Y`, `\B`, `\b`, `\x08`, `\Z`, `\z`)
 
-func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
-	text, source := m.withPadding(args[0].Text, e.Args[0]), args[1].Text
+// regexpSource respells a regular expression for Go.
+func (m *machine) regexpSource(text, source string, fold bool) string {
 	// What a class of characters holds beyond ASCII, or when case is ignored, differs between libraries.
-	m.markUnstable(beyondASCII(text) != "" && (e.Fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
-		e.Fold && (strings.Contains(source, "[:upper:]") || strings.Contains(source, "[:lower:]")))
+	m.markUnstable(beyondASCII(text) != "" && (fold || strings.Contains(source, "[:") || strings.Contains(source, `\`)) ||
+		fold && (strings.Contains(source, "[:upper:]") || strings.Contains(source, "[:lower:]")))
 	if m.dialect.AdvancedRegexps {
 		source = "(?s)" + postgresEscapes.Replace(source)
 	}
-	if e.Fold {
+	if fold {
 		source = "(?i)" + source
 	}
-	compiled, err := m.compile(source)
+	return source
+}
+
+func regexpLike(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
+	text := m.withPadding(args[0].Text, e.Args[0])
+	compiled, err := m.compile(m.regexpSource(text, args[1].Text, e.Fold))
 	if err == nil {
 		err = m.spend(len(text) * compiled.size / 4)
 	}
@@ -118,10 +124,10 @@ func (m *machine) compile(source string) (automaton, error) {
 	if err != nil {
 		return compiled, &UnsupportedError{"this regular expression (" + err.Error() + ")"}
 	}
-	if m.regexps == nil || len(m.regexps) >= 8 {
+	if m.regexps == nil || len(m.regexps) >= 24 {
 		m.regexps = map[string]automaton{}
 	}
-	compiled.size = len(program.Inst)
+	compiled.tree, compiled.size = tree, len(program.Inst)
 	m.regexps[source] = compiled
 	return compiled, m.spend(compiled.size * callSteps)
 }

@@ -142,6 +142,7 @@ func (p *printer) selectFrom(table string, columns []string) string {
 
 // unsorted prints a query without DISTINCT ON, ORDER BY and LIMIT, and with their keys as further columns.
 func (p *printer) unsorted(q *query.Query) (string, *layout) {
+	q = q.WithoutSets(p.m.dialect)
 	l := &layout{types: typesOf(q.Columns), width: len(q.Columns)}
 	var extra []*query.Expr
 	place := func(e *query.Expr) int {
@@ -209,7 +210,9 @@ func (p *printer) throughGo(sql string, types []query.Type, numbers []string,
 func (p *printer) body(q *query.Query, extra []*query.Expr) string {
 	switch {
 	case q.Select != nil:
-		return p.selectBlock(q, extra)
+		return p.selectBlock(q.WithoutSets(p.m.dialect), extra)
+	case q.Series() != nil:
+		return p.series(q.Series())
 	case q.Set != nil:
 		return p.setOperation(q)
 	}

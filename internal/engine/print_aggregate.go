@@ -27,14 +27,17 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	if e.Filter != nil {
 		over = " FILTER (WHERE " + p.expr(e.Filter) + ")" + over
 	}
-	if len(e.Args) == 0 {
+	if e.IsGrouping() { // under a plain GROUP BY
+		return "0"
+	}
+	if e.Summarised() == nil {
 		return "count(*)" + over
 	}
 	isExtreme, extreme := e.Function().Is(function.Least|function.Greatest), "min"
 	if e.Function().Is(function.Greatest) {
 		extreme = "max"
 	}
-	switch first := e.Args[0]; {
+	switch first := e.Summarised(); {
 	case e.Name == "count" && len(e.Args) == 1 && e.Distinct:
 		return "count(DISTINCT " + p.keyed(p.expr(first), first.Type) + ")" + over
 	case e.Name == "count" && len(e.Args) == 1:
@@ -50,7 +53,7 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	args, kinds := p.operands(e), argumentKinds(e.Args)
 	p.summing = outer
 	var keys []sortKey
-	if e.Name == "string_agg" {
+	if e.Name == "string_agg" || e.Function().Is(function.OrderedSet) {
 		for _, key := range order {
 			keys = append(keys, sortKey{len(args), key.Expr.Type.Collation, key.Desc, key.NullsFirst})
 			args, kinds = append(args, p.expr(key.Expr)), append(kinds, key.Expr.Type.Kind)

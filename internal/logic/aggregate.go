@@ -40,6 +40,11 @@ func (f *frame) aggregate(x *query.Expr) value {
 			home = home.outer
 		}
 	}
+	if x.IsGrouping() {
+		return home.groupingBits(x)
+	}
+	defer func(was bool) { home.masking = was }(home.masking)
+	home.masking = false
 	rows := home.passing()
 	g := home.others(rows, home.keys)
 	g.inhabited = len(home.sel.GroupBy) > 0
@@ -94,6 +99,14 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 	}
 	f.arbitrary = f.arbitrary || x.Function().Is(function.Arbitrary)
 	values := slices.Concat(f.exactly(args...), f.order(x.Order, relation{derivation: rows}))
+	if x.Function().Is(function.OrderedSet) {
+		summarised := f.value(x.Summarised())
+		values = append(values, f.exactly(summarised)...)
+		for _, fraction := range args {
+			f.risk(rows, f.And(f.Not(fraction.null), f.Or(f.Lt(fraction.datum, f.Zero), f.Lt(f.One, fraction.datum))))
+		}
+		args = append(args, summarised)
+	}
 	v := f.opaqueValue(signature(x.Name, x.Type, args), x.Type, g.bag(g.Terms(values)...))
 	if x.Function().Is(function.Total) {
 		v.null = empty

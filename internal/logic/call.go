@@ -46,6 +46,8 @@ func (f *frame) call(x *query.Expr) value {
 			return f.refusing(f.unknown(name, x.Type, args...), f.Lt(args[2].datum, f.Zero), x.Lenient)
 		}
 		return f.unknown(name, x.Type, args...)
+	case "overlaps":
+		return f.overlaps(args)
 	case "random":
 		f.randomCalls++
 		return value{f.False, f.Call(fmt.Sprint("random ", f.randomCalls), solver.Real, f.variables()...), x.Type, f.False}

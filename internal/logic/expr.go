@@ -14,7 +14,9 @@ func (f *frame) value(x *query.Expr) value {
 	v, ok := f.values[x]
 	if !ok {
 		v = f.expression(x)
-		v.typ = x.Type
+		if v.typ = x.Type; f.masking {
+			v.null = f.Or(v.null, f.omitted(x))
+		}
 		f.values[x] = v
 	}
 	return v

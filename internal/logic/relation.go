@@ -24,7 +24,9 @@ type relation struct {
 // relation translates a query that may read the rows of f and of the frames around it.
 func (f *frame) relation(q *query.Query) relation {
 	var r relation
-	switch {
+	switch q = q.WithoutSets(f.schema.Dialect); {
+	case q.Series() != nil:
+		r = f.series(q)
 	case q.Select != nil:
 		r = f.enter(q.Select, f).block(q)
 	case q.Set != nil:

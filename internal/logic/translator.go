@@ -50,6 +50,7 @@ type frame struct {
 	sel   *query.Select // nil outside a block
 	// entered marks the frame of an Env, whose block may be made of nodes from other blocks.
 	entered bool
+	masking bool // see maskKeys
 
 	columns map[*query.Source][]value
 	values  map[*query.Expr]value

@@ -45,6 +45,7 @@ func (w *World) Enter(sel *query.Select, outer *Env) *Env {
 		w.tr.NewBatch()
 		env.frame = w.tr.enter(sel, around)
 		env.frame.entered = true
+		env.frame.maskKeys()
 	})
 	return env
 }

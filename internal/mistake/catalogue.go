@@ -30,6 +30,8 @@ const (
 	SetDuplicates   Kind = "set-duplicates"
 	MissingBranch   Kind = "missing-branch"
 	ExtraBranch     Kind = "extra-branch"
+	SeriesBound     Kind = "series-bound"
+	SeriesStep      Kind = "series-step"
 
 	MissingJoin        Kind = "missing-join"
 	LooseJoin          Kind = "loose-join"
@@ -94,12 +96,15 @@ const (
 	WhereForOn         Kind = "where-for-on"
 	OnForWhere         Kind = "on-for-where"
 
-	GroupsTooFine   Kind = "groups-too-fine"
-	GroupsTooCoarse Kind = "groups-too-coarse"
-	WrongGrouping   Kind = "wrong-grouping"
-	MissingGrouping Kind = "missing-grouping"
-	ExtraGrouping   Kind = "extra-grouping"
-	MissingHaving   Kind = "missing-having"
+	GroupsTooFine    Kind = "groups-too-fine"
+	GroupsTooCoarse  Kind = "groups-too-coarse"
+	WrongGrouping    Kind = "wrong-grouping"
+	MissingGrouping  Kind = "missing-grouping"
+	ExtraGrouping    Kind = "extra-grouping"
+	MissingSubtotals Kind = "missing-subtotals"
+	ExtraSubtotals   Kind = "extra-subtotals"
+	SubtotalLevels   Kind = "subtotal-levels"
+	MissingHaving    Kind = "missing-having"
 
 	CountNulls         Kind = "count-nulls"
 	CountPadded        Kind = "count-padded"
@@ -180,6 +185,8 @@ var Catalogue = []Entry{
 	{BranchOrder, "Branches the wrong way round", "Which rows do you start from, and which do you take away?"},
 	{MissingBranch, "Only part of the answer", "This covers one part of the question. What is the other part, and how do the two combine?"},
 	{ExtraBranch, "A branch too many", "Does the question need this result combined with the other?"},
+	{SeriesBound, "A series that starts or ends elsewhere", "A series holds both of its ends. Which are the first and the last value that the question asks for?"},
+	{SeriesStep, "A series with the wrong step", "Write out the first three values of this series. Are they the ones that the question counts through?"},
 
 	{MissingJoin, "A missing join condition", "Every row of %s is paired with rows that have nothing to do with it. What ties it to %s?"},
 	{LooseJoin, "A join on too little", "Rows of %s still meet rows of %s that they should not. What else must the two agree on?"},
@@ -249,6 +256,9 @@ var Catalogue = []Entry{
 	{MissingGrouping, "No groups", "The question is about sets of rows that have something in common. What do they have in common?"},
 	{ExtraGrouping, "Needless groups", "This gives one row for each group. Is that how many rows the question wants?"},
 	{RowsForGroups, "A test of rows for a test of groups", "This throws rows away before the groups are formed. Is the demand on each row by itself, or on a group as a whole?"},
+	{MissingSubtotals, "Missing totals", "This gives one row for each group. Does the question also want rows that stand for several groups together?"},
+	{ExtraSubtotals, "Totals that nobody asked for", "This adds rows that stand for several groups together. Does the question want them?"},
+	{SubtotalLevels, "Totals at the wrong levels", "List the levels at which this makes totals, from the finest to the coarsest. Which levels does the question name?"},
 	{MissingHaving, "A missing condition on groups", "What must be true of a group as a whole?"},
 
 	{CountNulls, "Counting rows or values", "Do you want to count rows, or values that are present? They differ where a value is missing."},

@@ -144,6 +144,7 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 			}
 		}
 	}
+	each(From, q.Series())
 	if s := q.Select; s != nil {
 		for _, join := range s.Joins() {
 			each(Where, join.On)
@@ -170,6 +171,9 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 
 func (g *generator) add(m Mutation) {
 	m.Operator, m.Block, m.Clause, m.Expr = g.operator, g.block, g.clause, g.expr
+	if call := g.block.Series(); call != nil && m.Mistake == mistake.WrongConstant {
+		m.Mistake = mistake.OfSeriesArgument(call, slices.IndexFunc(call.Args, func(arg *query.Expr) bool { return arg.Span.Contains(g.expr.Span) }))
+	}
 	if m.Group == "" && len(m.Edits) == 1 && !m.Evident {
 		m.Group = strings.ToLower(m.Edits[0].Span.Of(g.Text) + " to " + m.Edits[0].Text)
 	}

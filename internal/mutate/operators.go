@@ -36,6 +36,8 @@ var operators = []operator{
 	{name: "set operator", block: changeSetOperator},
 	// GROUP BY a, b  →  GROUP BY a
 	{name: "drop grouping key", block: dropGroupKey},
+	// ROLLUP (a, b)  →  CUBE (a, b);  ROLLUP (b, a);  a, b
+	{name: "subtotals", block: changeSubtotals},
 	// SELECT x  →  SELECT DISTINCT x, and back
 	{name: "distinct", block: toggleDistinct},
 	// ORDER BY a, b  →  ORDER BY a DESC, b;  ORDER BY a
@@ -99,6 +101,8 @@ var repairs = slices.Concat([]operator{
 	{name: "require a row", block: requireRow},
 	// GROUP BY a  →  GROUP BY a, id
 	{name: "add grouping key", block: addGroupKey},
+	// GROUP BY a, b  →  GROUP BY ROLLUP (a, b)
+	{name: "add subtotals", block: addSubtotals},
 	// OVER (ORDER BY a)  →  OVER (PARTITION BY b ORDER BY a), OVER (ORDER BY a, id)
 	{name: "borrow window key", expr: borrowWindowKey},
 	// ORDER BY a  →  ORDER BY a, id LIMIT 3;  LIMIT 1  →  FETCH FIRST 1 ROWS WITH TIES

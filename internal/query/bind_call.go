@@ -27,7 +27,10 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 	if b.Dialect.Translated && b.Word(first) == "interval" {
 		return b.mysqlInterval(first, b.expr(node.Args[0], sc))
 	}
-	if node.Funcformat == pg.CoercionForm_COERCE_SQL_SYNTAX && b.Is(first, "at", "overlaps", "is") || node.Location < 0 {
+	if node.Funcformat == pg.CoercionForm_COERCE_SQL_SYNTAX && b.Is(first, "overlaps") {
+		return b.overlaps(node, first, sc)
+	}
+	if node.Funcformat == pg.CoercionForm_COERCE_SQL_SYNTAX && b.Is(first, "at", "is") || node.Location < 0 {
 		panic(NotSupported(b.Span(first, first), strings.ToUpper(strings.Replace(name, "timezone", "at time zone", 1))))
 	}
 	open := b.own(first)
@@ -51,7 +54,10 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 		name = b.Name(first) // the parser renames TRIM
 	}
 	e.Name = b.canonicalName(name, e)
-	if e.Function().Kind != function.Scalar {
+	if e.Function().Is(function.OrderedSet) {
+		return b.orderedSet(e, node, sc)
+	}
+	if e.Function().Kind != function.Scalar && !isSeries(e) {
 		return b.overRows(e, node, b.Span(over+1, end-1), sc)
 	}
 	if node.AggStar || node.AggDistinct || node.AggOrder != nil || node.AggFilter != nil || node.Over != nil || node.FuncVariadic {
@@ -67,6 +73,9 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 		} else {
 			e.Args = append(e.Args, b.expr(arg, sc))
 		}
+	}
+	if isSeries(e) {
+		return b.seriesCall(e, sc)
 	}
 	return b.habits.call(b, e)
 }

@@ -61,7 +61,9 @@ func (b *binder) operand(node *pg.Node, sc *scope) *Expr {
 	case *pg.Node_SetToDefault:
 		panic(b.SyntaxError(b.at(n.SetToDefault.Location)))
 	case *pg.Node_AIndirection:
-		panic(NotSupported(b.operand(n.AIndirection.Arg, sc).Outer, "taking an element or a field of a value"))
+		return b.element(n.AIndirection, sc)
+	case *pg.Node_GroupingFunc:
+		return b.call(plainCall("grouping", n.GroupingFunc.Location, n.GroupingFunc.Args...), sc)
 	default:
 		i := b.locate(node)
 		panic(NotSupported(b.Span(i, i), strings.ToUpper(b.Word(i))))

@@ -37,7 +37,7 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		if call != nil && function.Lookup(lastName(call.Funcname)).Kind == function.Aggregate {
 			panic(misplaced(&Expr{Op: OpAggregate, Name: lastName(call.Funcname)}, b.Span(i, b.Skip(i+1)-1), sc))
 		}
-		panic(NotSupported(b.Span(i, i), "a function in FROM"))
+		source = b.seriesSource(n.RangeFunction, i, sc)
 	default:
 		panic(NotSupported(b.Span(i, i), "this kind of entry in FROM"))
 	}

@@ -51,20 +51,24 @@ func (b *binder) operator(node *pg.A_Expr, sc *scope) *Expr {
 	case pg.A_Expr_Kind_AEXPR_LIKE, pg.A_Expr_Kind_AEXPR_ILIKE:
 		return b.like(node, sc)
 	case pg.A_Expr_Kind_AEXPR_BETWEEN, pg.A_Expr_Kind_AEXPR_NOT_BETWEEN:
-		e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
-		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN
-		if and := b.After(e.Args[1].Outer); b.Word(and) != "and" {
-			panic(b.SyntaxError(and))
-		}
-		b.checkChain(e)
-		b.unify("BETWEEN", e.Span, e.Args, asOperands)
-		b.order(OpLe, e.Args)
-		return e
+		return b.between(node, sc)
 	case pg.A_Expr_Kind_AEXPR_SIMILAR:
 		return b.similar(node, sc)
 	default:
-		panic(NotSupported(b.Span(i, i+1), "BETWEEN SYMMETRIC"))
+		return symmetric(b.between(node, sc), b.between(node, sc))
 	}
+}
+
+func (b *binder) between(node *pg.A_Expr, sc *scope) *Expr {
+	e := b.infix(OpBetween, boolType, b.exprs(append([]*pg.Node{node.Lexpr}, node.Rexpr.GetList().GetItems()...), sc)...)
+	e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN || node.Kind == pg.A_Expr_Kind_AEXPR_NOT_BETWEEN_SYM
+	if and := b.After(e.Args[1].Outer); b.Word(and) != "and" {
+		panic(b.SyntaxError(and))
+	}
+	b.checkChain(e)
+	b.unify("BETWEEN", e.Span, e.Args, asOperands)
+	b.order(OpLe, e.Args)
+	return e
 }
 
 func (b *binder) unary(i int, x *Expr) *Expr {
@@ -212,7 +216,7 @@ func (b *binder) inList(node *pg.A_Expr, items []*pg.Node, negated bool, sc *sco
 	}
 	b.place(e, syntax.Spanning(e.Args[0].Outer, b.Span(open, b.Partner[open])))
 	b.checkChain(e)
-	if node.Kind == pg.A_Expr_Kind_AEXPR_IN && !b.Dialect.Coerces {
+	if !b.Dialect.Coerces {
 		b.unifyConstants(e)
 	}
 	b.unifyOperands("IN", e.Span, e.Args)
@@ -236,27 +240,4 @@ func (b *binder) unifyConstants(e *Expr) {
 	for _, i := range places {
 		e.Args[i] = b.convert(e.Args[i], t)
 	}
-}
-
-// overArray binds x = ANY (ARRAY[…]) and x <> ALL (ARRAY[…]), the form in which pg_dump writes IN.
-func (b *binder) overArray(node *pg.A_Expr, sc *scope) *Expr {
-	i, array := b.at(node.Location), node.Rexpr
-	if b.Dialect.Translated {
-		panic(b.SyntaxError(b.own(i) + 1))
-	}
-	for array.GetTypeCast().GetTypeName().GetArrayBounds() != nil {
-		array = array.GetTypeCast().Arg
-	}
-	span := b.Span(i, b.Partner[b.own(i)])
-	if array.GetAArrayExpr() == nil {
-		if y := b.expr(array, sc); !y.untyped || !strings.HasPrefix(y.Value.Text, "{") {
-			panic(Invalidf(CodeTypeMismatch, span, "ANY and ALL need a subquery or an array").named("ANY").about(y))
-		}
-	}
-	every := node.Kind == pg.A_Expr_Kind_AEXPR_OP_ALL
-	op := comparisons[b.Word(i)]
-	if items := array.GetAArrayExpr().GetElements(); items != nil && (op == OpEq && !every || op == OpNe && every) {
-		return b.inList(node, items, every, sc)
-	}
-	panic(NotSupported(span, "ANY or ALL over this array"))
 }

@@ -40,10 +40,20 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 	case name == "log" && n == 1:
 		name = "log10"
 	case name == "substring" && n > 1 && isTextual(e.Args[0]) && isTextual(e.Args[1]) && b.Word(b.First(e.Span)) == name && (n == 2 || isTextual(e.Args[2])):
-		panic(NotSupported(e.Span, "SUBSTRING with a pattern"))
+		if name = "substring_matching"; n == 3 {
+			panic(NotSupported(e.Span, "SUBSTRING with SIMILAR"))
+		}
+	case name == "regexp_replace" && n > 3 && (n > 4 || !isTextual(e.Args[3])):
+		name = "regexp_replace_from"
+	case name == "regexp_like" && n == 3:
+		return b.regexpLikeWithFlags(e)
+	case name == "overlaps":
+		panic(NotSupported(e.Span, "OVERLAPS written as a function"))
+	case name == "to_char" && n == 2 && e.Args[0].Type.Kind.IsNumber():
+		name = "format_number"
 	case name == "to_char" && n == 2 && !e.Args[0].Type.Kind.IsMoment() && !isTextual(e.Args[0]):
 		panic(NotSupported(e.Span, "TO_CHAR of "+e.Args[0].Type.String()))
-	case name == "to_timestamp" && n == 1, name == "regexp_like" && n == 3, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind >= Time):
+	case name == "to_timestamp" && n == 1, name == "date_trunc" && (n == 3 || n == 2 && e.Args[1].Type.Kind >= Time):
 		panic(NotSupported(e.Span, "this form of "+strings.ToUpper(name)))
 	case name == "date_trunc" && n == 2 && isOpen(e.Args[1]), name == "to_char" && n == 2 && isOpen(e.Args[0]):
 		panic(b.badArguments(e)) // a quoted literal cannot choose among the server's forms

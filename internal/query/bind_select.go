@@ -18,6 +18,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		GroupClause: b.Cover(c.group), HavingClause: b.Cover(c.having),
 	}
 	q.Select = s
+	nodesBefore := *b.nodes
 	sc := &scope{parent: outer, block: s, clause: "FROM"}
 	entries := b.Split(syntax.Range{Lo: c.from.Lo + 1, Hi: c.from.Hi})
 	for i, entry := range node.FromClause {
@@ -32,7 +33,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	if node.WhereClause != nil {
 		s.Where = b.condition(b.expr(node.WhereClause, sc.in("WHERE")), "WHERE")
 	}
-	b.groupBy(node.GroupClause, sc.in("GROUP BY"))
+	b.groupClause(node, sc.in("GROUP BY"))
 	if node.HavingClause != nil {
 		s.Having = b.condition(b.expr(node.HavingClause, sc.in("HAVING")), "HAVING")
 		if b.Dialect.AliasesInClauses {
@@ -55,6 +56,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	}
 	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.Dialect.AliasesInClauses
 	b.checkDistinctOrder(q)
+	b.checkSets(q, *b.nodes-nodesBefore)
 	switch {
 	case s.Grouped:
 		b.checkGrouping(q, windowKeys)
@@ -62,6 +64,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		b.havingAsFilter(s)
 	}
 	b.checkFullJoins(s)
+	b.joinSeries(q)
 }
 
 // quantifier reads DISTINCT or ALL, and returns the text of the output columns.
@@ -177,6 +180,10 @@ func derivedName(node *pg.Node) string {
 		return lastName(n.ColumnRef.Fields)
 	case *pg.Node_FuncCall:
 		return lastName(n.FuncCall.Funcname)
+	case *pg.Node_AIndirection:
+		return derivedName(n.AIndirection.Arg)
+	case *pg.Node_GroupingFunc:
+		return "grouping"
 	case *pg.Node_CoalesceExpr:
 		return "coalesce"
 	case *pg.Node_MinMaxExpr:
@@ -195,13 +202,6 @@ func derivedName(node *pg.Node) string {
 
 func (b *binder) groupBy(nodes []*pg.Node, sc *scope) {
 	for _, node := range nodes {
-		if set := node.GetGroupingSet(); set != nil {
-			if set.Kind == pg.GroupingSetKind_GROUPING_SET_EMPTY {
-				continue
-			}
-			i := b.at(set.Location)
-			panic(NotSupported(b.Span(i, i), "grouping by ROLLUP, CUBE or GROUPING SETS"))
-		}
 		if row := node.GetRowExpr(); row != nil && row.RowFormat == pg.CoercionForm_COERCE_IMPLICIT_CAST && b.Dialect.RowValues {
 			b.groupBy(row.Args, sc)
 			continue

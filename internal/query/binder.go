@@ -158,7 +158,10 @@ func implyQuery(q *Query, span Span) {
 }
 
 // same reports whether two expressions are one, as GROUP BY and DISTINCT match them.
-func (b *binder) same(x, y *Expr) bool {
+func (b *binder) same(x, y *Expr) bool { return sameTree(x, y, b.sameText) }
+
+// sameTree leaves subqueries and windows to sameText.
+func sameTree(x, y *Expr, sameText func(x, y Span) bool) bool {
 	if x == y || x == nil || y == nil {
 		return x == y
 	}
@@ -167,10 +170,11 @@ func (b *binder) same(x, y *Expr) bool {
 		x.Value.Compare(y.Value) != 0 || x.Op == OpCast && x.Type != y.Type || (x.Window == nil) != (y.Window == nil) {
 		return false
 	}
-	if x.Query != nil && !b.sameText(x.Query.Span, y.Query.Span) || x.Window != nil && !b.sameText(x.Window.Span, y.Window.Span) {
+	if x.Query != nil && !sameText(x.Query.Span, y.Query.Span) || x.Window != nil && !sameText(x.Window.Span, y.Window.Span) {
 		return false
 	}
-	return slices.EqualFunc(x.Children(), y.Children(), b.same)
+	return slices.EqualFunc(x.Order, y.Order, func(p, q *SortKey) bool { return p.Desc == q.Desc && p.NullsFirst == q.NullsFirst }) &&
+		slices.EqualFunc(x.Children(), y.Children(), func(p, q *Expr) bool { return sameTree(p, q, sameText) })
 }
 
 func (b *binder) sameText(x, y Span) bool {

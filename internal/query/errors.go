@@ -41,16 +41,19 @@ const (
 	CodeFullJoin         Code = "full-join"         // the condition of a FULL JOIN that has no equality
 	CodeRecursion        Code = "recursion"         // the misplaced self-reference or the CTE; Name
 
-	CodeUngroupedColumn Code = "ungrouped-column" // the reference or star; Name, Expr, Select, and all of them in Exprs
-	CodeAggregatePlace  Code = "aggregate-place"  // the call; Name, Clause
-	CodeNestedAggregate Code = "nested-aggregate" // the inner call; Name, Whole (the outer call)
-	CodeWindowPlace     Code = "window-place"     // the call; Name, Clause
-	CodeMissingOver     Code = "missing-over"     // the call; Name
-	CodeWindow          Code = "window"           // a faulty OVER clause
-	CodePosition        Code = "position"         // a constant in GROUP BY or ORDER BY that is no output's position; Clause, Want
-	CodeDistinctOrder   Code = "distinct-order"   // the sort key that DISTINCT or DISTINCT ON rules out; Expr, Select
-	CodeSetOrder        Code = "set-order"        // a sort key over a set operation that is no output column
-	CodeLimit           Code = "limit"            // the count or offset
+	CodeUngroupedColumn  Code = "ungrouped-column"  // the reference or star; Name, Expr, Select, and all of them in Exprs
+	CodeAggregatePlace   Code = "aggregate-place"   // the call; Name, Clause
+	CodeNestedAggregate  Code = "nested-aggregate"  // the inner call; Name, Whole (the outer call)
+	CodeWindowPlace      Code = "window-place"      // the call; Name, Clause
+	CodeMissingOver      Code = "missing-over"      // the call; Name
+	CodeSeriesPlace      Code = "series-place"      // the call; Name, Clause
+	CodeWithinGroup      Code = "within-group"      // a percentile or MODE that lacks WITHIN GROUP or has OVER; Name
+	CodeGroupingArgument Code = "grouping-argument" // the argument of GROUPING that is no key; Expr
+	CodeWindow           Code = "window"            // a faulty OVER clause
+	CodePosition         Code = "position"          // a constant in GROUP BY or ORDER BY that is no output's position; Clause, Want
+	CodeDistinctOrder    Code = "distinct-order"    // the sort key that DISTINCT or DISTINCT ON rules out; Expr, Select
+	CodeSetOrder         Code = "set-order"         // a sort key over a set operation that is no output column
+	CodeLimit            Code = "limit"             // the count or offset
 
 	CodeTypeMismatch    Code = "type-mismatch"    // the whole operation; Name (the operator or construct), Types, Exprs
 	CodeNotCondition    Code = "not-a-condition"  // the value; Name (AND, OR, NOT, WHERE…), Expr, Types

@@ -55,8 +55,8 @@ const (
 
 // Expr is a typed expression. A condition has type Bool and three values.
 //
-// OpAggregate has Name, Args (none for COUNT(*)), Distinct, Filter, Order and Block. OpWindow has Name,
-// Args, Filter and Window.
+// OpAggregate has Name, Args (none for COUNT(*)), Distinct, Filter, Order (also for WITHIN GROUP) and Block.
+// OpWindow has Name, Args, Filter and Window.
 type Expr struct {
 	Op   Op
 	Type Type

@@ -21,10 +21,16 @@ type groupFacts struct {
 func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 	s := q.Select
 	g := b.factsOf(s, nil)
+	// Only the keys that every grouping set has determine other columns.
+	for _, key := range s.GroupBy {
+		if !slices.Contains(key.Omitted, true) {
+			g.add(key.Expr)
+		}
+	}
+	g.deduce()
 	for _, key := range s.GroupBy {
 		g.add(key.Expr)
 	}
-	g.deduce()
 	roots := slices.Clone(s.DistinctOn)
 	for _, item := range s.Items {
 		roots = append(roots, item.Expr)
@@ -58,10 +64,7 @@ func (b *binder) factsOf(s *Select, known []*Expr) *groupFacts {
 }
 
 func (g *groupFacts) add(key *Expr) {
-	for key.Op == OpCast && key.Type == key.Args[0].Type {
-		key = key.Args[0]
-	}
-	if key.Op == OpColumn {
+	if key = withoutIdleCasts(key); key.Op == OpColumn {
 		g.fixed[cell{key.Source, key.Column}] = true
 	} else {
 		g.keys = append(g.keys, key)
@@ -187,7 +190,7 @@ func (g *groupFacts) followJoin(join *Join) {
 
 // followSubquery fixes the columns of a subquery in FROM that its fixed columns determine.
 func (g *groupFacts) followSubquery(source *Source) {
-	if source.Query == nil || source.Query.Select == nil || source.Lateral {
+	if source.Query == nil || source.Query.Select == nil || source.Lateral || source.Query.Select.GroupingSets() > 0 {
 		return
 	}
 	s := source.Query.Select

@@ -138,6 +138,10 @@ func (a *spanAudit) list(what string, spans []query.Span, r syntax.Range) {
 }
 
 func (a *spanAudit) query(q *query.Query) {
+	// A block that the binder built around a series has its parts where they were written.
+	if q.Select != nil && slices.ContainsFunc(q.Select.Sources(), func(s *query.Source) bool { return s.Implicit }) {
+		return
+	}
 	a.whole("a query", q.Span, q.Outer)
 	a.wrapped("a query's parentheses", q.Span, q.Outer)
 	a.clause(q.OrderClause, q.Outer, "order")

@@ -51,7 +51,7 @@ type Query struct {
 
 	Select *Select
 	Set    *SetOp
-	Values [][]*Expr
+	Values [][]*Expr // its rows, or one call that yields them: see Series
 
 	OrderBy     []*SortKey
 	OrderClause Span
@@ -136,6 +136,9 @@ type Item struct {
 type GroupKey struct {
 	Expr *Expr
 	Span Span // as written in GROUP BY, with any parentheses
+	// Omitted says of each grouping set whether it does without this key, and is nil under a plain GROUP BY. A key
+	// that is written twice has the same both times. What gives a block its meaning reads it through WithoutSets.
+	Omitted []bool
 }
 
 // SortKey is one entry of an ORDER BY. A row, as in ORDER BY (a, b), gives one for each field, all with its spans.
@@ -196,6 +199,8 @@ type Source struct {
 	CTE     *CTE
 	View    bool // Query comes from the schema: its nodes are Implicit and bear this source's span
 	Lateral bool
+	// Implicit marks a source that is not written in FROM: a series in SELECT, or the groups that it is computed for.
+	Implicit bool
 
 	Span      Span // the whole entry, with its alias
 	NameSpan  Span // the table's or CTE's name, or the parenthesised subquery

@@ -10,7 +10,7 @@ import (
 )
 
 func (b *block) groupedBy() []*query.Expr {
-	if b.Select == nil {
+	if b.Select == nil || b.Select.GroupingSets() > 0 {
 		return nil
 	}
 	var keys []*query.Expr
@@ -41,7 +41,7 @@ func (b *block) needlessGroups() {
 	for _, e := range aggregates {
 		value := "1"
 		if e.Name != "count" {
-			value = "(" + b.text(e.Args[0].Outer) + ")"
+			value = "(" + b.text(e.Summarised().Outer) + ")"
 		}
 		edits = append(edits, textedit.Replace(e.Span, value))
 	}
@@ -77,7 +77,7 @@ func (b *block) groupKeys() {
 // havingForWhere suspects a condition of HAVING that has no aggregate.
 func (b *block) havingForWhere() {
 	s := b.Select
-	if s == nil {
+	if s == nil || s.GroupingSets() > 0 {
 		return
 	}
 	for _, e := range s.Having.Conjuncts() {
@@ -97,7 +97,7 @@ func (b *block) havingForWhere() {
 // aggregates suspects an aggregate, its DISTINCT, or its argument.
 func (b *block) aggregates() {
 	for _, e := range b.exprs(query.OpAggregate) {
-		if len(e.Args) != 1 {
+		if len(e.Args) != 1 || e.Summarised() != e.Args[0] || e.IsGrouping() {
 			continue
 		}
 		arg, name := e.Args[0], strings.ToUpper(b.text(e.OpSpan))

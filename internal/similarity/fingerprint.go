@@ -91,7 +91,7 @@ func (p *printer) query(q *query.Query) string {
 	case s != nil:
 		body = fmt.Sprint(slicex.Map(s.From, p.from), s.Distinct, slicex.Map(s.DistinctOn, p.expr), p.expr(s.Where), p.expr(s.Having),
 			slicex.Map(s.Items, func(item *query.Item) string { return p.expr(item.Expr) }),
-			slicex.Map(s.GroupBy, func(key *query.GroupKey) string { return p.expr(key.Expr) }))
+			slicex.Map(s.GroupBy, func(key *query.GroupKey) string { return fmt.Sprint(p.expr(key.Expr), key.Omitted) }))
 	case q.Set != nil:
 		body = fmt.Sprint(q.Set.Kind, q.Set.All, p.query(q.Set.Left), p.query(q.Set.Right))
 	default:

@@ -200,7 +200,11 @@ func (s *analysis) originsOf(e *query.Expr) []*query.Expr {
 		all = s.outputOrigins(e.Query, 0)
 	case isCount(e):
 		all = []*query.Expr{e}
-	case e.Type.Kind != query.Bool:
+	case e.Name == "generate_series":
+		all = slices.Concat(s.originsOf(e.Args[0]), s.originsOf(e.Args[1]))
+	case e.Op == query.OpAggregate && len(e.Order) > 0 && e.Summarised() == e.Order[0].Expr:
+		all = s.originsOf(e.Summarised())
+	case e.Type.Kind != query.Bool && !e.IsGrouping():
 		for _, arg := range e.Args {
 			if arg.Op != query.OpConst || e.Op == query.OpCast {
 				all = append(all, s.originsOf(arg)...)
@@ -272,6 +276,8 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment() || k == query.Time) && len(s.literals) < maxConstants {
 			s.literals = append(s.literals, e.Value)
 		}
+	case searchesText(e):
+		s.noteMatches(e)
 	case strings.HasSuffix(e.Name, "length"):
 		s.measuresText = true
 	case e.Op == query.OpAny || e.Op == query.OpAll:
@@ -287,7 +293,7 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 			}
 		}
 	case e.Op.IsComparison(), e.Op == query.OpDistinct, e.Op == query.OpBetween, e.Op == query.OpIn,
-		e.Op == query.OpLike, e.Op == query.OpCoalesce, e.Name == "nullif", e.Name == "greatest", e.Name == "least":
+		e.Op == query.OpLike, e.Op == query.OpCoalesce, e.Name == "nullif", e.Name == "greatest", e.Name == "least", e.Name == "overlaps":
 		s.uniteFields(e.Args)
 		for _, arg := range e.Args {
 			for _, bound := range e.Args[:min(len(e.Args), 3)] {

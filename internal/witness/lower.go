@@ -130,7 +130,7 @@ func (p *scenario) lowerAggregate(e *query.Expr, s *scope) *term {
 	for s != nil && s.block != e.Block {
 		s = s.outer
 	}
-	if s == nil || len(s.group) == 0 {
+	if s == nil || len(s.group) == 0 || e.IsGrouping() {
 		return opaque()
 	}
 	t, count := &term{expr: e}, 0
@@ -141,8 +141,8 @@ func (p *scenario) lowerAggregate(e *query.Expr, s *scope) *term {
 				continue
 			}
 		}
-		if count++; len(e.Args) > 0 {
-			t.args = append(t.args, p.lower(e.Args[0], member))
+		if count++; e.Summarised() != nil {
+			t.args = append(t.args, p.lower(e.Summarised(), member))
 		}
 	}
 	if e.Name == "count" {

@@ -92,6 +92,8 @@ func (p *scenario) plantQuery(q *query.Query, outer *scope) []*term {
 		return p.plantBlock(q, outer)
 	case p.room > 0 && q.Set != nil:
 		return p.plantSet(q.Set, outer)
+	case q.Series() != nil:
+		return []*term{p.plantSeries(q.Series(), outer)}
 	case len(q.Values) > 0:
 		return p.lowerAll(pick(p.random, q.Values), outer)
 	}

@@ -40,10 +40,16 @@ func (p *scenario) require(e *query.Expr, s *scope, want bool) {
 	case query.OpCall:
 		if e.Name == "regexp_like" {
 			p.requirePattern(e, s, want)
+		} else if e.Name == "overlaps" {
+			p.requireOverlap(p.lowerAll(e.Args, s), want)
 		}
 	case query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe:
 		p.compare(p.lowerRow(e.Args[0], s), e.Op, p.lowerRow(e.Args[1], s), want)
 	case query.OpColumn, query.OpCase, query.OpScalar, query.OpCast, query.OpCoalesce, query.OpAggregate:
+		if e.Op == query.OpCast && e.Args[0].Type.Kind == query.Bool {
+			p.require(e.Args[0], s, want)
+			return
+		}
 		p.relate(p.lower(e, s), query.OpEq, constant(query.BoolValue(want)))
 	}
 }

@@ -148,6 +148,8 @@ type Blocks struct {
 	InfersDependencies bool
 	// BareColumns says that many servers are set to run SELECT a, b FROM t GROUP BY a, which we refuse.
 	BareColumns bool
+	// TotalNeedsRows makes ROLLUP give no grand total, and so no row at all, where there is nothing to group.
+	TotalNeedsRows bool
 	// LooseRecursion allows more in WITH RECURSIVE than we read: ORDER BY, LIMIT, a second use of the entry,
 	// and a column that changes its type, as in SELECT 1 UNION SELECT n / 2 FROM r.
 	LooseRecursion bool

@@ -51,6 +51,14 @@ var All = []*Function{
 	{Name: "concat", Forms: "text* -> text", Traits: Total | SeesPadding},                   // skips NULLs
 	{Name: "concat_ws", Forms: "text text* -> text", Traits: SeesPadding},                   // NULL only if the separator is
 
+	// Regular expressions. The optional arguments are in the order of PostgreSQL's manual.
+	{Name: "regexp_replace", Forms: "text text text text? -> text", Traits: Strict | Total | NearIdentity},               // text, pattern, replacement, flags
+	{Name: "regexp_replace_from", Forms: "text text text int int? text? -> text", Traits: Strict | Total | NearIdentity}, // the same, with start and occurrence
+	{Name: "regexp_substr", Forms: "text text int? int? text? int? -> text", Traits: Strict},
+	{Name: "regexp_instr", Forms: "text text int? int? int? text? int? -> int", Traits: Strict | Total},
+	{Name: "regexp_count", Forms: "text text int? text? -> int", Traits: Strict | Total},
+	{Name: "substring_matching", Forms: "text text -> text", Traits: Strict}, // SUBSTRING with a pattern
+
 	// MySQL's own, bound only where the plain name would mean something else.
 	{
 		Name: "mysql_substring", Forms: "text int int? -> text", Traits: Strict | Total, Fails: Never, // a negative start counts from the end; start 0 or count < 1 gives ''
@@ -84,6 +92,7 @@ var All = []*Function{
 	{Name: "ln", Forms: "N -> N", Traits: Strict | Total | Inexact, Fails: Often},
 	{Name: "log10", Forms: "N -> N", Traits: Strict | Total | Inexact, Fails: Often},
 	{Name: "log", Forms: "N N -> N", Traits: Strict | Total | Inexact, Fails: Often}, // base, number
+	{Name: "format_number", Forms: "number text -> text", Traits: Strict | Total},    // TO_CHAR of a number
 	{Name: "pi", Forms: "-> float", Traits: Strict | Total, Fails: Never},
 	{Name: "random", Forms: "-> float", Traits: Total | Volatile, Spellings: Spellings{mysql: "rand"}},
 
@@ -111,6 +120,7 @@ var All = []*Function{
 	{Name: "date_format", Forms: "timestamp text -> text", Traits: Strict, Fails: Never},                    // MySQL's % formats
 	{Name: "str_to_date", Forms: "text text -> timestamp", Traits: Strict},                                  // MySQL; the node's Type may be Date
 	{Name: "timestampdiff", Forms: "text timestamp timestamp -> int", Traits: Strict | Total, Fails: Never}, // MySQL: whole units from the first moment to the second
+	{Name: "overlaps"}, // the two ends of one period, and of another
 	{Name: "last_day", Forms: "date -> date", Traits: Strict | Total, Fails: Never},
 	{Name: "current_date", Forms: "-> date", Traits: Total | Volatile, Fails: Never, Spellings: Spellings{mysql: "curdate"}},
 	{Name: "current_time", Forms: "-> time", Traits: Total | Volatile, Fails: Never, Spellings: Spellings{mysql: "curtime"}},
@@ -148,6 +158,17 @@ var All = []*Function{
 	{Name: "stddev_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "stddev"}},
 	{Name: "var_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "variance"}},
 	{Name: "any_value", Kind: Aggregate, Forms: "T -> T", Traits: Arbitrary}, // MySQL: the value, NULL or not, of a row that the server picks
+	{Name: "grouping", Kind: Aggregate, Forms: "any* -> int", Traits: Total},
+	{
+		Name: "percentile_cont", Kind: Aggregate, Forms: "float number -> float | float interval -> interval", Traits: OrderedSet,
+		ConfusedWith: []string{"percentile_disc"},
+	},
+	{Name: "percentile_disc", Kind: Aggregate, Forms: "float T -> T", Traits: OrderedSet, ConfusedWith: []string{"percentile_cont"}},
+	{Name: "mode", Kind: Aggregate, Forms: "T -> T", Traits: OrderedSet},
+
+	// Series. The binder chooses among the forms of generate_series: first, last, step.
+	{Name: "generate_series", Kind: Series, Traits: Strict | Total, Fails: Sometimes},
+	{Name: "regexp_split_to_table", Kind: Series, Forms: "text text text? -> text", Traits: Strict | Total},
 
 	// Window functions.
 	{Name: "row_number", Kind: Window, Forms: "-> int", Traits: Total | Counts | ByPosition, ConfusedWith: []string{"rank", "dense_rank"}},

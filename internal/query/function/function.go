@@ -53,6 +53,7 @@ const (
 	Scalar    Kind = iota
 	Aggregate      // which may also have OVER
 	Window
+	Series // which yields rows, and so stands only in a query of its own
 )
 
 // Failure says how readily an operation raises an error. The levels are in order.
@@ -105,6 +106,8 @@ const (
 	NearIdentity
 	// Wrapper is a call that learners often forget, or add needlessly, around the right value.
 	Wrapper
+	// OrderedSet is an aggregate whose last parameter is written as WITHIN GROUP (ORDER BY …), and held in Order.
+	OrderedSet
 )
 
 // Is reports whether the function has any of the traits.

@@ -150,7 +150,9 @@ func (b *Block) gatherHaving(condition *query.Expr, owner *query.Select) {
 	if condition == nil {
 		return
 	}
-	movable := func(e *query.Expr) bool { return len(b.Core.GroupBy) > 0 && !b.Aggregates(e) }
+	movable := func(e *query.Expr) bool {
+		return len(b.Core.GroupBy) > 0 && b.Core.GroupingSets() == 0 && !b.Aggregates(e)
+	}
 	conjuncts := condition.Conjuncts()
 	if !slices.ContainsFunc(conjuncts, movable) {
 		conjuncts = []*query.Expr{condition}
@@ -178,7 +180,7 @@ func (b *Block) Aggregates(e *query.Expr) bool {
 
 // Aggregated reports whether the block does more with its groups than list them.
 func (b *Block) Aggregated() bool {
-	return b.Core.Grouped && (len(b.Core.GroupBy) == 0 || slices.ContainsFunc(b.Query.Exprs(), b.Aggregates) || len(b.Having) > 0)
+	return b.Core.Grouped && (len(b.Core.GroupBy) == 0 || b.Core.GroupingSets() > 0 || slices.ContainsFunc(b.Query.Exprs(), b.Aggregates) || len(b.Having) > 0)
 }
 
 // definition is the expression that a column of an inlined source stands for, and nil for anything else.

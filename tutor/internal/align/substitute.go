@@ -128,7 +128,7 @@ func (c *copier) block(s *query.Select) *query.Select {
 		return &query.Item{Expr: c.expr(item.Expr), Name: item.Name, Span: item.Span, Star: item.Star}
 	})
 	out.GroupBy = slicex.Map(s.GroupBy, func(key *query.GroupKey) *query.GroupKey {
-		return &query.GroupKey{Expr: c.expr(key.Expr), Span: key.Span}
+		return &query.GroupKey{Expr: c.expr(key.Expr), Span: key.Span, Omitted: key.Omitted}
 	})
 	return &out
 }

@@ -181,5 +181,8 @@ func (u *Unparser) Introduce(source *query.Source, alias bool) string {
 		stem = source.Table.Name[:1]
 	}
 	u.fix.NameSource(source, u.freshName(stem))
+	if source.Query.Series() != nil {
+		return text + " " + u.fix.SourceNames[source] + " (" + u.Doc.ColumnName(query.ColumnRef{Source: source}) + ")"
+	}
 	return text + " " + u.fix.SourceNames[source]
 }

@@ -99,6 +99,9 @@ func (u *Unparser) Query(q *query.Query) string {
 
 // Source spells a FROM entry of the target, without its alias.
 func (u *Unparser) Source(source *query.Source) string {
+	if source.Query.Series() != nil {
+		return u.Query(source.Query)
+	}
 	if source.Query != nil && !source.View {
 		return "(" + u.Query(source.Query) + ")"
 	}
@@ -214,10 +217,10 @@ func (u *Unparser) Tokens(span query.Span, edits []textedit.Edit) string {
 
 // SingletonAggregate spells what an aggregate of the learner's comes to on a group of one row.
 func SingletonAggregate(doc textedit.Document, aggregate *query.Expr) string {
-	if aggregate.Name == "count" || len(aggregate.Args) == 0 {
+	if aggregate.Name == "count" || aggregate.Summarised() == nil {
 		return "1"
 	}
-	arg := aggregate.Args[0].StripImplicitCasts()
+	arg := aggregate.Summarised().StripImplicitCasts()
 	if arg.IsCompound() {
 		return "(" + arg.Span.Of(doc.Text) + ")"
 	}

@@ -131,11 +131,13 @@ func (c *comparison) groupContext() *symbolicContext {
 	rows := rowsOf(c.Pair, nil)
 	rows.Where = query.Conjunction(c.ResolveAll(c.TargetConditions()))
 	rows.Grouped = c.Working.Core.Grouped || c.Target.Core.Grouped
-	keys := c.Working.Keys()
+	keys := c.Working.Core.GroupBy
 	if len(keys) == 0 {
-		keys = c.Target.Keys()
+		keys = c.Target.Core.GroupBy
 	}
-	rows.GroupBy = slicex.Map(c.ResolveAll(keys), func(e *query.Expr) *query.GroupKey { return &query.GroupKey{Expr: e} })
+	rows.GroupBy = slicex.Map(keys, func(key *query.GroupKey) *query.GroupKey {
+		return &query.GroupKey{Expr: c.Resolve(key.Expr), Omitted: key.Omitted}
+	})
 	s := c.enter(rows)
 	// Without GROUP BY there is a group even when there is no row.
 	if !rows.Grouped || len(keys) > 0 {

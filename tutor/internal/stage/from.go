@@ -31,6 +31,10 @@ func (st fromStage) run() *Finding {
 }
 
 func (st fromStage) compareSource(working, target *query.Source) *Finding {
+	if working.Query.Series() != nil && target.Query.Series() != nil {
+		st.Columns[query.ColumnRef{Source: target}] = query.ColumnRef{Source: working}
+		return st.compareSeries(working.Query, target.Query)
+	}
 	r := role{
 		use: asSource, named: true, label: Label(SourceLabel(working), st.role.label), outer: st.Outer, host: st.role.host,
 		read: make([]bool, len(target.Columns)), columns: make([]int, len(target.Columns)),

@@ -19,6 +19,9 @@ import (
 type groupByStage struct{ *comparison }
 
 func (st groupByStage) run() *Finding {
+	if st.Working.Core.GroupingSets()+st.Target.Core.GroupingSets() > 0 {
+		return st.subtotals()
+	}
 	working, target := st.Working.Keys(), st.Target.Keys()
 	if similarity.SameSet(st.ResolveAll(working), st.ResolveAll(target)) {
 		return nil

@@ -121,7 +121,7 @@ func (c *comparison) visible(at align.Clause, e *query.Expr) bool {
 	}) {
 		return false
 	}
-	lookAhead := at.Join == nil && at.Expr != nil && !c.Working.Aggregates(at.Expr) && len(c.Working.Core.GroupBy) > 0 &&
+	lookAhead := at.Join == nil && at.Expr != nil && !c.Working.Aggregates(at.Expr) && len(c.Working.Core.GroupBy) > 0 && c.Working.Core.GroupingSets()+c.Target.Core.GroupingSets() == 0 &&
 		(at.Owner == c.Working.Core && at.Owner.HavingClause.Contains(at.Expr.Span) || at.Owner == c.Working.Top && at.Owner != c.Working.Core)
 	keys := slicex.Map(c.ResolveAll(c.Working.Keys()), similarity.Fingerprint)
 	return !lookAhead || e.Has(query.OpAggregate) || e.Find(func(x *query.Expr) bool {

@@ -1,0 +1,36 @@
+package query
+
+import (
+	"strings"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+)
+
+// regexpLikeWithFlags binds REGEXP_LIKE(text, pattern, 'i') as the operator that it spells.
+func (b *binder) regexpLikeWithFlags(e *Expr) *Expr {
+	flags := e.Args[2]
+	if flags.Op != OpConst || flags.Value.Kind != Text || strings.Trim(flags.Value.Text, "ic") != "" {
+		panic(NotSupported(flags.Span, "a flag of REGEXP_LIKE other than 'i' and 'c'"))
+	}
+	e.Args = e.Args[:2]
+	if b.apply(e, "regexp_like"); flags.Value.Text != "" {
+		e.Fold = strings.HasSuffix(flags.Value.Text, "i")
+	}
+	return e
+}
+
+// element binds (REGEXP_MATCH(text, pattern))[n], the one use of an array that gives a plain value, as the
+// REGEXP_SUBSTR that takes the same group.
+func (b *binder) element(node *pg.A_Indirection, sc *scope) *Expr {
+	call, index := node.Arg.GetFuncCall(), node.Indirection[0].GetAIndices()
+	if call == nil || b.Dialect.Translated || lastName(call.Funcname) != "regexp_match" || len(call.Args) < 2 || len(call.Args) > 3 ||
+		len(node.Indirection) > 1 || index.GetIsSlice() || index.GetUidx().GetAConst().GetIval().GetIval() < 1 {
+		panic(NotSupported(b.operand(node.Arg, sc).Outer, "taking an element or a field of a value"))
+	}
+	first := b.at(call.Location)
+	whole := b.enclose(b.Span(first, b.Partner[b.own(first)]))
+	e := b.place(&Expr{Op: OpCall, OpSpan: b.Span(first, first)}, b.Span(b.First(whole), b.Partner[b.After(whole)]))
+	args := append(b.exprs(call.Args, sc), b.impliedText(e, ""))
+	e.Args = []*Expr{args[0], args[1], impliedInt(e, 1), impliedInt(e, 1), args[2], b.expr(index.Uidx, sc)}
+	return b.apply(e, "regexp_substr")
+}

@@ -1,0 +1,58 @@
+package stage
+
+import (
+	"slices"
+
+	"qrhint/internal/mistake"
+	"qrhint/internal/query"
+	"qrhint/internal/textedit"
+	"qrhint/tutor/internal/render"
+)
+
+// compareSeries marks the bounds and the step of the learner's series that are not the target's.
+func (st fromStage) compareSeries(working, target *query.Query) *Finding {
+	own, wanted := working.Series(), target.Series()
+	f := st.newFinding(From, Whole)
+	// A series that counts something else is another approach, which an edit of its own constants may mend.
+	if own.Name != wanted.Name || own.Type.Kind.IsNumber() != wanted.Type.Kind.IsNumber() {
+		f.Unrenderable, f.ChangesApproach = true, true
+		return f
+	}
+	u := st.unparser(st.Working.Core, f)
+	for i, arg := range wanted.Args {
+		kind := mistake.OfSeriesArgument(own, i)
+		switch {
+		case i >= len(own.Args) && !isOne(arg):
+			f.Mark(textedit.Place(own.Args[i-1].Outer.End), ", "+u.Expr(arg), kind)
+		case i < len(own.Args) && !st.Alike(own.Args[i], arg):
+			f.Mark(own.Args[i].Span, argumentText(u, own.Args[i], arg), kind)
+		}
+	}
+	if last := len(own.Args) - 1; last == len(wanted.Args) && !isOne(own.Args[last]) {
+		f.Mark(textedit.Between(own.Args[last-1].Outer.End, own.Args[last].Outer.End), "", mistake.OfSeriesArgument(own, last))
+	}
+	return f.orNil()
+}
+
+func isOne(e *query.Expr) bool { return e.Value.Kind.IsNumber() && e.Value.String() == "1" }
+
+// argumentText keeps the learner's way to give a quoted constant its type, as in DATE '2024-03-01' or '2024-03-01'::date.
+func argumentText(u *render.Unparser, working, target *query.Expr) string {
+	quoted := func(tokens []query.Token, e *query.Expr) (query.Span, bool) {
+		tokens = textedit.TokensIn(tokens, e.Span)
+		i := slices.IndexFunc(tokens, func(t query.Token) bool { return t.Kind == query.TokenString })
+		if i < 0 || e.Op != query.OpConst {
+			return query.Span{}, false
+		}
+		return tokens[i].Span, true
+	}
+	own, ok := quoted(u.Doc.Tokens, working)
+	if !ok || target.Op != query.OpConst || working.Type.Kind == query.Interval && own.End < working.Span.End && u.Doc.Text[own.End] != ':' {
+		return u.MinimalChange(working, target)
+	}
+	text := target.Value.Literal(target.Type, u.Doc.Schema.Dialect)
+	if wanted, ok := quoted(u.Solution.Tokens, target); ok && target.Type.Kind != query.Interval {
+		text = wanted.Of(u.Solution.Text)
+	}
+	return textedit.ApplyWithin(u.Doc.Text, working.Span, []textedit.Edit{textedit.Replace(own, text)})
+}
