@@ -21,9 +21,10 @@ const (
 	localFile    = "progress.db"
 	localLearner = "" // no account has this id
 
-	readWrite = "_txlock=immediate&_pragma=busy_timeout(3000)&_pragma=synchronous(NORMAL)&_pragma=foreign_keys(1)"
-	// A folder that takes no writes has no room for the log's index either, so the log is not looked at.
-	readOnly = "mode=ro&immutable=1"
+	readWrite = "_txlock=immediate&_pragma=busy_timeout(3000)&_pragma=foreign_keys(1)"
+	readOnly  = "mode=ro&_pragma=busy_timeout(3000)"
+	// A folder that takes no writes has no room for the index of a write-ahead log, which then is not looked at.
+	frozen = "mode=ro&immutable=1"
 
 	countSQLiteTables = `SELECT count(*) FROM sqlite_master WHERE name = $1`
 )
@@ -57,14 +58,9 @@ func OpenLocal(dir string) *Learner {
 		return unsavedLearner(newStore(nil, ""), err)
 	}
 	path := filepath.Join(dir, localFile)
-	s, err := openSQLite(ctx, path)
+	s, err := openSQLiteWith(ctx, path, rollback)
 	if err != nil {
-		s = connectSQLite(path, readOnly)
-		if version, err := s.version(ctx, countSQLiteTables); err != nil || version != formatVersion {
-			_ = s.db.Close()
-			s.db = nil
-		}
-		return unsavedLearner(s, err)
+		return unsavedLearner(openForReading(ctx, path), err)
 	}
 	l, err := s.Learner(ctx, localLearner)
 	if err != nil {
@@ -97,6 +93,39 @@ func ReadLocal(dir string) (map[string]Record, error) {
 	return records, nil
 }
 
+// openForReading gives a store without a database if the file cannot even be read.
+func openForReading(ctx context.Context, path string) *Store {
+	for _, options := range []string{readOnly, frozen} {
+		s := connectSQLite(path, options)
+		version, err := s.version(ctx, countSQLiteTables)
+		if err == nil && version == formatVersion {
+			return s
+		}
+		if err == nil && version > 0 {
+			defer func() { _ = s.db.Close() }()
+			return s.migratedInMemory(ctx)
+		}
+		_ = s.db.Close()
+	}
+	return newStore(nil, path)
+}
+
+// migratedInMemory is a copy in today's format of an older file that cannot be written.
+func (s *Store) migratedInMemory(ctx context.Context) *Store {
+	name := "/" + s.writer
+	twin := connectSQLite(name, "vfs=memdb")
+	twin.path = s.path
+	err := twin.db.PingContext(ctx) // the copy lasts as long as a connection to it
+	if err == nil {
+		_, err = s.db.ExecContext(ctx, `VACUUM INTO $1`, "file:"+name+"?vfs=memdb")
+	}
+	if err != nil || twin.migrate(ctx, goose.DialectSQLite3) != nil {
+		_ = twin.db.Close()
+		twin.db = nil
+	}
+	return twin
+}
+
 func unsavedLearner(s *Store, cause error) *Learner {
 	s.bar(cause)
 	l, _ := s.hold(localLearner)
@@ -116,19 +145,23 @@ func connectSQLite(path, options string) *Store {
 }
 
 func openSQLite(ctx context.Context, path string) (*Store, error) {
+	return openSQLiteWith(ctx, path, classJournal(path))
+}
+
+func openSQLiteWith(ctx context.Context, path string, j journal) (*Store, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
 	}
-	s := connectSQLite(path, readWrite)
-	if err := s.prepareFile(ctx); err != nil {
+	s := connectSQLite(path, j.options())
+	if err := s.prepareFile(ctx, j); err != nil {
 		return nil, errors.Join(s.explain(err), s.db.Close())
 	}
 	return s, nil
 }
 
 // prepareFile makes or migrates the file, under a lock on its folder, since two copies may start at once.
-func (s *Store) prepareFile(ctx context.Context) error {
+func (s *Store) prepareFile(ctx context.Context, j journal) error {
 	if err := os.MkdirAll(filepath.Dir(s.path), 0o700); err != nil {
 		return err
 	}
@@ -147,8 +180,11 @@ func (s *Store) prepareFile(ctx context.Context) error {
 		return err
 	}
 	version, err := s.version(ctx, countSQLiteTables)
-	if err != nil || version == formatVersion {
+	if err != nil {
 		return err
+	}
+	if version == formatVersion {
+		return s.useJournal(ctx, j)
 	}
 	if version == 0 {
 		var others int
@@ -160,7 +196,7 @@ func (s *Store) prepareFile(ctx context.Context) error {
 	if err := s.checkIntegrity(ctx); err != nil {
 		return err
 	}
-	if _, err := s.db.ExecContext(ctx, `PRAGMA journal_mode = WAL`); err != nil {
+	if err := s.useJournal(ctx, j); err != nil {
 		return err
 	}
 	return s.migrate(ctx, goose.DialectSQLite3)
