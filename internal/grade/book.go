@@ -101,7 +101,7 @@ func (b Book) Summary() string {
 	}
 	summary := "Graded: " + strings.Join(parts, ", ") + "."
 	if estimated > 0 {
-		summary += fmt.Sprintf(" The mark is only an estimate for %d of the invalid.", estimated)
+		summary += fmt.Sprintf(" Marks that are only estimates: %d.", estimated)
 	}
 	return summary
 }

@@ -102,9 +102,7 @@ func (b Book) Table(title string, class []handin.Student) Table {
 			case e.Score != nil:
 			case answer.Placed:
 				row.Notes = append(row.Notes, name+": "+why)
-			case e.File != "":
-				row.Notes = append(row.Notes, name+": may be in "+e.File)
-			case !slices.Contains(row.Notes, why):
+			case e.File == "" && !slices.Contains(row.Notes, why): // the student's notes name any file
 				row.Notes = append(row.Notes, why)
 			}
 			if e.Score != nil {

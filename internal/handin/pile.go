@@ -89,13 +89,14 @@ func (c *collector) student(p *pile, class []*pile) Student {
 	if c.Roster != nil && !p.listed {
 		s.Notes = append(s.Notes, "not on the roster")
 	}
-	for _, k := range p.unplaced {
+	suspects := p.suspects(class)
+	for _, k := range suspects {
 		s.Notes = append(s.Notes, "not placed: "+k.String())
 	}
 	for _, problem := range c.set {
 		a := c.choose(p, problem, &s.Notes)
 		if a.File == "" {
-			a = c.absence(p, problem, class)
+			a = absence(p, problem, suspects, class)
 		}
 		s.Answers = append(s.Answers, a)
 	}
@@ -136,14 +137,19 @@ func (c *collector) choose(p *pile, problem *problems.Problem, notes *[]string) 
 	return a
 }
 
-// absence is the answer of a student who has none. It is missing only if no file is left that could be it.
-func (c *collector) absence(p *pile, problem *problems.Problem, class []*pile) Answer {
+// suspects lists what could be any of the student's answers.
+func (p *pile) suspects(class []*pile) []candidate {
 	suspects := p.unplaced
 	for _, other := range class {
 		if rest, ok := strings.CutPrefix(other.name, p.name); ok && rest != "" && other.id == "" && strings.IndexByte(separators, rest[0]) >= 0 {
 			suspects = slices.Concat(suspects, other.unplaced) // ada_homework.pdf may be ada's
 		}
 	}
+	return suspects
+}
+
+// absence is the answer of a student who has none. It is missing only if no file is left that could be it.
+func absence(p *pile, problem *problems.Problem, suspects []candidate, class []*pile) Answer {
 	if len(suspects) > 0 {
 		var names []string
 		for _, k := range suspects {

@@ -27,7 +27,8 @@ type Mark struct {
 	Unjudged   string
 	Share      float64     // of the points, from 0 to 1 in hundredths; 1 only for an accepted answer
 	Deductions []Deduction // which add up to 1 - Share
-	// Estimated says that no fix was found for invalid text, which was then compared with the solutions as it stood.
+	// Estimated says that no repair of the answer's own approach was found, so that it was measured against a solution.
+	// A smaller repair may exist.
 	Estimated bool
 }
 
@@ -83,7 +84,7 @@ func (m Mark) Explain() string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "Mark: %.0f%%", 100*m.Share)
 	if m.Estimated {
-		out.WriteString(" (an estimate, since the query does not run and has no clear fix)")
+		out.WriteString(" (an estimate, since no small repair was found)")
 	}
 	for _, d := range m.Deductions {
 		fmt.Fprintf(&out, "\n%5.0f%%  %s", -100*d.Share, d.What)

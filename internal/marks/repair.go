@@ -26,6 +26,7 @@ type fault struct {
 	Deduction         // without its share
 	effort    float64 // in words
 	fixed     int     // the hundredths that it costs whatever the size of the query, if it is of such a kind
+	change    string  // what it is and what mends it, so that one made twice is paid for once
 }
 
 // A repair is the way from an answer to a right query.
@@ -92,15 +93,23 @@ func (r *repair) take(report tutor.Report) {
 			f.fixed = slipCost
 		}
 		f.effort = max(1, effort(siteGone, siteAdded))
+		if f.fixed > 0 {
+			f.change = strings.ToLower(fmt.Sprintf("%q %q", r.text[site.Start:site.End], site.Fix))
+		} else if len(siteGone) > 0 { // two conditions that are missing may differ only in their tables
+			f.change = fmt.Sprint(site.Mistake, r.words(r.text[site.Start:site.End]).texts(), r.words(site.Fix).texts())
+		}
 		found, own = append(found, f), own+f.effort
 	}
 	if len(found) == 0 {
 		found, own = []fault{{Deduction: r.describe(report, tutor.Site{}), effort: 1}}, 1
 	}
-	for i := range found {
-		found[i].effort = max(1, found[i].effort*effort(gone, added)/own)
+	for _, f := range found {
+		f.effort = max(1, f.effort*effort(gone, added)/own)
+		if f.change == "" || !slices.ContainsFunc(r.faults, func(earlier fault) bool { return earlier.change == f.change }) {
+			r.faults = append(r.faults, f)
+		}
 	}
-	r.faults, r.text = append(r.faults, found...), report.Fixed
+	r.text, r.estimated = report.Fixed, r.estimated || report.Rewrite
 }
 
 // breach ends a repair whose rows are right. Its fix may be a whole solution, which says nothing of its size.

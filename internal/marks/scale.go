@@ -16,17 +16,17 @@ const (
 
 // deductions prices the faults.
 func (r *repair) deductions() []Deduction {
-	var repaired, flat float64
+	var repaired float64
 	for _, f := range r.faults {
-		if flat += float64(f.fixed); f.fixed == 0 {
+		if f.fixed == 0 {
 			repaired += f.effort
 		}
 	}
-	loss := r.loss(repaired)
-	if loss >= everything || repaired > 0 && !r.isAttempt() {
-		r.estimated = r.estimated && r.isAttempt()
-		return []Deduction{{What: "Half or more of a right query is missing or must change", Share: 1}}
+	if repaired > 0 && !r.isAttempt() {
+		r.estimated = false
+		return []Deduction{{What: "Next to nothing of a right query is there", Share: 1}}
 	}
+	loss := r.loss(repaired)
 	// Each deduction is the step between two rounded running totals, so that they add up.
 	var deductions []Deduction
 	var total float64

@@ -83,7 +83,9 @@ func (c construct) uses(s *query.Statement) []query.Span {
 func call(name string, s *query.Statement) finder {
 	canonical := function.Canonical(s.Schema.Dialect, name)
 	return operators(func(e *query.Expr) bool {
-		return e.Name == canonical || e.Op == query.OpCoalesce && name == "coalesce" || strings.EqualFold(e.OpSpan.Of(s.Text), name)
+		written := strings.EqualFold(e.OpSpan.Of(s.Text), name)
+		// A column that a FULL JOIN merges is a COALESCE too, but not a call.
+		return written || e.Name == canonical || name == "coalesce" && e.Op == query.OpCoalesce && strings.HasSuffix(e.Span.Of(s.Text), ")")
 	})
 }
 
