@@ -97,7 +97,7 @@ var (
 	hiddenTable      = define("hidden-table", "A table name hidden by its alias", "SELECT employee.name FROM employee e")
 	ambiguousColumn  = define("ambiguous-column", "An ambiguous column", "SELECT name FROM employee, department")
 	duplicateName    = define("duplicate-name", "One name for two things", "SELECT job FROM employee, employee")
-	missingAlias     = define("missing-alias", "A subquery without an alias", "SELECT name FROM (SELECT name FROM employee)")
+	missingAlias     = define("missing-alias", "A subquery without an alias", "SELECT name FROM (SELECT name FROM employee) -- in MySQL")
 	aliasTooEarly    = define("alias-too-early", "A SELECT alias used too early", "SELECT salary * 12 AS yearly FROM employee WHERE yearly > 100")
 	unknownFunction  = define("unknown-function", "An unknown function", "SELECT average(salary) FROM employee")
 	unknownType      = define("unknown-type", "An unknown type", "SELECT CAST(salary AS number) FROM employee")

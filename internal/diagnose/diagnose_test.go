@@ -54,9 +54,13 @@ func explain(t testing.TB, schema *query.Schema, text string) (Diagnosis, bool) 
 }
 
 func TestCatalogueExamples(t *testing.T) {
-	schema := companySchema(t, dialect.Postgres)
+	postgres, mysql := companySchema(t, dialect.Postgres), companySchema(t, dialect.MySQL)
 	seen := map[string]bool{}
 	for _, c := range Catalogue() {
+		schema := postgres
+		if c.Code == string(missingAlias) {
+			schema = mysql
+		}
 		if d, _ := explain(t, schema, c.Example); d.Code != c.Code || seen[c.Code] {
 			t.Errorf("%s: its example gives %q: %s", c.Code, d.Code, d.Message)
 		}

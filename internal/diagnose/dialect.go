@@ -82,6 +82,12 @@ func (q *diagnoser) foreignToMySQL() *Diagnosis {
 			return q.offer(q.foreign(q.one(j), "ILIKE", "LIKE already ignores case"), q.cased("LIKE"))
 		case strings.HasPrefix(q.text[q.one(j).Start:], "::"):
 			return q.foreign(q.one(j), "The cast ::", "write CAST(value AS type)")
+		case q.is(j, "FETCH") && q.is(j+1, "FIRST", "NEXT") && !q.dialect.FetchFirst:
+			return q.foreign(q.span(j, j+1), "FETCH "+q.word(j+1), firstRows.advice)
+		case q.is(j, "OFFSET") && q.isKind(j+1, query.TokenNumber) && !q.is(j-2, "LIMIT") && !q.dialect.FetchFirst:
+			return q.foreign(q.one(j), "OFFSET without LIMIT", "write LIMIT and the number of rows before it")
+		case q.is(j, "ASC", "DESC") && j == q.at && q.is(q.clause(j), "GROUP") && !q.dialect.GroupDirections:
+			return q.foreign(q.one(j), q.word(j)+" in GROUP BY", "only ORDER BY sorts")
 		case q.is(j, "NULLS") && q.is(j+1, "FIRST", "LAST"):
 			return q.foreign(q.span(j, j+1), "NULLS "+q.word(j+1), "sort first by whether the value IS NULL")
 		}

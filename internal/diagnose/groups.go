@@ -14,6 +14,8 @@ func (q *diagnoser) ungrouped() *Diagnosis {
 		return state(ungroupedColumn, e.Span, "This query gives one row for each group, but * includes columns that may differ within a group. List only grouped columns and aggregates.")
 	}
 	switch s := e.Select; {
+	case !e.Whole.Empty():
+		return state(ungroupedColumn, e.Span, "%s knows the grouped %s only where it stands alone, not inside a larger expression. Group by that whole expression too, or work it out in a query around this one.", q.dialect.Server, q.quote(e.Whole))
 	case s != nil && len(s.GroupBy) > 0 && s.HavingClause.Contains(e.Span):
 		return state(ungroupedColumn, e.Span, "HAVING tests a whole group, which may hold several values of %s. Say which with an aggregate, or test single rows in WHERE.", written)
 	case s == nil || len(s.GroupBy) > 0:

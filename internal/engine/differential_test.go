@@ -10,7 +10,7 @@ import (
 
 	"qrhint/internal/query"
 	"qrhint/internal/query/ddl"
-	"qrhint/internal/query/dialect"
+	"qrhint/internal/testdb"
 )
 
 //go:embed testdata/queries.txt
@@ -25,12 +25,12 @@ var (
 )
 
 func TestAgreesWithARealServer(t *testing.T) {
-	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
-		t.Run(d.Name, func(t *testing.T) {
+	for _, product := range testdb.Products {
+		t.Run(product.Name, func(t *testing.T) {
 			t.Parallel()
-			s := startServer(t, d)
+			s := startServer(t, product)
 			// The indexes give the server other plans to choose from.
-			s.exec(sampleSchema(d) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
+			s.exec(sampleSchema(s.dialect) + "CREATE INDEX ti ON t (i); CREATE INDEX uj ON u (j);")
 			compareWritten(t, s)
 			compareEdges(t, s)
 			compareGenerated(t, s)

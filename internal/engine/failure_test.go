@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/testdb"
 )
 
 var failures = map[string][]string{
@@ -73,7 +74,7 @@ func TestFailuresSayWhetherAServerCouldAvoidThem(t *testing.T) {
 }
 
 func TestNoPlanAvoidsACertainFailure(t *testing.T) {
-	s := startServer(t, dialect.Postgres)
+	s := startServer(t, testdb.Products[0])
 	s.exec(scores + ";" + scoreRows + "; CREATE INDEX ON s (name); CREATE INDEX ON s (team); CREATE INDEX ON s (points)")
 	for _, without := range []string{"tidscan", "seqscan", "bitmapscan", "hashjoin", "mergejoin", "hashagg"} {
 		s.exec("SET enable_" + without + " = off")

@@ -53,7 +53,7 @@ func (s *floatSum) settle(t query.Type, ideal float64, d *dialect.Dialect) (sum,
 	switch {
 	case s.isExact(t):
 		return ideal, 0
-	case len(s.terms) > mostOrdered || d.ServersDiffer && s.additions > len(s.terms):
+	case len(s.terms) > mostOrdered || d.DoubleMath && s.additions > len(s.terms):
 		return ideal, float64(s.additions) * roundoff(t) * s.magnitude
 	}
 	// Rounding keeps order, so the least sum of a set comes from the least sum of all but one of its terms.

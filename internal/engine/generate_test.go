@@ -32,7 +32,7 @@ type place struct {
 }
 
 func newGenerator(d *dialect.Dialect, seed uint64) *generator {
-	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), postgres: d == dialect.Postgres, rules: map[string][]string{},
+	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), postgres: d.Family == dialect.PostgresFamily, rules: map[string][]string{},
 		types: []string{"int", "int", "int", "numeric", "numeric", "text", "text", "date", "float", "timestamp", "bool"}}
 	if g.postgres {
 		g.types = append(g.types, "interval")

@@ -70,7 +70,7 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 		return nil, errClosed
 	}
 	p := newPrinter(e.machine, hasMargins(q))
-	p.variant = v
+	p.variant, p.hiddenDigits = v, e.machine.dialect.ComparesHiddenDigits && hasQuotients(q)
 	sql, l, limit := p.outermost(q)
 	plan, err := e.compile(p, sql)
 	if err != nil {

@@ -11,10 +11,11 @@ import (
 // printer turns a tree into SQLite's SQL and the program that it calls. Every query that it prints names
 // its columns c0, c1 and so on.
 type printer struct {
-	m       *machine
-	program *program
-	err     error // the first construct that could not be printed
-	inexact bool  // the query has numbers that are known only within a margin
+	m            *machine
+	program      *program
+	err          error // the first construct that could not be printed
+	inexact      bool  // the query has numbers that are known only within a margin
+	hiddenDigits bool  // it has quotients, and comparisons see more of their digits than are shown
 
 	variant
 	probing

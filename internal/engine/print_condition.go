@@ -19,7 +19,7 @@ func (p *printer) tuple(e *query.Expr) tuple {
 	case e.Op == query.OpScalar && len(e.Query.Columns) > 1:
 		return tuple{subquery: e.Query, types: typesOf(e.Query.Columns)}
 	case e.Op != query.OpRow:
-		return tuple{fields: []string{p.expr(e)}, types: []query.Type{e.Type}}
+		return tuple{fields: []string{p.compared(e)}, types: []query.Type{e.Type}}
 	}
 	t := tuple{fields: p.exprs(e.Args)}
 	for _, field := range e.Args {
@@ -66,6 +66,12 @@ func (p *printer) comparison(a tuple, operator string, b tuple) string {
 		if mayHaveMargin(a.types[i]) || mayHaveMargin(b.types[i]) {
 			b.fields = slices.Clone(b.fields)
 			b.fields[i] = p.call([]query.Kind{a.types[i].Kind, b.types[i].Kind}, []string{a.fields[i], b.fields[i]}, p.m.watchComparison)
+		}
+	}
+	for i := 0; p.hiddenDigits && i < min(len(a.fields), len(b.fields)); i++ {
+		if p.watchesDigits(a.types[i], b.types[i]) {
+			b.fields = slices.Clone(b.fields)
+			b.fields[i] = p.call([]query.Kind{a.types[i].Kind, b.types[i].Kind}, []string{a.fields[i], b.fields[i]}, p.m.watchHiddenDigits)
 		}
 	}
 	return "(" + p.against(a, b.types) + " " + operator + " " + p.against(b, a.types) + ")"
@@ -124,7 +130,7 @@ func (p *printer) watchNulls(t tuple) {
 // watchDateBound marks the run unstable if it orders a date and a number such as 20190698, which date - 29 may give.
 // MySQL compares numbers, but MariaDB reads the number as a date, and as the earliest if it spells none.
 func (p *printer) watchDateBound(e *query.Expr, date, bound tuple) {
-	if !e.IsDateAsNumber() {
+	if !e.IsDateAsNumber() || !p.m.dialect.ServersDiffer {
 		return
 	}
 	const shortest, longest = 1e7, 1e8 // of YYYYMMDD
@@ -198,7 +204,7 @@ func (p *printer) quantified(e *query.Expr) string {
 	if all {
 		op = op.Opposite()
 	}
-	if op == query.OpEq && (!p.inexact || !slices.ContainsFunc(slices.Concat(x.types, row.types), mayHaveMargin)) {
+	if types := slices.Concat(x.types, row.types); op == query.OpEq && (!p.inexact || !slices.ContainsFunc(types, mayHaveMargin)) && !p.watchesDigits(types...) {
 		fields := p.against(row, x.types)
 		return negated("("+p.against(x, row.types)+" IN (SELECT "+fields[1:len(fields)-1]+from+"))", all)
 	}

@@ -30,7 +30,7 @@ var sampleColumns = []struct{ name, typ, declared, values string }{
 func sampleSchema(d *dialect.Dialect) string {
 	var columns []string
 	for _, column := range sampleColumns {
-		if column.declared == "timestamp" && d == dialect.MariaDB {
+		if column.declared == "timestamp" && d.UnixTimestamps {
 			column.declared = "datetime"
 		}
 		columns = append(columns, column.name+" "+column.declared)

@@ -28,20 +28,13 @@ type server struct {
 	conn    *sql.Conn
 }
 
-func startServer(t testing.TB, d *dialect.Dialect) *server {
+func startServer(t testing.TB, product testdb.Product) *server {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	if d == dialect.MariaDB {
-		return connect(t, d, testdb.MariaDB(t).DSN)
-	}
-	return connect(t, d, testdb.Postgres(t).DSN)
-}
-
-func connect(t testing.TB, d *dialect.Dialect, dsn string) *server {
-	driver := "mysql"
-	if d == dialect.Postgres {
-		driver, dsn = "pgx", dsn+"&default_query_exec_mode=simple_protocol"
+	d, driver, dsn := product.Collated(), product.Driver, product.Start(t).DSN
+	if driver == "pgx" {
+		dsn += "&default_query_exec_mode=simple_protocol"
 	}
 	db := must(sql.Open(driver, dsn))(t)
 	s := &server{t, d, must(db.Conn(context.Background()))(t)}
@@ -94,7 +87,7 @@ func (s *server) shows(cell sql.NullString, v query.Value, approximate bool) boo
 		return instant.Equal(timeOf(v))
 	}
 	switch {
-	case v.Kind == query.Text && s.dialect == dialect.Postgres:
+	case v.Kind == query.Text && s.dialect.PadsChar:
 		// A CHAR's padding is no difference, and it can reach the output through COALESCE and its kin.
 		return strings.TrimRight(text, " ") == strings.TrimRight(v.Text, " ")
 	case v.Kind == query.Text:

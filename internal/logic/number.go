@@ -137,6 +137,8 @@ func (tr *translator) numberCall(x *query.Expr, args []value) (*term.Term, bool)
 	}
 	switch {
 	case !exact(args[0].typ) || !exact(x.Type):
+	case x.Name == "round" && x.Implicit && tr.schema.Dialect.ComparesHiddenDigits: // only shown so
+		return tr.shownQuotient(tr.uncut(n, tr.Number(tenTo(-digits))), digits), true
 	case x.Name == "round":
 		return tr.rounded(n, digits), true
 	case x.Name == "trunc":

@@ -29,7 +29,7 @@ func (tr *translator) quotient(x, y *term.Term, e *query.Expr) *term.Term {
 	switch {
 	case e.Type.Kind == query.Int:
 		return tr.truncated(ratio)
-	case tr.schema.Dialect.FixedScale:
+	case tr.schema.Dialect.FixedScale && (e.Type.Scale != query.AnyScale || !tr.schema.Dialect.ComparesHiddenDigits):
 		return tr.shownQuotient(ratio, e.Type.Scale)
 	case tr.endsWithin(keptPlaces, ratio):
 		return ratio

@@ -34,6 +34,9 @@ func (b *binder) overRows(e *Expr, node *pg.FuncCall, over Span, sc *scope) *Exp
 	if node.AggFilter != nil {
 		e.Filter = b.condition(b.expr(node.AggFilter, inner.in("FILTER")), "FILTER")
 	}
+	if e.Name == "any_value" {
+		b.noteNewer(e.OpSpan, "ANY_VALUE")
+	}
 	if b.habits.aggregate != nil {
 		b.habits.aggregate(b, e, sc)
 	}

@@ -90,12 +90,15 @@ func (b *binder) constant(node *pg.A_Const) *Expr {
 			depth++
 		}
 	}
+	if b.Get(last).Kind == syntax.Number {
+		b.noteSpelling(last)
+	}
 	e := &Expr{Op: OpConst}
 	switch v := node.Val.(type) {
 	case *pg.A_Const_Ival:
 		e.Value, e.Type = WholeValue(Int, int64(v.Ival.Ival)), intType
 	case *pg.A_Const_Fval:
-		e.Value, e.Type = numberLiteral(v.Fval.Fval, b.Span(first, last), b.Dialect)
+		e.Value, e.Type = numberLiteral(plainNumber(v.Fval.Fval), b.Span(first, last), b.Dialect)
 	case *pg.A_Const_Boolval:
 		e.Value, e.Type = BoolValue(v.Boolval.Boolval), boolType
 	case *pg.A_Const_Sval:

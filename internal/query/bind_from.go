@@ -91,6 +91,9 @@ func (b *binder) namedSource(node *pg.RangeVar, first int, sc *scope) *Source {
 		err.Name, err.Qualifier = node.Relname, node.Schemaname
 		panic(b.inScope(err, sc))
 	}
+	if end := b.aliasEnd(node.Alias, last+1) - 1; b.Dialect.Translated && node.Alias.GetColnames() != nil {
+		panic(b.SyntaxError(b.Partner[end])) // only a subquery's alias names columns
+	}
 	b.alias(source, node.Alias)
 	return source
 }
@@ -104,7 +107,11 @@ func (b *binder) derivedSource(node *pg.RangeSubselect, first int, sc *scope) *S
 	}
 	source := &Source{Lateral: node.Lateral, NameSpan: b.Span(open, b.Partner[open]), Span: b.Span(first, b.Partner[open])}
 	if node.Alias == nil {
-		panic(Invalidf(CodeMissingAlias, source.NameSpan, "a subquery in FROM needs an alias"))
+		if !b.Dialect.UnnamedSubqueries {
+			panic(Invalidf(CodeMissingAlias, source.NameSpan, "a subquery in FROM needs an alias"))
+		}
+		source.Name = unnamedSubquery
+		b.noteNewer(b.Span(b.Partner[open], b.Partner[open]), "A subquery in FROM without an alias")
 	}
 	source.Query = b.subquery(node.Subquery, open, sc)
 	source.Columns = source.Query.Columns
@@ -170,8 +177,8 @@ func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
 		j.Using, j.OnClause = nameList(node.UsingClause), b.Span(on, b.Partner[on+1])
 		names.columns = b.mergeColumns(j, left, right, sc)
 	case node.IsNatural:
-		for _, column := range left.columns {
-			if matching(right.columns, column.name) != nil {
+		for _, column := range visible(left.columns) {
+			if matching(visible(right.columns), column.name) != nil {
 				j.Using = append(j.Using, column.name)
 			}
 		}

@@ -130,6 +130,9 @@ func (b *binder) mysqlTextCall(e *Expr) *Expr {
 			name = "btrim"
 		}
 	case "lpad", "rpad":
+		if n == 2 && !b.Dialect.DefaultPadding {
+			panic(b.badArguments(e))
+		}
 		if n > 1 && !atLeast(1, 0) || n == 3 && e.Args[2].Op == OpConst && e.Args[2].Value.String() == "" {
 			panic(NotSupported(e.Span, "this form of "+strings.ToUpper(name)))
 		}
@@ -162,7 +165,14 @@ func (b *binder) concatenation(from *Expr, values []*Expr) *Expr {
 
 // mysqlAggregate gives an aggregate the arguments of its canonical form.
 func (b *binder) mysqlAggregate(e *Expr, sc *scope) {
+	if b.Dialect.LiteralCounts {
+		b.checkCount(e)
+	}
 	switch {
+	case e.Distinct && !slices.Contains([]string{"count", "sum", "avg", "min", "max", "string_agg"}, e.Name):
+		panic(Invalidf(CodeArguments, e.Span, "%s cannot take DISTINCT", strings.ToUpper(e.OpSpan.Of(b.Text))).named(e.Name))
+	case e.Name == "any_value" && b.Word(b.Skip(b.After(e.OpSpan))) == "over":
+		panic(Invalidf(CodeArguments, e.Span, "ANY_VALUE cannot have OVER").named(e.Name))
 	case e.Name == "any_value" && (sc.block == nil || sc.block.GroupClause.Empty() || sc.clause == "WHERE" || sc.inAggregate):
 		panic(NotSupported(e.Span, "ANY_VALUE outside the groups of a GROUP BY"))
 	case e.Name == "string_agg" && b.Word(b.Skip(b.After(e.OpSpan))) == "over":

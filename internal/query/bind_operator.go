@@ -151,6 +151,9 @@ func negatedIf(negated bool, e *Expr) *Expr {
 
 func (b *binder) comparison(op Op, x, y *Expr) *Expr {
 	e := b.infix(op, boolType, x, y)
+	if b.Dialect.ChecksComparedDates {
+		b.checkComparedDate(x, y)
+	}
 	b.unifyOperands(e.OpSpan.Of(b.Text), e.Span, e.Args)
 	b.order(op, e.Args)
 	return e
@@ -171,7 +174,7 @@ func (b *binder) order(op Op, operands []*Expr) {
 	for i, x := range operands {
 		if !b.Dialect.Coerces {
 			operands[i] = b.ranked(x, x.Span)
-		} else if leavesMonth(x) && slices.ContainsFunc(operands, (*Expr).IsDateAsNumber) {
+		} else if b.Dialect.ServersDiffer && leavesMonth(x) && slices.ContainsFunc(operands, (*Expr).IsDateAsNumber) {
 			b.postpone(NotSupported(x.Span, "leaving a date's month by + or - without INTERVAL"))
 		}
 	}

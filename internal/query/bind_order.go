@@ -111,9 +111,14 @@ func (b *binder) checkDistinctOrder(q *Query) {
 
 // selected reports whether e is an output column or, in MySQL, is computed from output columns.
 func (b *binder) selected(e *Expr, s *Select) bool {
-	if slices.ContainsFunc(s.Items, func(item *Item) bool { return b.same(item.Expr, e) }) {
-		return true
+	return b.isOutput(e, s) || b.computedFromOutputs(e, s)
+}
+
+func (b *binder) computedFromOutputs(e *Expr, s *Select) bool {
+	given := func(arg *Expr) bool {
+		named := !b.Dialect.StrictGrouping || arg.Op == OpColumn || arg.Op == OpAggregate || isAliasCopy(arg)
+		return named && b.isOutput(arg, s) || b.computedFromOutputs(arg, s)
 	}
 	return b.Dialect.AliasesInClauses && e.Op != OpColumn && e.Op != OpAggregate && e.Op != OpWindow && e.Query == nil &&
-		!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !b.selected(arg, s) })
+		!slices.ContainsFunc(e.Args, func(arg *Expr) bool { return !given(arg) })
 }

@@ -40,6 +40,7 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 			b.checkHavingColumns(sc.in("HAVING"))
 		}
 	}
+	grouped := s.Grouped
 	for _, key := range node.SortClause {
 		q.OrderBy = append(q.OrderBy, b.blockSortKeys(key.GetSortBy(), sc.in("ORDER BY"))...)
 	}
@@ -55,6 +56,9 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 		windowKeys = appendKeys(append(windowKeys, w.PartitionBy...), w.OrderBy)
 	}
 	s.Grouped = s.Grouped || node.GroupClause != nil || s.Having != nil && !b.Dialect.AliasesInClauses
+	if b.Dialect.DropsIdleClauses {
+		b.dropIdleClauses(q, grouped)
+	}
 	b.checkDistinctOrder(q)
 	b.checkSets(q, *b.nodes-nodesBefore)
 	switch {
@@ -136,12 +140,12 @@ func (b *binder) items(node *pg.SelectStmt, r syntax.Range, sc *scope) {
 
 func (b *binder) starColumns(c columnName, sc *scope) []*binding {
 	if c.qualifier != "" {
-		return b.qualified(c, sc).columns
+		return visible(b.qualified(c, sc).columns)
 	}
 	if sc.block.From == nil {
 		panic(Invalidf(CodeStarWithoutFrom, c.span, "* needs a FROM clause"))
 	}
-	return sc.columns
+	return visible(sc.columns)
 }
 
 // outputName is the name that the server gives a column without an alias.
@@ -230,8 +234,18 @@ func (b *binder) outputOrExpr(node *pg.Node, sc *scope) (*Expr, int, Span) {
 			}
 		}
 	}
-	e := b.settle(b.expr(node, sc))
-	return e, -1, e.Outer
+	var e *Expr
+	if !b.Dialect.KeysMatchOutputs {
+		e = b.expr(node, sc)
+	} else if err := Attempt(func() { e = b.expr(node, sc) }); err != nil {
+		if err.Code == CodeAmbiguousColumn {
+			if i, span := b.keyAsOutput(node, err, sc); i >= 0 {
+				return b.settle(items[i].Expr), i, span
+			}
+		}
+		panic(err)
+	}
+	return b.settle(e), -1, e.Outer
 }
 
 // position reads a key that is the position of an output column. It gives -1 for any other key.

@@ -61,7 +61,11 @@ func (b *binder) window(def *pg.WindowDef, span Span, sc *scope) *Window {
 	}
 	sc = sc.in("OVER")
 	for _, node := range def.PartitionClause {
+		b.checkWindowKey(node, sc)
 		w.PartitionBy = append(w.PartitionBy, b.settle(b.expr(node, sc)))
+	}
+	for _, node := range def.OrderClause {
+		b.checkWindowKey(node.GetSortBy().Node, sc)
 	}
 	w.OrderBy = append(w.OrderBy, b.sortKeys(def.OrderClause, sc)...)
 	options := def.FrameOptions

@@ -17,8 +17,9 @@ type binder struct {
 	owned  map[int]bool // parentheses that belong to a construct, and so group nothing
 	names  map[int]bool // words that serve as names
 	read   []*Source    // every source so far
-	nodes  *int         // the size of the tree, shared with the binders of views
-	guards int          // how many enclosing constructs may keep the expression from being evaluated
+	newer  []Newer
+	nodes  *int // the size of the tree, shared with the binders of views
+	guards int  // how many enclosing constructs may keep the expression from being evaluated
 	// deferUnsupported is set while a learner's query is read. The first unsupported construct then waits in
 	// firstUnsupported, since the query may yet turn out to be invalid, which is the more useful thing to say.
 	deferUnsupported bool

@@ -74,6 +74,9 @@ func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type 
 			all = merge(all, exprs[i].Type)
 		}
 	}
+	if why == asOperands {
+		widenYears(exprs)
+	}
 	if all.Kind == Null {
 		return target
 	}

@@ -20,17 +20,7 @@ type groupFacts struct {
 // checkGrouping refuses a column whose value may vary within a group.
 func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 	s := q.Select
-	g := b.factsOf(s, nil)
-	// Only the keys that every grouping set has determine other columns.
-	for _, key := range s.GroupBy {
-		if !slices.Contains(key.Omitted, true) {
-			g.add(key.Expr)
-		}
-	}
-	g.deduce()
-	for _, key := range s.GroupBy {
-		g.add(key.Expr)
-	}
+	g := b.factsOfGroups(s)
 	roots := slices.Clone(s.DistinctOn)
 	for _, item := range s.Items {
 		roots = append(roots, item.Expr)
@@ -42,9 +32,34 @@ func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 	for i := 0; loose == nil && i < len(windowKeys); i++ {
 		loose = g.loose(windowKeys[i])
 	}
-	if loose != nil {
-		panic(b.ungrouped(loose, s))
+	switch {
+	case loose == nil:
+	case b.Dialect.DropsIdleClauses && b.groupsIdly(q):
+		b.postpone(NotSupported(loose[0].Span, "an ungrouped column in a subquery whose GROUP BY the server ignores"))
+	default:
+		err := b.ungrouped(loose, s)
+		for _, root := range roots {
+			if key := root.Find(func(e *Expr) bool { return e.Span.Contains(err.Span) && g.isKey(e) }); key != nil {
+				err.Whole = key.Span
+			}
+		}
+		panic(err)
 	}
+}
+
+func (b *binder) factsOfGroups(s *Select) *groupFacts {
+	g := b.factsOf(s, nil)
+	// Only the keys that every grouping set has determine other columns.
+	for _, key := range s.GroupBy {
+		if !slices.Contains(key.Omitted, true) {
+			g.add(key.Expr)
+		}
+	}
+	g.deduce()
+	for _, key := range s.GroupBy {
+		g.add(key.Expr)
+	}
+	return g
 }
 
 func (b *binder) ungrouped(loose []*Expr, s *Select) *Error {
@@ -71,12 +86,20 @@ func (g *groupFacts) add(key *Expr) {
 	}
 }
 
+func (g *groupFacts) isKey(e *Expr) bool {
+	return slices.ContainsFunc(g.keys, func(key *Expr) bool { return g.same(key, e) })
+}
+
 // loose lists the column references under root that may vary within a group.
 func (g *groupFacts) loose(root *Expr) []*Expr {
 	var found []*Expr
+	alone := []*Expr{root}
 	root.Walk(func(e *Expr) bool {
-		if e.Op == OpAggregate && e.Block == g.block || slices.ContainsFunc(g.keys, func(key *Expr) bool { return g.same(key, e) }) {
+		if e.Op == OpAggregate && e.Block == g.block || (!g.Dialect.StrictGrouping || slices.Contains(alone, e) || isAliasCopy(e)) && g.isKey(e) {
 			return false
+		}
+		if e.Window != nil {
+			alone = appendKeys(append(alone, e.Window.PartitionBy...), e.Window.OrderBy)
 		}
 		if e.Op == OpColumn && !g.fixed[cell{e.Source, e.Column}] && slices.Contains(g.own, e.Source) {
 			found = append(found, e)
@@ -137,7 +160,7 @@ func (g *groupFacts) identified(source *Source) bool {
 	for i, key := range t.Keys {
 		if (g.Dialect.InfersDependencies || i == 0 && t.HasPrimary) &&
 			!slices.ContainsFunc(key, func(c int) bool {
-				return !g.fixed[cell{source, c}] || !t.Columns[c].NotNull && !g.equated(cell{source, c})
+				return !g.fixed[cell{source, c}] || !t.Columns[c].NotNull && !g.keptFromNull(cell{source, c})
 			}) {
 			return true
 		}
@@ -145,8 +168,8 @@ func (g *groupFacts) identified(source *Source) bool {
 	return false
 }
 
-// equated reports whether an equality in WHERE or an inner join keeps NULL out of the column.
-func (g *groupFacts) equated(c cell) bool {
+// keptFromNull reports whether a test in WHERE or an inner join keeps NULL out of the column.
+func (g *groupFacts) keptFromNull(c cell) bool {
 	conditions := g.block.Where.Conjuncts()
 	for _, join := range g.block.Joins() {
 		if join.Kind == InnerJoin {
@@ -154,22 +177,38 @@ func (g *groupFacts) equated(c cell) bool {
 		}
 	}
 	return slices.ContainsFunc(conditions, func(e *Expr) bool {
-		return e.Op == OpEq && slices.ContainsFunc(e.Args, func(x *Expr) bool { return x.Op == OpColumn && cell{x.Source, x.Column} == c })
+		is := func(x *Expr) bool { return x.Op == OpColumn && cell{x.Source, x.Column} == c }
+		if e.Op == OpNot && e.Args[0].Op == OpIsNull {
+			return !e.Args[0].Negated && is(e.Args[0].Args[0])
+		}
+		return (e.Op.IsComparison() || e.Op == OpLike) && slices.ContainsFunc(e.Args, is) ||
+			(e.Op == OpBetween || e.Op == OpIn || e.Op == OpIsNull && e.Negated) && is(e.Args[0])
 	})
 }
 
 // followEqualities fixes each column of the sources that the condition equates with something fixed.
 func (g *groupFacts) followEqualities(condition *Expr, sources []*Source) {
 	for _, e := range condition.Conjuncts() {
-		if e.Op != OpEq {
+		if e.Op != OpEq && (e.Op != OpIn || e.Negated || len(e.Args) != 2) {
 			continue
 		}
 		for i, side := range e.Args {
-			if side.Op == OpColumn && slices.Contains(sources, side.Source) && g.loose(e.Args[1-i]) == nil {
+			if side.Op == OpColumn && slices.Contains(sources, side.Source) && g.determines(e.Args[1-i]) {
 				g.fixed[cell{side.Source, side.Column}] = true
 			}
 		}
 	}
+}
+
+// determines reports whether a column that equals e counts as fixed.
+func (g *groupFacts) determines(e *Expr) bool {
+	for e.Op == OpCast && e.Implicit {
+		e = e.Args[0]
+	}
+	varies := func(x *Expr) bool {
+		return x.Query != nil || x.Op == OpColumn && slices.Contains(g.own, x.Source) || x.Name == "random"
+	}
+	return g.loose(e) == nil && (!g.Dialect.StrictGrouping || e.Op == OpColumn || e.Find(varies) == nil)
 }
 
 // followJoin follows the equalities of an outer join only toward its padded side, and only if whether a
@@ -200,15 +239,18 @@ func (g *groupFacts) followSubquery(source *Source) {
 			known = append(known, item.Expr)
 		}
 	}
-	if len(known) == len(s.Items) || known == nil && (!s.Grouped || s.GroupBy != nil) {
+	if len(known) == len(s.Items) {
 		return
 	}
 	g.grow(len(s.Items))
 	inner := g.factsOf(s, known)
 	inner.deduce()
-	oneRow := s.Grouped && !slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return inner.loose(key.Expr) != nil })
+	oneRow := s.Grouped && (known != nil || !g.Dialect.StrictGrouping) && !slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return inner.loose(key.Expr) != nil })
+	// A formula may have a value in a row that an outer join has padded with NULL, and in one that it has not.
+	computes := known != nil && !slices.ContainsFunc(g.block.Joins(), func(j *Join) bool { return j.Kind != InnerJoin })
+	overRows := func(e *Expr) bool { return e.Op == OpAggregate || e.Op == OpWindow || e.Name == "random" }
 	for i, item := range s.Items {
-		if oneRow || item.Expr.Op == OpColumn && inner.loose(item.Expr) == nil {
+		if oneRow || (item.Expr.Op == OpColumn || computes && item.Expr.Find(overRows) == nil) && inner.loose(item.Expr) == nil {
 			g.fixed[cell{source, i}] = true
 		}
 	}

@@ -85,6 +85,9 @@ func parseNumber(text string, t Type, d *dialect.Dialect) (Value, *Error) {
 		return Value{}, badLiteral(text, t)
 	}
 	v := FitNumber(n, t)
+	if t.IsYear() {
+		v = fullYear(v)
+	}
 	if t.Kind == Int && (!d.Coerces && strings.ContainsAny(text, ".eE") || !fitsBits(v.Num.Num(), t)) {
 		return Value{}, badLiteral(text, t)
 	}

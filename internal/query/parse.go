@@ -54,7 +54,7 @@ func parse(schema *Schema, text string) *Statement {
 	if b.firstUnsupported != nil {
 		panic(b.firstUnsupported)
 	}
-	return &Statement{Text: text, Schema: schema, Root: root, Tokens: tokensOf(s.Lexemes, b.names)}
+	return &Statement{Text: text, Schema: schema, Root: root, Tokens: tokensOf(s.Lexemes, b.names), Newer: b.newer}
 }
 
 // checkSize estimates the depth of the tree: brackets and CASE nest, and so does each further operator,
@@ -177,7 +177,6 @@ func (s *parsed) runParser(prefix string, r syntax.Range, chained bool) (*pg.Par
 func (s *parsed) verbatim(prefix string, r syntax.Range, _ bool) string {
 	for i := r.Lo; i < r.Hi; i++ {
 		s.starts[i] = len(prefix) + s.List[i].Span.Start - s.List[r.Lo].Span.Start
-		// The grammar is that of a later release, which also reads 0x1F and 1_000.
 		if next := s.Get(i + 1); s.List[i].Kind == syntax.Number && next.Kind == syntax.Word && next.Span.Start == s.List[i].Span.End {
 			panic(Invalidf(CodeSyntax, s.Span(i, i+1), "a number runs into a word in %q", syntax.Abridge(s.Span(i, i+1).Of(s.Text))))
 		}

@@ -40,7 +40,8 @@ func examplesOf(t testing.TB, d *dialect.Dialect) []example {
 	t.Helper()
 	var all []example
 	for n, line := range strings.Split(readFixture(t, d.Family.String()+".txt"), "\n") {
-		if line == "" || line[0] == '#' {
+		line = strings.TrimPrefix(line, d.Name+": ")
+		if first, _, _ := strings.Cut(line, " "); line == "" || line[0] == '#' || strings.HasSuffix(first, ":") {
 			continue
 		}
 		outcome, text, _ := strings.Cut(line, " ")

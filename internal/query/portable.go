@@ -6,11 +6,11 @@ import (
 	"qrhint/internal/query/function"
 )
 
-// Portable reports false for a MySQL statement whose tree holds something that MySQL 8 runs and MariaDB
-// refuses or gets wrong. An edit should not make a portable statement one that is not.
+// Portable reports false for a statement that some of the dialect's servers run and others refuse or get wrong: an
+// older PostgreSQL, or MariaDB. An edit should not make a portable statement one that is not.
 func (s *Statement) Portable() bool {
 	if !s.Schema.Dialect.ServersDiffer {
-		return true
+		return s.Newer == nil
 	}
 	portable := true
 	s.Root.Walk(func(q *Query) {

@@ -59,6 +59,8 @@ type Column struct {
 	SQLName string // as a query must spell it
 	Type    Type
 	NotNull bool
+	// Invisible keeps it out of *, of a natural join and of an INSERT that lists no columns.
+	Invisible bool
 
 	Fill Fill // what a row that omits the column gets
 }

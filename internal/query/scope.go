@@ -66,7 +66,7 @@ func (n namespace) sources() []*Source {
 
 func (n namespace) with(other namespace) namespace {
 	for _, table := range other.tables {
-		if n.table(table.name) != nil {
+		if table.name != "" && n.table(table.name) != nil {
 			panic(Invalidf(CodeDuplicateName, table.span, "the name %q stands for two tables in FROM", table.name).named(table.name))
 		}
 	}
@@ -84,6 +84,9 @@ func (n namespace) table(name string) *relation {
 
 func namespaceOf(source *Source) namespace {
 	table := &relation{name: source.Name, span: source.AliasSpan, source: source}
+	if source.Unnamed() {
+		table.name = ""
+	}
 	if table.span.Empty() {
 		table.span = source.NameSpan
 	}
@@ -91,6 +94,13 @@ func namespaceOf(source *Source) namespace {
 		table.columns = append(table.columns, &binding{name: field.Name, source: source, index: i})
 	}
 	return namespace{[]*relation{table}, table.columns}
+}
+
+// visible leaves out the columns that only their own names reach.
+func visible(columns []*binding) []*binding {
+	return slices.DeleteFunc(slices.Clone(columns), func(c *binding) bool {
+		return c.source != nil && c.source.Table != nil && c.source.Table.Columns[c.index].Invisible
+	})
 }
 
 func matching(columns []*binding, name string) []*binding {

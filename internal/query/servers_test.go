@@ -22,35 +22,46 @@ import (
 // TestRealServersAgreeWithTheExamples asks which examples are valid, and then runs their trees: a dialect's
 // meaning shows nowhere else.
 func TestRealServersAgreeWithTheExamples(t *testing.T) {
-	for _, d := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
-		t.Run(d.Name, func(t *testing.T) {
+	for _, product := range testdb.Products {
+		t.Run(product.Name, func(t *testing.T) {
 			t.Parallel()
-			db := shopServer(t, d)
-			examples := examplesOf(t, d)
-			for _, x := range examples {
+			db, d := shopServer(t, product), product.Dialect
+			schema, examples := shop(t, d), examplesOf(t, d)
+			for i := range examples {
+				x := &examples[i]
+				if statement, err := query.Parse(schema, x.text); err == nil && statement.Newer != nil {
+					x.disputed = isOlder(t, db)
+				}
 				if _, err := serverRows(t, db, x.text); (err == nil) != x.accepted() {
 					t.Errorf("%s: %s\nthe server says: %v", x.place, x.text, err)
 				}
 			}
-			if compared := compareMeanings(t, db, d, examples); compared < 40 {
+			if compared := compareMeanings(t, db, product.Collated(), examples); compared < 40 {
 				t.Errorf("only %d examples were compared", compared)
 			}
 		})
 	}
 }
 
-func shopServer(t *testing.T, d *dialect.Dialect) *sql.DB {
+// isOlder reports whether a PostgreSQL is too old for the constructs that a statement lists as newer.
+func isOlder(t *testing.T, db *sql.DB) (older bool) {
+	t.Helper()
+	if err := db.QueryRowContext(t.Context(), "SELECT current_setting('server_version_num')::int < 160000").Scan(&older); err != nil {
+		t.Fatal(err)
+	}
+	return older
+}
+
+func shopServer(t *testing.T, product testdb.Product) *sql.DB {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	var db *sql.DB
-	var err error
-	if d == dialect.MariaDB {
-		db, err = sql.Open("mysql", testdb.MariaDB(t).DSN)
-	} else {
-		db, err = sql.Open("pgx", testdb.Postgres(t).DSN+"&default_query_exec_mode=simple_protocol&statement_timeout=20s")
+	dsn := product.Start(t).DSN
+	if product.Driver == "pgx" {
+		dsn += "&default_query_exec_mode=simple_protocol&statement_timeout=20s"
 	}
+	db, err := sql.Open(product.Driver, dsn)
 	if err != nil {
 		t.Fatal(err)
 	}

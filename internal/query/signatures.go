@@ -181,6 +181,14 @@ func (b *binder) sumType(x Type) Type {
 
 func (b *binder) roundedType(e *Expr) Type {
 	x := e.Args[0].Type
+	if b.Dialect.RoundKeepsScale && len(e.Args) == 2 && x.Kind == Numeric && x.Scale != AnyScale {
+		digits, shown := e.Args[1], WholeValue(Int, int64(x.Scale))
+		if n, constant := constantNumber(digits); digits.Op != OpConst && (!constant || n.Cmp(shown.Num) > 0) {
+			e.Args[1] = impliedCall(digits, "mysql_least", intType, digits, impliedConst(digits, shown, intType))
+		} else if digits.Op == OpConst && !digits.Value.IsNull() && digits.Value.Compare(shown) > 0 {
+			digits.Value = shown
+		}
+	}
 	if b.Dialect.FixedScale {
 		e.Args[0] = unrounded(e.Args[0])
 	}

@@ -14,7 +14,8 @@ var (
 	clauseKeywords = wordset.Of(`select from where group having order limit fetch union intersect except`)
 	// reservedFunctions are reserved words that also name a function.
 	reservedFunctions = wordset.Of(`char current_date current_time current_timestamp current_user default if insert left
-		localtime localtimestamp match mod repeat replace right row_number`)
+		localtime localtimestamp match mod repeat replace right row_number cume_dist database dense_rank first_value grouping
+		json_table lag last_value lead nth_value ntile percent_rank rank schema utc_date utc_time utc_timestamp`)
 	// boundWords are keywords only in a window's frame or a row limit.
 	boundWords = wordset.Of(`current first following next only preceding row ties unbounded`)
 	// unreadWords begin what MySQL has and we do not read.
@@ -45,11 +46,11 @@ func (p *mysqlTranslator) spellWord(i int, afterOperand bool) string {
 		word == "with" && p.Word(i+1) == "rollup", word == "sounds" && p.Word(i+1) == "like" && afterOperand,
 		word == "member" && p.Word(i+1) == "of", word == "straight_join" && !afterOperand, word == "using" && p.call == "convert":
 		panic(NotSupported(p.Span(i, i+1), strings.ToUpper(word+" "+p.Word(i+1))))
+	case p.actsAsKeyword(i, afterOperand):
+		return word
 	case p.Dialect.Reserved[word]:
 		p.operand = false
 		return p.spellReserved(i)
-	case p.actsAsKeyword(i, afterOperand):
-		return word
 	}
 	return p.spellName(i)
 }
@@ -59,7 +60,7 @@ func (p *mysqlTranslator) takesUnit(i int) bool {
 	return p.Word(i-1) == "(" && (p.call == "extract" || p.call == "timestampdiff" || p.call == "timestampadd")
 }
 
-// actsAsKeyword tells by its place whether a word that MySQL does not reserve is a keyword.
+// actsAsKeyword tells by its place whether a word that MySQL or MariaDB does not reserve is a keyword.
 func (p *mysqlTranslator) actsAsKeyword(i int, afterOperand bool) bool {
 	called := p.Word(i+1) == "("
 	switch word := p.Word(i); {
@@ -70,6 +71,9 @@ func (p *mysqlTranslator) actsAsKeyword(i int, afterOperand bool) bool {
 		p.operand = false
 		return true
 	case word == "offset" && afterOperand && p.startsLimit(i):
+		if !p.Dialect.FetchFirst && p.Word(i-2) != "limit" {
+			return false
+		}
 		p.clause = "limit"
 		return true
 	case word == "window" && p.Word(i+2) == "as" && p.Word(i+3) == "(":
@@ -82,7 +86,7 @@ func (p *mysqlTranslator) actsAsKeyword(i int, afterOperand bool) bool {
 	case word == "cast" || word == "extract" || word == "lateral" || word == "position" || word == "row" && called || word == "trim":
 		return called
 	default:
-		return boundWords[word] && (p.clause == "frame" || p.clause == "limit" || p.clause == "fetch")
+		return boundWords[word] && (p.clause == "frame" || p.Dialect.FetchFirst && (p.clause == "limit" || p.clause == "fetch"))
 	}
 }
 
@@ -112,7 +116,12 @@ func (p *mysqlTranslator) spellReserved(i int) string {
 		return p.join(i)
 	case "on", "using":
 		return p.joinCondition(i)
+	case "utc_date", "utc_time", "utc_timestamp":
+		panic(NotSupported(p.Span(i, i), "the function "+strings.ToUpper(word)))
 	case "rows", "range":
+		if p.clause == "limit" && !p.Dialect.FetchFirst {
+			return refused
+		}
 		p.clause = "frame"
 	case "for":
 		panic(NotSupported(p.Span(i, i+1), "locking rows with FOR"))
@@ -126,7 +135,10 @@ func (p *mysqlTranslator) spellReserved(i int) string {
 			return refused
 		}
 	case "asc", "desc":
-		if p.clause == "group" { // MariaDB's; it promises no order that we count
+		if p.clause == "group" && !p.Dialect.GroupDirections {
+			return refused
+		}
+		if p.clause == "group" { // it promises no order that we count
 			return " "
 		}
 	case "separator":
@@ -155,6 +167,8 @@ func (p *mysqlTranslator) spellShared(i int) string {
 				p.drop(syntax.Range{Lo: row.Lo, Hi: row.Lo + 1})
 			}
 		}
+	case word == "values" && !p.Dialect.BareValuesRows && p.Is(i-1, "", "(", "union", "all"), word == "fetch" && !p.Dialect.FetchFirst:
+		return refused
 	case word == "from" && (p.call == "extract" || p.call == "trim"):
 	case clauseKeywords[word]:
 		p.clause, p.joins = word, nil

@@ -17,6 +17,7 @@ type Statement struct {
 	Schema *Schema
 	Root   *Query
 	Tokens []Token // of Text, in order, without comments
+	Newer  []Newer
 }
 
 // TokenKind classifies a token by the part it plays in the text.

@@ -35,6 +35,8 @@ func (t Type) String() string {
 	switch {
 	case t.Named != nil:
 		return t.Named.Name
+	case t.IsYear():
+		return "year"
 	case t.Kind == Int && t.Precision == 64:
 		return "bigint"
 	case t.Kind == Numeric && t.Precision > 0:
@@ -178,6 +180,8 @@ func baseType(c *syntax.Cursor, name string, schema *Schema, span Span) Declared
 		t.Precision = 10
 	case t.Kind == Numeric:
 		t.Scale = AnyScale
+	case name == "year" && c.Dialect.SizedNumbers:
+		t = yearType
 	case t.Kind == Bool && c.Dialect.SizedNumbers:
 		t = foreignTypes["tinyint"]
 	}
@@ -239,7 +243,11 @@ func readIntervalFields(c *syntax.Cursor) (tick time.Duration) {
 func mysqlCastType(c *syntax.Cursor) Type {
 	first := c.Pos
 	var t Type
-	switch c.Pos++; c.Word(first) {
+	name := c.Word(first)
+	if c.Is(first, "int", "integer", "varchar") && !c.Dialect.LooseCasts {
+		name = ""
+	}
+	switch c.Pos++; name {
 	case "signed", "unsigned", "int", "integer":
 		_ = c.Accept("int") || c.Accept("integer")
 		t = bigintType
@@ -250,6 +258,7 @@ func mysqlCastType(c *syntax.Cursor) Type {
 	case "float":
 		t = realType
 	case "double", "real":
+		_ = name == "double" && !c.Dialect.LooseCasts && c.Accept("precision")
 		t = floatType
 	case "date", "time":
 		t = commonTypes[c.Word(first)]
@@ -258,13 +267,13 @@ func mysqlCastType(c *syntax.Cursor) Type {
 	case "binary", "json", "year":
 		panic(NotSupported(c.Span(first, first), "a cast to "+c.Word(first)))
 	default:
-		panic(Invalidf(CodeUnknownType, c.Span(first, first), "MySQL cannot cast to %q", c.Written(first)).named(c.Word(first)))
+		panic(Invalidf(CodeUnknownType, c.Span(first, first), "%s cannot cast to %q", c.Dialect.Server, c.Written(first)).named(c.Word(first)))
 	}
-	if c.Word(c.Pos) == "(" {
+	if c.Word(c.Pos) == "(" && t.Kind != Int && t.Kind != Date {
 		readTypeSize(c, &t)
 	}
 	if c.Word(first) == "varchar" && t.Length == 0 || t.Kind == Numeric && t.Scale > t.Precision {
-		panic(Invalidf(CodeUnknownType, c.Span(first, c.Pos-1), "MySQL cannot cast to %q", c.Span(first, c.Pos-1).Of(c.Text)).named(c.Word(first)))
+		panic(Invalidf(CodeUnknownType, c.Span(first, c.Pos-1), "%s cannot cast to %q", c.Dialect.Server, c.Span(first, c.Pos-1).Of(c.Text)).named(c.Word(first)))
 	}
 	if c.Is(c.Pos, "character", "charset") {
 		panic(NotSupported(c.Span(c.Pos, c.Pos), "a cast to another character set"))

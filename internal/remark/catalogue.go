@@ -33,6 +33,7 @@ const (
 	unionForOr                = "union-for-or"
 	unionForAll               = "union-for-union-all"
 	needlessSort              = "needless-sort"
+	newerServer               = "needs-newer-server"
 )
 
 var kinds = []Kind{
@@ -60,6 +61,7 @@ var kinds = []Kind{
 	{unionForOr, "UNION for OR", "SELECT id FROM employee WHERE job = 'clerk' UNION SELECT id FROM employee WHERE salary > 500"},
 	{unionForAll, "UNION for UNION ALL", "SELECT 'employee', id FROM employee UNION SELECT 'project', id FROM project"},
 	{needlessSort, "Needless sorting", "SELECT id, name FROM employee ORDER BY id, name"},
+	{newerServer, "Needs PostgreSQL 16", "SELECT name FROM employee WHERE salary > 1_000"},
 }
 
 // Catalogue lists the kinds of note.

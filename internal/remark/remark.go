@@ -48,9 +48,12 @@ func Notes(st *query.Statement, same func(text string) bool) []Note {
 		proofs++
 		return proofs <= mostProofs && same(textedit.Apply(st.Text, padded(edits)))
 	}
-	var notes []Note
+	notes := newerConstructs(st)
 	var made []textedit.Edit
 	for _, s := range suspects(st) {
+		if len(notes) >= mostNotes || proofs >= mostProofs {
+			break
+		}
 		together := slices.Concat(made, s.edits)
 		if clash(together) || slices.ContainsFunc(notes, func(n Note) bool { return overlap(n.Span, s.Span) }) {
 			continue
@@ -58,10 +61,8 @@ func Notes(st *query.Statement, same func(text string) bool) []Note {
 		if keeps(together) && (made == nil || keeps(s.edits)) {
 			notes, made = append(notes, s.Note), together
 		}
-		if len(notes) == mostNotes || proofs >= mostProofs {
-			break
-		}
 	}
+	notes = notes[:min(len(notes), mostNotes)]
 	slices.SortFunc(notes, func(a, b Note) int { return cmp.Compare(a.Span.Start, b.Span.Start) })
 	return notes
 }

@@ -95,6 +95,7 @@ var examples = map[string]struct{ marked, nearMiss string }{
 	havingForWhere:            {"job <> 'clerk'", "SELECT job, COUNT(*) FROM employee GROUP BY job HAVING job <> 'clerk' OR COUNT(*) > 2"},
 	unionForOr:                {"UNION", "SELECT id FROM employee WHERE job = 'clerk' UNION ALL SELECT id FROM employee WHERE salary > 500"},
 	unionForAll:               {"UNION", "SELECT id FROM employee UNION SELECT id FROM project"},
+	newerServer:               {"1_000", "SELECT name FROM employee WHERE salary > 1000"},
 	needlessSort:              {"name", "SELECT id, name FROM employee ORDER BY job, name"},
 }
 

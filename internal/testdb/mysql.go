@@ -20,7 +20,7 @@ func MySQL(t testing.TB) *Server {
 	s.DSN = "root@unix(" + s.Socket + ")/course?multiStatements=true&collation=utf8mb4_0900_ai_ci"
 	// The server may come without a client, so it makes the database itself.
 	script := filepath.Join(s.folder, "init.sql")
-	if err := os.WriteFile(script, []byte("CREATE DATABASE IF NOT EXISTS course;\n"), 0o644); err != nil { //nolint:gosec // the server's account reads it
+	if err := os.WriteFile(script, []byte("CREATE DATABASE IF NOT EXISTS course COLLATE utf8mb4_0900_ai_ci;\n"), 0o644); err != nil { //nolint:gosec // the server's account reads it
 		t.Fatal(err)
 	}
 	common := []string{daemon, "--no-defaults", "--datadir=" + filepath.Join(s.folder, "data"), "--lower-case-table-names=1",

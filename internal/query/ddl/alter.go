@@ -56,7 +56,7 @@ func (r *schemaReader) change(c *syntax.Cursor, table *query.Table) {
 		for _, part := range c.Split(c.Group()) {
 			r.element(c.Over(part), table)
 		}
-	case c.Accept("alter", "constraint"):
+	case c.Accept("alter", "constraint"), c.Dialect.InlineIndexes && c.Accept("alter", "index"):
 	case c.Accept("alter"):
 		c.Accept("column")
 		r.changeColumn(c, table, existingColumn(table, c.Identifier(), span))
@@ -108,6 +108,8 @@ func (r *schemaReader) changeColumn(c *syntax.Cursor, table *query.Table, i int)
 		column.NotNull = true
 	case c.Accept("drop", "not", "null"):
 		column.NotNull = false
+	case c.Accept("set", "visible"), c.Accept("set", "invisible"):
+		column.Invisible = c.Word(c.Pos-1) == "invisible"
 	case c.Accept("set", "default"):
 		draft.fallback = readDefault(c)
 	case c.Accept("drop", "default"):

@@ -72,8 +72,14 @@ func (r *schemaReader) tableConstraint(c *syntax.Cursor, table *query.Table) boo
 	case c.Accept("exclude", "using"), c.Accept("exclude", "("):
 		r.warn(k.span, "the exclusion constraint on %s is ignored", table.SQLName)
 		return true
-	case named && c.Accept("not", "null"):
-		table.Columns[existingColumn(table, c.Identifier(), k.span)].NotNull = true
+	case c.Accept("not", "null"):
+		column := &table.Columns[existingColumn(table, c.Identifier(), k.span)]
+		c.Accept("no", "inherit")
+		if c.Accept("not", "valid") { // older rows may break it
+			r.warn(k.span, "NOT NULL of %s.%s is NOT VALID, and so is ignored", table.SQLName, column.SQLName)
+		} else {
+			column.NotNull = true
+		}
 	case c.Dialect.InlineIndexes && c.Sees("key", "index", "fulltext", "spatial"):
 		return true
 	case named:
@@ -135,7 +141,7 @@ func (r *schemaReader) add(c *syntax.Cursor, k *constraint) {
 			c.Group()
 		case c.Accept("using", "index", "tablespace"), c.Accept("on", "conflict"), c.AcceptAny("initially", "match", "using", "comment"):
 			c.Pos++
-		case c.AcceptAny("deferrable", "enforced"), c.Accept("not", "deferrable"), c.Accept("not", "valid"), c.Accept("no", "inherit"), readNullsOption(c, k):
+		case c.AcceptAny("deferrable", "enforced", "visible", "invisible"), c.Accept("not", "deferrable"), c.Accept("not", "valid"), c.Accept("no", "inherit"), readNullsOption(c, k):
 		default:
 			r.constraints = append(r.constraints, k)
 			return

@@ -134,7 +134,7 @@ func (r *dataReader) destination(c *syntax.Cursor) destination {
 func implicitColumns(t *query.Table, withGenerated bool) []int {
 	var columns []int
 	for i, column := range t.Columns {
-		if withGenerated || !column.Fill.Generated {
+		if (withGenerated || !column.Fill.Generated) && !column.Invisible {
 			columns = append(columns, i)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // Inserts spells a database as statements that load, in order, into the empty schema on a real server.
@@ -82,7 +83,11 @@ func insertStatement(s *query.Schema, table *query.Table, rows ...query.Row) str
 		}
 		tuples[n] = "(" + strings.Join(cells, ", ") + ")"
 	}
-	return "INSERT INTO " + table.SQLName + overriding + " VALUES " + strings.Join(tuples, ", ")
+	listed := ""
+	if slices.ContainsFunc(table.Columns, func(c query.Column) bool { return c.Invisible }) {
+		listed = " (" + strings.Join(slicex.Map(table.Columns, func(c query.Column) string { return c.SQLName }), ", ") + ")"
+	}
+	return "INSERT INTO " + table.SQLName + listed + overriding + " VALUES " + strings.Join(tuples, ", ")
 }
 
 // standInForms gives, for a type, what its values look like and a way to make one of three bytes.

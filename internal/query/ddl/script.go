@@ -163,6 +163,9 @@ func (s *script) ends(x syntax.Lexeme) bool {
 
 // clientCommand passes a line that is meant for the client and not the server.
 func (s *script) clientCommand(x syntax.Lexeme) bool {
+	if x.Word == "source" && s.dialect.Delimiter {
+		panic(readsAnotherFile(x.Span, "source"))
+	}
 	if x.Word != `\` && (x.Word != "delimiter" || !s.dialect.Delimiter) {
 		return false
 	}
@@ -173,10 +176,14 @@ func (s *script) clientCommand(x syntax.Lexeme) bool {
 	case x.Word == "delimiter" && command != "":
 		s.delimiter = command
 	case slices.Contains([]string{"i", "ir", "include", "include_relative", "copy", "."}, command):
-		panic(query.Invalidf(query.CodeDefinition, x.Span, `\%s reads another file: put that file's content here instead`, command))
+		panic(readsAnotherFile(x.Span, `\`+command))
 	}
 	s.lexer.SkipTo(end)
 	return true
+}
+
+func readsAnotherFile(span query.Span, command string) *query.Error {
+	return query.Invalidf(query.CodeDefinition, span, "%s reads another file: put that file's content here instead", command)
 }
 
 func (s *script) statement(end int) statement {

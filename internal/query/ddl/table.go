@@ -159,8 +159,9 @@ func (r *schemaReader) columnOption(c *syntax.Cursor, column *query.Column, draf
 	case c.Accept("on", "conflict"), c.AcceptAny("comment", "compression", "storage", "column_format", "srid"):
 		c.Pos++
 	case c.AcceptAny("null", "stored", "virtual", "persistent", "visible", "asc", "desc"):
-	case c.Sees("invisible"):
-		panic(query.NotSupported(c.Here(), "an invisible column"))
+	case c.Accept("invisible"):
+		column.Invisible = true
+	case c.Accept("no", "inherit"): // after NOT NULL
 	default:
 		panic(c.SyntaxError(c.Pos))
 	}
@@ -168,7 +169,7 @@ func (r *schemaReader) columnOption(c *syntax.Cursor, column *query.Column, draf
 
 // columnWords begin the parts of a column's definition that follow its type.
 var columnWords = strings.Fields(`constraint not null default primary unique references check collate generated as
-	auto_increment autoincrement comment on key invisible`)
+	auto_increment autoincrement comment on key visible invisible`)
 
 func readDefault(c *syntax.Cursor) *syntax.Lexemes {
 	if c.Done() {
@@ -217,6 +218,13 @@ func (r *schemaReader) finishColumn(table *query.Table, i int, draft *columnDraf
 	}
 	if column.Type.Kind == query.Interval && !r.dialect.IntervalValues {
 		r.warn(draft.span, "%s.%s has the type interval, which %s lacks: a query can only add it to a date or take it from one", table.SQLName, column.SQLName, r.dialect.Server)
+	}
+	if column.Type.IsYear() {
+		year := func(n int64) *query.Expr {
+			return &query.Expr{Op: query.OpConst, Type: query.Type{Kind: query.Int, Precision: 32}, Value: query.WholeValue(query.Int, n), Implicit: true}
+		}
+		held := test(query.OpOr, test(query.OpBetween, self, year(query.FirstYear), year(query.LastYear)), test(query.OpEq, self, year(0)))
+		addCheck(table, held, "the range of the year "+column.Name)
 	}
 	if column.Type.Tick > 0 {
 		addCheck(table, test(query.OpEq, self, castTo(column.Type, self)), "the precision of "+column.Name)

@@ -29,6 +29,8 @@ type Dialect struct {
 	Name   string // as users write it
 	Server string // as messages call it
 	Family Family
+	// NewerServer names the version that first reads the constructs that a Statement lists as Newer.
+	NewerServer string
 
 	Names
 	Syntax
@@ -86,6 +88,20 @@ type Syntax struct {
 	// LooseDistinct allows more of DISTINCT in an aggregate: COUNT(DISTINCT a, b), MAX(DISTINCT a) OVER (),
 	// GROUP_CONCAT(DISTINCT a ORDER BY b).
 	LooseDistinct bool
+	// UnnamedSubqueries allows FROM (SELECT 1) without an alias.
+	UnnamedSubqueries bool
+	// FetchFirst allows OFFSET 1 ROWS and FETCH FIRST 3 ROWS ONLY in translated text.
+	FetchFirst bool
+	// GroupDirections allows GROUP BY a DESC.
+	GroupDirections bool
+	// BareValuesRows allows the query VALUES (1, 2), and not only VALUES ROW(1, 2), in translated text.
+	BareValuesRows bool
+	// LooseCasts allows CAST(a AS INT) and CAST(a AS VARCHAR(9)) beside SIGNED and CHAR(9).
+	LooseCasts bool
+	// DefaultPadding allows LPAD(a, 9) in translated text.
+	DefaultPadding bool
+	// LiteralCounts refuses any count of rows but plain digits: LAG(a, -1), NTILE(0), NTILE(1 + 1).
+	LiteralCounts bool
 }
 
 // Values is how a dialect types, converts and computes values.
@@ -115,6 +131,12 @@ type Values struct {
 	// FixedScale takes the digits of a decimal from its type: 1 / 3 shows as 0.3333, and holds a few more
 	// until it is stored. Otherwise each value has a scale of its own.
 	FixedScale bool
+	// ComparesHiddenDigits lets a comparison see those further digits: 1 / 3 = 0.3333 and 1 / 3 * 3 = 1 are false.
+	ComparesHiddenDigits bool
+	// RoundKeepsScale never rounds to more digits than a number shows: ROUND(2 / 3, 6) is 0.6667.
+	RoundKeepsScale bool
+	// ChecksComparedDates refuses day < '2020-02-30', although other text is converted unasked.
+	ChecksComparedDates bool
 	// DoubleMath computes in doubles all that is not exact: 1e3, SQRT(2.0), -x of a FLOAT. It has no NaN, and
 	// shows six digits of a FLOAT.
 	DoubleMath bool
@@ -138,6 +160,12 @@ type Blocks struct {
 	// AliasesInClauses lets later clauses use an output's name, and HAVING filter rows that are not grouped:
 	// SELECT a + 1 AS b FROM t HAVING b > 2.
 	AliasesInClauses bool
+	// AliasesInWindows extends that to a bare name in OVER: SELECT a + 1 AS b, RANK() OVER (ORDER BY b) FROM t.
+	AliasesInWindows bool
+	// KeysMatchOutputs reads a key as the output that it resembles: SELECT COUNT(a.id) FROM a, b ORDER BY COUNT(id).
+	KeysMatchOutputs bool
+	// DropsIdleClauses takes what cannot change the result, unchecked: SELECT COUNT(*) FROM t ORDER BY a.
+	DropsIdleClauses bool
 	// NamesByText calls an output by its text: SELECT a + 1 has a column `a + 1`. The columns of a subquery in
 	// FROM or WITH must then differ in name.
 	NamesByText bool
@@ -146,6 +174,9 @@ type Blocks struct {
 	// InfersDependencies lets a group's columns follow from any unique key and from equalities, and not from a
 	// primary key alone: SELECT d.name FROM emp e JOIN dept d ON d.id = e.dept GROUP BY e.id.
 	InfersDependencies bool
+	// StrictGrouping sees a grouped expression only where it stands alone, and an equality only of a column with a
+	// column or a constant. It refuses SELECT YEAR(d) + 1 FROM t GROUP BY YEAR(d).
+	StrictGrouping bool
 	// BareColumns says that many servers are set to run SELECT a, b FROM t GROUP BY a, which we refuse.
 	BareColumns bool
 	// TotalNeedsRows makes ROLLUP give no grand total, and so no row at all, where there is nothing to group.

@@ -11,9 +11,9 @@ import (
 //go:embed postgres_functions.txt
 var postgresFunctions string
 
-// Postgres is the SQL of PostgreSQL.
+// Postgres is the SQL of PostgreSQL 15 to 18.
 var Postgres = &Dialect{
-	Name: "postgres", Server: "PostgreSQL", Family: PostgresFamily,
+	Name: "postgres", Server: "PostgreSQL", Family: PostgresFamily, NewerServer: "PostgreSQL 16",
 	Names: Names{
 		NameQuote: `"`, DefaultNamespace: "public", CataloguePrefix: "pg_",
 		SystemColumns: wordset.Of("ctid tableoid xmin xmax cmin cmax"),
@@ -28,7 +28,7 @@ var Postgres = &Dialect{
 		functions:        sync.OnceValue(func() wordset.Set { return wordset.Of(postgresFunctions) }),
 		functionPrefixes: []string{"pg_"},
 	},
-	Syntax: Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true},
+	Syntax: Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true, UnnamedSubqueries: true},
 	Values: Values{
 		PadsChar: true, AdvancedRegexps: true, IntervalValues: true,
 		GuessesCollation: true, CollateClause: true, collations: collation.OfPostgres, usualCollations: "C (by bytes) or en-US (by language)",

@@ -157,7 +157,7 @@ var All = []*Function{
 	{Name: "var_pop", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | Total | InexactOnFloats, Spellings: Spellings{mysql: "variance"}},
 	{Name: "stddev_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "stddev"}},
 	{Name: "var_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "variance"}},
-	{Name: "any_value", Kind: Aggregate, Forms: "T -> T", Traits: Arbitrary}, // MySQL: the value, NULL or not, of a row that the server picks
+	{Name: "any_value", Kind: Aggregate, Forms: "T -> T", Traits: Arbitrary}, // the value of a row that the server picks; in MySQL it may be NULL
 	{Name: "grouping", Kind: Aggregate, Forms: "any* -> int", Traits: Total},
 	{
 		Name: "percentile_cont", Kind: Aggregate, Forms: "float number -> float | float interval -> interval", Traits: OrderedSet,

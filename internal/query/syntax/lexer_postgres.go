@@ -1,6 +1,9 @@
 package syntax
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 // postgresLexer follows PostgreSQL's scanner, which cannot serve here: it gives up on broken text and on
 // the rows of a COPY.
@@ -31,7 +34,7 @@ func (l *postgresLexer) Next() Lexeme {
 	case IsLetter(c):
 		return l.take(Word, l.at+RunOf(rest, IsWordByte))
 	case IsDigit(c) || c == '.' && len(rest) > 1 && IsDigit(rest[1]):
-		return l.take(Number, l.at+NumberLength(rest))
+		return l.take(Number, l.at+postgresNumberLength(rest))
 	case c == '$':
 		return l.dollar(rest)
 	case strings.HasPrefix(rest, "::") || strings.HasPrefix(rest, ":="):
@@ -130,6 +133,17 @@ func operatorLength(text string) int {
 		for n > 1 && (text[n-1] == '+' || text[n-1] == '-') {
 			n--
 		}
+	}
+	return n
+}
+
+// spacedNumber is a number as version 16 reads it: 1_000, 0xFF, 0o17, 0b11.
+var spacedNumber = regexp.MustCompile(`^(?i:0x(_?[\da-f])+|0o(_?[0-7])+|0b(_?[01])+|(\d(_?\d)*(\.(\d(_?\d)*)?)?|\.\d(_?\d)*)(e[+-]?\d(_?\d)*)?)`)
+
+func postgresNumberLength(text string) int {
+	n := NumberLength(text)
+	if n < len(text) && IsLetter(text[n]) {
+		return max(n, len(spacedNumber.FindString(text)))
 	}
 	return n
 }

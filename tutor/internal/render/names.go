@@ -65,6 +65,17 @@ func (u *Unparser) column(c query.ColumnRef) string {
 	return text
 }
 
+// qualifier is what a source is called, and gives a name to one that has none.
+func (u *Unparser) qualifier(source *query.Source) string {
+	switch {
+	case !source.Unnamed():
+		return u.Doc.Qualifier(source)
+	case u.fix.SourceNames[source] != "":
+		return u.fix.SourceNames[source]
+	}
+	return u.realias(source)
+}
+
 func (u *Unparser) realias(source *query.Source) string {
 	alias := u.freshName(source.Name[:1])
 	u.fix.NameSource(source, alias)
@@ -84,7 +95,7 @@ func (u *Unparser) realias(source *query.Source) string {
 // expose adds text to the SELECT list of an inlined source, and names the new column.
 func (u *Unparser) expose(view *query.Source, text, name string) string {
 	u.used = append(u.used, view.Name)
-	key, prefix := view.Name+" "+text, u.Doc.Qualifier(view)+"."
+	key, prefix := view.Name+" "+text, u.qualifier(view)+"."
 	if known := u.fix.exposed[key]; known != "" {
 		return known
 	}
@@ -124,7 +135,7 @@ func (u *Unparser) name(c query.ColumnRef) string {
 	if u.nested {
 		u.used = append(u.used, c.Source.Name)
 	}
-	return u.Doc.Qualifier(c.Source) + "." + u.Doc.ColumnName(c)
+	return u.qualifier(c.Source) + "." + u.Doc.ColumnName(c)
 }
 
 // mayHave reports whether a source has a column of the name, or is inlined and may be given one.
