@@ -1,32 +1,41 @@
 package problems
 
 import (
+	"regexp"
 	"strings"
 
+	"qrhint/internal/lessons"
 	"qrhint/internal/textfile"
 )
 
-type lesson struct{ file, topic, text string }
+type lesson struct{ file, topic, text, tables string }
+
+// tablesLine heads a built-in lesson, and names the built-in pack that its examples run on.
+var tablesLine = regexp.MustCompile(`(?m)^<!-- tables: (\w+) -->$`)
 
 func (f folder) lessons() ([]lesson, error) {
 	files, err := f.list(lessonShelf)
 	if err != nil {
 		return nil, err
 	}
-	var lessons []lesson
+	var all []lesson
 	for _, file := range files {
 		text, err := f.read(file)
 		if err != nil {
 			return nil, err
+		}
+		var tables string
+		if found := tablesLine.FindStringSubmatch(text); found != nil {
+			text, tables = strings.Replace(text, found[0], "", 1), found[1]
 		}
 		heading, body, _ := strings.Cut(strings.TrimSpace(text), "\n")
 		topic, ok := strings.CutPrefix(heading, "# ")
 		if !ok {
 			return nil, textfile.Errorf(f.name(file), 1, `a lesson starts with its topic, such as "# Joins"`)
 		}
-		lessons = append(lessons, lesson{file: f.name(file), topic: oneLine(topic), text: prose(body)})
+		all = append(all, lesson{file: f.name(file), topic: oneLine(topic), text: prose(body), tables: tables})
 	}
-	return lessons, nil
+	return all, nil
 }
 
 // prose joins the lines of each paragraph, so that a view can wrap them to its own width. Indented lines and
@@ -36,7 +45,7 @@ func prose(text string) string {
 	open := false // the last line may be continued
 	for line := range strings.Lines(textfile.Clean(text)) {
 		line = strings.TrimRight(line, " \t\n")
-		plain := line != "" && line[0] != ' ' && line[0] != '\t'
+		plain := line != "" && line[0] != ' ' && line[0] != '\t' && line != lessons.Divider
 		if open && plain && !strings.HasPrefix(line, "- ") {
 			out.WriteByte(' ')
 		} else {

@@ -51,6 +51,7 @@ type problemEntry struct {
 	Wrong       []string `toml:"wrong"`
 	Explanation string   `toml:"explanation"`
 	Practises   []string `toml:"practises"`
+	PlacesOut   []string `toml:"places_out"`
 	Points      *float64 `toml:"points"`
 	Require     []string `toml:"require"`
 	Forbid      []string `toml:"forbid"`
@@ -190,7 +191,7 @@ func (e problemEntry) problem(pack *Pack, at place) (*Problem, error) {
 		Pack: pack, ID: pack.ID + "/" + e.ID, Title: cmp.Or(oneLine(e.Title), e.ID),
 		Topic: cmp.Or(oneLine(e.Topic), pack.Title), Difficulty: cmp.Or(strings.ToLower(e.Difficulty), "medium"),
 		Question: prose(e.Question), Starter: strings.TrimSpace(e.Starter), Explanation: prose(e.Explanation),
-		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises,
+		Solutions: trimEach(e.Solutions), Wrong: trimEach(e.Wrong), Practises: e.Practises, PlacesOut: e.PlacesOut,
 		Points: *cmp.Or(e.Points, new(1.0)), place: at, harmless: e.Harmless,
 		Rules: tutor.Rules{Require: e.Require, Forbid: e.Forbid, Columns: trimEach(e.Columns)},
 	}
@@ -229,15 +230,16 @@ func (f folder) loadLessons(pack *Pack) error {
 			pack.topics = append(pack.topics, problem.Topic)
 		}
 	}
-	pack.Lessons = map[string]string{}
+	pack.Lessons, pack.lessonTables = map[string]string{}, map[string]string{}
 	lessons := slices.Concat(builtinLessons(), own)
 	for i, lesson := range lessons {
 		if topic, known := pack.topicNamed(lesson.topic); known {
-			pack.Lessons[topic] = lesson.text
+			pack.Lessons[topic], pack.lessonTables[topic] = lesson.text, lesson.tables
 		} else if i >= len(builtinLessons()) {
 			pack.warn(lesson.file, 1, "no problem has the topic %q, so this lesson is never shown", lesson.topic)
 		}
 	}
 	pack.warnOfMisspeltTopics(lessons)
+	pack.spellPlacements(lessons)
 	return nil
 }

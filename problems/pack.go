@@ -25,6 +25,8 @@ type Pack struct {
 	Problems      []*Problem
 	Warnings      []error // what was read but cannot be honoured, each with its file and line
 
+	lessonTables map[string]string // by topic: the built-in pack that a built-in lesson runs on
+
 	topics  []string // in teaching order
 	given   []string // the tables whose rows are those of Data in every database
 	schema  *query.Schema
@@ -44,6 +46,7 @@ type Problem struct {
 	Wrong       []string // likely wrong queries
 	Explanation string   // for after it is solved
 	Practises   []string // codes of the kinds of mistake that it invites
+	PlacesOut   []string // topics that a learner may skip after solving it, and all others that name them, without a hint
 	Points      float64  // for an accepted answer, when it is graded
 	// Rules is what an answer must keep to besides its rows. Question ends by stating them.
 	Rules tutor.Rules

@@ -46,3 +46,16 @@ func nearlySame(a, b string) bool {
 		return x == y || min(len(x), len(y)) >= shortest && !strings.ContainsFunc(x+y, unicode.IsDigit) && diagnose.Near(x, y)
 	})
 }
+
+// spellPlacements spells the topics that problems place out of as the pack or a lesson does, and warns of others.
+func (p *Pack) spellPlacements(known []lesson) {
+	for _, problem := range p.Problems {
+		for i, name := range problem.PlacesOut {
+			if topic, ok := p.topicNamed(oneLine(name)); ok {
+				problem.PlacesOut[i] = topic
+			} else if !slices.ContainsFunc(known, func(l lesson) bool { return l.topic == name }) {
+				p.Warnings = append(p.Warnings, problem.place.errorf("places_out", i, "no problem has the topic %q", name))
+			}
+		}
+	}
+}

@@ -15,7 +15,6 @@ func TestZeroConfigTeachesTheBuiltInCourse(t *testing.T) {
 	term := show(t, tui.Config{})
 	term.See(first.Title, "Welcome", "!saved")
 	term.Send(enter, pasted(first.Solutions[0])).See("✓ solved")
-	term.Send(ctrl('s')).See("kept until you quit")
 	term.Send(escape).See("1 of ", "Next:")
 }
 

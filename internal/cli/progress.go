@@ -6,9 +6,11 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/mastery"
 	"qrhint/internal/progress"
 	"qrhint/internal/textfile"
 	"qrhint/problems"
@@ -29,7 +31,7 @@ func newProgressCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{
 		Use:   "progress",
-		Short: "Show what you have solved, and which mistakes recur",
+		Short: "Show what you have mastered, what is due, and which mistakes recur",
 		Args:  cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			packs, err := loadPacks(cmd)
@@ -41,14 +43,17 @@ func newProgressCommand() *cobra.Command {
 				return err
 			}
 			course := problems.Course(packs)
+			standing := mastery.Of(course, records, time.Now(), func(*problems.Problem) bool { return true })
 			if !asJSON {
-				return printProgress(cmd.OutOrStdout(), course, records)
+				return printProgress(cmd.OutOrStdout(), standing, recurring(course, records))
 			}
 			entries, _ := workEntries(records)
 			return indentedJSON(cmd.OutOrStdout()).Encode(struct {
-				Problems []workEntry    `json:"problems"`
-				Mistakes []mistakeEntry `json:"mistakes"`
-			}{entries, recurring(course, records)})
+				Problems []workEntry     `json:"problems"`
+				Mistakes []mistakeEntry  `json:"mistakes"`
+				Topics   []mastery.Topic `json:"topics"`
+				Reviews  []reviewEntry   `json:"reviews"`
+			}{entries, recurring(course, records), standing.Topics(), reviewEntries(standing)})
 		},
 	}
 	cmd.Flags().StringVar(&data, "data", "", "progress is in `DIR` instead of the XDG data folder")
@@ -73,47 +78,70 @@ func recurring(course []*problems.Problem, records map[string]progress.Record) [
 	return entries
 }
 
-func printProgress(w io.Writer, course []*problems.Problem, records map[string]progress.Record) error {
-	const barWidth, mistakesShown = 10, 8
-	var topics []string
+func printProgress(w io.Writer, course mastery.Course, mistakes []mistakeEntry) error {
+	const mistakesShown = 8
 	var work []string
-	total, solved := map[string]int{}, map[string]int{}
-	var allSolved int
-	for _, p := range course {
-		if total[p.Topic]++; total[p.Topic] == 1 {
-			topics = append(topics, p.Topic)
+	var solved int
+	for _, e := range course {
+		if e.Record.Solved() {
+			solved++
 		}
-		r := records[p.ID]
-		state := "begun"
-		if r.Solved() {
-			state, allSolved = "solved", allSolved+1
-			solved[p.Topic]++
-		} else if r.Stage() != "" {
-			state = "at " + string(r.Stage())
-		}
-		if r.Attempts > 0 || r.HasDraft() {
-			work = append(work, fmt.Sprintf("%s\t%s\t%d\t%d\n", p.ID, state, r.Attempts, r.Hints))
+		if e.Record.Attempts > 0 || e.Record.HasDraft() {
+			work = append(work, fmt.Sprintf("%s\t%s\t%d\t%d\n", e.Problem.ID, stateOf(e), e.Record.Attempts, e.Record.Hints))
 		}
 	}
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(table, "Solved %d of %d.\n\n", allSolved, len(course))
-	for _, topic := range topics {
-		done := (barWidth*solved[topic] + total[topic] - 1) / total[topic]
-		if solved[topic] < total[topic] {
-			done = min(done, barWidth-1)
+	fmt.Fprintf(table, "Solved %d of %d.\n\n", solved, len(course))
+	for _, topic := range course.Topics() {
+		line := fmt.Sprintf("%s\t%s\t%d/%d", topic.Name, topic.Bar(), topic.Alone+topic.Helped+topic.Due, topic.Problems)
+		if topic.Summary() != "" {
+			line += "\t" + topic.Summary()
 		}
-		fmt.Fprintf(table, "%s\t%s%s\t%d/%d\n", topic, strings.Repeat("█", done), strings.Repeat("░", barWidth-done), solved[topic], total[topic])
+		fmt.Fprintln(table, line)
 	}
+	fmt.Fprintln(table, "\n"+mastery.Legend)
 	if work == nil {
 		fmt.Fprintln(table, "\nRun \"qrhint\" to begin.")
 	} else {
 		fmt.Fprint(table, "\nPROBLEM\tSTATE\tATTEMPTS\tHINTS\n", strings.Join(work, ""))
 	}
-	if mistakes := recurring(course, records); len(mistakes) > 0 {
+	if len(mistakes) > 0 {
 		fmt.Fprintln(table, "\nMISTAKE THAT RECURS\tTIMES\tPROBLEMS\tPRACTISE IT WITH")
 		for _, m := range mistakes[:min(len(mistakes), mistakesShown)] {
 			fmt.Fprintf(table, "%s\t%d\t%d\t%s\n", textfile.Clean(m.Title), m.Times, m.Problems, m.Practise)
 		}
 	}
 	return table.Flush()
+}
+
+func stateOf(e mastery.Entry) string {
+	switch {
+	case e.State == mastery.Alone:
+		return "solved"
+	case e.State == mastery.Helped:
+		return "solved with help, due " + e.DueAt.Format(time.DateOnly)
+	case e.State == mastery.Due:
+		return "due for review"
+	case e.Record.Stage() != "":
+		return "at " + string(e.Record.Stage())
+	}
+	return "begun"
+}
+
+// reviewEntry is a problem that has taken help, at some time.
+type reviewEntry struct {
+	Problem string        `json:"problem"`
+	State   mastery.State `json:"state"`
+	DueAt   time.Time     `json:"due_at,omitzero"`
+	Earlier []string      `json:"earlier_answers,omitempty"`
+}
+
+func reviewEntries(course mastery.Course) []reviewEntry {
+	entries := []reviewEntry{}
+	for _, e := range course {
+		if earlier := e.Record.EarlierAnswers(); earlier != nil || !e.DueAt.IsZero() {
+			entries = append(entries, reviewEntry{e.Problem.ID, e.State, e.DueAt.UTC().Truncate(time.Second), earlier})
+		}
+	}
+	return entries
 }

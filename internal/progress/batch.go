@@ -135,6 +135,9 @@ func (s *Store) write(ctx context.Context, b *batch, number int64) error {
 			r, problem := b.work[key], storable(key.problem)
 			exec(upsertWork, key.learner, problem, storable(r.Draft), toMillis(r.DraftAt), r.Attempts, int(r.Rung), r.Hints,
 				toMillis(r.SolvedAt), r.furthest, toMillis(r.advancedAt), toMillis(r.attemptAt), r.solvedAgainst)
+			for _, round := range r.rounds {
+				exec(upsertRound, key.learner, problem, toMillis(round.BegunAt), storable(round.Earlier), int(round.Rung), toMillis(round.SolvedAt))
+			}
 			for code, times := range r.Mistakes {
 				exec(upsertMistake, key.learner, problem, code, times)
 			}

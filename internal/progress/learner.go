@@ -146,7 +146,7 @@ func (l *Learner) SaveDraft(problem, text string) {
 func (l *Learner) UseRung(problem string, rung tutor.Rung) {
 	l.store.mu.Lock()
 	defer l.store.mu.Unlock()
-	l.change(problem, Record{Rung: rung, Hints: 1})
+	l.change(problem, Record{Rung: rung, Hints: 1, rounds: l.records[problem].advance(rung, time.Time{})})
 	l.store.pending.addRung(rungKey{workKey{l.id, problem}, rung}, l.store.nowAfter(l.records[problem].attemptAt))
 }
 
@@ -173,6 +173,7 @@ func (l *Learner) Attempt(problem, text string, report tutor.Report) {
 	}
 	if report.Verdict.Accepted() {
 		change.SolvedAt, change.solvedAgainst = attempt.At, l.against[problem]
+		change.rounds = record.advance(tutor.RungSites, attempt.At)
 	}
 	l.last[problem] = attempt
 	if report.Verdict != tutor.Invalid {
@@ -208,6 +209,9 @@ func (l *Learner) catchUp(ctx context.Context) error {
 	}
 	work, err := l.store.readWork(ctx, &l.id)
 	if err != nil {
+		return err
+	}
+	if err := l.store.readRounds(ctx, l.id, work); err != nil {
 		return err
 	}
 	l.store.mu.Lock()

@@ -24,6 +24,8 @@ type Record struct {
 	advancedAt time.Time // when furthest last grew, or the problem was last opened
 	attemptAt  time.Time // identifies the last attempt
 
+	rounds []Round // in order; only a Learner reads them
+
 	solvedAgainst string // the Version that SolvedAt holds for
 }
 
@@ -67,6 +69,7 @@ func (r *Record) combine(other Record, count func(a, b int) int) {
 	r.Attempts, r.Hints = count(r.Attempts, other.Attempts), count(r.Hints, other.Hints)
 	r.Rung, r.furthest = max(r.Rung, other.Rung), max(r.furthest, other.furthest)
 	r.advancedAt, r.attemptAt = later(r.advancedAt, other.advancedAt), later(r.attemptAt, other.attemptAt)
+	r.rounds = mergeRounds(r.rounds, other.rounds)
 	if len(other.Mistakes) > 0 {
 		// Records are handed out by value, so the map is replaced and never changed.
 		mistakes := make(map[string]int, len(r.Mistakes)+len(other.Mistakes))

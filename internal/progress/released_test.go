@@ -27,6 +27,7 @@ func TestReleasedProgressOpensWhole(t *testing.T) {
 			Draft: "SELECT id, title FROM book WHERE pages >= 300 -- café", DraftAt: at(1798142239385),
 			Attempts: 2, Rung: tutor.RungExample, Hints: 2, SolvedAt: at(1798142239342), Mistakes: map[string]int{"boundary": 1},
 			furthest: 7, advancedAt: at(1798142239342), attemptAt: at(1798142239342),
+			rounds: []Round{{Rung: tutor.RungExample, SolvedAt: at(1798142239342)}},
 		},
 		"lab/books-out": {
 			Draft: "SELECT title FROM book", DraftAt: at(1798142243869), Attempts: 1, Mistakes: map[string]int{"missing-table": 1},

@@ -106,7 +106,7 @@ var (
 		bind(Schema, "ctrl+d f2", "", "Show the question and the tables, with keys and rows"),
 		bind(Lesson, "ctrl+l f3", "", "Show the lesson"),
 		bind(Scratchpad, "ctrl+p", "", "Open or close the scratchpad, to try any query"),
-		bind(Next, "ctrl+n", "", "Go to the next unsolved problem"),
+		bind(Next, "ctrl+n", "", "Go to the next problem"),
 		bind(StartOver, "ctrl+o", "", "Start over (undo brings your query back)"),
 	}}
 	Stepping = Group{Title: "Stepping through", Note: "← and → change the step, and ↑ and ↓ the row.", Bindings: []Binding{
@@ -116,7 +116,11 @@ var (
 		bind(ColumnsLeft, "shift+left", "ctrl+left", "Show the columns to the left"),
 		bind(ColumnsRight, "shift+right", "ctrl+right", "Show the columns to the right"),
 	}}
-	List = Group{Title: "In the list", Bindings: []Binding{
+	InLesson = Group{Title: "In a lesson", Note: "← and → change the step. Ctrl+R, Ctrl+S and Ctrl+O act on its query.", Bindings: []Binding{
+		bind(Open, "enter", "ctrl+j", "Go on to the next step"),
+		bind(Tab, "tab", "", "Edit the step's query; Esc stops editing"),
+	}}
+	List = Group{Title: "In the list", Note: "← and → go from topic to topic.", Bindings: []Binding{
 		bind(Open, "enter", "ctrl+j", "Open the problem"),
 		bind(Search, "/", "", "Search by title, topic, level or state; or just type"),
 		bind(Lesson, "ctrl+l f3", "", "Show the problem's lesson"),
@@ -154,7 +158,9 @@ var (
 )
 
 // Groups lists the groups in the order of the help.
-func Groups() []Group { return []Group{Practice, Everywhere, Stepping, List, Editing, Moving} }
+func Groups() []Group {
+	return []Group{Practice, Everywhere, Stepping, InLesson, List, Editing, Moving}
+}
 
 // Action finds what the key does in the group.
 func (g Group) Action(key tea.KeyPressMsg) Action {

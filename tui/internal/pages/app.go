@@ -63,6 +63,8 @@ type App struct {
 	stack    []page    // the list, then whatever is open over it
 
 	scratchpads map[*problems.Pack]*scratchpad
+	lesson      *lesson // the last one opened, kept for its place and its edits
+	placing     bool    // the learner is going through the problems that place out of topics
 
 	revision  int     // numbers the checks and runs of all problems
 	flash     string  // takes the footer's place until the next key
@@ -146,7 +148,7 @@ func (a *App) handle(msg tea.Msg) tea.Cmd {
 		return watching
 	case traced:
 		return msg.page.traced(msg)
-	case scratched:
+	case padRan:
 		msg.pad.ran(msg.ran)
 	case panicked:
 		a.flash = bugNotice
@@ -169,6 +171,9 @@ func (a *App) press(key tea.KeyPressMsg) tea.Cmd {
 		}
 		if s, ok := a.top().(*scratchpad); ok && s.editor.Selected() != "" {
 			return a.copy(s.editor.Selected())
+		}
+		if l, ok := a.top().(*lesson); ok && l.editing && l.pad().editor.Selected() != "" {
+			return a.copy(l.pad().editor.Selected())
 		}
 		return a.quit()
 	case keymap.Quit:
@@ -226,16 +231,6 @@ func (a *App) home() {
 
 func (a *App) practising() bool { return len(a.stack) > 1 && a.stack[1] == page(a.practice) }
 
-// open goes to a problem, by way of the lesson if its topic is new to the learner.
-func (a *App) open(problem *problems.Problem) tea.Cmd {
-	due := a.lessonIsDue(problem) // before the visit, which is what marks the topic as met
-	cmd := a.begin(problem)
-	if due && a.practising() {
-		a.push(introduction{lessonReader(a, problem)})
-	}
-	return cmd
-}
-
 func (a *App) begin(problem *problems.Problem) tea.Cmd {
 	a.home()
 	if !a.isOpen(problem) {
@@ -281,7 +276,7 @@ func (a *App) survive(then func()) {
 
 // retreat drops the pages, whose state is in doubt after a panic. The draft is already with Progress.
 func (a *App) retreat() {
-	a.stack, a.practice, a.flash = []page{a.list}, nil, bugNotice
+	a.stack, a.practice, a.lesson, a.flash = []page{a.list}, nil, nil, bugNotice
 }
 
 type panicked struct{}

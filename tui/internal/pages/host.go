@@ -66,18 +66,6 @@ func (h *Host) draft(p *problems.Problem) string {
 	return p.Starter
 }
 
-// nextUnsolved finds the first unsolved problem after the given one, going round the end of the course.
-func (h *Host) nextUnsolved(after *problems.Problem) *problems.Problem {
-	open := h.openProblems()
-	at := slices.Index(open, after)
-	for _, p := range slices.Concat(open[at+1:], open[:max(at, 0)]) {
-		if !h.Progress.Record(p.ID).Solved() {
-			return p
-		}
-	}
-	return nil
-}
-
 type hostChanged struct{}
 
 // watch waits for the policy, the term or the store's warning to change. It looks outside Update, so that an idle

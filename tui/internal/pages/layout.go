@@ -67,7 +67,9 @@ func (p *practice) title() string {
 		title = theme.Accent.Render(fmt.Sprintf("%s %d/%d", cells.Clean(p.problem.Topic), slices.Index(open, p.problem)+1, len(open))) + "  "
 	}
 	title += theme.Bold.Render(cells.Clean(p.problem.Title))
-	if p.app.Progress.Record(p.problem.ID).Solved() {
+	if record := p.app.Progress.Record(p.problem.ID); record.Round().IsOpenReview() {
+		title += theme.Warning.Render("  ! review")
+	} else if record.Solved() {
 		title += theme.Good.Render("  ✓ solved")
 	}
 	return title

@@ -96,6 +96,9 @@ func (p *practice) invitation(width int) message {
 	if p.app.terms(p.problem).Exam {
 		return examMessage(p.app.theme, "Type your query.", width)
 	}
+	if purpose := p.purpose(); purpose != "" {
+		return message{title: "Type your query. It is checked as you go.", body: cells.Wrap(purpose, width)}
+	}
 	if p.welcome {
 		lines := p.app.welcome("Type your query.", width)
 		return message{title: lines[0], body: append(lines[1:], styles.Each(p.app.theme.Dim, cells.Wrap(keyLegend, width))...)}
@@ -112,7 +115,7 @@ func (p *practice) praise(width int) message {
 	if !p.problem.Pack.HideSolutions {
 		m.aside = p.app.theme.Dim.Render(keymap.Hint.Name() + " shows the reference")
 	}
-	if next := p.app.nextUnsolved(p.problem); next != nil {
+	if next := p.app.next(p.problem); next != nil {
 		m.body = append(m.body, cells.Truncate(p.app.theme.Dim.Render(keymap.Next.Name()+" opens the next problem: ")+cells.Clean(next.Title), width))
 	} else if len(p.app.Course) > 1 {
 		m.body = append(m.body, "You have solved every problem. Well done.")
@@ -292,8 +295,12 @@ func (p *practice) showReview() {
 		listing := func(title, text string, width int) []string {
 			return append([]string{theme.Bold.Render(title)}, editor.Listing(theme, p.sql, strings.TrimSpace(text), width)...)
 		}
+		var earlier []string
+		if round := p.app.Progress.Record(p.problem.ID).Round(); round.IsReview() {
+			earlier = append([]string{""}, listing("Your earlier answer", round.Earlier, width)...)
+		}
 		if pack.HideSolutions {
-			return slices.Concat(lines, listing("Your query", h.text, width), []string{"", theme.Dim.Render("This pack keeps its solutions hidden.")})
+			return slices.Concat(lines, listing("Your query", h.text, width), earlier, []string{"", theme.Dim.Render("This pack keeps its solutions hidden.")})
 		}
 		half := min((width-1)/2, proseWidth)
 		yours := listing("Your query", h.text, half)
@@ -301,10 +308,10 @@ func (p *practice) showReview() {
 		if p.problem.Explanation != "" {
 			lines = slices.Concat(lines, []string{""}, prose(theme, pack, p.problem.Explanation, width))
 		}
-		return lines
+		return append(lines, earlier...)
 	}
 	r := &reader{app: p.app, title: "Solved: " + p.problem.Title, opener: keymap.Hint, content: content}
-	if next := p.app.nextUnsolved(p.problem); next != nil {
+	if next := p.app.next(p.problem); next != nil {
 		r.offers = []components.Offer{components.Offers(keymap.Next, "next: "+cells.Truncate(cells.Clean(next.Title), 34))}
 	}
 	p.app.push(r)

@@ -57,18 +57,23 @@ type practice struct {
 	panel               panel
 }
 
-func newPractice(a *App, problem *problems.Problem) *practice {
-	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}}
-	p.sql.Dialect = dialect.OrDefault(problem.Pack.Dialect)
+func sqlOf(pack *problems.Pack) syntax.SQL {
+	sql := syntax.SQL{Dialect: dialect.OrDefault(pack.Dialect), Values: syntax.Values{}}
 	// A schema that cannot be read fails every check, with the reason; the editor works without it.
-	p.sql.Schema, _ = ddl.ParseSchema(problem.Pack.Schema, p.sql.Dialect)
-	p.sql.Values = syntax.Values{}
+	sql.Schema, _ = ddl.ParseSchema(pack.Schema, sql.Dialect)
+	return sql
+}
+
+func newPractice(a *App, problem *problems.Problem) *practice {
+	p := &practice{app: a, problem: problem, welcome: a.Progress.FirstRun(), cancel: func() {}, sql: sqlOf(problem.Pack)}
 	if last := a.practice; last != nil && last.problem.Pack == problem.Pack {
 		p.samples, p.sql.Values = last.samples, last.sql.Values
 	}
 	p.editor = editor.New(a.draft(problem), p.sql)
 	record := a.Progress.Record(problem.ID)
-	p.veiled = problem.Starter != "" && !record.HasDraft() && record.Hints == 0 && !a.terms(problem).Exam
+	round := record.Round()
+	afresh := !record.HasDraft() && record.Hints == 0 || round.IsReview() && round.Rung == tutor.RungSites && record.DraftAt.Equal(round.BegunAt)
+	p.veiled = problem.Starter != "" && afresh && !a.terms(problem).Exam
 	return p
 }
 
@@ -110,14 +115,11 @@ func (p *practice) perform(key tea.KeyPressMsg) tea.Cmd {
 	case keymap.Schema:
 		return p.showTables()
 	case keymap.Lesson:
-		p.app.showLesson(p.problem)
+		return p.app.showLesson(p.problem, false)
 	case keymap.Scratchpad:
 		p.openScratchpad()
 	case keymap.Next:
-		if next := p.app.nextUnsolved(p.problem); next != nil {
-			return p.app.open(next)
-		}
-		p.app.flash = "No other problem is left to solve."
+		return p.app.goOn(p.problem)
 	case keymap.StartOver:
 		p.app.flash = "Started over. " + keymap.Undo.Name() + " brings your query back."
 		return p.edited(p.editor.Rewrite(p.problem.Starter), true)

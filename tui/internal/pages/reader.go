@@ -94,20 +94,6 @@ func helpReader(a *App) *reader {
 	}}
 }
 
-func (a *App) showLesson(p *problems.Problem) {
-	if p.Pack.Lessons[p.Topic] == "" {
-		a.flash = "This problem has no lesson."
-		return
-	}
-	a.push(lessonReader(a, p))
-}
-
-func lessonReader(a *App, p *problems.Problem) *reader {
-	return &reader{app: a, title: "Lesson: " + p.Topic, opener: keymap.Lesson, content: func(width int) []string {
-		return prose(a.theme, p.Pack, p.Pack.Lessons[p.Topic], width)
-	}}
-}
-
 // prose lays out a pack's text, in which a paragraph is one line and lines of SQL are indented.
 func prose(theme *styles.Theme, pack *problems.Pack, text string, width int) []string {
 	const bullet = "- "

@@ -44,7 +44,7 @@ func (a *App) followPacks() tea.Cmd {
 	for old, pad := range maps.Clone(a.scratchpads) {
 		delete(a.scratchpads, old)
 		if i := slices.IndexFunc(packs, func(p *problems.Pack) bool { return p.ID == old.ID }); i >= 0 {
-			a.scratchpads[packs[i]] = pad
+			a.scratchpads[packs[i]], pad.tables = pad, &problems.Problem{Pack: packs[i]}
 		}
 	}
 	if !a.practising() {

@@ -133,7 +133,7 @@ func (a *App) termsLines(width int) []string {
 		}
 		// The line is kept for every problem, so that the list does not jump.
 		if slices.ContainsFunc(top.entries, func(e entry) bool { return e.terms.Assignment != "" }) {
-			lines = append(lines, a.termsLine(top.entries[top.chosen].problem, width))
+			lines = append(lines, a.termsLine(top.entries[top.chosen].Problem, width))
 		}
 		return lines
 	}
@@ -159,12 +159,12 @@ func examMessage(theme *styles.Theme, title string, width int) message {
 func dueNext(all, shortcuts []entry) []entry {
 	var first []entry
 	for _, e := range all {
-		if t := e.terms; t.Assignment != "" && !t.Exam && !t.Over && !e.record.Solved() && (first == nil || t.Due.Before(first[0].terms.Due)) {
+		if t := e.terms; t.Assignment != "" && !t.Exam && !t.Over && !e.Record.Solved() && (first == nil || t.Due.Before(first[0].terms.Due)) {
 			e.shortcut, e.reason = "Due", t.Assignment+", "+term.When(t.Due)
 			first = []entry{e}
 		}
 	}
-	if first == nil || slices.ContainsFunc(shortcuts, func(e entry) bool { return e.problem == first[0].problem }) {
+	if first == nil || slices.ContainsFunc(shortcuts, func(e entry) bool { return e.Problem == first[0].Problem }) {
 		return nil
 	}
 	return first
