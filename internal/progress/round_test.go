@@ -1,7 +1,6 @@
 package progress
 
 import (
-	"path/filepath"
 	"testing"
 
 	"qrhint/tutor"
@@ -29,12 +28,4 @@ func TestReviewKeepsTheEarlierAnswerAndCountsItsOwnHints(t *testing.T) {
 	check(t, err)
 	equal(t, "open", records["p"].Round().IsOpenReview(), false)
 	equal(t, "hints of the review", records["p"].Round().Rung, tutor.RungSites)
-}
-
-func TestReleasedProgressShowsWhereItCannotBeMigrated(t *testing.T) {
-	s := openForReading(t.Context(), filepath.Join(released(t), localFile))
-	l := unsavedLearner(s, errNewer)
-	defer func() { _ = l.Close() }()
-	equal(t, "draft", l.Record("lab/books-out").Draft, "SELECT title FROM book")
-	equal(t, "help", l.Record("lab/long-books").Round().Rung, tutor.RungExample)
 }

@@ -93,6 +93,23 @@ func ReadLocal(dir string) (map[string]Record, error) {
 	return records, nil
 }
 
+// openForReading gives a store without a database if the file cannot even be read.
+func openForReading(ctx context.Context, path string) *Store {
+	for _, options := range []string{readOnly, frozen} {
+		s := connectSQLite(path, options)
+		version, err := s.version(ctx, countSQLiteTables)
+		if err == nil && version == formatVersion {
+			return s
+		}
+		if err == nil && version > 0 {
+			defer func() { _ = s.db.Close() }()
+			return s.migratedInMemory(ctx)
+		}
+		_ = s.db.Close()
+	}
+	return newStore(nil, path)
+}
+
 // migratedInMemory is a copy in today's format of an older file that cannot be written.
 func (s *Store) migratedInMemory(ctx context.Context) *Store {
 	name := "/" + s.writer
@@ -119,13 +136,9 @@ func unsavedLearner(s *Store, cause error) *Learner {
 	return l
 }
 
-func sqliteURL(path, options string) string {
-	return "file:" + (&url.URL{Path: path}).EscapedPath() + "?" + options
-}
-
 func connectSQLite(path, options string) *Store {
 	const connections = 4
-	db, _ := sql.Open("sqlite", sqliteURL(path, options)) // fails only without the driver
+	db, _ := sql.Open("sqlite", "file:"+(&url.URL{Path: path}).EscapedPath()+"?"+options) // fails only without the driver
 	db.SetMaxOpenConns(connections)
 	db.SetMaxIdleConns(connections)
 	return newStore(db, path)
