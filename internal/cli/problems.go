@@ -2,13 +2,13 @@ package cli
 
 import (
 	"fmt"
-	"os"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/packset"
 	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 )
@@ -22,38 +22,19 @@ func packNames(cmd *cobra.Command) []string {
 
 // loadPacks returns the packs that --pack names, or else the built-in ones.
 func loadPacks(cmd *cobra.Command) ([]*problems.Pack, error) {
-	names := packNames(cmd)
-	if len(names) == 0 {
-		return problems.Builtin(), nil
-	}
-	var packs []*problems.Pack
-	owners := map[string]string{}
-	for _, name := range names {
-		pack, err := loadPack(name)
-		if err != nil {
-			return nil, err
-		}
-		if first, taken := owners[pack.ID]; taken {
-			return nil, fmt.Errorf("the packs %s and %s have the same id, %q", first, name, pack.ID)
-		}
+	packs, err := packset.Load(packNames(cmd))
+	warnOfPacks(packs)
+	return packs, err
+}
+
+func warnOfPacks(packs []*problems.Pack) {
+	for _, pack := range packs {
 		warn(pack.Warnings)
-		owners[pack.ID] = name
-		packs = append(packs, pack)
 	}
-	return packs, nil
 }
 
 // loadPack reads the pack in a folder or, if there is no such folder, returns the built-in pack with that id.
-func loadPack(name string) (*problems.Pack, error) {
-	if _, err := os.Stat(name); err != nil {
-		for _, pack := range problems.Builtin() {
-			if pack.ID == name {
-				return pack, nil
-			}
-		}
-	}
-	return problems.Load(name)
-}
+func loadPack(name string) (*problems.Pack, error) { return packset.One(name) }
 
 // findProblem finds a problem by its id, which may lack the pack's where that leaves no doubt. The names are
 // those by which the user gave the packs: none for the built-in course.

@@ -1,10 +1,11 @@
 package cli
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"maps"
-	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,8 +14,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"qrhint/internal/grade"
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/internal/textfile"
+	"qrhint/problems"
 	"qrhint/tutor"
 )
 
@@ -51,57 +55,122 @@ func workEntries(records map[string]progress.Record) (entries []workEntry, solve
 	return entries, solved
 }
 
+// formatFlags choose between text, JSON and CSV.
+type formatFlags struct{ json, csv bool }
+
+func (f *formatFlags) addFormats(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.json, "json", false, "print JSON")
+	cmd.Flags().BoolVar(&f.csv, "csv", false, "print CSV for a spreadsheet")
+}
+
+func (f *formatFlags) checkFormats(cmd *cobra.Command) error {
+	if f.json && f.csv {
+		return usageError(cmd, "give --json or --csv, not both")
+	}
+	return nil
+}
+
+type reportOptions struct {
+	classFlags
+	formatFlags
+	assignment, lms, output string
+}
+
+var lmsForms = []string{string(grade.Canvas), string(grade.Moodle)}
+
 func newReportCommand() *cobra.Command {
-	var location classLocation
-	var asJSON, asCSV bool
+	var o reportOptions
 	cmd := &cobra.Command{
 		Use:   "report",
-		Short: "Export the progress of a class",
+		Short: "Export the progress or the points of a class",
 		Long: "Print what the students of \"qrhint serve\" have done: a line for each student, or with --csv and --json\n" +
-			"an entry for each student and problem. The server may be running.",
+			"an entry for each student and problem. With --assignments, print their points as of the deadlines.\n" +
+			"--pack keeps to that pack's problems, and --roster adds those who never signed in. The server may be running.",
+		Example: "  qrhint report --pack week3 --csv\n" +
+			"  qrhint report --assignments term.toml --roster class.csv --assignment hw1 --for canvas -o hw1.csv",
 		Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error {
-			if asJSON && asCSV {
-				return usageError(cmd, "give --json or --csv, not both")
-			}
-			class, err := readClass(cmd, location)
-			switch {
-			case err != nil:
-				return err
-			case asJSON:
-				return indentedJSON(cmd.OutOrStdout()).Encode(class)
-			case asCSV:
-				return textfile.WriteCSV(cmd.OutOrStdout(), reportRows(class))
-			}
-			return reportTable(cmd.OutOrStdout(), class)
-		},
+		RunE: o.run,
 	}
-	location.addFlags(cmd)
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	cmd.Flags().BoolVar(&asCSV, "csv", false, "print CSV for a spreadsheet")
+	o.addFlags(cmd)
+	o.addFormats(cmd)
+	flags := cmd.Flags()
+	flags.StringVar(&o.assignment, "assignment", "", "give the points of only the assignment with this `ID`")
+	flags.StringVar(&o.lms, "for", "", "write one assignment's totals as the CSV that an `LMS` imports: "+strings.Join(lmsForms, " or "))
+	flags.StringVarP(&o.output, "output", "o", "", "write to `FILE`, whole or not at all, instead of standard output")
+	completeFlag(cmd, "for", lmsForms...)
 	return cmd
 }
 
-func readClass(cmd *cobra.Command, location classLocation) ([]studentEntry, error) {
-	_, db, err := location.resolve(cmd)
+func (o *reportOptions) check(cmd *cobra.Command) error {
+	switch o.lms = strings.ToLower(o.lms); {
+	case o.assignments == "" && (o.assignment != "" || o.lms != ""):
+		return usageError(cmd, "--assignment and --for need the file of --assignments")
+	case o.lms != "" && (o.json || !slices.Contains(lmsForms, o.lms)):
+		return usageError(cmd, "--for takes %s, and writes CSV", strings.Join(lmsForms, " or "))
+	case o.output != "":
+		if extension := strings.ToLower(filepath.Ext(o.output)); !o.json && !o.csv && o.lms == "" {
+			o.json, o.csv = extension == ".json", extension == ".csv"
+		}
+		if err := textfile.CheckWritable(o.output); err != nil {
+			return err
+		}
+	}
+	return o.checkFormats(cmd)
+}
+
+func (o *reportOptions) run(cmd *cobra.Command, _ []string) error {
+	if err := o.check(cmd); err != nil {
+		return err
+	}
+	t, err := o.loadTerm(cmd)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if _, err := os.Stat(db); err != nil && !progress.IsPostgres(db) {
-		return nil, fmt.Errorf("%w; give the --data or --db that \"qrhint serve\" has", textfile.Unreadable(db, err))
+	write := o.progress
+	if o.assignments != "" {
+		write = o.points
 	}
-	store, err := progress.Open(cmd.Context(), db)
-	if err != nil {
-		return nil, err
+	var out bytes.Buffer
+	if err := o.withClass(cmd, func(store *progress.Store) error { return write(cmd, &out, store, t) }); err != nil {
+		return err
 	}
-	defer func() { _ = store.Close() }() // nothing was written
+	if o.output != "" {
+		return textfile.WriteFile(o.output, out.Bytes())
+	}
+	_, err = out.WriteTo(cmd.OutOrStdout())
+	return err
+}
+
+// progress prints what has been done, with no regard to deadlines.
+func (o *reportOptions) progress(cmd *cobra.Command, out io.Writer, store *progress.Store, t *term.Term) error {
 	book, err := store.Gradebook(cmd.Context())
+	if err != nil {
+		return err
+	}
+	for _, person := range t.Roster {
+		if book[person.Login] == nil {
+			book[person.Login] = map[string]progress.Record{}
+		}
+	}
 	class := []studentEntry{}
 	for _, name := range slices.Sorted(maps.Keys(book)) {
-		entries, solved := workEntries(book[name])
+		records := book[name]
+		if len(t.Files.Packs) > 0 {
+			records = map[string]progress.Record{}
+			for _, problem := range problems.Course(t.Packs) {
+				records[problem.ID] = book[name][problem.ID]
+			}
+		}
+		entries, solved := workEntries(records)
 		class = append(class, studentEntry{name, solved, entries})
 	}
-	return class, err
+	switch {
+	case o.json:
+		return indentedJSON(out).Encode(class)
+	case o.csv:
+		return textfile.WriteCSV(out, reportRows(class))
+	}
+	return reportTable(out, class)
 }
 
 func reportRows(class []studentEntry) [][]string {
@@ -123,14 +192,17 @@ func reportTable(w io.Writer, class []studentEntry) error {
 	table := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "STUDENT\tSOLVED\tOPENED\tATTEMPTS\tHINTS\tLAST ACTIVE\tLAST PROBLEM")
 	for _, student := range class {
-		var attempts, hints int
+		var opened, attempts, hints int
 		var last workEntry
 		for _, entry := range student.Problems {
 			if attempts, hints = attempts+entry.Attempts, hints+entry.Hints; entry.ActiveAt.After(last.ActiveAt) {
 				last = entry
 			}
+			if !entry.ActiveAt.IsZero() {
+				opened++
+			}
 		}
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%s\t%s\n", textfile.Clean(student.Student), student.Solved, len(student.Problems),
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%s\t%s\n", textfile.Clean(student.Student), student.Solved, opened,
 			attempts, hints, stamp(last.ActiveAt.Local(), "2006-01-02 15:04"), textfile.Clean(last.Problem))
 	}
 	return table.Flush()

@@ -76,7 +76,7 @@ func newRoot() *cobra.Command {
 	root.PersistentFlags().StringArray(packFlag, nil, "use the pack in `DIR` instead of the built-in course (repeatable; a built-in pack's id works too)")
 
 	root.AddCommand(newCheckCommand(), newTraceCommand(), newListCommand(), newPackCommand(), newGradeCommand(), newManCommand())
-	root.AddCommand(newProgressCommand(), newServeCommand(), newReportCommand(), newWorkerCommand())
+	root.AddCommand(newProgressCommand(), newServeCommand(), newReportCommand(), newRegradeCommand(), newAnswersCommand(), newWorkerCommand())
 	addPractice(root)
 
 	return root

@@ -25,28 +25,8 @@ import (
 	"qrhint/internal/worker"
 )
 
-// classLocation is the flags that say where a class is kept.
-type classLocation struct{ data, db string }
-
-func (l *classLocation) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&l.data, "data", "", "the server's files are in `DIR` instead of the XDG data folder")
-	cmd.Flags().StringVar(&l.db, "db", "", "the class is in the PostgreSQL at `URL` instead of class.db in the data folder (or set QRHINT_DB)")
-}
-
-// resolve returns the data folder, and the database as progress.Open takes it.
-func (l *classLocation) resolve(cmd *cobra.Command) (dir, db string, err error) {
-	if dir, err = progress.Dir(l.data); err != nil {
-		return "", "", err
-	}
-	db = cmp.Or(l.db, os.Getenv("QRHINT_DB"))
-	if db != "" && !progress.IsPostgres(db) {
-		return "", "", usageError(cmd, "--db takes a URL that starts with postgres://; --data names the folder for SQLite")
-	}
-	return dir, cmp.Or(db, filepath.Join(dir, "class.db")), nil
-}
-
 type serveOptions struct {
-	classLocation
+	classFlags
 	config          server.Config
 	pool            worker.Options
 	listen, monitor string
@@ -60,7 +40,8 @@ func newServeCommand() *cobra.Command {
 		Use:   "serve",
 		Short: "Serve the tutor to a class over SSH",
 		Long: "Serve the tutor over SSH. A student connects with stock ssh, and claims a name on the first visit.\n" +
-			"Whoever holds a key in the instructors' file gets a live board of the class.",
+			"Whoever holds a key in the instructors' file gets a live board of the class.\n" +
+			"Changes to the packs, the roster and the assignments are taken up while it runs.",
 		Example: "  qrhint serve\n" +
 			"  qrhint serve --listen :2222 --class-code tuesday --instructors ~/.ssh/id_ed25519.pub",
 		Args: cobra.NoArgs,
@@ -71,7 +52,6 @@ func newServeCommand() *cobra.Command {
 	flags.StringVar(&o.listen, "listen", "127.0.0.1:2222", "listen on `ADDRESS`; :2222 lets other machines in")
 	flags.StringVar(&o.config.HostKey, "host-key", "", "the private host key, made if `FILE` is missing (default: host_key in the data folder)")
 	flags.StringVar(&o.config.Instructors, "instructors", "", "`FILE` of the instructors' public keys (default: instructors in the data folder)")
-	flags.StringVar(&o.config.Roster, "roster", "", "only the names in `FILE` may be claimed")
 	flags.StringVar(&o.config.ClassCode, "class-code", "", "claiming a name takes this `CODE` (or set QRHINT_CLASS_CODE)")
 	flags.IntVar(&o.config.Connections, "max-connections", server.DefaultConnections, "the most connections at once")
 	flags.DurationVar(&o.config.Idle, "idle", server.DefaultIdle, "end a session after this long without a key")
@@ -110,7 +90,7 @@ func (o *serveOptions) complete(cmd *cobra.Command, dir string) (err error) {
 	o.config.HostKey = cmp.Or(o.config.HostKey, filepath.Join(dir, "host_key"))
 	o.config.ClassCode = cmp.Or(o.config.ClassCode, os.Getenv("QRHINT_CLASS_CODE"))
 	o.pool.SlowWorkers, o.pool.Memory, o.pool.Log = (o.pool.Workers+2)/3, o.memoryMB<<20, o.config.Log
-	o.config.Packs, err = loadPacks(cmd)
+	o.config.Term, err = o.loadTerm(cmd)
 	return err
 }
 
@@ -182,7 +162,7 @@ func (o *serveOptions) announce(out io.Writer, address *net.TCPAddr, fingerprint
 	switch {
 	case address.IP.IsLoopback():
 		fmt.Fprintf(out, "Only this machine can connect; --listen :%d lets others in.\n", address.Port)
-	case o.config.ClassCode == "" && o.config.Roster == "":
+	case o.config.ClassCode == "" && o.roster == "":
 		fmt.Fprintln(out, "Anyone who can connect can claim a name; --class-code or --roster limits that.")
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/term"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/roster"
 )
 
 const (
@@ -96,13 +97,13 @@ func (d dialogue) chooseCredential(key string) (progress.Credential, error) {
 
 // enrol lets a newcomer claim the name.
 func (s *session) enrol() error {
-	roster, err := readRoster(s.server.Roster)
+	class, err := roster.Read(s.server.Term.Files.Roster) // afresh, since the student may have been added a moment ago
 	if err != nil {
 		s.log.Error("roster cannot be read", "error", err)
 		return disconnectReason("The class roster cannot be read, so nobody can enrol just now. Tell your instructor.")
 	}
-	ownCode, listed := roster[s.name]
-	if roster != nil && !listed {
+	person, listed := class.Find(s.name)
+	if class != nil && !listed {
 		s.log.Warn("name not on the roster")
 		return disconnectReason("The name " + s.name + " is not on this class's roster. Connect as NAME@host, with the name that your instructor gave.")
 	}
@@ -112,9 +113,9 @@ func (s *session) enrol() error {
 	if s.conn.attempt.foreignKey {
 		d.say("A key on this computer belongs to another name. If you have been here before,\nleave and connect with that name.\n")
 	}
-	if code := cmp.Or(ownCode, s.server.ClassCode); code != "" {
+	if code := cmp.Or(person.Code, s.server.ClassCode); code != "" {
 		prompt := "Class code: "
-		if ownCode != "" {
+		if person.Code != "" {
 			prompt = "Your personal code: "
 		}
 		if err := s.demandCode(d, prompt, code); err != nil {

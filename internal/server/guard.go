@@ -18,6 +18,11 @@ type guard struct {
 	busy     atomic.Int64  // nanoseconds
 	changed  chan struct{} // holds a signal while the newest frame has not been asked for
 
+	// These are used only by the program's loop.
+	shifts  shifts
+	shift   int
+	profile tea.ColorProfileMsg
+
 	mu     sync.Mutex
 	model  tea.Model
 	window *tea.WindowSizeMsg
@@ -31,7 +36,7 @@ func (g *guard) timed(do func()) {
 	g.busy.Add(int64(time.Since(began)))
 }
 
-func (g *guard) command(cmd tea.Cmd) tea.Cmd {
+func (g *guard) command(cmd tea.Cmd, shift int) tea.Cmd {
 	if cmd == nil {
 		return nil
 	}
@@ -43,8 +48,10 @@ func (g *guard) command(cmd tea.Cmd) tea.Cmd {
 		}
 		if batch, ok := message.(tea.BatchMsg); ok {
 			for i := range batch {
-				batch[i] = g.command(batch[i])
+				batch[i] = g.command(batch[i], shift)
 			}
+		} else if message != nil {
+			return addressed{shift, message}
 		}
 		return message
 	}
@@ -52,7 +59,7 @@ func (g *guard) command(cmd tea.Cmd) tea.Cmd {
 
 func (g *guard) Init() (cmd tea.Cmd) {
 	g.session.protect(func() { cmd = g.model.Init() })
-	return g.command(cmd)
+	return g.command(cmd, g.shift)
 }
 
 func (g *guard) Update(message tea.Msg) (_ tea.Model, cmd tea.Cmd) {
@@ -61,16 +68,22 @@ func (g *guard) Update(message tea.Msg) (_ tea.Model, cmd tea.Cmd) {
 	switch message := message.(type) {
 	case tea.WindowSizeMsg:
 		g.window = &message
+	case tea.ColorProfileMsg:
+		g.profile = message
 	case tea.KeyPressMsg, tea.PasteMsg:
 		g.draw() // what a key does can depend on the layout, as a page down does
 	}
-	g.timed(func() { g.model, cmd = g.model.Update(message) })
+	if g.shifts != nil && g.shifts.over() { // asked for every key, so that none counts after an exam's end
+		g.session.protect(func() { cmd = g.changeShift() })
+	} else {
+		g.timed(func() { g.model, cmd = g.model.Update(message) })
+	}
 	g.stale = true
 	select {
 	case g.changed <- struct{}{}:
 	default:
 	}
-	return g, g.command(cmd)
+	return g, g.command(cmd, g.shift)
 }
 
 // View is empty, since Bubble Tea asks after every message. The painter asks for a frame.

@@ -11,6 +11,7 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 
 	"qrhint/internal/server"
+	"qrhint/internal/term"
 	"qrhint/internal/testterm"
 	"qrhint/internal/worker"
 )
@@ -200,7 +201,7 @@ func TestPanicEndsOnlyItsConnection(t *testing.T) {
 	t.Parallel()
 	c := newClass(t)
 	s, err := server.New(t.Context(), server.Config{
-		Store: c.store(), Pool: new(worker.Pool), HostKey: c.path("host_key"), Log: slog.New(slog.DiscardHandler),
+		Store: c.store(), Pool: new(worker.Pool), Term: new(term.Term), HostKey: c.path("host_key"), Log: slog.New(slog.DiscardHandler),
 	})
 	check(t, err)
 	s.ShowInstead(func(spawn func(func())) tea.Model { return brittle{spawn: spawn} })

@@ -34,8 +34,8 @@ func fitWindow(w ssh.Window) tea.WindowSizeMsg {
 	return tea.WindowSizeMsg{Width: min(cmp.Or(w.Width, 80), maxWidth), Height: min(cmp.Or(w.Height, 24), maxHeight)}
 }
 
-// show runs a model on the session's terminal until it quits or the session ends.
-func (s *session) show(model tea.Model) error {
+// show runs a model on the session's terminal until it quits or the session ends. Shifts may be nil.
+func (s *session) show(model tea.Model, shifts shifts) error {
 	if err := s.server.register(s); err != nil {
 		return err
 	}
@@ -50,13 +50,16 @@ func (s *session) show(model tea.Model) error {
 	}
 	profile, size := colorprofile.Env(environment), fitWindow(s.window)
 	painter := &painter{terminal: s.Session, profile: profile}
-	guard := &guard{session: s, terminal: painter, model: model, changed: make(chan struct{}, 1)}
+	guard := &guard{session: s, terminal: painter, model: model, shifts: shifts, changed: make(chan struct{}, 1)}
 	program := tea.NewProgram(guard,
 		tea.WithEnvironment(environment), tea.WithColorProfile(profile), tea.WithWindowSize(size.Width, size.Height),
 		tea.WithInput(strings.NewReader("")), // see feed
-		tea.WithOutput(painter), tea.WithoutRenderer(), tea.WithFPS(askRate), tea.WithoutSignalHandler())
+		tea.WithOutput(painter), tea.WithoutRenderer(), tea.WithFPS(askRate), tea.WithoutSignalHandler(), tea.WithFilter(guard.deliver))
 	stopped, painted := make(chan struct{}), make(chan struct{})
 	s.spawn(func() { s.feed(program, guard) })
+	if shifts != nil {
+		s.spawn(func() { s.watchShifts(shifts, program) })
+	}
 	s.spawn(func() {
 		defer close(painted)
 		painter.run(s.ctx, guard.changed, guard.frame)

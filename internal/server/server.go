@@ -1,6 +1,6 @@
 // Package server serves the tutor to a class over SSH. A connection is counted and paced (connection.go), signs in
 // (signin.go), opens a channel that can do nothing else (channel.go), and gets a session (session.go): enrolment
-// if need be, then the tutor (student.go) or the instructor's board, on a screen of its own (screen.go).
+// if need be, then the tutor (student.go, seat.go) or the instructor's board, on a screen of its own (screen.go).
 package server
 
 import (
@@ -19,8 +19,8 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/internal/worker"
-	"qrhint/problems"
 )
 
 // The default limits.
@@ -36,15 +36,14 @@ const (
 	endTimeout = 3 * time.Second
 )
 
-// Config is what a server needs. The two files of people are read whenever they are needed, so that a change to
-// them needs no restart.
+// Config is what a server needs. No change to the instructors or to the files of the term needs a restart.
 type Config struct {
 	Store       *progress.Store
 	Pool        *worker.Pool
-	Packs       []*problems.Pack
-	HostKey     string // a file, made if it is missing
-	Instructors string // a file of public keys, which may be missing
-	Roster      string // a file of the names that may be claimed; empty for any
+	Term        *term.Term       // as first read
+	Now         func() time.Time // the clock of deadlines and of what is stored with work; nil is the system's
+	HostKey     string           // a file, made if it is missing
+	Instructors string           // a file of public keys, which may be missing
 	ClassCode   string
 	Connections int
 	Idle        time.Duration
@@ -58,6 +57,8 @@ type Server struct {
 	connections connections
 	throttle    throttle
 	metrics     *metrics
+	served      atomic.Pointer[served]
+	stamp       uint64 // of the files as first read
 	lab         atomic.Pointer[progress.Lab]
 	saved       chan struct{} // closed at shutdown, once drafts were saved or saveFailure is set
 	saveFailure error
@@ -73,16 +74,18 @@ type Server struct {
 // New checks the configuration and makes a server.
 func New(ctx context.Context, config Config) (*Server, error) {
 	config.Connections, config.Idle = cmp.Or(config.Connections, DefaultConnections), cmp.Or(config.Idle, DefaultIdle)
+	if config.Now == nil {
+		config.Now = time.Now
+	}
+	config.Store.SetClock(config.Now)
 	s := &Server{Config: config, saved: make(chan struct{}), sessions: map[*session]bool{}, accounts: map[string]progress.Account{}}
 	s.connections.limit = config.Connections
 	s.metrics = newMetrics(s)
 	if _, err := readInstructors(config.Instructors); err != nil {
 		return nil, err
 	}
-	if _, err := readRoster(config.Roster); err != nil {
-		return nil, err
-	}
-	if err := s.poll(ctx); err != nil {
+	s.stamp = config.Term.Stamp()
+	if err := s.publish(ctx, newServed(config.Term)); err != nil {
 		return nil, err
 	}
 	var err error
@@ -98,8 +101,8 @@ func New(ctx context.Context, config Config) (*Server, error) {
 	s.ssh.ConnCallback = s.accept
 	s.ssh.Handler = func(channel ssh.Session) { s.handle(channel, (*session).run) }
 	s.ssh.ChannelHandlers = map[string]ssh.ChannelHandler{"session": openSession, "default": refuseChannel}
-	s.ssh.ServerConfigCallback = func(ssh.Context) *gossh.ServerConfig {
-		return &gossh.ServerConfig{MaxAuthTries: maxAuthTries}
+	s.ssh.ServerConfigCallback = func(ctx ssh.Context) *gossh.ServerConfig {
+		return &gossh.ServerConfig{MaxAuthTries: maxAuthTries, VerifiedPublicKeyCallback: s.keyProved(ctx)}
 	}
 	return s, nil
 }
@@ -113,6 +116,11 @@ func (s *Server) Fingerprint() string {
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	failed := make(chan error, 1)
 	go func() { failed <- s.ssh.Serve(listener) }()
+	following, stop := context.WithCancel(ctx)
+	var follower sync.WaitGroup
+	follower.Go(func() { s.followFiles(following, s.stamp) })
+	defer follower.Wait()
+	defer stop()
 	ticker := time.NewTicker(pollEvery)
 	defer ticker.Stop()
 	for away := false; ; {
@@ -125,6 +133,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 		case <-ticker.C:
 		}
 		err := cmp.Or(s.poll(ctx), s.Store.Trouble())
+		if err == nil {
+			err = s.followRegrades(ctx)
+		}
 		if err != nil && !away && ctx.Err() == nil {
 			s.Log.Error("database away", "error", err)
 		} else if err == nil && away {
@@ -162,6 +173,12 @@ func (s *Server) poll(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+func (s *Server) followRegrades(ctx context.Context) error {
+	ctx, cancel := context.WithTimeout(ctx, storeTimeout)
+	defer cancel()
+	return s.Store.FollowRegrades(ctx)
 }
 
 func (s *Server) wasReset(session *session) bool {

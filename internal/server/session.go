@@ -129,7 +129,7 @@ func (s *session) run() (err error) {
 	case command == "passphrase":
 		return s.changePassphrase()
 	case s.role == instructor:
-		return s.show(board.New(s.ctx, board.Class{Store: s.server.Store, Packs: s.server.Packs, Reset: s.reset, Log: s.log}))
+		return s.show(board.New(s.ctx, board.Class{Store: s.server.Store, Course: s.server.course, Now: s.server.Now, Reset: s.reset, Log: s.log}), nil)
 	case s.role == newcomer:
 		err = s.enrol()
 	case s.byTicket || s.key != "":

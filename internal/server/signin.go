@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	gossh "golang.org/x/crypto/ssh"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/roster"
 )
 
 // maxAuthTries leaves room for an agent with many keys before the passphrase is asked for.
@@ -37,7 +39,7 @@ type visitor struct {
 
 // signIn is the state of one connection's handshake.
 type signIn struct {
-	spareKey   string // the first key offered that belongs to nobody
+	spareKey   string // the first key proved that belongs to nobody
 	foreignKey bool   // a key was offered that belongs to another name
 	failures   int
 	visitor    visitor // set by a passphrase or a code; a key's is made again from the key that was proved
@@ -45,7 +47,7 @@ type signIn struct {
 
 // identify says what the name alone allows. For a student, that has yet to be proved.
 func (s *Server) identify(ctx context.Context, typed string) visitor {
-	name, err := parseName(typed)
+	name, err := roster.ParseLogin(typed)
 	if err != nil {
 		return visitor{refusal: fmt.Sprintf("You cannot sign in: %v. Connect as NAME@host to choose a name.", err)}
 	}
@@ -85,14 +87,15 @@ func (s *Server) isInstructor(key ssh.PublicKey) bool {
 }
 
 // byKey says whom a key lets in under the name that was typed. It refuses any key that does not fit the name, so
-// that the client goes on to its other keys and then to the passphrase.
+// that the client goes on to its other keys and then to the passphrase. With either answer, the visitor has the key if
+// it belongs to nobody.
 func (s *Server) byKey(ctx context.Context, typed string, key ssh.PublicKey, attempt *signIn) (visitor, bool) {
 	if s.isInstructor(key) {
-		return visitor{role: instructor, name: instructorName}, true
+		return visitor{role: instructor, name: roster.Instructor}, true
 	}
 	v, fingerprint := s.identify(ctx, typed), gossh.FingerprintSHA256(key)
 	if v.role == turnedAway {
-		return v, !strings.EqualFold(typed, instructorName)
+		return v, !strings.EqualFold(typed, roster.Instructor)
 	}
 	if slices.Contains(v.account.Keys, fingerprint) {
 		return v, true
@@ -104,17 +107,29 @@ func (s *Server) byKey(ctx context.Context, typed string, key ssh.PublicKey, att
 		attempt.foreignKey = attempt.foreignKey || owner != ""
 		return visitor{}, false
 	}
-	if attempt.spareKey == "" {
-		attempt.spareKey = fingerprint
-	}
 	v.key = fingerprint
 	return v, v.role == newcomer
 }
 
-// acceptKey is also asked about keys that the client has not proved to hold, so it grants nothing by itself.
+// acceptKey is also asked about keys that the client has not proved to hold, so it grants nothing by itself. It asks
+// for proof of one key that is nobody's, which the student may add once they have given their passphrase or a code.
 func (s *Server) acceptKey(ctx ssh.Context, key ssh.PublicKey) bool {
-	_, ok := s.byKey(ctx, ctx.User(), key, &connectionOf(ctx).attempt)
-	return ok
+	attempt := &connectionOf(ctx).attempt
+	v, ok := s.byKey(ctx, ctx.User(), key, attempt)
+	return ok || v.key != "" && attempt.spareKey == "" && (v.account.Passphrase != "" || v.account.Ticket != "")
+}
+
+// keyProved makes the function that decides on a key once the client has signed with it.
+func (s *Server) keyProved(ctx ssh.Context) func(gossh.ConnMetadata, gossh.PublicKey, *gossh.Permissions, string) (*gossh.Permissions, error) {
+	return func(_ gossh.ConnMetadata, key gossh.PublicKey, permissions *gossh.Permissions, _ string) (*gossh.Permissions, error) {
+		attempt := &connectionOf(ctx).attempt
+		v, ok := s.byKey(ctx, ctx.User(), key, attempt)
+		if !ok {
+			attempt.spareKey = cmp.Or(attempt.spareKey, v.key)
+			return nil, ssh.ErrPermissionDenied
+		}
+		return permissions, nil
+	}
 }
 
 func (s *Server) askPassphrase(ctx ssh.Context, ask gossh.KeyboardInteractiveChallenge) bool {

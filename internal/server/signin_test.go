@@ -2,7 +2,6 @@ package server
 
 import (
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"strings"
@@ -94,33 +93,6 @@ func fileWith(t *testing.T, content string) string {
 		t.Fatal(err)
 	}
 	return path
-}
-
-func TestRosterAsPeopleSaveIt(t *testing.T) {
-	for _, content := range []string{
-		"ada\nbob",
-		"\ufeff# class of 2027\r\n\r\n Ada \r\nBOB\r\n",
-		"\xff\xfea\x00d\x00a\x00\r\x00b\x00o\x00b\x00",
-		"name\nada\nbob\n",
-		"Databases, spring\nName;UserName\nAda Lovel\xe1ce;ada\n;\nBob;bob\n",
-		"CODE\tlogin\n\tada\n\tbob\n",
-	} {
-		if roster, err := readRoster(fileWith(t, content)); err != nil || !maps.Equal(roster, map[string]string{"ada": "", "bob": ""}) {
-			t.Errorf("%q: %v, %v", content, roster, err)
-		}
-	}
-	for content, says := range map[string]string{
-		"":                     "no names",
-		"ada\nbob\nAda\n":      ":3: ada is also on line 1",
-		"name\nada\nBob Ray\n": `:3: "Bob Ray" is not a name`,
-		"ada,x\n":              "needs a header",
-		"code,year\nx,1\n":     "no column is headed username",
-		"instructor\n":         "is kept",
-	} {
-		if _, err := readRoster(fileWith(t, content)); err == nil || !strings.Contains(err.Error(), says) {
-			t.Errorf("%q: %v", content, err)
-		}
-	}
 }
 
 func TestInstructorsFileNamesItsBadLine(t *testing.T) {

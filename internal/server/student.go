@@ -6,10 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"qrhint/internal/progress"
 	"qrhint/internal/worker"
-	"qrhint/problems"
-	"qrhint/tui"
 	"qrhint/tutor"
 )
 
@@ -19,13 +16,16 @@ const saidMoreWaysIn = `To work from another computer too, add a word to your ss
 
 // practise runs the tutor, and then tells the student what has become of their work.
 func (s *session) practise() error {
-	ctx, cancel := s.storeContext()
-	defer cancel()
-	learner, err := s.server.Store.Learner(ctx, s.name)
+	d := &desk{session: s, leave: func() {}}
+	model, err := d.next()
 	if err != nil {
-		return disconnectReason(saidDatabaseAway)
+		return err
 	}
-	reason := s.tutor(learner)
+	reason := func() error {
+		defer func() { d.leave() }()
+		return s.show(model, d)
+	}()
+	learner := d.learner
 
 	var unsaved error
 	if errors.Is(reason, disconnectReasonShutdown) {
@@ -56,29 +56,6 @@ func (s *session) practise() error {
 		fmt.Fprintln(s, saidMoreWaysIn)
 	}
 	return nil
-}
-
-func (s *session) tutor(learner *progress.Learner) error {
-	defer func() { _ = learner.Close() }() // only a local learner's can fail
-	return s.show(tui.New(s.ctx, tui.Config{
-		Packs: s.server.Packs, Progress: learner, Policy: s.server.policy, Log: s.log, Start: s.server.resumeAt(learner),
-		Checker: timedChecker{s.server.Pool.Student(s.name), s.server.metrics},
-	}))
-}
-
-// resumeAt is the problem that a returning student was in the middle of, if there is one and it is still open.
-func (s *Server) resumeAt(learner *progress.Learner) string {
-	const justNow = 15 * time.Minute
-	last := learner.LastProblem()
-	if record := learner.Record(last); !s.lab.Load().Open(last) || record.Solved() && time.Since(record.ActiveAt()) > justNow {
-		return ""
-	}
-	return last
-}
-
-func (s *Server) policy(problem *problems.Problem) (open bool, highest tutor.Rung) {
-	lab := s.lab.Load()
-	return lab.Open(problem.ID), lab.HighestRung
 }
 
 // timedChecker measures the checks whose verdicts a student waited for.

@@ -25,6 +25,7 @@ type Files struct {
 
 // Term is the files of a class as they were read. It is never changed.
 type Term struct {
+	Files       Files
 	Packs       []*problems.Pack
 	Roster      roster.Roster // nil if there is none
 	Assignments []*Assignment // in the order of their file
@@ -62,7 +63,7 @@ type extension struct {
 
 // Load reads the files. An error names the file and the line. With one, the Term serves only for its Stamp.
 func (f Files) Load() (*Term, error) {
-	t := &Term{people: map[string]roster.Person{}, assigned: map[string][]*Assignment{}}
+	t := &Term{Files: f, people: map[string]roster.Person{}, assigned: map[string][]*Assignment{}}
 	t.paths = append(slices.Clone(f.Packs), f.Roster, f.Assignments)
 	var err error
 	if t.Roster, err = roster.Read(f.Roster); err != nil {

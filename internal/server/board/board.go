@@ -6,13 +6,16 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"maps"
+	"slices"
 	"strings"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"qrhint/internal/progress"
-	"qrhint/problems"
+	"qrhint/internal/term"
 )
 
 const (
@@ -24,10 +27,19 @@ const (
 
 // Class is what a board shows and changes.
 type Class struct {
-	Store *progress.Store
-	Packs []*problems.Pack
-	Reset func(ctx context.Context, name string) (code string, err error)
-	Log   *slog.Logger
+	Store  *progress.Store
+	Course func() Course
+	Now    func() time.Time
+	Reset  func(ctx context.Context, name string) (code string, err error)
+	Log    *slog.Logger
+}
+
+// Course is what this server serves at the moment.
+type Course struct {
+	*term.Term
+	Versions  progress.Versions
+	Unchecked map[string]string // why a problem cannot be checked, by id
+	Refused   error             // why the files as they are now are not served
 }
 
 // snapshot is one reading of the store.
@@ -63,11 +75,25 @@ type model struct {
 	onLab         bool
 	students      students
 	lab           lab
+	course        Course
+	sheet         sheet // nil if none is open
+	opening       int   // the number of the newest sheet asked for
 }
 
 // New makes a board, which reads the store until ctx ends.
 func New(ctx context.Context, class Class) tea.Model {
-	return &model{Class: class, ctx: ctx, lab: newLab(class.Packs)}
+	m := &model{Class: class, ctx: ctx}
+	m.followCourse()
+	return m
+}
+
+func (m *model) followCourse() {
+	old := m.course.Term
+	if m.course = m.Course(); m.course.Term != old {
+		cursor := m.lab.cursor
+		m.lab = newLab(m.course.Packs)
+		m.lab.cursor = min(cursor, len(m.lab.entries)-1)
+	}
 }
 
 func (m *model) Init() tea.Cmd { return tea.Batch(m.read(), nextTick()) }
@@ -82,7 +108,7 @@ func (m *model) read() tea.Cmd {
 	return func() tea.Msg {
 		ctx, cancel := context.WithTimeout(m.ctx, storeTimeout)
 		defer cancel()
-		s.at = time.Now()
+		s.at = m.Now()
 		if s.lab, s.err = m.Store.Lab(ctx); s.err == nil {
 			s.standings, s.err = m.Store.Standings(ctx)
 		}
@@ -91,7 +117,7 @@ func (m *model) read() tea.Cmd {
 		}
 		for _, standing := range s.standings {
 			if s.err == nil && standing.Name == s.deskOf {
-				s.desk, s.err = m.Store.Desk(ctx, standing.Name, standing.Problem)
+				s.desk, s.err = m.Store.Desk(ctx, standing.Learner(), standing.Problem)
 			}
 		}
 		return s
@@ -112,7 +138,12 @@ func (m *model) Update(message tea.Msg) (tea.Model, tea.Cmd) {
 	switch message := message.(type) {
 	case tea.WindowSizeMsg:
 		m.width, m.height = message.Width, message.Height
+	case opened:
+		if message.number == m.opening {
+			m.sheet, m.notice = message.sheet, message.notice
+		}
 	case tick:
+		m.followCourse()
 		if m.reading {
 			return m, nextTick()
 		}
@@ -148,6 +179,11 @@ func (m *model) press(key tea.KeyPressMsg) tea.Cmd {
 		return m.pressStudents(key)
 	case name == "q":
 		return tea.Quit
+	case m.sheet != nil && name == "esc":
+		m.sheet = nil
+		m.opening++
+	case m.sheet != nil:
+		return m.sheet.press(m, name)
 	case name == "tab":
 		m.onLab = !m.onLab
 		return m.read()
@@ -174,18 +210,40 @@ func (m *model) draw() string {
 	if m.onLab {
 		draw, tabs = m.drawLab, " Students  "+chosen.Render("[Lab]")
 	}
+	if m.sheet != nil {
+		draw = func(height int) ([]string, string) { return m.sheet.draw(m, height) }
+	}
 	height := m.height - 3
 	body, keys := draw(height)
 	status := plain(m.notice)
 	if m.trouble != nil && status == "" {
 		status = "The database is away, and this view is not live: " + plain(m.trouble.Error())
 	}
-	lines := append([]string{" " + tabs + "  " + m.summary()}, fill(body, height)...)
-	lines = append(lines, alarm.Render(" "+status), faint.Render(" "+keys))
+	if status == "" && m.sheet == nil {
+		status = plain(m.courseTrouble())
+	}
+	const mostStatus = 3
+	said := strings.Split(ansi.Wrap(status, m.width-2, ""), "\n")
+	said = said[:min(len(said), mostStatus)]
+	lines := append([]string{" " + tabs + "  " + m.summary()}, fill(body, height+1-len(said))...)
+	for _, line := range said {
+		lines = append(lines, alarm.Render(" "+line))
+	}
+	lines = append(lines, faint.Render(" "+keys))
 	for i, line := range lines {
 		lines[i] = cut(line, m.width)
 	}
 	return strings.Join(lines, "\n")
+}
+
+func (m *model) courseTrouble() string {
+	switch {
+	case m.course.Refused != nil:
+		return "Not reloaded, so the earlier files still serve: " + m.course.Refused.Error()
+	case len(m.course.Unchecked) > 0:
+		return "Cannot be checked: " + strings.Join(slices.Sorted(maps.Keys(m.course.Unchecked)), ", ")
+	}
+	return ""
 }
 
 func (m *model) summary() string {

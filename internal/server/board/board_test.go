@@ -9,6 +9,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"qrhint/internal/progress"
+	"qrhint/internal/term"
 	"qrhint/problems"
 	"qrhint/tutor"
 )
@@ -35,7 +36,7 @@ func busyBoard(t *testing.T) *model {
 		return progress.Standing{Name: name, Online: online, Done: done, Problem: "beers/rank", Verdict: tutor.Incorrect,
 			Stage: tutor.GroupBy, AdvancedAt: now.Add(-minutes * time.Minute)}
 	}
-	m := New(t.Context(), Class{Packs: problems.Builtin()}).(*model)
+	m := New(t.Context(), Class{Course: func() Course { return Course{Term: &term.Term{Packs: problems.Builtin()}} }}).(*model)
 	m.width, m.height = 80, 24
 	m.seen = snapshot{at: now, deskOf: "eve", desk: progress.Desk{Draft: strings.Repeat("SELECT 漢 \n", 50)}, standings: []progress.Standing{
 		at("ada", false, false, 90), at("bob", true, true, 30), at("cy", true, false, 6), at("dee", true, false, 1), at("eve", true, false, 12),

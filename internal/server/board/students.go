@@ -36,7 +36,7 @@ type students struct {
 
 // waited is how long a student who is at an unsolved problem has gone without reaching a new stage.
 func (m *model) waited(s progress.Standing) time.Duration {
-	if !s.Online || s.Done || s.AdvancedAt.IsZero() {
+	if !s.Online || s.Done || s.Exam != "" || s.AdvancedAt.IsZero() {
 		return 0
 	}
 	return max(m.seen.at.Sub(s.AdvancedAt), time.Nanosecond)
@@ -96,6 +96,8 @@ func (m *model) pressStudents(key tea.KeyPressMsg) tea.Cmd {
 	case !anyone:
 	case name == "enter":
 		s.mode, s.scroll = zoomed, 0
+	case name == "h":
+		return m.openHistory(selected.Name, nil, 0)
 	case name == "r":
 		s.mode, s.name = confirming, selected.Name
 	default:
@@ -120,7 +122,7 @@ func (m *model) reset(name string) tea.Cmd {
 
 func (m *model) drawStudents(height int) (lines []string, keys string) {
 	s, list := m.students, m.listed()
-	keys = "↑↓ choose   Enter whole query   / search   r reset account   Tab lab   q quit"
+	keys = "↑↓  Enter whole query  h history  / search  r reset account  Tab lab  q quit"
 	switch {
 	case s.mode == searching:
 		keys = "Search: " + plain(s.search) + "▏   Enter keep   Esc clear"
@@ -172,6 +174,8 @@ func (m *model) row(s progress.Standing) row {
 
 func stageName(s progress.Standing) string {
 	switch {
+	case s.Exam != "":
+		return "in an exam"
 	case s.Done:
 		return "solved"
 	case s.Verdict == tutor.Incorrect:
@@ -210,11 +214,5 @@ func (m *model) drawDesk(s progress.Standing) []string {
 		}
 		lines = append(lines, rule("as last checked", m.width))
 	}
-	lines = append(lines, markSites(desk.Last.Query, desk.Last.Sites, m.width)...)
-	for _, site := range desk.Last.Sites {
-		if site.Mistake != "" {
-			lines = append(lines, " • "+plain(tutor.MistakeTitle(site.Mistake)))
-		}
-	}
-	return lines
+	return append(lines, drawAttempt(desk.Last, m.width)...)
 }
