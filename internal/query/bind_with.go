@@ -13,6 +13,7 @@ import (
 type withEntry struct {
 	cte   *CTE
 	node  *pg.CommonTableExpr
+	text  *parsed // that the node comes from, if it is a statement of its own
 	body  syntax.Range
 	scope *scope
 	spare *Query
@@ -70,6 +71,10 @@ func (b *binder) entryQuery(entry *withEntry) *Query {
 	if q := entry.spare; q != nil {
 		entry.spare = nil
 		return q
+	}
+	if entry.text != nil {
+		defer func(outer *parsed) { b.parsed = outer }(b.parsed)
+		b.parsed = entry.text
 	}
 	entry.open, entry.anchor, entry.selfUses = true, nil, nil
 	q := b.branch(entry.node.Ctequery.GetSelectStmt(), entry.body, entry.scope, entry)

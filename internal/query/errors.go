@@ -35,6 +35,7 @@ const (
 	CodeUnknownColumn    Code = "unknown-column"    // the reference with its qualifier; Name, Qualifier, Scope, OutOfReach, Select
 	CodeAmbiguousColumn  Code = "ambiguous-column"  // the reference; Name, Candidates (none for an output name), Scope
 	CodeDuplicateName    Code = "duplicate-name"    // the second table, alias, CTE or window of that Name
+	CodeViewName         Code = "view-name"         // the name of a view that is taken, or its second column of one Name
 	CodeMissingAlias     Code = "missing-alias"     // the parenthesised subquery
 	CodeUsingColumn      Code = "using-column"      // the name in USING; Name, Candidates (the side that lacks it or has it twice)
 	CodeColumnCount      Code = "column-count"      // the subquery, row, set operator or alias; Want, Got

@@ -47,14 +47,17 @@ func parse(schema *Schema, text string) *Statement {
 	s := &parsed{Lexemes: syntax.Lex(text, schema.Dialect)}
 	s.checkSize()
 	syntax.CheckEncoding(text)
-	r := s.onlyStatement()
+	steps := s.readSteps(schema)
+	r := s.onlyStatement(steps.last)
 	b := newBinder(schema, s)
 	b.deferUnsupported = true
-	root := b.query(s.parseQuery("", r), r, &scope{})
+	views := b.bindViews(steps)
+	root := b.query(s.parseQuery("", r), r, views)
+	b.finishSteps(steps, root)
 	if b.firstUnsupported != nil {
 		panic(b.firstUnsupported)
 	}
-	return &Statement{Text: text, Schema: schema, Root: root, Tokens: tokensOf(s.Lexemes, b.names), Newer: b.newer}
+	return &Statement{Text: text, Schema: schema, Root: root, Script: steps.script, Tokens: tokensOf(s.Lexemes, b.names), Newer: b.newer}
 }
 
 // checkSize estimates the depth of the tree: brackets and CASE nest, and so does each further operator,
@@ -101,20 +104,13 @@ var OtherStatements = wordset.Of(`abort alter analyze begin call checkpoint clos
 	deallocate declare delete desc describe discard do drop execute explain grant insert listen load lock merge notify
 	prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
 
-// onlyStatement finds the text's one statement, without its semicolons.
-func (s *parsed) onlyStatement() syntax.Range {
-	r := s.All()
-	for s.Word(r.Lo) == ";" {
-		r.Lo++
-	}
+// onlyStatement refuses a range that holds anything but one statement.
+func (s *parsed) onlyStatement(r syntax.Range) syntax.Range {
 	if r.Lo == r.Hi {
 		panic(Invalidf(CodeEmpty, Span{}, "there is no query yet"))
 	}
 	if OtherStatements[s.Word(r.Lo)] {
 		panic(s.notQuery(r.Lo))
-	}
-	for s.Word(r.Hi-1) == ";" {
-		r.Hi--
 	}
 	if end := s.Find(r, ";"); end < r.Hi {
 		s.parseQuery("", syntax.Range{Lo: r.Lo, Hi: end})

@@ -16,6 +16,7 @@ type Statement struct {
 	Text   string
 	Schema *Schema
 	Root   *Query
+	Script Span    // all the statements of the text, without the last semicolon
 	Tokens []Token // of Text, in order, without comments
 	Newer  []Newer
 }
@@ -73,10 +74,11 @@ type Field struct {
 	Type Type
 }
 
-// CTE is one entry of WITH. Each use of it is a Source with a tree of its own.
+// CTE is one entry of WITH, or a view that an answer makes as a step. Each use of it is a Source with a tree of its own.
 type CTE struct {
 	Name      string
-	Span      Span // name AS (…)
+	Span      Span // name AS (…), or all of CREATE VIEW
+	View      bool
 	Recursive bool // it really refers to itself
 }
 

@@ -135,7 +135,7 @@ func (b *block) groups() *step {
 	for i := range rows {
 		rows[i].Group = whole(rows[i].values[class])
 	}
-	return s.fill(rows, f.total, "Rows that agree in the keys go into one group. A line parts the groups.")
+	return s.fill(rows, f.total, b.groupingSummary())
 }
 
 func (b *block) aggregates() *step {
@@ -150,6 +150,7 @@ func (b *block) aggregates() *step {
 			b.offerOverRows(s, call)
 		}
 	}
+	noteTotals := b.watchTotals(s)
 	groups, restore := borrow(b.Select, nil)
 	defer restore()
 	f, err := b.fetch(groups(s.fields))
@@ -159,7 +160,7 @@ func (b *block) aggregates() *step {
 	case len(b.GroupBy) == 0:
 		return s.fill(rowsOf(f, "", ""), f.total, "Without GROUP BY, all rows form one group, even if there are none. It becomes one row.")
 	}
-	return s.fill(rowsOf(f, "", ""), f.total, "Each group becomes one row, with its keys and its aggregates: "+f.total.of("group")+".")
+	return s.fill(noteTotals(rowsOf(f, "", "")), f.total, "Each group becomes one row, with its keys and its aggregates: "+f.total.of("group")+".")
 }
 
 // offerOverRows offers the subqueries of an aggregate's arguments that need no row to run for.

@@ -54,7 +54,12 @@ func (b *block) scan(from *query.From) *step {
 		return s.fail(err, false)
 	}
 	name := b.spell(source.NameSpan)
-	if source.Table == nil && source.CTE == nil && !source.View {
+	switch {
+	case source.Query.Series() != nil:
+		name = "The series"
+	case source.Implicit:
+		name = "Without its series, the query"
+	case source.Table == nil && source.CTE == nil && !source.View:
 		name = "The subquery"
 	}
 	return s.fill(rowsOf(f, "", ""), f.total, name+" has "+f.total.of("row")+".")
@@ -77,7 +82,11 @@ func (b *block) comma(i int) *step {
 	if err != nil {
 		return s.fail(err, false)
 	}
-	return s.fill(rowsOf(f, "", ""), f.total, "A comma pairs each row on its left with each row on its right: "+f.total.of("row")+".")
+	summary := "A comma pairs each row on its left with each row on its right: "
+	if source := b.From[i].Source; source != nil && source.Query.Series() != nil {
+		s.Span, summary = source.Span, "Each row comes once for each value of the series: "
+	}
+	return s.fill(rowsOf(f, "", ""), f.total, summary+f.total.of("row")+".")
 }
 
 // join shows the pairs that meet, and then each side's rows that meet none.

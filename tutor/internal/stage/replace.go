@@ -14,7 +14,12 @@ func (t Task) ReplaceQuery(stage Stage) *Finding {
 	working, target := t.Doc.Root, t.Solution.Root
 	f := t.NewFinding(Position{{Stage: stage}}, "")
 	f.Rewrite = true
-	f.Mark(working.Span, target.Span.Of(t.Solution.Text), mistake.OtherApproach, approach(working, target))
+	own, wanted := working.Span, target.Span
+	if slices.ContainsFunc(slices.Concat(working.AllSources(), target.AllSources()), func(s *query.Source) bool { return s.CTE != nil && s.CTE.View }) {
+		// Views go with the query that reads them, and cannot stand inside another.
+		own, wanted = t.Doc.Statement.Script, t.Solution.Script
+	}
+	f.Mark(own, wanted.Of(t.Solution.Text), mistake.OtherApproach, approach(working, target))
 	return f
 }
 

@@ -46,16 +46,23 @@ func (t Task) scope(r role) align.Scope {
 
 // Label names a block within the one with the outer label, as in "branch 2 of subquery in WHERE".
 func Label(inner, outer string) string {
-	if outer == "" {
-		return inner
+	if inner == "" || outer == "" {
+		return inner + outer
 	}
 	return inner + " of " + outer
 }
 
 // SourceLabel names the block of a derived table or a WITH entry.
 func SourceLabel(source *query.Source) string {
-	if source.CTE != nil {
+	switch {
+	case source.CTE != nil && source.CTE.View:
+		return "view " + source.CTE.Name
+	case source.CTE != nil:
 		return "WITH " + source.CTE.Name
+	case source.Query.Series() != nil: // a learner sees no block here
+		return ""
+	case source.Implicit:
+		return "the groups under the series"
 	}
 	return "subquery " + source.Name
 }
