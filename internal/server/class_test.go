@@ -32,7 +32,7 @@ func TestMain(m *testing.M) {
 		_ = worker.Serve(os.Stdin, os.Stdout, buggy{tutor.NewChecker()}) // fails only once the server has gone
 		return
 	}
-	if os.Getenv("BE_QRHINT") != "" {
+	if os.Getenv("BE_QRHINT") != "" || slices.Contains(os.Args, worker.Command) {
 		os.Exit(cli.Main())
 	}
 	os.Exit(m.Run())

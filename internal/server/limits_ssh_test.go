@@ -1,7 +1,6 @@
 package server_test
 
 import (
-	"log/slog"
 	"net"
 	"os"
 	"strings"
@@ -199,19 +198,9 @@ func (b brittle) View() tea.View {
 
 func TestPanicEndsOnlyItsConnection(t *testing.T) {
 	t.Parallel()
-	c := newClass(t)
-	s, err := server.New(t.Context(), server.Config{
-		Store: c.store(), Pool: new(worker.Pool), Term: new(term.Term), HostKey: c.path("host_key"), Log: slog.New(slog.DiscardHandler),
+	h := newClass(t).serveHere(server.Config{Pool: new(worker.Pool), Term: new(term.Term)}, func(s *server.Server) {
+		s.ShowInstead(func(spawn func(func())) tea.Model { return brittle{spawn: spawn} })
 	})
-	check(t, err)
-	s.ShowInstead(func(spawn func(func())) tea.Model { return brittle{spawn: spawn} })
-	listener, err := net.Listen("tcp", "127.0.0.1:0")
-	check(t, err)
-	served := make(chan error)
-	go func() { served <- s.Serve(t.Context(), listener) }()
-	t.Cleanup(func() { check(t, <-served) })
-	h := &host{class: c}
-	_, h.port, _ = net.SplitHostPort(listener.Addr().String())
 
 	bystander := h.ssh("bob", "bob")
 	bystander.See("key:")

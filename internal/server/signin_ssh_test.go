@@ -59,6 +59,21 @@ func TestPassphraseClaimsANameAndSignsInAgain(t *testing.T) {
 	h.ssh("ada", "lab").See("SELECT 'mine'")
 }
 
+func TestKeyThatIsOnlyOfferedIsNeverStored(t *testing.T) {
+	t.Parallel()
+	h := newClass(t).serve()
+	first := answer(h.ssh("ada", ""), "New passphrase:", passphrase, "Once more:", passphrase)
+	first.See(listPage)
+	quit(first)
+
+	// With only the public half, ssh offers the key and then cannot sign.
+	offered := h.write("bob.pub", h.publicKey("bob"))
+	half := testterm.Start(t, h.client("ssh", "", "-i", offered, "-t", "ada@127.0.0.1"), 100, 30)
+	answer(half, askedForSecret, passphrase).See(listPage)
+	contains(t, half.Output(), "!This computer has a key")
+	h.enrol("bob")
+}
+
 func TestImpostorIsRefused(t *testing.T) {
 	t.Parallel()
 	h := newClass(t).serve()
