@@ -91,11 +91,7 @@ func (f folder) load() (*Pack, error) {
 		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: m.Dialect,
 		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions, HideRightRows: m.HideRightRows,
 	}
-	ddl, err := f.read(schemaFile)
-	if err != nil {
-		return nil, err
-	}
-	if err := pack.setSchema(f.name(schemaFile), ddl); err != nil {
+	if err := f.loadSchema(pack); err != nil {
 		return nil, err
 	}
 	if err := f.loadData(pack, csvHabits{m.DateOrder, m.DecimalMark}); err != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"qrhint/internal/query"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/textfile"
 	"qrhint/tutor"
 )
@@ -16,14 +17,23 @@ func LoadSchema(dialect, schemaFile string) (*Pack, error) {
 		return nil, err
 	}
 	pack := &Pack{ID: "file", Title: oneLine(schemaFile), Dialect: known.Name, HighestRung: tutor.RungFix}
-	ddl, err := textfile.Read(schemaFile)
+	if ddl.IsDatabaseFile(schemaFile) {
+		err = pack.setDatabase(schemaFile)
+	} else {
+		err = pack.readSchema(schemaFile)
+	}
 	if err != nil {
 		return nil, err
 	}
-	if err := pack.setSchema(schemaFile, ddl); err != nil {
-		return nil, err
-	}
 	return pack, nil
+}
+
+func (p *Pack) readSchema(file string) error {
+	definitions, err := textfile.Read(file)
+	if err != nil {
+		return err
+	}
+	return p.setSchema(file, definitions)
 }
 
 // LoadSingle makes one problem, in a pack of its own, from a schema's file as LoadSchema reads it and at least one

@@ -14,6 +14,8 @@ func (q *diagnoser) foreignHabits() (syntax func() *Diagnosis, functions map[str
 		return q.foreignToPostgres, toPostgres
 	case dialect.MySQLFamily:
 		return q.foreignToMySQL, toMySQL
+	case dialect.SQLiteFamily:
+		return q.foreignToSQLite, toSQLite
 	}
 	panic("no advice for " + q.dialect.Name)
 }

@@ -57,6 +57,8 @@ type run struct {
 	unstable   bool
 	chose      bool
 
+	noisy, closeCall bool // see noise
+
 	negativeZero              bool                    // a float was -0, which is 0 here and shows only as text
 	shortened                 map[float64]bool        // see shorten
 	margins                   map[sqlite.Cell]float64 // see margin.go

@@ -65,6 +65,8 @@ func stored(v query.Value, t query.Type) query.Value {
 
 func (m *machine) decode(cell sqlite.Cell, kind query.Kind) query.Value {
 	switch {
+	case m.dialect.Embedded:
+		return m.decodeNative(cell)
 	case cell.Class == sqlite.Null:
 		return query.Value{}
 	case cell.Class == sqlite.Integer && (kind == query.Timestamp || kind == query.Time):

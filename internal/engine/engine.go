@@ -76,10 +76,14 @@ func New(schema *query.Schema) (*Engine, error) {
 	for id := range collations {
 		err = errors.Join(err, e.conn.AddCollation(collationName(id), id))
 	}
-	// Columns have no declared type, so that SQLite converts nothing.
+	// Columns have no declared type, so that SQLite converts nothing, unless the dialect is its own.
 	var ddl strings.Builder
 	for _, t := range schema.Tables {
-		fmt.Fprintf(&ddl, "CREATE TABLE b%d(%s);", t.Index, columnNames(max(len(t.Columns), 1)))
+		columns := columnNames(max(len(t.Columns), 1))
+		if schema.Dialect.Embedded {
+			columns = nativeColumns(t)
+		}
+		fmt.Fprintf(&ddl, "CREATE TABLE b%d(%s);", t.Index, columns)
 	}
 	if err = errors.Join(err, e.conn.Exec(ddl.String())); err == nil {
 		e.begin, err = e.conn.Prepare("BEGIN")
@@ -185,7 +189,12 @@ func (e *Engine) fill(t *query.Table, rows []query.Row) (err error) {
 func (e *Engine) bind(stmt *sqlite.Stmt, t *query.Table, row query.Row) error {
 	for i, v := range row {
 		v.Scale = 0 // an INSERT writes no more zeros than the column has
-		if err := stmt.Bind(i, e.machine.encode(stored(v, t.Columns[i].Type))); err != nil {
+		if e.schema.Dialect.Embedded {
+			v = nativeValue(v)
+		} else {
+			v = stored(v, t.Columns[i].Type)
+		}
+		if err := stmt.Bind(i, e.machine.encode(v)); err != nil {
 			return err
 		}
 	}

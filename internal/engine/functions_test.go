@@ -17,7 +17,7 @@ func TestEveryFunctionHasAnImplementation(t *testing.T) {
 		case function.Scalar:
 			found = functions[f.Name] != nil
 		case function.Aggregate:
-			found = f.Is(function.Least|function.Greatest) || call.IsGrouping() || e.machine.accumulatorFor(call, nil) != nil
+			found = f.Is(function.Least|function.Greatest) || f.Name == "total" /* SQLite's own */ || call.IsGrouping() || e.machine.accumulatorFor(call, nil) != nil
 		case function.Series:
 			found = seriesFunctions[f.Name] != nil
 		case function.Window:

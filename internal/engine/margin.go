@@ -104,6 +104,9 @@ func (m *machine) withMargins(e *query.Expr, op operation) operation {
 
 // checkOverlap marks the run unstable if the margins of two values could change their order.
 func (m *machine) checkOverlap(a, b query.Value) {
+	if m.noisy {
+		m.watchNearness(a, b)
+	}
 	if m.margins == nil || !a.Kind.IsNumber() || !b.Kind.IsNumber() {
 		return
 	}
@@ -137,7 +140,7 @@ func (m *machine) watchKey(site int) operation {
 // another scale, only after it was used.
 func (m *machine) checkAfterRun() {
 	m.markUnstable(m.mixedScale > m.harmlessScale)
-	if m.margins == nil {
+	if m.margins == nil && !m.noisy {
 		return
 	}
 	slices.SortFunc(m.keys, func(a, b keyUse) int { return cmp.Or(cmp.Compare(a.site, b.site), a.value.Compare(b.value)) })

@@ -69,7 +69,8 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 	if e.closed {
 		return nil, errClosed
 	}
-	p := newPrinter(e.machine, hasMargins(q))
+	p := newPrinter(e.machine, hasMargins(q) && !e.schema.Dialect.Embedded)
+	p.addsReals = addsReals(q)
 	p.variant, p.hiddenDigits = v, e.machine.dialect.ComparesHiddenDigits && hasQuotients(q)
 	sql, l, limit := p.outermost(q)
 	plan, err := e.compile(p, sql)
@@ -139,6 +140,8 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	m.checkAfterRun()
 	if errors.Is(err, sqlite.ErrTooLarge) {
 		err = ErrLimit
+	} else if m.dialect.Embedded {
+		err = nativeFailure(err)
 	}
 	if err != nil && (m.unstable || m.chose || m.tie != nil) {
 		err = avoidable(err)
@@ -156,6 +159,8 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 		result.Rows[i] = row[:p.layout.width:p.layout.width]
 		result.Approximate = m.show(result.Rows[i], p.layout.types) || result.Approximate
 	}
+	m.markUnstable(m.noisy && m.closeCall)
+	result.Approximate = result.Approximate || m.noisy
 	free := m.chose || m.tie != nil
 	result.Unstable, result.ByChoice = m.unstable || free, free && !m.unstable
 	if !m.unstable && !m.chose {

@@ -16,6 +16,8 @@ type printer struct {
 	err          error // the first construct that could not be printed
 	inexact      bool  // the query has numbers that are known only within a margin
 	hiddenDigits bool  // it has quotients, and comparisons see more of their digits than are shown
+	// addsReals takes its place where the library computes.
+	addsReals bool
 
 	variant
 	probing
@@ -165,12 +167,18 @@ func (p *printer) unsorted(q *query.Query) (string, *layout) {
 			l.distinctOn = append(l.distinctOn, sortKey{column: place(e), collation: e.Type.Collation})
 		}
 	}
+	if l.looseOrder = q.Select != nil && q.Select.LooseOrder; l.looseOrder {
+		l.place.Span = q.OrderClause
+	}
 	p.watchCut(q, l)
 	return p.body(q, extra), l
 }
 
 // arranged passes rows through machine.arrange.
 func (p *printer) arranged(q *query.Query, sql string, l *layout) (table string, columns []string) {
+	if p.m.dialect.Embedded {
+		return "(" + p.nativeCut(q, sql, l, noCut.count, len(l.types)) + ")", columnsOf("", len(l.types))
+	}
 	bounds := []string{"NULL", "NULL"}
 	for i, e := range []*query.Expr{q.Offset, q.Limit} {
 		if e != nil {

@@ -33,6 +33,9 @@ func (p *printer) aggregateOver(e *query.Expr, order []*query.SortKey, over stri
 	if e.Summarised() == nil {
 		return "count(*)" + over
 	}
+	if p.m.dialect.Embedded {
+		return p.nativeAggregate(e, order, over)
+	}
 	isExtreme, extreme := e.Function().Is(function.Least|function.Greatest), "min"
 	if e.Function().Is(function.Greatest) {
 		extreme = "max"

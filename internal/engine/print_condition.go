@@ -82,6 +82,9 @@ func (p *printer) condition(e *query.Expr) string {
 	// Each of these can be decided before all its operands, or all the rows of its subquery, are known.
 	defer p.skippable(e.Query != nil || e.Op == query.OpBetween || e.Op == query.OpIn ||
 		slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.Op == query.OpRow || arg.IsNull() }))()
+	if p.m.dialect.Embedded {
+		return p.nativeCondition(e)
+	}
 	switch e.Op {
 	case query.OpIsTrue:
 		return "(" + p.expr(e.Args[0]) + " IS TRUE)"

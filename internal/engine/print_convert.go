@@ -41,7 +41,7 @@ func comparedAs(t, other query.Type) query.Type {
 
 // widen is widened, for a value that has been printed.
 func (p *printer) widen(sql string, from, to query.Type) string {
-	if !needsWidening(from, to) {
+	if p.m.dialect.Embedded || !needsWidening(from, to) {
 		return sql
 	}
 	if v, ok := p.printedConstants[sql]; ok {

@@ -25,7 +25,7 @@ func (p *printer) expr(e *query.Expr) string {
 
 // shown rounds away the hidden digits of a MySQL quotient.
 func (p *printer) shown(e *query.Expr, sql string) string {
-	if !hasHiddenDigits(e) {
+	if p.m.dialect.Embedded || !hasHiddenDigits(e) {
 		return sql
 	}
 	return p.call([]query.Kind{e.Type.Kind}, []string{sql}, strictly(func(args []query.Value) (query.Value, error) {
@@ -45,6 +45,11 @@ func (p *printer) watched(sql string, kind query.Kind, suspect func(query.Value)
 // unrounded is expr, but a MySQL quotient keeps the digits beyond its scale, as it does there for as
 // long as it is only computed with: 1/3*100 is 33.3333, not 33.3300.
 func (p *printer) unrounded(e *query.Expr) string {
+	if p.m.dialect.Embedded {
+		if sql := p.nativeExpr(e); sql != "" {
+			return sql
+		}
+	}
 	switch e.Op {
 	case query.OpConst:
 		return p.constant(stored(e.Value, e.Type))
@@ -239,6 +244,9 @@ func collatedAs(sql string, t query.Type, guess collation.Rules) string {
 
 // keyed is collated, for a key by which rows are grouped or ranked.
 func (p *printer) keyed(sql string, t query.Type) string {
+	if p.m.dialect.Embedded {
+		return p.nativeKey(sql, t)
+	}
 	if p.inexact && mayHaveMargin(t) {
 		sql = p.call([]query.Kind{t.Kind}, []string{sql}, p.m.watchKey(len(p.program.calls)))
 	}

@@ -165,7 +165,7 @@ func (p *printer) connective(e *query.Expr) string {
 // canFail reports whether e holds one of the common causes of a RuntimeError.
 func canFail(e *query.Expr) (found bool) {
 	e.WalkDeep(func(x *query.Expr) {
-		found = found || x.Fails() >= function.Sometimes || x.Op == query.OpScalar && !hasOneRowAtMost(x.Query)
+		found = found || x.Fails() >= function.Sometimes || x.Op == query.OpScalar && !x.Lenient && !hasOneRowAtMost(x.Query)
 	})
 	return found
 }

@@ -49,6 +49,7 @@ func (p *printer) selectBlock(q *query.Query, extra []*query.Expr) string {
 		having = " WHERE " + p.filter(s.Having.Conjuncts(), []string{g.alias + ".c0"})
 	}
 	g.above = false
+	p.watchBare(s, g)
 	return head + " FROM (SELECT " + named(g.columns) + rest + p.groupBy(s, g) + ") " + g.alias + having
 }
 
@@ -80,7 +81,7 @@ func (p *printer) selectList(s *query.Select, extra []*query.Expr) string {
 		values = append(values, value)
 	}
 	for _, e := range extra {
-		if s.Distinct && !isDetermined(e, s.Items) {
+		if s.Distinct && !p.m.dialect.LooseBlocks && !isDetermined(e, s.Items) {
 			p.refuse("DISTINCT with ORDER BY a value that is not selected")
 		}
 		values = append(values, p.merged(p.expr(e), e.Type))

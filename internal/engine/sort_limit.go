@@ -15,6 +15,7 @@ type layout struct {
 	width      int // of the output
 	order      []sortKey
 	distinctOn []sortKey
+	looseOrder bool      // DISTINCT is still to be done; see withoutDuplicates
 	tiebreak   []sortKey // decides among tied rows in place of their order of arrival
 	place      Tie       // where the cut is written
 }
@@ -76,6 +77,9 @@ func (m *machine) sort(rows []query.Row, keys []sortKey) {
 // at the rows on both sides of a cut shows whether the server had a choice.
 func (m *machine) sortAndLimit(rows []query.Row, l *layout, c cut) []query.Row {
 	m.sort(rows, l.tiebreak)
+	if l.looseOrder {
+		rows = m.withoutDuplicates(rows, l)
+	}
 	if len(l.distinctOn) > 0 {
 		rows = m.firstOfEach(rows, l)
 	}

@@ -128,7 +128,7 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 		v.null = f.Le(count, f.Zero)
 	}
 	weight := g.Term(args[0].datum)
-	if args[0].typ.Kind == query.Float {
+	if kind := args[0].typ.Kind; kind == query.Float || kind == query.Numeric && f.schema.Dialect.Affinities {
 		// Floats do not add up exactly, so the total must not be taken apart.
 		v.datum = f.Opaque(signature("total", x.Type, nil), solver.Real, g.bag(weight))
 	} else {

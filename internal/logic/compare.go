@@ -59,7 +59,10 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 		if wantEffects.arbitrary || gotEffects.arbitrary {
 			matching = matching && slices.Equal(wantEffects.presorted, gotEffects.presorted)
 		}
-		chancy := wantEffects.randomCalls+gotEffects.randomCalls > 0
+		chancy := wantEffects.randomCalls+gotEffects.randomCalls > 0 || wantEffects.literalOnly || gotEffects.literalOnly
+		if p.schema.Dialect.Affinities {
+			matching = matching && followsCollations(target) && followsCollations(learner)
+		}
 		proved = matching && (p.identical(want, got) || !chancy && p.equivalent(want, got)) &&
 			p.refute(p.And(got.fails, p.Not(want.fails)))
 		if !proved && (p.thorough() || len(p.sketches) == 0) {

@@ -50,6 +50,9 @@ func (f *frame) expression(x *query.Expr) value {
 		}
 		return value{null, f.indicator(t.yes), x.Type, t.fails}
 	}
+	if v, ok := f.loose(x); ok {
+		return v
+	}
 	switch x.Op {
 	case query.OpConst:
 		return f.constant(x.Value, x.Type)
@@ -114,6 +117,9 @@ func (tr *translator) constant(c query.Value, typ query.Type) value {
 
 // scalar gives the one row of a subquery. With several rows it fails, so any function of them will do: the least.
 func (f *frame) scalar(q *query.Query) []value {
+	if f.schema.Dialect.LooseBlocks {
+		return f.firstOf(q)
+	}
 	r := f.relation(q)
 	fails := r.fails
 	if atMostOne := r.cut != nil && slices.Equal([]*term.Term{r.cut[0], r.cut[1], r.cut[3]}, []*term.Term{f.False, f.One, f.False}); !atMostOne {

@@ -35,6 +35,9 @@ func (tr *translator) as(v value, typ query.Type) value {
 
 // nearestFloat rounds a number to a float. Whole numbers are taken to be small enough for a double.
 func (tr *translator) nearestFloat(x *term.Term, typ query.Type) *term.Term {
+	if tr.schema.Dialect.Affinities {
+		return x
+	}
 	if x.Op == term.OpNumber {
 		nearest, _ := x.Num.Float64()
 		if short, _ := x.Num.Float32(); single(typ) {

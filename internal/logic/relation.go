@@ -73,6 +73,7 @@ func (f *frame) selected() derivation {
 		case f.sel.Grouped:
 			rows = derivation{holds: f.True}
 		}
+		rows = f.suppliers(rows)
 		f.kept = &rows
 		if f.sel.Having != nil {
 			having := f.truth(f.sel.Having)

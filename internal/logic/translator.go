@@ -28,6 +28,7 @@ type translator struct {
 type effects struct {
 	alwaysFails bool // it fails whatever the data
 	randomCalls int  // its calls of random
+	literalOnly bool // its terms stand for it only beside the very same terms
 	arbitrary   bool // it lets the server break ties
 	// presorted describes each sorted source. SQL promises nothing of their order, but servers break ties by it.
 	presorted []*term.Func

@@ -53,7 +53,7 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 		b.checkTight(first)
 		name = b.Name(first) // the parser renames TRIM
 	}
-	e.Name = b.canonicalName(name, e)
+	e.Name = b.canonicalName(name, len(node.Args), e)
 	if e.Function().Is(function.OrderedSet) {
 		return b.orderedSet(e, node, sc)
 	}
@@ -81,7 +81,10 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 }
 
 // canonicalName is the name under which we bind a function. It refuses one that the server or we lack.
-func (b *binder) canonicalName(name string, e *Expr) string {
+func (b *binder) canonicalName(name string, arguments int, e *Expr) string {
+	if b.habits.name != nil {
+		return b.habits.name(b, name, arguments, e)
+	}
 	canonical := function.Canonical(b.Dialect, name)
 	if function.Lookup(canonical).Name == "" && !b.habits.binds(name) || !b.Dialect.HasFunction(name) {
 		panic(b.unknownFunction(name, e.OpSpan, e.Span))

@@ -23,6 +23,11 @@ func (b *binder) exprs(nodes []*pg.Node, sc *scope) []*Expr {
 
 // operand binds an expression that may also be a row, or a subquery of several columns.
 func (b *binder) operand(node *pg.Node, sc *scope) *Expr {
+	if b.habits.operand != nil {
+		if e := b.habits.operand(b, node, sc); e != nil {
+			return e
+		}
+	}
 	switch n := node.Node.(type) {
 	case *pg.Node_ColumnRef:
 		return b.column(n.ColumnRef, sc)

@@ -42,6 +42,9 @@ func (b *binder) from(node *pg.Node, i int, sc *scope) (*From, namespace) {
 		panic(NotSupported(b.Span(i, i), "this kind of entry in FROM"))
 	}
 	b.grow(1 + len(source.Columns)/8)
+	if b.Dialect.LooseBlocks {
+		source.Columns = withNumberedNames(source.Columns)
+	}
 	if b.Dialect.NamesByText {
 		source.Span = b.enclose(source.Span)
 		checkDistinctNames(source)
@@ -158,7 +161,9 @@ func (b *binder) join(node *pg.JoinExpr, i int, sc *scope) (*From, namespace) {
 	j.Left, left = b.from(node.Larg, i, sc)
 	kind := b.After(j.Left.Span())
 	word := b.Find(syntax.Range{Lo: kind, Hi: len(b.List)}, "join", "straight_join", ",") // MySQL's (a, b) is a join
-	j.KindSpan = b.Span(kind, word)
+	if j.KindSpan = b.Span(kind, word); b.Dialect.FlatJoins {
+		j.Kind = b.writtenJoinKind(syntax.Range{Lo: kind, Hi: word})
+	}
 	lateral := sc
 	if j.Kind == InnerJoin || j.Kind == LeftJoin {
 		lateral = sc.seeing(sc.with(left))

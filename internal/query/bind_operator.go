@@ -205,7 +205,7 @@ func unranked(e *Expr) *Expr {
 }
 
 func (b *binder) checkOrdered(t Type, span Span) {
-	if t.Named != nil {
+	if t.Named != nil && t.Named != AnyType.Named {
 		b.postpone(NotSupported(span, "ordering values of type "+t.Named.Name))
 	}
 }

@@ -69,6 +69,10 @@ func (b *binder) orderOutputs(q *Query, nodes []*pg.Node, r syntax.Range, sc *sc
 	for n, text := range b.Split(syntax.Range{Lo: r.Lo + 2, Hi: r.Hi}) {
 		node := nodes[n].GetSortBy()
 		output, span := b.position(node.Node, len(q.Columns), sc)
+		if output < 0 && b.Dialect.LooseBlocks {
+			span = b.Cover(syntax.Range{Lo: text.Lo, Hi: b.Find(syntax.Range{Lo: text.Lo + 1, Hi: text.Hi}, "asc", "desc", "nulls")})
+			output = b.branchOutput(q, span)
+		}
 		if output < 0 {
 			ref := node.Node.GetColumnRef()
 			if ref == nil && (b.Dialect.Translated || q.Set == nil) {

@@ -68,6 +68,9 @@ func (b *binder) rowCount(node *pg.Node, q *Query, sc *scope) *Expr {
 	if node.GetAConst().GetLocation() < 0 { // FETCH FIRST ROW ONLY
 		return impliedInt(placeholder(q.LimitClause), 1)
 	}
+	if b.Dialect.LooseBlocks {
+		return b.anyRowCount(node, sc)
+	}
 	e := b.expr(node, sc)
 	if e.untyped && !b.Dialect.Translated {
 		e = b.convert(e, bigintType)
@@ -96,6 +99,9 @@ func (b *binder) setOperation(q *Query, node *pg.SelectStmt, r syntax.Range, sc 
 		last++
 	}
 	set := &SetOp{Kind: setKinds[node.Op], All: node.All, OpSpan: b.Span(op, last)}
+	if b.Word(op) == "intersect" { // the parser may have been given another word
+		set.Kind = Intersect
+	}
 	q.Set = set
 	set.Left = b.branch(node.Larg, syntax.Range{Lo: r.Lo, Hi: op}, sc, nil)
 	if entry != nil && set.Kind == Union {

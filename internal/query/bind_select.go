@@ -59,6 +59,10 @@ func (b *binder) block(q *Query, node *pg.SelectStmt, l layout, outer *scope) {
 	if b.Dialect.DropsIdleClauses {
 		b.dropIdleClauses(q, grouped)
 	}
+	if b.Dialect.LooseBlocks {
+		b.noteLooseParts(q)
+		return
+	}
 	b.checkDistinctOrder(q)
 	b.checkSets(q, *b.nodes-nodesBefore)
 	switch {
@@ -112,7 +116,7 @@ func (b *binder) items(node *pg.SelectStmt, r syntax.Range, sc *scope) {
 	for i, text := range b.Split(r) {
 		target := node.TargetList[i].GetResTarget()
 		if ref := target.Val.GetColumnRef(); ref != nil && lastName(ref.Fields) == "" {
-			if b.Dialect.Translated && i > 0 && len(ref.Fields) == 1 {
+			if b.Dialect.Translated && !b.Dialect.LooseBlocks && i > 0 && len(ref.Fields) == 1 {
 				panic(b.SyntaxError(text.Lo))
 			}
 			if b.Dialect.Translated && target.Name != "" {

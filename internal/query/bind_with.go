@@ -50,7 +50,7 @@ func (b *binder) with(q *Query, clause *pg.WithClause, r syntax.Range, sc *scope
 	for _, entry := range entries {
 		entry.spare = b.entryQuery(entry)
 		columns := b.renamed(entry.spare.Columns, entry.node.Aliascolnames, entry.cte.Span)
-		if b.Dialect.NamesByText {
+		if b.Dialect.NamesByText && !b.Dialect.LooseBlocks {
 			checkDistinctNames(&Source{Name: entry.cte.Name, NameSpan: entry.cte.Span, Columns: columns, Query: entry.spare})
 		}
 	}

@@ -52,6 +52,8 @@ func mismatch(name string, span Span, exprs ...*Expr) *Error {
 func (b *binder) unify(name string, span Span, exprs []*Expr, why purpose) Type {
 	var target Type
 	switch {
+	case b.Dialect.Affinities:
+		return b.sqliteUnify(name, span, exprs, why)
 	case b.Dialect.Coerces:
 		target = b.mysqlCommonType(span, exprs, why)
 	case why == asResult && name == "CASE": // PostgreSQL looks at ELSE first
@@ -132,6 +134,8 @@ func (b *binder) commonType(name string, span Span, exprs []*Expr) Type {
 // convert brings e into the family of t. The caller has seen that the dialect allows it.
 func (b *binder) convert(e *Expr, t Type) *Expr {
 	switch {
+	case b.Dialect.Affinities:
+		return b.sqliteConvert(e, t)
 	case t.Kind == Null:
 		return e
 	case e.Type.Kind == Null:
@@ -186,7 +190,7 @@ func (b *binder) retype(e *Expr, t Type) *Expr {
 }
 
 func (b *binder) toText(e *Expr) *Expr {
-	if e.Type.Kind == Text {
+	if e.Type.Kind == Text && e.Type != AnyType {
 		return b.settle(e)
 	}
 	return b.convert(e, b.textType())

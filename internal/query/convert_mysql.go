@@ -73,6 +73,9 @@ func isWholeDay(e *Expr) bool {
 
 // toNumber reads any value as MySQL does in arithmetic: text by its leading digits, a date as YYYYMMDD.
 func (b *binder) toNumber(e *Expr) *Expr {
+	if b.Dialect.Affinities {
+		return b.sqliteToNumber(e)
+	}
 	cast := implied(e, OpCast, bigintType, e)
 	cast.Lenient = true
 	switch kind := b.settle(e).Type.Kind; {

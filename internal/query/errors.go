@@ -66,6 +66,7 @@ const (
 	CodeUnknownType     Code = "unknown-type"     // the type's name; Name
 	CodeDivisionByZero  Code = "division-by-zero" // the division
 
+	CodeRefused     Code = "refused"    // where the embedded library finds a fault that the binder does not
 	CodeDefinition  Code = "definition" // a faulty statement in a schema
 	CodeData        Code = "data"       // a faulty row
 	CodeUnsupported Code = "unsupported"

@@ -32,7 +32,7 @@ const (
 	OpExists // Query
 	OpAny    // x; Compare, Query. IN is Compare OpEq with In set; NOT IN is also Negated. x may be OpRow
 	OpAll    // x; Compare, Query
-	OpScalar // Query of one column, or of several when compared with an OpRow
+	OpScalar // Query of one column, or of several when compared with an OpRow. Lenient takes the first of several rows
 
 	// Arithmetic follows the operands' types: dates, timestamps and intervals too. OpDiv truncates toward
 	// zero exactly when its own Type is Int. A zero divisor is an error unless Lenient, which gives NULL.
@@ -69,6 +69,8 @@ type Expr struct {
 	Implicit bool
 
 	Value Value
+
+	Conversion Conversion // of an OpCast, where values have affinities
 
 	Source    *Source
 	Column    int  // index into Source.Columns

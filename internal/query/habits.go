@@ -1,6 +1,8 @@
 package query
 
 import (
+	pg "github.com/pganalyze/pg_query_go/v6"
+
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/query/syntax"
 )
@@ -13,6 +15,10 @@ type habits struct {
 	binds func(name string) bool
 	// call finishes a scalar call whose arguments are bound.
 	call func(b *binder, e *Expr) *Expr
+	// operand, if set, binds the nodes that have another meaning than PostgreSQL's, and gives nil for the rest.
+	operand func(b *binder, node *pg.Node, sc *scope) *Expr
+	// name, if set, takes the place of binds: it gives the name under which a call with so many arguments is bound.
+	name func(b *binder, name string, arguments int, e *Expr) string
 	// aggregate, if set, gives an aggregate the arguments of its canonical form.
 	aggregate func(b *binder, e *Expr, sc *scope)
 	// castType, if set, reads the type in CAST, where that is not a column's type.
@@ -27,6 +33,11 @@ func habitsOf(d *dialect.Dialect) habits {
 		return habits{
 			parserInput: (*parsed).translateMySQL, binds: mysqlBinds, call: (*binder).mysqlCall,
 			aggregate: (*binder).mysqlAggregate, castType: mysqlCastType,
+		}
+	case dialect.SQLiteFamily:
+		return habits{
+			parserInput: (*parsed).translateSQLite, operand: (*binder).sqliteOperand, name: (*binder).sqliteFunction,
+			call: (*binder).sqliteCall, aggregate: (*binder).sqliteAggregate,
 		}
 	}
 	panic("no habits for " + d.Name)

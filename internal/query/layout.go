@@ -77,7 +77,7 @@ func (s *parsed) setOperator(r syntax.Range) int {
 		case "union", "except":
 			found = i
 		case "intersect":
-			if found < 0 || s.Word(found) == "intersect" {
+			if found < 0 || s.Word(found) == "intersect" || s.Dialect.FlatJoins {
 				found = i
 			}
 		}

@@ -9,12 +9,13 @@ import (
 type Newer struct {
 	Span      Span
 	Construct string // as the subject of a sentence
+	Server    string // the version that first reads it
 }
 
 // noteNewer records a construct that the dialect's older servers refuse.
 func (b *binder) noteNewer(span Span, construct string) {
 	if b.Dialect.NewerServer != "" && (len(b.newer) == 0 || b.newer[len(b.newer)-1].Span != span) {
-		b.newer = append(b.newer, Newer{span, construct})
+		b.newer = append(b.newer, Newer{span, construct, b.Dialect.NewerServer})
 	}
 }
 
@@ -22,7 +23,9 @@ func (b *binder) noteNewer(span Span, construct string) {
 const unnamedSubquery = "unnamed_subquery"
 
 // Unnamed reports whether the source is a subquery without an alias.
-func (s *Source) Unnamed() bool { return s.Name == unnamedSubquery && s.AliasSpan.Empty() && s.Table == nil }
+func (s *Source) Unnamed() bool {
+	return s.Name == unnamedSubquery && s.AliasSpan.Empty() && s.Table == nil
+}
 
 // plainNumber respells 1_000, 0xFF, 0o17 and 0b11 in decimal digits alone.
 func plainNumber(text string) string {
@@ -34,7 +37,9 @@ func plainNumber(text string) string {
 	return strings.ReplaceAll(text, "_", "")
 }
 
-func hasRadix(text string) bool { return len(text) > 2 && text[0] == '0' && strings.IndexByte("xob", text[1]|0x20) >= 0 }
+func hasRadix(text string) bool {
+	return len(text) > 2 && text[0] == '0' && strings.IndexByte("xob", text[1]|0x20) >= 0
+}
 
 // noteSpelling records a number, at lexeme i, that is not spelled in decimal digits alone.
 func (b *binder) noteSpelling(i int) {

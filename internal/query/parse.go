@@ -34,7 +34,11 @@ func (s *parsed) at(location int32) int { return sort.SearchInts(s.starts, int(l
 // Parse reads one query and binds it against the schema. Every error is an *Error.
 func Parse(schema *Schema, text string) (*Statement, error) {
 	var statement *Statement
-	if err := Attempt(func() { statement = parse(schema, text) }); err != nil {
+	err := Attempt(func() { statement = parse(schema, text) })
+	if schema.Library != nil {
+		err = schema.Library.settle(schema, text, statement, err)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return statement, nil
@@ -129,7 +133,7 @@ func (s *parsed) notQuery(i int) *Error {
 // parseQuery hands a prefix and the lexemes of r to PostgreSQL's parser.
 func (s *parsed) parseQuery(prefix string, r syntax.Range) *pg.SelectStmt {
 	tree, stop := s.runParser(prefix, r, false)
-	if tree == nil && s.Dialect.Translated && comparisons[s.Word(stop)] != 0 {
+	if tree == nil && s.Dialect.Translated && (comparisons[s.Word(stop)] != 0 || s.Word(stop) == "==") {
 		tree, stop = s.runParser(prefix, r, true)
 	}
 	if tree == nil {

@@ -17,6 +17,7 @@ type Schema struct {
 	// Warnings names each constraint that was read but cannot be honoured, with its line.
 	Warnings  []string
 	Catalogue Catalogue
+	Library   *Library // nil unless the dialect is Embedded
 }
 
 // Catalogue holds all that a schema defines, by folded name. Only package ddl changes it.
@@ -59,6 +60,8 @@ type Column struct {
 	SQLName string // as a query must spell it
 	Type    Type
 	NotNull bool
+	// Affinity is set if the dialect has Affinities.
+	Affinity Affinity
 	// Invisible keeps it out of *, of a natural join and of an INSERT that lists no columns.
 	Invisible bool
 

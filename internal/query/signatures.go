@@ -44,7 +44,9 @@ func (b *binder) badArguments(e *Expr) *Error {
 
 // apply makes e a call of the named function: it picks the form, converts the arguments and sets the type.
 func (b *binder) apply(e *Expr, name string) *Expr {
-	e.Name = name
+	if e.Name = name; b.Dialect.Affinities {
+		return b.sqliteApply(e)
+	}
 	forms := e.Function().Overloads()
 	for _, f := range forms {
 		params, fits := f.Spread(len(e.Args))

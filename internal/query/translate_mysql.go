@@ -40,11 +40,16 @@ func (s *parsed) translateMySQL(prefix string, r syntax.Range, chained bool) str
 			p.out[i] = p.spell(i)
 		}
 	}
+	return s.joinSpellings(prefix, r, p.out)
+}
+
+// joinSpellings makes one text of the spellings of the lexemes of r, and records where each starts.
+func (s *parsed) joinSpellings(prefix string, r syntax.Range, out []string) string {
 	var text strings.Builder
 	text.WriteString(prefix)
 	for i := r.Lo; i < r.Hi; i++ {
 		s.starts[i] = text.Len()
-		text.WriteString(p.out[i])
+		text.WriteString(out[i])
 		text.WriteByte(' ')
 	}
 	return text.String()

@@ -47,6 +47,8 @@ type Query struct {
 	Span    Span // from WITH to LIMIT, without enclosing parentheses or the semicolon
 	Outer   Span // Span with its enclosing parentheses, if any
 	Columns []Field
+	// Text is the whole text of a statement's own query, where the embedded library can run it as it stands.
+	Text string
 
 	With       []*CTE
 	WithClause Span // empty at Span.Start when absent
@@ -121,6 +123,13 @@ type Select struct {
 	Grouped     bool
 	GroupBy     []*GroupKey
 	GroupClause Span
+
+	// Bare lists the uses of columns that vary within a group, where the dialect has LooseBlocks. They take their
+	// values from one row of it, at which Extreme, if set, has its MIN or MAX.
+	Bare    []*Expr
+	Extreme *Expr
+	// LooseOrder says that a block with DISTINCT is sorted by something that varies among the copies of a row.
+	LooseOrder bool
 
 	Having       *Expr
 	HavingClause Span

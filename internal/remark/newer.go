@@ -12,7 +12,7 @@ func newerConstructs(st *query.Statement) []Note {
 	seen := map[string]bool{}
 	for _, n := range st.Newer {
 		if !seen[n.Construct] {
-			message := fmt.Sprintf("%s needs %s or later: an older server refuses this query.", n.Construct, st.Schema.Dialect.NewerServer)
+			message := fmt.Sprintf("%s needs %s or later: an older server refuses this query.", n.Construct, n.Server)
 			seen[n.Construct], notes = true, append(notes, Note{n.Span, newerServer, message})
 		}
 	}

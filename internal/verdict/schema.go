@@ -33,7 +33,7 @@ type sample struct {
 
 // OpenSchema reads DDL. The tables that givenTables names have their rows of data in every database.
 func OpenSchema(d *dialect.Dialect, definitions, data string, givenTables []string) (*Schema, error) {
-	parsed, err := ddl.ParseSchema(definitions, d)
+	parsed, err := ddl.ParseSchemaFor(definitions, data, d)
 	if err != nil {
 		return nil, fmt.Errorf("the schema cannot be read: %w", err)
 	}

@@ -42,6 +42,7 @@ type analysis struct {
 	measuresText bool          // a query takes the length of some text
 	// runTogether holds the pairs of a table's columns whose values are joined with nothing between them.
 	runTogether [][2]*column
+	dated       []*column // of text, and read as dates
 }
 
 // domain is a set of columns whose values meet: in a comparison, a foreign key or a set operation.
@@ -268,6 +269,7 @@ func (s *analysis) noteConstant(c *column, v query.Value) {
 }
 
 func (s *analysis) noteExpr(e *query.Expr) bool {
+	s.noteDated(e)
 	switch c := s.base(e); {
 	case c != nil:
 		s.domainOf(c)

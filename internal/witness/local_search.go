@@ -82,7 +82,7 @@ func (b *builder) pursuePattern(g *goal) bool {
 func (b *builder) steer(t *term, op query.Op, bound query.Value) bool {
 	t = t.root()
 	if t.expr == nil {
-		return !t.pinned && b.steerCell(t, op, bound)
+		return !t.pinned && b.steerCell(t, op, b.asDate(t, bound))
 	}
 	if t.freedom() == 0 {
 		return false
@@ -251,6 +251,9 @@ func (b *builder) steerAggregate(t *term, op query.Op, bound query.Value) bool {
 func (b *builder) steerCall(t *term, op query.Op, bound query.Value) bool {
 	if changed, isOne := b.steerDateCall(t, op, bound); isOne {
 		return changed
+	}
+	if query.MomentArguments(t.expr) != nil {
+		return b.steerTextDate(t, op, bound)
 	}
 	x := t.args[0]
 	switch t.expr.Name {

@@ -14,7 +14,8 @@ import (
 // choiceFlow records the columns of subqueries that may vary.
 type choiceFlow struct {
 	columns map[*query.Source][]bool
-	counted bool // a varying value decides whether some row exists
+	bare    []*query.Expr // the columns that some row of a group supplies
+	counted bool          // a varying value decides whether some row exists
 }
 
 // hasSteadyCount reports whether every server returns the same number of rows for q, on any database.
@@ -57,6 +58,7 @@ func (w *choiceFlow) query(q *query.Query) []bool {
 }
 
 func (w *choiceFlow) block(s *query.Select, outputs []bool) {
+	w.bare = append(w.bare, s.Bare...)
 	for _, source := range s.Sources() {
 		switch {
 		case source.Query != nil:
@@ -116,9 +118,9 @@ func (w *choiceFlow) expr(e *query.Expr) (varies bool) {
 	e.Walk(func(x *query.Expr) bool {
 		switch {
 		case x.Op == query.OpColumn:
-			varies = varies || w.columns[x.Source] != nil && w.columns[x.Source][x.Column]
+			varies = varies || w.columns[x.Source] != nil && w.columns[x.Source][x.Column] || slices.Contains(w.bare, x)
 		case x.Query != nil:
-			varies = slices.Contains(w.query(x.Query), true) || varies
+			varies = slices.Contains(w.query(x.Query), true) || varies || x.Lenient && !x.Query.IsScalarAggregate()
 		default:
 			varies = varies || leavesChoice(x)
 		}

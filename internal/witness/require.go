@@ -40,6 +40,8 @@ func (p *scenario) require(e *query.Expr, s *scope, want bool) {
 	case query.OpCall:
 		if e.Name == "regexp_like" {
 			p.requirePattern(e, s, want)
+		} else if e.Name == "glob" {
+			p.requireGlob(e, s, want)
 		} else if e.Name == "overlaps" {
 			p.requireOverlap(p.lowerAll(e.Args, s), want)
 		}

@@ -39,7 +39,12 @@ func (j *judge) examineTie(s subject, expected, stored *answer) finding {
 		return findings[max(wrong, 0)]
 	}
 	byKeys := stored.Tie.Outermost && expected.Ranks != nil && !t.same(up, down)
-	if byKeys || t.misnumbers() || t.showsByStorage(byOrder) {
+	if t.layout.dialect.Embedded {
+		if shown, ok := t.replayed(byOrder); ok {
+			return shown
+		}
+	}
+	if byKeys || t.misnumbers() || !t.layout.dialect.Embedded && t.showsByStorage(byOrder) {
 		return findings[wrong]
 	}
 	return finding{doubt: &Doubt{Kind: OpenTie, Span: stored.Tie.Span}}

@@ -15,6 +15,11 @@ import (
 // ErrTooLarge says that SQLite passed the memory limit or the limit on one value's size.
 var ErrTooLarge = errors.New("out of memory")
 
+// Error is a complaint of the library's own.
+type Error struct{ Message string }
+
+func (e *Error) Error() string { return e.Message }
+
 // Conn is one private database. It is for one goroutine at a time.
 type Conn struct {
 	tls     *libc.TLS
@@ -38,18 +43,12 @@ func connOf(tls *libc.TLS) *Conn {
 
 // Open makes an empty database whose SQL can call the host.
 func Open(host Host) (*Conn, error) {
-	c := &Conn{tls: libc.NewTLS(), host: host}
-	conns.Store(c.tls, c)
-	out := c.tls.Alloc(pointerSize)
-	const flags = lib.SQLITE_OPEN_READWRITE | lib.SQLITE_OPEN_CREATE | lib.SQLITE_OPEN_NOMUTEX
-	code := lib.Xsqlite3_open_v2(c.tls, c.cString(":memory:"), out, flags, 0)
-	c.db = *at[uintptr](out)
-	c.tls.Free(pointerSize)
-	err := errors.Join(errMetering, c.check(code))
-	if err == nil {
-		err = errors.Join(c.register(), c.freezePlans(),
-			c.Exec("PRAGMA journal_mode = OFF; PRAGMA temp_store = MEMORY"))
+	c, err := open(":memory:", readWrite, host)
+	if err != nil {
+		return nil, err
 	}
+	// The guarantee of stable plans stops SQLite from preparing a statement again when a parameter is bound.
+	err = errors.Join(c.register(), c.configure(lib.SQLITE_DBCONFIG_ENABLE_QPSG, 1), c.Exec("PRAGMA journal_mode = OFF; PRAGMA temp_store = MEMORY"))
 	if err != nil {
 		c.Close()
 		return nil, err
@@ -57,11 +56,27 @@ func Open(host Host) (*Conn, error) {
 	return c, nil
 }
 
-// freezePlans stops SQLite from preparing a statement again when a parameter is bound.
-func (c *Conn) freezePlans() error {
-	list := libc.NewVaList(int32(1), uintptr(0))
+const readWrite = lib.SQLITE_OPEN_READWRITE | lib.SQLITE_OPEN_CREATE
+
+func open(name string, flags int32, host Host) (*Conn, error) {
+	c := &Conn{tls: libc.NewTLS(), host: host}
+	conns.Store(c.tls, c)
+	out := c.tls.Alloc(pointerSize)
+	code := lib.Xsqlite3_open_v2(c.tls, c.cString(name), out, flags|lib.SQLITE_OPEN_NOMUTEX, 0)
+	c.db = *at[uintptr](out)
+	c.tls.Free(pointerSize)
+	if err := errors.Join(errMetering, c.check(code)); err != nil {
+		c.Close()
+		return nil, err
+	}
+	lib.Xsqlite3_progress_handler(c.tls, c.db, TickSteps, toC(onTick), 0)
+	return c, nil
+}
+
+func (c *Conn) configure(option, setting int32) error {
+	list := libc.NewVaList(setting, uintptr(0))
 	defer libc.Xfree(c.tls, list)
-	return c.check(lib.Xsqlite3_db_config(c.tls, c.db, lib.SQLITE_DBCONFIG_ENABLE_QPSG, list))
+	return c.check(lib.Xsqlite3_db_config(c.tls, c.db, option, list))
 }
 
 // Close frees the database and every statement that is still open.
@@ -104,7 +119,7 @@ func (c *Conn) check(code int32) error {
 	case code == lib.SQLITE_NOMEM || code == lib.SQLITE_TOOBIG:
 		return ErrTooLarge
 	}
-	return errors.New(libc.GoString(lib.Xsqlite3_errmsg(c.tls, c.db)))
+	return &Error{libc.GoString(lib.Xsqlite3_errmsg(c.tls, c.db))}
 }
 
 // cString copies text to where SQLite can read it. The copy lasts until the next call.

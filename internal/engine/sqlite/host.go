@@ -31,7 +31,6 @@ type Host interface {
 
 func (c *Conn) register() error {
 	const flags = lib.SQLITE_UTF8 | lib.SQLITE_DETERMINISTIC
-	lib.Xsqlite3_progress_handler(c.tls, c.db, TickSteps, toC(onTick), 0)
 	return errors.Join(
 		c.check(lib.Xsqlite3_create_function_v2(c.tls, c.db, c.cString("f"), -1, flags, 0, toC(onCall), 0, 0, 0)),
 		c.check(lib.Xsqlite3_create_window_function(c.tls, c.db, c.cString("g"), -1, flags, 0,

@@ -1,6 +1,8 @@
 package sqlite
 
 import (
+	"encoding/hex"
+
 	"modernc.org/libc"
 	lib "modernc.org/sqlite/lib"
 )
@@ -14,6 +16,7 @@ const (
 	Integer
 	Real
 	Text
+	Blob // only ever read; its bytes are in Text
 )
 
 // Cell is a value as SQLite holds it.
@@ -22,6 +25,14 @@ type Cell struct {
 	Int   int64
 	Real  float64
 	Text  string
+}
+
+// String is the text of a cell, and for a blob its bytes in hexadecimal.
+func (c Cell) String() string {
+	if c.Class == Blob {
+		return `\x` + hex.EncodeToString([]byte(c.Text))
+	}
+	return c.Text
 }
 
 // transient tells SQLite to copy text before the call returns.
@@ -106,6 +117,9 @@ func read(tls *libc.TLS, value uintptr) Cell {
 		return Cell{Class: Integer, Int: lib.Xsqlite3_value_int64(tls, value)}
 	case lib.SQLITE_FLOAT:
 		return Cell{Class: Real, Real: lib.Xsqlite3_value_double(tls, value)}
+	case lib.SQLITE_BLOB:
+		bytes := lib.Xsqlite3_value_blob(tls, value)
+		return Cell{Class: Blob, Text: string(bytesAt(bytes, lib.Xsqlite3_value_bytes(tls, value)))}
 	case lib.SQLITE_TEXT:
 		text := lib.Xsqlite3_value_text(tls, value)
 		return Cell{Class: Text, Text: string(bytesAt(text, lib.Xsqlite3_value_bytes(tls, value)))}

@@ -164,7 +164,7 @@ func (r *schemaReader) bindConstraints() {
 		case primaryKey, uniqueKey:
 			r.bindUnique(k)
 		case foreignKey:
-			r.bindForeignKey(k)
+			r.bindReference(k)
 		case checkConstraint:
 			r.bindCheck(k.table, k.condition, nil)
 		}

@@ -34,6 +34,9 @@ type dataReader struct {
 // ParseData reads the rows that a script's INSERT and COPY statements add, and passes over its definitions.
 // It checks types and NOT NULL, but not keys or CHECKs, so rows may come in any order. Every error is an *Error.
 func ParseData(schema *query.Schema, text string) (query.Database, error) {
+	if schema.Library != nil {
+		return embeddedData(schema, text)
+	}
 	r, err := readData(schema, text)
 	if err != nil {
 		return nil, err

@@ -44,6 +44,8 @@ func atOnce(s *query.Schema, inserts []string) []string {
 	switch {
 	case last < 0:
 		return nil
+	case s.Dialect.Embedded && last > 0: // a savepoint is a transaction, also within another
+		return []string{"SAVEPOINT example;", "PRAGMA defer_foreign_keys = ON;", strings.Join(inserts, ";\n") + ";", "RELEASE example;"}
 	case s.Dialect.ChecksEachRow:
 		return []string{"SET foreign_key_checks = 0;", strings.Join(inserts, ";\n") + ";", "SET foreign_key_checks = 1;"}
 	case last == 0:
@@ -80,6 +82,9 @@ func insertStatement(s *query.Schema, table *query.Table, rows ...query.Row) str
 			if column.Fill.Always {
 				overriding = " OVERRIDING SYSTEM VALUE"
 			}
+		}
+		if s.Dialect.Embedded { // a generated column takes no value at all
+			cells = slices.DeleteFunc(cells, func(cell string) bool { return cell == "DEFAULT" })
 		}
 		tuples[n] = "(" + strings.Join(cells, ", ") + ")"
 	}

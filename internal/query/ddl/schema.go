@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
 	"qrhint/internal/query/collation"
 	"qrhint/internal/query/dialect"
@@ -39,6 +40,7 @@ type schemaReader struct {
 	extended    bool // an extension may have brought types that we do not know
 	nodes       int  // of all the trees bound so far
 	warnings    []warning
+	sample      *sqlite.Plain // the rows that settle open types, where the dialect is Embedded
 }
 
 type warning struct {
@@ -49,6 +51,11 @@ type warning struct {
 // ParseSchema reads table definitions: written by hand, or the output of pg_dump, mysqldump or sqlite3's
 // .dump. It passes over rows, which ParseData reads. Every error is an *Error.
 func ParseSchema(ddl string, d *dialect.Dialect) (*query.Schema, error) {
+	return ParseSchemaFor(ddl, "", d)
+}
+
+// ParseSchemaFor is ParseSchema with the sample data at hand, from which SQLite's open types take their kind.
+func ParseSchemaFor(ddl, data string, d *dialect.Dialect) (*query.Schema, error) {
 	r := &schemaReader{
 		collation: d.Collation, collations: map[*query.Table]collation.Rules{},
 		schema: &query.Schema{
@@ -59,7 +66,11 @@ func ParseSchema(ddl string, d *dialect.Dialect) (*query.Schema, error) {
 		},
 		columns: map[*query.Table][]*columnDraft{}, domains: map[string]*syntax.Lexemes{}, sequences: map[string]*query.Sequence{},
 	}
-	if err := readScript(ddl, d, r.read, r.finish); err != nil {
+	read := func() error { return readScript(ddl, d, r.read, r.finish) }
+	if d.Embedded {
+		read = func() error { return r.readEmbedded(ddl, data) }
+	}
+	if err := read(); err != nil {
 		return nil, err
 	}
 	return r.schema, nil

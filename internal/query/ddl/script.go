@@ -75,7 +75,7 @@ func newScript(text string, d *dialect.Dialect) *script {
 // open sees which program wrote the file, since each has its own quoting.
 func (s *script) open() {
 	head := s.text[:min(len(s.text), 400)]
-	s.sqlite = syntax.NewLexer(s.text, dialect.Default).Next().Word == "pragma"
+	s.sqlite = !s.dialect.Embedded && syntax.NewLexer(s.text, dialect.Default).Next().Word == "pragma"
 	for _, other := range dialect.All {
 		wrote := s.sqlite && other.SQLiteDumps || slices.ContainsFunc(other.DumpMarks, func(mark string) bool { return strings.Contains(head, mark) })
 		if wrote && other.Family != s.dialect.Family {
@@ -89,7 +89,7 @@ func (s *script) open() {
 	if s.sqlite {
 		s.text = respellSQLiteNames(s.text)
 	}
-	s.lexer = syntax.NewLexer(s.text, s.dialect)
+	s.sqlite, s.lexer = s.sqlite || s.dialect.Embedded, syntax.NewLexer(s.text, s.dialect)
 }
 
 func (s *script) line(offset int) int {
@@ -163,6 +163,10 @@ func (s *script) ends(x syntax.Lexeme) bool {
 
 // clientCommand passes a line that is meant for the client and not the server.
 func (s *script) clientCommand(x syntax.Lexeme) bool {
+	if x.Word == "." && s.dialect.Embedded {
+		s.dotCommand(x)
+		return true
+	}
 	if x.Word == "source" && s.dialect.Delimiter {
 		panic(readsAnotherFile(x.Span, "source"))
 	}

@@ -86,7 +86,11 @@ func (r *schemaReader) defineColumn(c *syntax.Cursor, table *query.Table, i int)
 	parts := []*syntax.Lexemes{c.Keep(syntax.Range{Lo: c.Pos - 1, Hi: c.Pos})}
 	r.columns[table][i] = draft
 	draft.collated = r.dialect.CharacterSets && c.Sees("national", "nchar", "nvarchar")
-	r.columnType(c, column, draft)
+	if r.dialect.Embedded {
+		r.embeddedType(c, table, column)
+	} else {
+		r.columnType(c, column, draft)
+	}
 	if draft.collated {
 		r.collate(&column.Type, r.dialect.CharsetCollation("utf8mb3"))
 	} else if r.dialect.CharacterSets {

@@ -22,6 +22,7 @@ type Family uint8
 const (
 	PostgresFamily Family = iota
 	MySQLFamily
+	SQLiteFamily
 )
 
 // Dialect is the SQL of one kind of server. It is shared, and never changed.
@@ -83,6 +84,10 @@ type Syntax struct {
 	JoinWithoutOn bool
 	// StandardOrdering allows ORDER BY a NULLS FIRST and FETCH FIRST 3 ROWS WITH TIES.
 	StandardOrdering bool
+	// NullsOrdering allows the first of these alone.
+	NullsOrdering bool
+	// FlatJoins gives a comma and all joins one rank, as it does all set operators, and lets any join do without ON.
+	FlatJoins bool
 	// LimitInMembership allows x IN (SELECT y FROM t LIMIT 3), and the same under ANY and ALL.
 	LimitInMembership bool
 	// LooseDistinct allows more of DISTINCT in an aggregate: COUNT(DISTINCT a, b), MAX(DISTINCT a) OVER (),
@@ -109,6 +114,8 @@ type Values struct {
 	// Coerces converts between text, numbers, conditions, dates and enums unasked: '2' + (a > b), WHERE 1.
 	// Otherwise only a quoted literal or NULL takes its type from its context.
 	Coerces bool
+	// Affinities types values and not expressions: a column only prefers a class, and '2' < 3 may be true or false.
+	Affinities bool
 	// Lenient functions give NULL or a guess where others fail: SQRT(-1), LPAD('a', -1, 'x'), a LIKE 'x\\'.
 	Lenient bool
 	// NullsFirst puts NULL before every value in ORDER BY a.
@@ -181,6 +188,9 @@ type Blocks struct {
 	BareColumns bool
 	// TotalNeedsRows makes ROLLUP give no grand total, and so no row at all, where there is nothing to group.
 	TotalNeedsRows bool
+	// LooseBlocks lets a block mean what it can: SELECT a, MAX(b) FROM t, SELECT DISTINCT a FROM t ORDER BY b, LIMIT -1,
+	// a subquery of several rows as a value, and one in FROM with two columns of one name.
+	LooseBlocks bool
 	// LooseRecursion allows more in WITH RECURSIVE than we read: ORDER BY, LIMIT, a second use of the entry,
 	// and a column that changes its type, as in SELECT 1 UNION SELECT n / 2 FROM r.
 	LooseRecursion bool
@@ -188,6 +198,8 @@ type Blocks struct {
 
 // Execution is what can be relied on when a server runs a query.
 type Execution struct {
+	// Embedded says that the server is the library in which the engine runs. It decides what is valid, runs scripts, and computes.
+	Embedded bool
 	// EvaluatesInOrder says that we know which expressions the planner computes, and in which order: it never
 	// fails on a <> 0 AND 1 / a > 0. Otherwise a server may also stop at any NULL argument.
 	EvaluatesInOrder bool

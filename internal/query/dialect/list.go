@@ -7,7 +7,7 @@ import (
 )
 
 // All lists the dialects, as the command line, packs and the checker offer them.
-var All = []*Dialect{Postgres, MySQL, MariaDB}
+var All = []*Dialect{Postgres, MySQL, MariaDB, SQLite}
 
 // Default serves where no dialect is named. It also reads back every value as we spell it.
 var Default = Postgres
@@ -39,7 +39,7 @@ func AllNames() []string {
 	return names
 }
 
-// Choices lists the names for a sentence: "postgres, mysql or mariadb".
+// Choices lists the names for a sentence: "postgres, mysql, mariadb or sqlite".
 func Choices() string {
 	names := AllNames()
 	return strings.Join(names[:len(names)-1], ", ") + " or " + names[len(names)-1]

@@ -139,6 +139,7 @@ var All = []*Function{
 		Name: "avg", Kind: Aggregate, Forms: "number -> numeric | interval -> interval", Traits: Strict | Total | InexactOnFloats,
 		ConfusedWith: []string{"sum"},
 	},
+	{Name: "total", Kind: Aggregate, Forms: "number -> float", Traits: InexactOnFloats}, // SQLite: a SUM that is 0.0 over no rows
 	{Name: "min", Kind: Aggregate, Forms: "T -> T", Traits: Strict | Total | Least, ConfusedWith: []string{"max"}},
 	{Name: "max", Kind: Aggregate, Forms: "T -> T", Traits: Strict | Total | Greatest, ConfusedWith: []string{"min"}},
 	{

@@ -37,6 +37,8 @@ func NewLexer(text string, d *dialect.Dialect) Lexer {
 		return &postgresLexer{text: text}
 	case dialect.MySQLFamily:
 		return newMySQLLexer(text)
+	case dialect.SQLiteFamily:
+		return &sqliteLexer{postgresLexer{text: text}}
 	}
 	panic("no lexer for " + d.Name)
 }
