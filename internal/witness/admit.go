@@ -79,7 +79,11 @@ func (b *builder) provideParent(r placed, fk query.ForeignKey) {
 func (b *builder) adopt(r placed, fk query.ForeignKey) {
 	b.doubtful = true
 	parent := make(query.Row, len(fk.Parent.Columns))
-	if parents := b.db[fk.Parent.Index]; len(parents) > 0 {
+	// A CHECK such as parent_id < id forbids cycles, so the chain must end in NULL, or all of its rows are lost.
+	ends := fk.Parent == r.table.Table && !slices.ContainsFunc(fk.Columns, func(i int) bool {
+		return r.table.columns[i].NotNull || !r.table.columns[i].checked
+	})
+	if parents := b.db[fk.Parent.Index]; len(parents) > 0 && !ends {
 		parent = pick(b.random, parents)
 	}
 	for i, column := range fk.Columns {

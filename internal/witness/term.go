@@ -86,6 +86,9 @@ func (b *builder) eval(t *term) (query.Value, bool) {
 	return apply(t.expr, values)
 }
 
+// longestJoinedText stops a cell from growing without end, when it is steered to a text that holds it several times.
+const longestJoinedText = 4096
+
 func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 	x := args[0]
 	switch e.Op {
@@ -97,6 +100,9 @@ func apply(e *query.Expr, args []query.Value) (query.Value, bool) {
 		}
 		return convert(x, e.Type.Kind)
 	case query.OpConcat:
+		if len(x.Text)+len(args[1].Text) > longestJoinedText {
+			return query.Value{}, false
+		}
 		return query.TextValue(x.Text + args[1].Text), true
 	case query.OpNeg:
 		return arithmetic(query.OpSub, intValue(0), x, e.Type.Kind)
