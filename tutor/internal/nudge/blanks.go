@@ -22,6 +22,8 @@ var blanks = map[string]func(*site) string{
 	"right":     func(s *site) string { return s.side(1) },
 	"subject":   (*site).subject,
 	"value":     (*site).value,
+	"picker":    (*site).picker,
+	"listing":   (*site).listing,
 	"bound":     (*site).bound,
 	"between":   func(s *site) string { return when(s.test != nil && s.test.Op == query.OpBetween, "BETWEEN") },
 	"column":    func(s *site) string { return when(s.from != nil && isColumn(s.from), s.spell(s.from)) },
@@ -130,6 +132,26 @@ func (s *site) constant() *query.Expr {
 }
 
 func (s *site) value() string { return s.spell(s.constant()) }
+
+// pickers are the functions in which a constant says which part of a value to take. No question names it.
+var pickers = []string{"extract", "date_part", "date_trunc", "substring", "split_part", "substring_index"}
+
+// picker is the call whose part the site changes.
+func (s *site) picker() string {
+	call := s.holderOf(s.from)
+	if s.from != nil && !isConstant(s.from) {
+		call = s.from
+	}
+	return when(call != nil && slices.Contains(pickers, call.Name), s.spell(call))
+}
+
+// listing is an aggregate of texts, if only their order changes.
+func (s *site) listing() string {
+	if s.to == nil || !sameOperation(s.from, s.to) || !slices.EqualFunc(s.from.Args, s.to.Args, alike) || len(s.to.Order) == 0 {
+		return ""
+	}
+	return when(s.from.Filter == nil && s.to.Filter == nil, s.call(s.from))
+}
 
 // bound is the site's constant, if the boundary is there: the fix keeps it, or the example has a value just on it.
 func (s *site) bound() string {

@@ -31,6 +31,12 @@ func (s *site) exactKind() mistake.Kind {
 			kind = mistake.Boundary
 		} else if s.to != nil && s.to.IsNull() && isConstant(s.from) {
 			kind = mistake.Sentinel
+		} else if s.isFactor() {
+			kind = mistake.WrongArithmetic
+		}
+	case mistake.WrongAggregate:
+		if s.sumsNothing() {
+			kind = mistake.ForgottenNull
 		}
 	case mistake.ColumnOrder:
 		if items := s.markedItems(); len(items) == 2 && twoRoles(items[0], items[1]) {
@@ -53,6 +59,27 @@ func (s *site) exactKind() mistake.Kind {
 		return s.Mistake
 	}
 	return kind
+}
+
+// isFactor reports whether the constant is a fraction to multiply by. A question names such a number only
+// indirectly, as "20 per cent less" does 0.8.
+func (s *site) isFactor() bool {
+	constant := s.constant()
+	holder := s.holderOf(constant)
+	return holder != nil && holder.Op == query.OpMul && constant.Value.Kind == query.Numeric && !constant.Value.Num.IsInt()
+}
+
+// holderOf is the operation that an expression of the site's block is an operand of.
+func (s *site) holderOf(part *query.Expr) *query.Expr {
+	return s.smallest(func(e *query.Expr) bool {
+		return slices.ContainsFunc(e.Args, func(arg *query.Expr) bool { return arg.StripImplicitCasts() == part })
+	})
+}
+
+// sumsNothing reports whether a SUM of a CASE counts well, but gives NULL where COUNT gives 0.
+func (s *site) sumsNothing() bool {
+	return s.to != nil && s.from.Name == "sum" && s.to.Name == "count" && operand(s.from, 0).Op == query.OpCase &&
+		slices.EqualFunc(s.from.Args, s.to.Args, alike) && s.shows(nullResult)
 }
 
 func looksAround(e *query.Expr) bool { return e.Name == "lag" || e.Name == "lead" }
@@ -153,10 +180,13 @@ func (s *site) addedCondition() mistake.Kind {
 		return ""
 	}
 	own := conditions(s.block.Select)
-	subject, _, simple := againstConstant(s.fix)
+	subject, constant, simple := againstConstant(s.fix)
 	otherBound := func(e *query.Expr) bool {
 		tested, _, ok := againstConstant(e)
 		return ok && isOrdering(e) && alike(tested, subject)
+	}
+	sameEnd := func(e *query.Expr) bool {
+		return e.Op == query.OpBetween && alike(e.Args[0], subject) && (alike(e.Args[1], constant) || alike(e.Args[2], constant))
 	}
 	filters := func(e *query.Expr) bool { a, b, equates := e.ColumnEquality(); return !equates || a.Source == b.Source }
 	switch subqueries := s.fix.Subqueries(); {
@@ -166,6 +196,8 @@ func (s *site) addedCondition() mistake.Kind {
 		return mistake.MissingLookup
 	case s.block.Correlated() && s.fixCorrelates():
 		return mistake.LooseCorrelation
+	case simple && isOrdering(s.fix) && slices.ContainsFunc(own, sameEnd):
+		return mistake.Boundary
 	case simple && isOrdering(s.fix) && slices.ContainsFunc(own, otherBound):
 		return mistake.OpenRange
 	case s.block.Select.Having == nil && !slices.ContainsFunc(own, filters) && len(s.fix.FreeSources()) == 1:
