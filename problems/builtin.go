@@ -10,7 +10,7 @@ import (
 var builtinFiles embed.FS
 
 // builtinIDs is in the order in which a topic's problems of one difficulty are met.
-var builtinIDs = []string{"shop", "beers", "company", "papers"}
+var builtinIDs = []string{"shop", "beers", "company", "papers", "events"}
 
 // Builtin returns the packs of the built-in course.
 func Builtin() []*Pack { return builtinPacks() }

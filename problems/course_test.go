@@ -32,7 +32,7 @@ func TestCourseCoversEveryTopic(t *testing.T) {
 			t.Errorf("%s has %d problems", lesson.topic, counts[lesson.topic])
 		}
 	}
-	if len(course) < 80 || len(Builtin()) < 4 || bugs < 10 {
+	if len(course) < 150 || len(Builtin()) < 5 || bugs < 10 {
 		t.Errorf("%d problems over %d schemas, %d of them with a bug to find", len(course), len(Builtin()), bugs)
 	}
 }
@@ -108,8 +108,12 @@ func TestCourseOnPostgreSQL(t *testing.T) {
 					t.Errorf("%s: solution %d gives %v, and the first %v", p.ID, i+1, got, want)
 				}
 			}
+			shown := false
 			for _, text := range p.Wrong {
-				rowsOn(t, db, p, text)
+				shown = !slices.Equal(rowsOn(t, db, p, text), want) || shown
+			}
+			if !shown {
+				t.Errorf("%s: no wrong query shows on the sample data", p.ID)
 			}
 			if p.Starter != "" && slices.Equal(rowsOn(t, db, p, p.Starter), want) {
 				t.Errorf("%s: the bug does not show on the sample data", p.ID)
