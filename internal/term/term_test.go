@@ -255,3 +255,16 @@ func TestStampFollowsEveryFile(t *testing.T) {
 		}
 	}
 }
+
+func TestExampleOfTheDocs(t *testing.T) {
+	page, err := os.ReadFile("../../docs/assignments.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, example, _ := strings.Cut(string(page), "```toml\n")
+	example, _, _ = strings.Cut(example, "```")
+	term := load(t, strings.ReplaceAll(example, "Tuesday", "B"))
+	if exam := term.Sitting(term.Person("bob"), at("02-16 11:00:00")); exam == nil || exam.ID != "midterm" {
+		t.Errorf("bob sits %v", exam)
+	}
+}
