@@ -75,12 +75,17 @@ func checkPack(cmd *cobra.Command, args []string) error {
 	worker.Each(len(pack.Problems), func(checker *worker.Student, i int) {
 		faults[i], remarks[i] = pack.Problems[i].Check(cmd.Context(), checker)
 	}, progressBar("Checking", len(pack.Problems)))
+	var brokenExamples []error
+	worker.Each(1, func(checker *worker.Student, _ int) {
+		brokenExamples = pack.CheckLessons(cmd.Context(), checker)
+	}, func(int) {})
 	blindSpots := pack.CheckMutants(cmd.Context())
 	for i := range pack.Problems {
 		count += printEach(out, "", faults[i])
 		printEach(out, "note: ", remarks[i])
 	}
 	printEach(out, "note: ", blindSpots)
+	printEach(out, "note: ", brokenExamples)
 	fmt.Fprintf(out, "%s: %s, %s.\n", pack.ID, counted(len(pack.Problems), "problem"), counted(count, "fault"))
 	if count > 0 {
 		return exitCode(exitNotAccepted)
