@@ -48,6 +48,9 @@ func (o *reportOptions) points(cmd *cobra.Command, out io.Writer, store *progres
 		return fmt.Errorf("%s has no assignment with a problem of the packs asked for", o.assignments)
 	}
 	for _, sheet := range sheets {
+		if waiting := slices.DeleteFunc(slices.Clone(sheet.Lines), func(l results.Line) bool { return l.Due.Before(time.Now()) }); len(waiting) > 0 {
+			warn([]error{fmt.Errorf("%s is not yet due for %d of %d, whose points may still change", sheet.Assignment.ID, len(waiting), len(sheet.Lines))})
+		}
 		for _, warning := range sheet.Table().Warnings(form) {
 			warn([]error{fmt.Errorf("%s: %w", sheet.Assignment.ID, warning)})
 		}

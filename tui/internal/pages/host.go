@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -54,8 +55,23 @@ func (h *Host) showsRightRows(p *problems.Problem) bool {
 
 func (h *Host) isOpen(p *problems.Problem) bool { return h.permission(p).open }
 
+// openProblems puts the assigned ones first, by their deadline.
 func (h *Host) openProblems() []*problems.Problem {
-	return slices.DeleteFunc(slices.Clone(h.Course), func(p *problems.Problem) bool { return !h.isOpen(p) })
+	var assigned, rest []*problems.Problem
+	terms := map[*problems.Problem]term.Terms{}
+	for _, p := range h.Course {
+		switch allowed := h.permission(p); {
+		case !allowed.open:
+		case allowed.terms.Assignment == "":
+			rest = append(rest, p)
+		default:
+			assigned, terms[p] = append(assigned, p), allowed.terms
+		}
+	}
+	slices.SortStableFunc(assigned, func(a, b *problems.Problem) int {
+		return cmp.Or(terms[a].Due.Compare(terms[b].Due), cmp.Compare(terms[a].Assignment, terms[b].Assignment))
+	})
+	return append(assigned, rest...)
 }
 
 // draft is the text that the problem opens with.

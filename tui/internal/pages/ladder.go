@@ -128,7 +128,9 @@ func (p *practice) offers() []components.Offer {
 	if p.problem.Pack.Lessons[p.problem.Topic] != "" {
 		offers = append(offers, offer(keymap.Lesson, "lesson"))
 	}
-	if offers = append(offers, offer(keymap.Scratchpad, "scratchpad"), offer(keymap.Undo, "undo")); p.result != nil {
+	if offers = append(offers, offer(keymap.Scratchpad, "scratchpad"), offer(keymap.Undo, "undo")); p.result != nil && p.app.terms(p.problem).Exam {
+		return append(offers, offer(keymap.Back, "back"))
+	} else if p.result != nil {
 		return append(offers, offer(keymap.Back, "back to the hint"))
 	}
 	return append(offers, offer(keymap.Back, "problems"))

@@ -26,6 +26,9 @@ func (l *list) draw(width, height int) screen {
 			components.Offers(keymap.Lesson, "lesson"), components.Offers(keymap.Quit, "quit"),
 		},
 	}
+	if l.app.inExam() {
+		s.offers = slices.DeleteFunc(s.offers, func(o components.Offer) bool { return o.Key == keymap.Lesson.Short() })
+	}
 	if l.searching {
 		line := theme.Bold.Render("Search: ") + l.search
 		s.cursor = tea.NewCursor(cells.Width(line), len(s.body))

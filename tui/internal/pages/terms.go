@@ -26,6 +26,8 @@ func (h *Host) terms(p *problems.Problem) term.Terms {
 	return h.Term.Terms(p)
 }
 
+func (h *Host) inExam() bool { return len(h.Course) > 0 && h.terms(h.Course[0]).Exam }
+
 func (h *Host) notice() string {
 	if h.Term == nil {
 		return ""
@@ -172,7 +174,7 @@ func dueNext(all, shortcuts []entry) []entry {
 
 // tally heads the list.
 func (l *list) tally() string {
-	if course := l.app.Course; len(course) > 0 && l.app.terms(course[0]).Exam {
+	if course := l.app.Course; l.app.inExam() {
 		begun := 0
 		for _, p := range course {
 			if l.app.Progress.Record(p.ID).HasDraft() {
