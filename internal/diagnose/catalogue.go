@@ -34,15 +34,16 @@ func define(code cause, title, example string) cause {
 
 // The statement as a whole.
 var (
-	noQuery        = define("no-query", "No query", "-- to do")
-	notQuery       = define("not-a-query", "A statement that is not a query", "DELETE FROM employee")
-	noSelect       = define("no-select", "No SELECT at the start", "WHERE salary > 100")
-	severalQueries = define("several-queries", "More than one query", "SELECT name FROM employee; SELECT name FROM department")
-	earlySemicolon = define("early-semicolon", "A semicolon inside the query", "SELECT name FROM employee; WHERE salary > 100")
-	missingFrom    = define("missing-from", "No FROM", "SELECT name WHERE salary > 100")
-	incomplete     = define("incomplete", "An unfinished clause", "SELECT name FROM employee WHERE")
-	clauseOrder    = define("clause-order", "Clauses out of order", "SELECT name FROM employee ORDER BY name WHERE salary > 100")
-	repeatedClause = define("repeated-clause", "A clause written twice", "SELECT name FROM employee WHERE id > 1 WHERE id < 9")
+	noQuery          = define("no-query", "No query", "-- to do")
+	notQuery         = define("not-a-query", "A statement that is not a query", "DELETE FROM employee")
+	noSelect         = define("no-select", "No SELECT at the start", "WHERE salary > 100")
+	severalQueries   = define("several-queries", "More than one query", "SELECT name FROM employee; SELECT name FROM department")
+	earlySemicolon   = define("early-semicolon", "A semicolon inside the query", "SELECT name FROM employee; WHERE salary > 100")
+	missingSemicolon = define("missing-semicolon", "Steps without a semicolon", "CREATE VIEW v AS SELECT name FROM employee SELECT name FROM v")
+	missingFrom      = define("missing-from", "No FROM", "SELECT name WHERE salary > 100")
+	incomplete       = define("incomplete", "An unfinished clause", "SELECT name FROM employee WHERE")
+	clauseOrder      = define("clause-order", "Clauses out of order", "SELECT name FROM employee ORDER BY name WHERE salary > 100")
+	repeatedClause   = define("repeated-clause", "A clause written twice", "SELECT name FROM employee WHERE id > 1 WHERE id < 9")
 )
 
 // Characters and punctuation.

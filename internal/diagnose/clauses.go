@@ -11,6 +11,9 @@ func (q *diagnoser) empty() *Diagnosis {
 }
 
 func (q *diagnoser) otherStatement() *Diagnosis {
+	if d := q.brokenStep(); d != nil {
+		return d
+	}
 	return state(notQuery, q.err.Span, "%s is not part of a query that only reads, so this is not run. Answer with a plain SELECT.", brief(q.word(q.at)))
 }
 

@@ -74,7 +74,8 @@ var explainers = map[query.Code]rule{
 var plainCauses = map[query.Code]cause{
 	query.CodeFullJoin: joinCondition, query.CodeRecursion: invalidRecursion, query.CodeWindow: invalidWindow,
 	query.CodeLimit: invalidLimit, query.CodeUnknownType: unknownType, query.CodeDivisionByZero: divisionByZero,
-	query.CodeViewName: duplicateName, query.CodeSeriesPlace: misplacedSeries, query.CodeWithinGroup: wrongArguments, query.CodeGroupingArgument: wrongArguments,
+	query.CodeRollupOrder: invalidKey,
+	query.CodeViewName:    duplicateName, query.CodeSeriesPlace: misplacedSeries, query.CodeWithinGroup: wrongArguments, query.CodeGroupingArgument: wrongArguments,
 }
 
 func isSyntax(err *query.Error) bool {

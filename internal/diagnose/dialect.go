@@ -163,7 +163,8 @@ var toPostgres = map[string]translation{
 	"curdate": {"use CURRENT_DATE", "CURRENT_DATE"}, "datediff": {"subtract one date from the other", "($1 - $2)"},
 	"timestampdiff": {"subtract one moment from the other", ""}, "date_format": {"use TO_CHAR", ""}, "str_to_date": {"use TO_DATE", ""},
 	"group_concat": {"use STRING_AGG", ""}, "instr": {"use STRPOS", "STRPOS($1, $2)"}, "rand": {"use RANDOM", "RANDOM()"},
-	"ucase": {"use UPPER", "UPPER($1)"}, "lcase": {"use LOWER", "LOWER($1)"}, "truncate": {"use TRUNC", "TRUNC($1, $2)"},
+	"median": {"use PERCENTILE_CONT(0.5) WITHIN GROUP (ORDER BY …)", "PERCENTILE_CONT(0.5) WITHIN GROUP (ORDER BY $1)"},
+	"ucase":  {"use UPPER", "UPPER($1)"}, "lcase": {"use LOWER", "LOWER($1)"}, "truncate": {"use TRUNC", "TRUNC($1, $2)"},
 }
 
 var toMySQL = map[string]translation{

@@ -9,6 +9,8 @@ import (
 var syntaxRules = []rule{
 	(*diagnoser).oddCharacter,
 	(*diagnoser).unclosed,
+	(*diagnoser).withRollup,
+	(*diagnoser).brokenStep,
 	(*diagnoser).foreignSyntax,
 	(*diagnoser).danglingDot,
 	(*diagnoser).doubledWord,

@@ -32,6 +32,13 @@ func (m *machine) accumulatorFor(e *query.Expr, keys []sortKey) func() accumulat
 		})
 	case "percentile_cont", "percentile_disc", "mode":
 		return m.orderedSet(e, keys)
+	case "corr":
+		return m.gather(func(rows []query.Row) (query.Value, error) {
+			if e.Distinct {
+				rows = m.distinct(rows, e)
+			}
+			return m.correlation(rows)
+		})
 	case "count":
 		total = func(rows []query.Row) query.Value {
 			rows = slices.DeleteFunc(rows, func(row query.Row) bool { return slices.ContainsFunc(row, query.Value.IsNull) })

@@ -57,7 +57,7 @@ func compareWritten(t *testing.T, s *server) {
 	e := open(t, s.dialect, sampleSchema(s.dialect), "")
 	plans, compared := map[string]*Plan{}, map[string]int{}
 	for line := range strings.Lines(written) {
-		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Family.String() {
+		if d, sql, _ := strings.Cut(strings.TrimSpace(line), " "); d == "both" || d == s.dialect.Family.String() || d == s.dialect.Name+":" {
 			plans[sql] = prepare(t, e, sql)
 		}
 	}

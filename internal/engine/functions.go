@@ -49,6 +49,9 @@ var functions = map[string]scalarFunc{
 	"substring_matching":  regexpSubstring,
 	"regexp_instr":        regexpPosition,
 	"regexp_count":        regexpCount,
+	"mysql_format":        groupDigits,
+	"find_in_set":         counting(findInSet),
+	"width_bucket":        widthBucket,
 	"format_number":       formatNumber,
 
 	"abs":    absolute,

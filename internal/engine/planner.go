@@ -98,7 +98,8 @@ func mayStopEarly(q *query.Query) bool {
 func (p *printer) readsWhole(q *query.Query, source *query.Source) bool {
 	s := q.Select
 	return p.m.dialect.EvaluatesInOrder && p.demand == everyRow && len(s.From) == 1 && s.From[0].Source == source &&
-		s.Where == nil && s.Having == nil && source.Query != nil && source.Query.Select != nil && source.Query.Select.GroupingSets() == 0
+		s.Where == nil && s.Having == nil && source.Query != nil &&
+		(source.Query.Series() != nil || source.Query.Select != nil && source.Query.Select.GroupingSets() == 0)
 }
 
 // noteUnused finds the items of a subquery in FROM that the block around it might not compute for every row.

@@ -113,7 +113,7 @@ func (p *printer) exprs(all []*query.Expr) []string {
 }
 
 func (p *printer) operands(e *query.Expr) []string {
-	if !e.Type.Kind.IsNumber() {
+	if !e.Type.Kind.IsNumber() && e.Name != "mysql_format" {
 		return p.exprs(e.Args)
 	}
 	printed := make([]string, len(e.Args))

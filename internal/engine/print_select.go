@@ -165,7 +165,7 @@ func (p *printer) from(from *query.From) string {
 
 func (p *printer) source(source *query.Source) string {
 	whole := p.readsWhole(p.block, source)
-	if whole {
+	if whole && source.Query.Select != nil {
 		p.noteUnused(p.block.Select, source)
 	}
 	defer p.skippable(!whole)()

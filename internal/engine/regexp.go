@@ -2,6 +2,7 @@ package engine
 
 import (
 	"regexp/syntax"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -29,7 +30,7 @@ func (m *machine) matcher(e *query.Expr, text, pattern, flags string) (*matcher,
 		case 'i', 'c':
 			fold = flag == 'i'
 		case 'g':
-			if e.Name != "regexp_replace" && e.Name != "regexp_replace_from" {
+			if !strings.HasPrefix(e.Name, "regexp_replace") || !m.dialect.AdvancedRegexps {
 				return nil, failure(`%s() does not support the "global" option`, e.Name)
 			}
 		default:
@@ -47,7 +48,7 @@ func (m *machine) matcher(e *query.Expr, text, pattern, flags string) (*matcher,
 	if m.dialect.AdvancedRegexps && traits.lazy && (traits.greedy || traits.alternates) && !endsAtEnd(plain.tree) {
 		return nil, &UnsupportedError{"a regular expression with both greedy and lazy parts"}
 	}
-	r := &matcher{m: m, text: text, groups: plain.NumSubexp(), ambiguous: traits.ambiguous}
+	r := &matcher{m: m, text: text, groups: plain.NumSubexp(), ambiguous: traits.ambiguous && m.dialect.AdvancedRegexps}
 	if r.atStart, err = m.compile(`\A(` + source + `)`); err == nil {
 		r.inside, err = m.compile(`\A(?s:.)(` + source + `)`)
 	}
@@ -164,6 +165,9 @@ func (m *machine) matches(e *query.Expr, args, options []query.Value) (*matcher,
 		return nil, nil, o, err
 	}
 	found, err := r.all(o.start)
+	// MySQL and MariaDB each have ways of their own with an empty pattern or match, and with a later start.
+	m.markUnstable(!m.dialect.AdvancedRegexps && (slices.ContainsFunc(found, func(match span) bool { return match[0] == match[1] }) ||
+		o.start > 1 && (o.start > utf8.RuneCountInString(r.text) || strings.ContainsAny(args[1].Text, `^\`))))
 	return r, found, o, err
 }
 
@@ -195,19 +199,24 @@ func regexpReplace(m *machine, e *query.Expr, args []query.Value) (query.Value, 
 	return query.TextValue(out.String() + r.text[end:]), nil
 }
 
-// expand writes a replacement, in which \1 stands for the first group and \& for the whole match.
+// expand writes a replacement, in which \1 or $1 stands for the first group.
 func (r *matcher) expand(out *strings.Builder, replacement string, match span) error {
 	for i := 0; i < len(replacement) && out.Len() <= maxText; i++ {
-		next := byte(0)
-		if replacement[i] == '\\' && i+1 < len(replacement) {
+		mark, next := replacement[i], byte(0)
+		if i+1 < len(replacement) {
 			next = replacement[i+1]
 		}
+		d, numbered := r.m.dialect, '0' <= next && next <= '9'
 		switch {
-		case '1' <= next && next <= '9':
+		case d.ICURegexps && mark == '$' && (!numbered || int(next-'0') > r.groups):
+			return failure("the replacement names a group that the regular expression lacks")
+		case d.ICURegexps && mark == '$', !d.ICURegexps && mark == '\\' && numbered && (next != '0' || !d.AdvancedRegexps):
+			r.m.markUnstable(r.groups > 9 && d.ICURegexps)
 			out.WriteString(r.group(match, int(next-'0')).Text)
-		case next == '&':
+		case mark == '\\' && next == '&' && d.AdvancedRegexps:
 			out.WriteString(r.group(match, 0).Text)
-		case next == '\\':
+		case mark == '\\' && (next == mark || !d.AdvancedRegexps):
+			r.m.markUnstable(next == 0 || next == 'u' || next == 'U')
 			out.WriteByte(next)
 		default:
 			out.WriteByte(replacement[i])
@@ -221,8 +230,11 @@ func (r *matcher) expand(out *strings.Builder, replacement string, match span) e
 // regexpSubstring is REGEXP_SUBSTR, and SUBSTRING with a pattern, which gives the first group if there is one.
 func regexpSubstring(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	r, found, o, err := m.matches(e, args, args[2:])
-	if err != nil || len(o.chosen(found)) == 0 {
+	switch {
+	case err != nil || len(o.chosen(found)) == 0 && (m.dialect.AdvancedRegexps || m.dialect.ICURegexps):
 		return query.Value{}, err
+	case len(found) == 0:
+		return query.TextValue(""), nil
 	}
 	if e.Name == "substring_matching" {
 		o.group = 1

@@ -4,9 +4,11 @@ import (
 	"encoding/json"
 	"math/big"
 	"strconv"
+	"strings"
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/function"
 )
 
 // seriesFunc passes each value of a series to yield, until that fails. It never sees a NULL if it is Strict.
@@ -14,13 +16,15 @@ type seriesFunc func(m *machine, e *query.Expr, args []query.Value, yield func(q
 
 var seriesFunctions = map[string]seriesFunc{
 	"generate_series":       progression,
+	"unnest":                elements,
+	"string_to_table":       splitText,
 	"regexp_split_to_table": regexpSplit,
 }
 
 // series prints the rows of a call as a JSON array, which SQLite's json_each turns into a table.
 func (p *printer) series(e *query.Expr) string {
 	m, alias, generate := p.m, p.alias(), seriesFunctions[e.Name]
-	cells := p.call(argumentKinds(e.Args), p.exprs(e.Args), strictly(func(args []query.Value) (query.Value, error) {
+	compute := func(args []query.Value) (query.Value, error) {
 		for _, arg := range args {
 			margin, _ := m.marginOf(arg)
 			m.markUnstable(margin > 0)
@@ -37,11 +41,18 @@ func (p *printer) series(e *query.Expr) string {
 			return query.Value{}, err
 		}
 		return query.TextValue(string(array) + "]"), err
-	}))
+	}
+	if e.Function().Is(function.Strict) {
+		compute = strictly(compute)
+	}
+	cells := p.call(argumentKinds(arguments(e)), p.exprs(arguments(e)), compute)
 	return p.selectFrom("json_each("+cells+") "+alias, []string{alias + ".atom"})
 }
 
 func appendJSON(array []byte, cell sqlite.Cell) []byte {
+	if cell.Class == sqlite.Null {
+		return append(array, "null"...)
+	}
 	if cell.Class != sqlite.Text {
 		return strconv.AppendInt(array, cell.Int, 10)
 	}
@@ -75,6 +86,26 @@ func progression(m *machine, e *query.Expr, args []query.Value, yield func(query
 		default:
 			v.Num = combine(query.OpAdd, v.Num, step.Num)
 		}
+	}
+	return err
+}
+
+func elements(_ *machine, _ *query.Expr, args []query.Value, yield func(query.Value) error) (err error) {
+	for i := 0; err == nil && i < len(args); i++ {
+		err = yield(args[i])
+	}
+	return err
+}
+
+// splitText cuts a text at each separator. An empty text has no pieces, and an empty separator cuts nowhere.
+func splitText(_ *machine, _ *query.Expr, args []query.Value, yield func(query.Value) error) (err error) {
+	text, separator := args[0].Text, args[1].Text
+	pieces := []string{text}
+	if separator != "" {
+		pieces = strings.Split(text, separator)
+	}
+	for i := 0; text != "" && err == nil && i < len(pieces); i++ {
+		err = yield(query.TextValue(pieces[i]))
 	}
 	return err
 }

@@ -2,12 +2,16 @@ package logic
 
 import (
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 	"qrhint/solver"
 )
 
 // series translates a call that yields rows as a table that is some function of its arguments.
 func (f *frame) series(q *query.Query) relation {
 	x := q.Series()
+	if x.Name == "unnest" {
+		return f.rowsOf(slicex.Map(x.Args, func(element *query.Expr) []*query.Expr { return []*query.Expr{element} }), q.Columns)
+	}
 	args := f.all(x.Args)
 	progression := x.Name == "generate_series"
 	if progression && len(args) == 2 {
@@ -15,7 +19,9 @@ func (f *frame) series(q *query.Query) relation {
 	}
 	operands, name := f.strict(nil, x.Type, args...), signature(x.Name, x.Type, args)
 	refused := f.Call("refused by "+name, solver.Bool, data(args)...)
-	if progression {
+	if x.Name == "string_to_table" {
+		refused = f.False
+	} else if progression {
 		refused = f.Eq(f.key(args[2]), f.Zero)
 	}
 	r := f.opaque(f.Call(name, solver.Object, f.exactly(args...)...), q.Columns, f.Or(operands.fails, f.And(f.Not(operands.null), refused)))

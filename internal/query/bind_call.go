@@ -67,6 +67,13 @@ func (b *binder) call(node *pg.FuncCall, sc *scope) *Expr {
 		b.guards++
 		defer func() { b.guards-- }()
 	}
+	switch e.Name {
+	case "unnest":
+		b.unnest(e, node, sc)
+		return b.seriesCall(e, sc)
+	case "make_interval":
+		return b.makeInterval(e, node, sc)
+	}
 	for _, arg := range node.Args {
 		if arg.GetAConst().GetLocation() < 0 { // the start that SUBSTRING(x FOR n) implies
 			e.Args = append(e.Args, impliedInt(e, 1))

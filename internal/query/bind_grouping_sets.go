@@ -72,7 +72,9 @@ func (b *binder) setsOf(node *pg.Node, sc *scope) []groupingSet {
 		}
 		return []groupingSet{keys}
 	}
-	b.own(b.at(list.Location))
+	if i := b.at(list.Location); b.Word(i) != "by" { // as it is for WITH ROLLUP
+		b.own(i)
+	}
 	sets := []groupingSet{nil}
 	if list.Kind == pg.GroupingSetKind_GROUPING_SET_SETS {
 		sets = nil
@@ -105,6 +107,9 @@ func (b *binder) checkSets(q *Query, size int) {
 			}
 		}
 	})
+	if b.Dialect.WithRollup {
+		b.checkRollup(q)
+	}
 	if s.GroupingSets() == 0 {
 		return
 	}

@@ -138,7 +138,15 @@ func (b *binder) mysqlTextCall(e *Expr) *Expr {
 		}
 	case "regexp_like":
 		if n == 3 {
-			panic(NotSupported(e.Span, "REGEXP_LIKE with options"))
+			return b.regexpLikeWithFlags(e)
+		}
+	case "regexp_replace", "regexp_substr", "regexp_instr":
+		name = b.mysqlRegexpName(e)
+	case "mysql_format":
+		if n == 3 {
+			panic(NotSupported(e.Span, "FORMAT with a locale"))
+		} else if n == 2 {
+			e.Args[0] = unrounded(b.toNumber(e.Args[0]))
 		}
 	}
 	return b.apply(e, name)

@@ -23,6 +23,8 @@ func (e *Expr) Summarised() *Expr {
 func (b *binder) orderedSet(e *Expr, node *pg.FuncCall, sc *scope) *Expr {
 	name := strings.ToUpper(e.Name)
 	switch {
+	case b.Dialect.Translated: // MariaDB has a window function of the name
+		panic(NotSupported(e.OpSpan, "the function "+name))
 	case !node.AggWithinGroup:
 		panic(Invalidf(CodeWithinGroup, e.Span, "%s takes its values from WITHIN GROUP (ORDER BY …), which must follow it", name).named(e.Name))
 	case node.Over != nil:

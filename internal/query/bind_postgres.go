@@ -11,10 +11,13 @@ import (
 var castFunctions = wordset.Of("date text int2 int4 int8 float4 float8 bool")
 
 func postgresBinds(name string) bool {
-	return castFunctions[name] || slices.Contains([]string{"coalesce", "mod", "div", "date_part"}, name)
+	return castFunctions[name] || slices.Contains([]string{"coalesce", "mod", "div", "date_part", "format", "make_interval"}, name)
 }
 
 func (b *binder) postgresCall(e *Expr) *Expr {
+	if e.Name == "format" {
+		b.format(e)
+	}
 	name, n := e.Name, len(e.Args)
 	switch {
 	case name == "coalesce":
@@ -47,6 +50,8 @@ func (b *binder) postgresCall(e *Expr) *Expr {
 		name = "regexp_replace_from"
 	case name == "regexp_like" && n == 3:
 		return b.regexpLikeWithFlags(e)
+	case name == "width_bucket" && n == 2:
+		panic(NotSupported(e.Span, "WIDTH_BUCKET with an array"))
 	case name == "overlaps":
 		panic(NotSupported(e.Span, "OVERLAPS written as a function"))
 	case name == "to_char" && n == 2 && e.Args[0].Type.Kind.IsNumber():

@@ -34,3 +34,16 @@ func (b *binder) element(node *pg.A_Indirection, sc *scope) *Expr {
 	e.Args = []*Expr{args[0], args[1], impliedInt(e, 1), impliedInt(e, 1), args[2], b.expr(index.Uidx, sc)}
 	return b.apply(e, "regexp_substr")
 }
+
+// mysqlRegexpName chooses the entry for a call on matches. MySQL takes PostgreSQL's options but for a group, and
+// MariaDB none.
+func (b *binder) mysqlRegexpName(e *Expr) string {
+	counts := map[string][2]int{"regexp_replace": {3, 6}, "regexp_substr": {2, 5}, "regexp_instr": {2, 6}}[e.Name]
+	plain, most := counts[0], counts[1]
+	if n := len(e.Args); n > most || n > plain && !b.Dialect.ICURegexps {
+		panic(b.badArguments(e))
+	} else if n > plain && e.Name == "regexp_replace" {
+		return "regexp_replace_from"
+	}
+	return e.Name
+}

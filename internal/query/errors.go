@@ -50,6 +50,7 @@ const (
 	CodeSeriesPlace      Code = "series-place"      // the call; Name, Clause
 	CodeWithinGroup      Code = "within-group"      // a percentile or MODE that lacks WITHIN GROUP or has OVER; Name
 	CodeGroupingArgument Code = "grouping-argument" // the argument of GROUPING that is no key; Expr
+	CodeRollupOrder      Code = "rollup-order"      // the ORDER BY that MariaDB refuses after WITH ROLLUP
 	CodeWindow           Code = "window"            // a faulty OVER clause
 	CodePosition         Code = "position"          // a constant in GROUP BY or ORDER BY that is no output's position; Clause, Want
 	CodeDistinctOrder    Code = "distinct-order"    // the sort key that DISTINCT or DISTINCT ON rules out; Expr, Select

@@ -34,7 +34,7 @@ func (b *binder) seriesSource(node *pg.RangeFunction, first int, sc *scope) *Sou
 	if node.Ordinality {
 		panic(NotSupported(b.Span(b.After(e.Span), b.After(e.Span)+1), "WITH ORDINALITY"))
 	}
-	source := sourceOfSeries(e, sc.sources())
+	source := sourceOfSeries(lastName(call.Funcname), e, sc.sources())
 	source.Span = syntax.Spanning(b.Span(first, first), e.Span)
 	if node.Alias != nil {
 		source.Columns[0].Name = node.Alias.Aliasname
@@ -43,33 +43,36 @@ func (b *binder) seriesSource(node *pg.RangeFunction, first int, sc *scope) *Sou
 	return source
 }
 
-func sourceOfSeries(e *Expr, left []*Source) *Source {
+func sourceOfSeries(name string, e *Expr, left []*Source) *Source {
 	for _, arg := range e.Args {
 		if inner := arg.Find(isSeries); inner != nil {
 			panic(NotSupported(inner.Span, "a series within another"))
 		}
 	}
 	q := &Query{
-		Span: e.Span, Outer: e.Span, Columns: []Field{{e.Name, e.Type}}, Values: [][]*Expr{{e}},
+		Span: e.Span, Outer: e.Span, Columns: []Field{{name, e.Type}}, Values: [][]*Expr{{e}},
 		WithClause: syntax.StartOf(e.Span), OrderClause: syntax.EndOf(e.Span), LimitClause: syntax.EndOf(e.Span),
 	}
 	return &Source{
-		Name: e.Name, Columns: slices.Clone(q.Columns), Query: q, Span: e.Span, NameSpan: e.Span, AliasSpan: syntax.EndOf(e.Span),
+		Name: name, Columns: slices.Clone(q.Columns), Query: q, Span: e.Span, NameSpan: e.Span, AliasSpan: syntax.EndOf(e.Span),
 		Lateral: slices.ContainsFunc(e.FreeSources(), func(s *Source) bool { return slices.Contains(left, s) }),
 	}
 }
 
 // seriesCall finishes a call that yields rows.
 func (b *binder) seriesCall(e *Expr, sc *scope) *Expr {
-	if e.Name == "generate_series" {
+	switch {
+	case e.Name == "generate_series":
 		b.typeProgression(e)
-	} else {
-		b.apply(e, e.Name)
+	case e.Name == "string_to_table" && (len(e.Args) == 3 || len(e.Args) == 2 && e.Args[1].Value.Kind != Text):
+		panic(NotSupported(e.Span, "splitting a text by anything but one constant"))
+	case b.apply(e, e.Name).Type.Kind == Float:
+		panic(NotSupported(e.Span, "a series of floats"))
 	}
 	switch {
 	case slices.Contains([]string{"WHERE", "ON", "HAVING", "FILTER", "LIMIT", "OFFSET"}, sc.clause):
 		panic(misplacedSeries(e, sc.clause))
-	case sc.clause != "SELECT" && sc.clause != seriesClause:
+	case sc.clause != "SELECT" && sc.clause != "GROUP BY" && sc.clause != seriesClause:
 		panic(NotSupported(e.Span, strings.ToUpper(e.Name)+" in "+sc.clause))
 	}
 	return e
@@ -107,45 +110,52 @@ func (b *binder) typeProgression(e *Expr) {
 	}
 }
 
-// joinSeries moves a series from the output columns to the end of FROM, where it gives the same rows.
+// joinSeries moves a series from SELECT or GROUP BY to the end of FROM, where it gives the same rows.
 func (b *binder) joinSeries(q *Query) {
 	s := q.Select
 	var calls []*Expr
-	for _, item := range s.Items {
-		item.Expr.Walk(func(e *Expr) bool {
+	for _, root := range q.Exprs() {
+		root.Walk(func(e *Expr) bool {
 			if isSeries(e) {
 				calls = append(calls, e)
 			}
-			refuseSeriesUnder(e)
 			return !isSeries(e)
 		})
 	}
-	switch {
-	case calls == nil:
+	if calls == nil {
 		return
-	case len(calls) > 1:
-		panic(NotSupported(calls[1].Span, "a second series in one SELECT"))
-	case slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return key.Expr.Find(isSeries) != nil }):
-		panic(NotSupported(calls[0].Span, "grouping by a series that stands in SELECT"))
 	}
-	if s.Grouped || slices.ContainsFunc(q.Exprs(), func(e *Expr) bool { return e.Has(OpWindow) }) {
+	for _, root := range q.Exprs() {
+		root.Walk(refuseSeriesUnder)
+	}
+	for _, other := range calls {
+		if !b.same(calls[0], other) {
+			panic(NotSupported(other.Span, "a second series in one SELECT"))
+		}
+	}
+	// As a key it is computed before the groups, and otherwise after them.
+	isKey := slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return key.Expr.Find(isSeries) != nil })
+	if !isKey && (s.Grouped || slices.ContainsFunc(q.Exprs(), func(e *Expr) bool { return e.Has(OpWindow) })) {
 		s = stepAround(q)
 	}
 	call := *calls[0]
-	source := sourceOfSeries(&call, s.Sources())
+	source := sourceOfSeries(call.Name, &call, s.Sources())
 	source.Implicit, s.From = true, append(s.From, &From{Source: source})
-	*calls[0] = *columnAt(source, 0, &call)
+	for _, e := range calls {
+		*e = *columnAt(source, 0, e)
+	}
 }
 
 // refuseSeriesUnder refuses a series that only some rows would compute, or that an aggregate would take.
-func refuseSeriesUnder(e *Expr) {
+func refuseSeriesUnder(e *Expr) bool {
 	place := map[Op]string{OpCase: "CASE", OpCoalesce: "COALESCE", OpAggregate: "an aggregate", OpWindow: "a window function", OpAnd: "AND", OpOr: "OR", OpNot: "NOT"}[e.Op]
 	if place == "" {
-		return
+		return true
 	}
 	if inner := e.Find(isSeries); inner != nil {
 		panic(misplacedSeries(inner, place))
 	}
+	return false
 }
 
 // stepAround puts a block around that of q, and leaves to the inner one all but the series. So the series sees

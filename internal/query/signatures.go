@@ -92,6 +92,7 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 			number = merge(number, arg.Type)
 		}
 	}
+	e.Fold = e.Fold || text.Collation.IgnoresCase() && (e.Name == "strpos" || strings.HasPrefix(e.Name, "regexp_"))
 	switch result {
 	case "T":
 		why := asResult
@@ -113,7 +114,6 @@ func (b *binder) pass(e *Expr, params []string, result string) Type {
 	case "text":
 		return text
 	}
-	e.Fold = e.Fold || text.Collation.IgnoresCase() && (e.Name == "strpos" || e.Name == "regexp_like")
 	return parameterTypes[result]
 }
 
@@ -140,6 +140,9 @@ func (b *binder) refine(e *Expr) {
 	case "min", "max", "greatest", "least":
 		if (e.Type.Kind == Bool || e.Type == recordType) && !b.Dialect.Coerces && e.Op != OpCall {
 			panic(b.badArguments(e))
+		}
+		if e.Type.Named.IsOpaque() && e.Type.Named.Name == "uuid" && !b.Dialect.Coerces && e.Op != OpCall {
+			panic(mismatch(e.OpSpan.Of(b.Text), e.Span, e.Args...))
 		}
 		b.checkComparable(OpLt, e.Args[0])
 		e.Type.Varying = e.Type.Varying && e.Op == OpCall // the aggregates take text

@@ -35,6 +35,10 @@ func (p *mysqlTranslator) spellWord(i int, afterOperand bool) string {
 		return p.spellName(i)
 	case i == p.unit && i > 0:
 		return ")"
+	case word == "with" && p.Word(i+1) == "rollup" && afterOperand && p.Dialect.WithRollup:
+		return p.rollup(i)
+	case p.startsRollup(i):
+		return word
 	case p.takesUnit(i):
 		if !mysqlUnits[word] {
 			return refused
@@ -43,7 +47,7 @@ func (p *mysqlTranslator) spellWord(i int, afterOperand bool) string {
 	case p.Word(i+1) == "(" && !afterOperand && reservedFunctions[word]:
 		return p.spellName(i)
 	case unreadWords[word] && (p.Word(i-1) == "select" || p.Is(i+1, "index", "key", "in", "analyse")),
-		word == "with" && p.Word(i+1) == "rollup", word == "sounds" && p.Word(i+1) == "like" && afterOperand,
+		word == "sounds" && p.Word(i+1) == "like" && afterOperand,
 		word == "member" && p.Word(i+1) == "of", word == "straight_join" && !afterOperand, word == "using" && p.call == "convert":
 		panic(NotSupported(p.Span(i, i+1), strings.ToUpper(word+" "+p.Word(i+1))))
 	case p.actsAsKeyword(i, afterOperand):

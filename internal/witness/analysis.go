@@ -203,6 +203,10 @@ func (s *analysis) originsOf(e *query.Expr) []*query.Expr {
 		all = []*query.Expr{e}
 	case e.Name == "generate_series":
 		all = slices.Concat(s.originsOf(e.Args[0]), s.originsOf(e.Args[1]))
+	case e.Name == "unnest":
+		for _, element := range e.Args {
+			all = append(all, s.originsOf(element)...)
+		}
 	case e.Op == query.OpAggregate && len(e.Order) > 0 && e.Summarised() == e.Order[0].Expr:
 		all = s.originsOf(e.Summarised())
 	case e.Type.Kind != query.Bool && !e.IsGrouping():
@@ -278,6 +282,8 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment() || k == query.Time) && len(s.literals) < maxConstants {
 			s.literals = append(s.literals, e.Value)
 		}
+	case e.Name == "find_in_set":
+		s.noteLists(e)
 	case searchesText(e):
 		s.noteMatches(e)
 	case strings.HasSuffix(e.Name, "length"):

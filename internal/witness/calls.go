@@ -2,6 +2,7 @@ package witness
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"strings"
 
 	"qrhint/internal/query"
@@ -10,6 +11,9 @@ import (
 // plantSeries stands for a row of a series by its first value, its second, or its last bound.
 func (p *scenario) plantSeries(e *query.Expr, s *scope) *term {
 	args := p.lowerAll(e.Args, s)
+	if e.Name == "unnest" {
+		return pick(p.random, args)
+	}
 	if e.Name != "generate_series" {
 		return opaque()
 	}
@@ -17,7 +21,7 @@ func (p *scenario) plantSeries(e *query.Expr, s *scope) *term {
 	if len(args) > 2 {
 		step = args[2]
 	}
-	second := &term{expr: &query.Expr{Op: query.OpAdd, Type: e.Type}, args: []*term{args[0], step}}
+	second := &term{expr: &query.Expr{Op: query.OpAdd, Type: e.Type, Args: []*query.Expr{e.Args[0], e.Args[len(e.Args)-1]}}, args: []*term{args[0], step}}
 	if second.freedom() == 0 {
 		if v, ok := p.eval(second); ok {
 			second = constant(v)
@@ -42,18 +46,38 @@ func (p *scenario) requireOverlap(ends []*term, want bool) {
 // noteMatches offers to the text that a function searches some values with one match of its pattern, and with several.
 func (s *analysis) noteMatches(e *query.Expr) {
 	pattern := e.Args[1].Value.Text
+	if e.Name == "string_to_table" {
+		pattern = regexp.QuoteMeta(pattern)
+	}
 	random := rand.New(rand.NewPCG(1, uint64(len(pattern))))
 	match := func() string { return matchingRegexp(pattern, random) }
-	for _, origin := range s.originsOf(e.Args[0]) {
-		if c := s.base(origin); c != nil && c.Type.Kind == query.Text {
-			for _, text := range []string{match(), match() + match(), "a" + match() + "7" + match(), match() + " (B-1) " + match(), otherCase(match())} {
-				s.noteConstant(c, query.TextValue(text))
-			}
+	s.offer(e.Args[0], []string{match(), match() + match(), "a" + match() + "7" + match(), match() + " (B-1) " + match(), otherCase(match())})
+}
+
+// noteLists offers lists that hold what FIND_IN_SET looks for, and lists that nearly do.
+func (s *analysis) noteLists(e *query.Expr) {
+	wanted, list := e.Args[0].StripImplicitCasts(), e.Args[1]
+	texts, varying := strings.Split(list.Value.Text, ","), wanted
+	if list.Op != query.OpConst {
+		word := "1"
+		if wanted.Op == query.OpConst {
+			word = wanted.Value.String()
+		}
+		texts, varying = []string{word, word + ",2", "2," + word, "2, " + word, word + "1,2", word + "," + word}, list
+	}
+	s.offer(varying, texts)
+}
+
+// offer adds constants to the columns from which an expression takes its value.
+func (s *analysis) offer(e *query.Expr, texts []string) {
+	for _, origin := range s.originsOf(e) {
+		for i := 0; s.base(origin) != nil && i < len(texts); i++ {
+			s.noteConstant(s.base(origin), query.TextValue(texts[i]))
 		}
 	}
 }
 
-// searchesText reports whether e is a function that looks for a constant regular expression, and does more than test for it.
+// searchesText reports whether e is a function that looks for a constant pattern or separator, and does more than test for it.
 func searchesText(e *query.Expr) bool {
-	return (strings.Contains(e.Name, "regexp_") && e.Name != "regexp_like" || e.Name == "substring_matching") && e.Args[1].Value.Kind == query.Text
+	return (strings.Contains(e.Name, "regexp_") && e.Name != "regexp_like" || e.Name == "substring_matching" || e.Name == "string_to_table") && e.Args[1].Value.Kind == query.Text
 }

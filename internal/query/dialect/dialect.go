@@ -88,6 +88,12 @@ type Syntax struct {
 	NullsOrdering bool
 	// FlatJoins gives a comma and all joins one rank, as it does all set operators, and lets any join do without ON.
 	FlatJoins bool
+	// GroupingSets allows GROUP BY a, ROLLUP (b, c), CUBE (d), GROUPING SETS ((e), ()).
+	GroupingSets bool
+	// WithRollup allows GROUP BY a, b WITH ROLLUP.
+	WithRollup bool
+	// FullRollup adds to that ORDER BY, GROUPING(a) and the spelling GROUP BY ROLLUP (a, b).
+	FullRollup bool
 	// LimitInMembership allows x IN (SELECT y FROM t LIMIT 3), and the same under ANY and ALL.
 	LimitInMembership bool
 	// LooseDistinct allows more of DISTINCT in an aggregate: COUNT(DISTINCT a, b), MAX(DISTINCT a) OVER (),
@@ -135,6 +141,9 @@ type Values struct {
 	ASCIIOfByte bool
 	// AdvancedRegexps have \y for the edge of a word, and a dot that matches a line break: a ~ '\yale\y'.
 	AdvancedRegexps bool
+	// ICURegexps have $1 for a group in a replacement, take options such as a start, and give NULL for
+	// REGEXP_SUBSTR('a', 'b'). With neither these nor AdvancedRegexps, that gives ''.
+	ICURegexps bool
 	// FixedScale takes the digits of a decimal from its type: 1 / 3 shows as 0.3333, and holds a few more
 	// until it is stored. Otherwise each value has a scale of its own.
 	FixedScale bool

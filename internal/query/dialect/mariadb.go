@@ -27,5 +27,6 @@ var MariaDB = func() *Dialect {
 	d.ComparesHiddenDigits, d.RoundKeepsScale, d.ChecksComparedDates = false, false, false
 	d.StrictGrouping, d.KeysMatchOutputs, d.DropsIdleClauses = false, false, false
 	d.ServersDiffer = true
+	d.FullRollup, d.ICURegexps = false, false
 	return &d
 }()

@@ -45,12 +45,12 @@ var MySQL = &Dialect{
 		functionPrefixes: []string{"json_", "st_"},
 	},
 	Syntax: Syntax{
-		Translated: true, BackslashEscapes: true, COperators: true, JoinWithoutOn: true, LooseDistinct: true, LiteralCounts: true,
+		Translated: true, BackslashEscapes: true, COperators: true, WithRollup: true, FullRollup: true, JoinWithoutOn: true, LooseDistinct: true, LiteralCounts: true,
 		TightCalls: wordset.Of(`adddate subdate bit_and bit_or bit_xor cast count curdate curtime date_add date_sub extract group_concat max
 			mid min now position std stddev stddev_pop stddev_samp substr substring sum trim var_pop var_samp variance`),
 	},
 	Values: Values{
-		Coerces: true, Lenient: true, NullsFirst: true, ASCIIOfByte: true,
+		Coerces: true, Lenient: true, NullsFirst: true, ASCIIOfByte: true, ICURegexps: true,
 		Collation: collation.Unicode, CollateClause: true, CharacterSets: true,
 		collations: collation.OfMySQL, usualCollations: "utf8mb4_0900_ai_ci or utf8mb4_general_ci", utf8mb4: collation.Unicode,
 		FixedScale: true, DoubleMath: true, FixedDigitFloats: true, YearFirstDates: true, UnixTimestamps: true,
@@ -58,7 +58,7 @@ var MySQL = &Dialect{
 	},
 	Blocks: Blocks{
 		AliasesInClauses: true, NamesByText: true, UsingFollowsKeptSide: true, KeysMatchOutputs: true, DropsIdleClauses: true,
-		InfersDependencies: true, StrictGrouping: true, BareColumns: true, LooseRecursion: true,
+		InfersDependencies: true, StrictGrouping: true, BareColumns: true, LooseRecursion: true, TotalNeedsRows: true,
 	},
 	Execution: Execution{StoresInKeyOrder: true},
 	Scripts: Scripts{

@@ -28,7 +28,7 @@ var Postgres = &Dialect{
 		functions:        sync.OnceValue(func() wordset.Set { return wordset.Of(postgresFunctions) }),
 		functionPrefixes: []string{"pg_"},
 	},
-	Syntax: Syntax{RowValues: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true, UnnamedSubqueries: true},
+	Syntax: Syntax{RowValues: true, GroupingSets: true, FullJoin: true, StandardOrdering: true, LimitInMembership: true, UnnamedSubqueries: true},
 	Values: Values{
 		PadsChar: true, AdvancedRegexps: true, IntervalValues: true,
 		GuessesCollation: true, CollateClause: true, collations: collation.OfPostgres, usualCollations: "C (by bytes) or en-US (by language)",

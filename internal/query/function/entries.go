@@ -69,6 +69,7 @@ var All = []*Function{
 		Spellings: Spellings{mysql: "left"},
 	},
 	{Name: "mysql_right", Forms: "text int -> text", Traits: Strict | Total, Fails: Never, Spellings: Spellings{mysql: "right"}},
+	{Name: "find_in_set", Forms: "text text -> int", Traits: Strict | Total, Fails: Never}, // a piece, a list with commas
 	{Name: "substring_index", Forms: "text text int -> text", Traits: Strict | Total, Fails: Never},
 	{Name: "mysql_greatest", Forms: "T* -> T", Traits: Strict | Total | Greatest, Spellings: Spellings{mysql: "greatest"}},
 	{Name: "mysql_least", Forms: "T* -> T", Traits: Strict | Total | Least, Spellings: Spellings{mysql: "least"}},
@@ -91,8 +92,10 @@ var All = []*Function{
 	{Name: "exp", Forms: "N -> N", Traits: Strict | Total | Inexact},
 	{Name: "ln", Forms: "N -> N", Traits: Strict | Total | Inexact, Fails: Often},
 	{Name: "log10", Forms: "N -> N", Traits: Strict | Total | Inexact, Fails: Often},
-	{Name: "log", Forms: "N N -> N", Traits: Strict | Total | Inexact, Fails: Often}, // base, number
-	{Name: "format_number", Forms: "number text -> text", Traits: Strict | Total},    // TO_CHAR of a number
+	{Name: "log", Forms: "N N -> N", Traits: Strict | Total | Inexact, Fails: Often},                                                 // base, number
+	{Name: "format_number", Forms: "number text -> text", Traits: Strict | Total},                                                    // TO_CHAR of a number
+	{Name: "mysql_format", Forms: "number int -> text", Traits: Strict | Total, Fails: Never, Spellings: Spellings{mysql: "format"}}, // number, places
+	{Name: "width_bucket", Forms: "N N N int -> int", Traits: Strict | Total, Fails: Sometimes},                                      // number, low, high, count
 	{Name: "pi", Forms: "-> float", Traits: Strict | Total, Fails: Never},
 	{Name: "random", Forms: "-> float", Traits: Total | Volatile, Spellings: Spellings{mysql: "rand"}},
 
@@ -159,6 +162,7 @@ var All = []*Function{
 	{Name: "stddev_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "stddev"}},
 	{Name: "var_samp", Kind: Aggregate, Forms: "number -> numeric", Traits: Strict | InexactOnFloats, Spellings: Spellings{postgres: "variance"}},
 	{Name: "any_value", Kind: Aggregate, Forms: "T -> T", Traits: Arbitrary}, // the value of a row that the server picks; in MySQL it may be NULL
+	{Name: "corr", Kind: Aggregate, Forms: "number number -> float", Traits: Strict | InexactOnFloats},
 	{Name: "grouping", Kind: Aggregate, Forms: "any* -> int", Traits: Total},
 	{
 		Name: "percentile_cont", Kind: Aggregate, Forms: "float number -> float | float interval -> interval", Traits: OrderedSet,
@@ -169,6 +173,8 @@ var All = []*Function{
 
 	// Series. The binder chooses among the forms of generate_series: first, last, step.
 	{Name: "generate_series", Kind: Series, Traits: Strict | Total, Fails: Sometimes},
+	{Name: "unnest", Kind: Series, Forms: "T* -> T"}, // the elements of an array that is written out
+	{Name: "string_to_table", Kind: Series, Forms: "text text -> text", Traits: Strict | Total},
 	{Name: "regexp_split_to_table", Kind: Series, Forms: "text text text? -> text", Traits: Strict | Total},
 
 	// Window functions.

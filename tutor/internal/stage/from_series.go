@@ -19,6 +19,10 @@ func (st fromStage) compareSeries(working, target *query.Query) *Finding {
 		return f
 	}
 	u := st.unparser(st.Working.Core, f)
+	if own.Name != "generate_series" && len(own.Args) != len(wanted.Args) {
+		f.Mark(own.Span, u.Query(target), mistake.WrongList)
+		return f
+	}
 	for i, arg := range wanted.Args {
 		kind := mistake.OfSeriesArgument(own, i)
 		switch {
