@@ -51,7 +51,7 @@ func (a *Assignment) Score(student roster.Person, problem *problems.Problem, h H
 	if a.Exam {
 		due = due.Add(saveSlack)
 	}
-	var solving, lastInTime, lastLate *Answer
+	var failed, solving, lastInTime, lastLate *Answer
 	for i, answer := range h.Answers {
 		if _, counts := a.lateness(due, answer.At); !counts {
 			break
@@ -59,6 +59,9 @@ func (a *Assignment) Score(student roster.Person, problem *problems.Problem, h H
 		if !a.Exam && judge.Verdict(answer.Text).Accepted() {
 			solving = &h.Answers[i]
 			break
+		}
+		if !a.Exam && failed == nil && judge.Verdict(answer.Text) == tutor.Failed { // it may have been the one that solves
+			failed = &h.Answers[i]
 		}
 		if answer.At.After(due) {
 			lastLate = &h.Answers[i]
@@ -68,7 +71,7 @@ func (a *Assignment) Score(student roster.Person, problem *problems.Problem, h H
 	}
 	best := Score{Points: new(0.0), TooLate: len(h.Answers) > 0 && solving == nil && lastInTime == nil && lastLate == nil}
 	var open Score
-	for _, answer := range []*Answer{lastInTime, lastLate, solving} {
+	for _, answer := range []*Answer{failed, lastInTime, lastLate, solving} {
 		if answer == nil || strings.TrimSpace(answer.Text) == "" {
 			continue
 		}

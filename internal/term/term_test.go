@@ -206,6 +206,7 @@ func TestScore(t *testing.T) {
 		{costly + partial, "1.8", []string{early, "near", due, "4", late, "correct"}},
 		{costly + partial, "0.9", []string{early, "invalid", late, "near"}},
 		{costly, "open", []string{early, "unsupported"}},
+		{costly, "open", []string{early, "error", due, "near"}},
 		{costly, "open", []string{early, "unsupported", late, "correct"}},
 		{costly, "2", []string{early, "unsupported", due, "correct"}},
 		{exam, "0", []string{"02-01 10:10:00", "correct", "02-01 10:20:00", "near"}},
