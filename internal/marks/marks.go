@@ -48,7 +48,7 @@ func Assess(ctx context.Context, checker Checker, problem tutor.Problem, text st
 		return m
 	}
 	r := newRepair(problem, text)
-	if m.Unjudged = r.follow(ctx, checker, m.Report); m.Unjudged != "" {
+	if m.Unjudged = r.find(ctx, checker, m.Report); m.Unjudged != "" {
 		return m
 	}
 	m.Deductions, m.Estimated = r.deductions(), r.estimated

@@ -35,6 +35,10 @@ func TestShareFallsWithTheRepair(t *testing.T) {
 		{with("FROM", "FORM"), .95, .95},
 		{with("'Analyst'", "'Analist'"), .95, .95},
 		{with("salary", "salry", "d.city", "d.city,"), .9, .9},
+		// The tutor has no clear fix for these.
+		{with("e.job =", "e.job"), .95, .95},
+		{with("e.job", "ejob", "FROM", "FORM"), .9, .9},
+		{with("WHERE e", "WHERE (e", "AND e.job = 'Analyst'", "AND e.id IN (SELECT id FROM employee WHERE job = 'Analyst')"), .95, .95},
 		{with(">=", ">"), .85, .9},
 		{with(">=", ">", "FROM", "FORM"), .8, .85},
 		{with(">=", ">", " ORDER BY e.name", ""), .5, .75},

@@ -38,6 +38,7 @@ type repair struct {
 	meant     words  // the answer without its first slips
 	text      string // with the fixes so far
 	faults    []fault
+	stumbles  []stumble
 	estimated bool
 }
 
@@ -51,6 +52,26 @@ func newRepair(problem tutor.Problem, answer string) *repair {
 
 func (r *repair) words(text string) words { return wordsOf(text, r.dialect) }
 
+// find finds the repair, from a first report on. It returns why it could not, or nothing.
+func (r *repair) find(ctx context.Context, checker Checker, report tutor.Report) (unjudged string) {
+	unjudged = r.follow(ctx, checker, report)
+	if len(r.stumbles) == 0 || unjudged == "" && r.onlySlips() {
+		return unjudged
+	}
+	first, last := r.stumbles[0], r.stumbles[len(r.stumbles)-1]
+	switch {
+	case r.mendKeystroke(ctx, checker, first), last.text != first.text && r.mendKeystroke(ctx, checker, last):
+		return ""
+	case ctx.Err() != nil:
+		return "The check was stopped before it ended."
+	}
+	return unjudged
+}
+
+func (r *repair) onlySlips() bool {
+	return !slices.ContainsFunc(r.faults, func(f fault) bool { return f.fixed == 0 })
+}
+
 // follow takes the fixes from a first report on. It returns why it could not, or nothing.
 func (r *repair) follow(ctx context.Context, checker Checker, report tutor.Report) (unjudged string) {
 	for step := range maxSteps {
@@ -60,8 +81,11 @@ func (r *repair) follow(ctx context.Context, checker Checker, report tutor.Repor
 			}
 			return "The query is wrong, but its repair could not be checked. " + report.Message
 		}
-		if !slices.ContainsFunc(r.faults, func(f fault) bool { return f.fixed == 0 }) {
+		if r.onlySlips() {
 			r.meant = r.words(r.text)
+			if report.Verdict == tutor.Invalid && len(report.Sites) > 0 {
+				r.stumbles = append(r.stumbles, stumble{r.text, report, slices.Clone(r.faults)})
+			}
 		}
 		switch {
 		case report.Verdict.Accepted():

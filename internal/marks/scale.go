@@ -5,6 +5,9 @@ import (
 	"slices"
 )
 
+// smallestSize is the size of query in which one word costs a quarter.
+const smallestSize = 5
+
 // Costs, in hundredths of the points.
 const (
 	slipCost    = 5  // also that of a column's name
@@ -53,6 +56,9 @@ func (r *repair) loss(repaired float64) float64 {
 	size := math.Inf(1)
 	for _, solution := range r.solutions {
 		size = min(size, solution.weight())
+	}
+	if repaired <= 1 { // one word is a small mistake even in a query of three
+		size = max(size, smallestSize)
 	}
 	if 2*repaired >= size {
 		return everything

@@ -132,9 +132,12 @@ func changes(before, after words) (gone, added words) {
 	return gone, added
 }
 
-// effort weighs a change. A word that takes another's place counts once, and one that only goes counts half.
+// effort weighs a change. A word that takes another's place counts once, one that only goes counts half, and
+// all that only move count as one.
 func effort(gone, added words) float64 {
-	return added.weight() + max(0, gone.weight()-added.weight())/2
+	fresh, dropped := added.without(gone), gone.without(added)
+	moved := min(1, float64(len(added)-len(fresh)))
+	return fresh.weight() + max(0, dropped.weight()-fresh.weight())/2 + moved
 }
 
 // isMisspelling reports whether all that changes is the spelling of one quoted text. Digits and wildcards have

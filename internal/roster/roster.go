@@ -100,6 +100,9 @@ type reader struct {
 
 // add takes a person whose login is as it was typed.
 func (r *reader) add(line int, person Person) (err error) {
+	if person.Login == "" {
+		return textfile.Errorf(r.path, line, "this row has no login; fill it in, or remove the row")
+	}
 	if person.Login, err = ParseLogin(person.Login); err != nil {
 		return textfile.Errorf(r.path, line, "%v", err)
 	}

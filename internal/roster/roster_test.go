@@ -42,6 +42,9 @@ func TestRosters(t *testing.T) {
 			{Login: "aking", Name: "Ada King", ID: "7", Sections: []string{"A"}},
 		},
 
+		// Saved again by a spreadsheet.
+		"Student,ID,SIS User ID,SIS Login ID\nPunkte,,,\nAda,1001.0,\"12,345\",aking\nTotal,1001,,\n": {{Login: "aking", Name: "Ada", ID: "1001", Number: "12345"}},
+
 		// Moodle's participants, and a grading worksheet.
 		"\ufeff\"First name\",\"Last name\",\"ID number\",\"Email address\",Groups\nAda,King,S1,ada@x.edu,\"Mon, Tue\"\nPat,O'Neil,S2,o'neil@x.edu,\n": {
 			{Login: "ada@x.edu", Name: "Ada King", Email: "ada@x.edu", Number: "S1", Sections: []string{"Mon", "Tue"}},
@@ -64,7 +67,8 @@ func TestFaultsNameTheirLine(t *testing.T) {
 		"name\nada\nBob Ray\n": `:3: "Bob Ray" is not a name`,
 		"ada,x\n":              "needs a header",
 		"section,year\nx,1\n":  ":1: no column is headed username",
-		"First name,Surname,Email address\nAda,King,\n": `:2: "" is not a name`,
+		"First name,Surname,Email address\nAda,King,\n": ":2: this row has no login",
+		"Email address,ID number\na@x.edu,1.2E+11\n":    ":2: a spreadsheet has made 1.2E+11",
 	} {
 		if _, err := read(t, content); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%q: %v", content, err)

@@ -2,6 +2,8 @@ package roster
 
 import (
 	"cmp"
+	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -83,8 +85,13 @@ func (r *reader) readTable(table *textfile.CSV) error {
 			ID: strings.TrimPrefix(strings.TrimSpace(get(slices.Concat(canvas, lmsIDs)...)), "Participant "),
 		}
 		person.Name = strings.Join(strings.Fields(person.Name), " ")
-		switch {
-		case canvas != nil && isCanvasFiller(person, get(logins...)):
+		if err := person.restoreNumbers(); err != nil {
+			return textfile.Errorf(r.path, record.Line, "%v", err)
+		}
+		switch unknown := get(logins...) == "" && person.Email == ""; {
+		case canvas != nil && unknown && person.ID == "" && len(r.people) == 0, // such as "Points Possible"
+			canvas != nil && person.Number == "" && slices.Contains(testStudent, strings.ToLower(person.Name)),
+			exported && unknown && strings.EqualFold(person.Name, "total"):
 			continue
 		case nameIsLogin:
 			person.Login = get("name")
@@ -108,11 +115,27 @@ func (r *reader) readTable(table *textfile.CSV) error {
 	return nil
 }
 
-// isCanvasFiller knows the rows under the header of a gradebook, and the student that Canvas makes for its previews.
-func isCanvasFiller(p Person, login string) bool {
-	name := strings.ToLower(p.Name)
-	return p.ID == "" && login == "" && (name == "" || name == "points possible") ||
-		p.Number == "" && (name == "student, test" || name == "test student")
+// testStudent is the name of the student that Canvas makes for its previews.
+var testStudent = []string{"student, test", "test student"}
+
+var (
+	inExponent = regexp.MustCompile(`^\d([.,]\d+)?[eE]\+\d+$`)
+	withCommas = regexp.MustCompile(`^(\d+|\d{1,3}(,\d{3})+)(\.0{1,2})?$`)
+)
+
+// restoreNumbers undoes what a spreadsheet does to ids. A school's number may have points and spaces of its own.
+func (p *Person) restoreNumbers() error {
+	for _, id := range []*string{&p.ID, &p.Number} {
+		if inExponent.MatchString(*id) {
+			return fmt.Errorf("a spreadsheet has made %s of an id, which may have lost digits; use the export as it was downloaded", *id)
+		}
+		if id == &p.ID || withCommas.MatchString(*id) {
+			if plain, err := textfile.PlainNumber(*id, "", true); err == nil {
+				*id = plain
+			}
+		}
+	}
+	return nil
 }
 
 // firstLogin returns the first that can be a login, or else the first that is there.
