@@ -95,11 +95,15 @@ func (x *exercise) breachReport(ctx context.Context, learner *query.Statement, r
 		r.Message = "No difference in the rows was found, but a rule is broken."
 	}
 	onlyNames := breaches[0].Code == rules.ColumnName
-	for _, b := range breaches {
+	for i, b := range breaches {
 		if b.Code == rules.ColumnName && !onlyNames {
 			break
 		}
-		r.Message += " " + b.Message
+		if more, ok := strings.CutPrefix(b.Message, rules.Demand); ok && i > 0 {
+			r.Message = strings.TrimSuffix(r.Message, ".") + ", and " + more
+		} else {
+			r.Message += " " + b.Message
+		}
 		if !slices.ContainsFunc(r.Sites, func(s Site) bool { return overlap(b.Span, query.Span{Start: s.Start, End: s.End}) }) {
 			r.Sites = append(r.Sites, Site{Start: b.Span.Start, End: b.Span.End, Mistake: b.Code})
 		}

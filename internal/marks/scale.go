@@ -17,12 +17,18 @@ const (
 	leastShared = 2 // words that an attempt has in common with a solution: a table, and something more
 )
 
+// oversights are small whatever it takes to mend them, and so count as a quarter of the words at most.
+var oversights = []string{"boundary", "forgotten-null", "missing-join"}
+
 // deductions prices the faults.
 func (r *repair) deductions() []Deduction {
 	var repaired float64
-	for _, f := range r.faults {
+	for i, f := range r.faults {
+		if slices.Contains(oversights, f.Mistake) {
+			r.faults[i].effort = min(f.effort, max(1, r.size()/4))
+		}
 		if f.fixed == 0 {
-			repaired += f.effort
+			repaired += r.faults[i].effort
 		}
 	}
 	if repaired > 0 && !r.isAttempt() {
@@ -53,10 +59,7 @@ func (r *repair) loss(repaired float64) float64 {
 	if repaired == 0 {
 		return 0
 	}
-	size := math.Inf(1)
-	for _, solution := range r.solutions {
-		size = min(size, solution.weight())
-	}
+	size := r.size()
 	if repaired <= 1 { // one word is a small mistake even in a query of three
 		size = max(size, smallestSize)
 	}
@@ -64,6 +67,15 @@ func (r *repair) loss(repaired float64) float64 {
 		return everything
 	}
 	return max(leastCost, everything*repaired/(size-repaired))
+}
+
+// size is that of the shortest solution.
+func (r *repair) size() float64 {
+	size := math.Inf(1)
+	for _, solution := range r.solutions {
+		size = min(size, solution.weight())
+	}
+	return size
 }
 
 // isAttempt tells an answer to this question from one, such as SELECT * FROM t, that a small repair suits by chance.

@@ -99,6 +99,9 @@ func isFunction(schema *query.Schema, name string) bool {
 	return !failed || fault.Code != query.CodeUnknownFunction
 }
 
+// Demand opens the message of each breach of a rule on constructs.
+const Demand = "This problem must be solved "
+
 // Breach is a rule that a query breaks, and where.
 type Breach struct {
 	Code    string
@@ -115,12 +118,12 @@ func (set Set) Breaches(s *query.Statement) []Breach {
 func (set Set) ConstructBreaches(s *query.Statement) (breaches []Breach) {
 	for _, c := range set.forbid {
 		if uses := c.in(s); len(uses) > 0 {
-			breaches = append(breaches, Breach{Forbidden, uses[0], "This problem must be solved without " + c.phrase + "."})
+			breaches = append(breaches, Breach{Forbidden, uses[0], Demand + "without " + c.phrase + "."})
 		}
 	}
 	for _, c := range set.require {
 		if len(c.in(s)) == 0 {
-			breaches = append(breaches, Breach{Missing, s.Root.Span, "This problem must be solved with " + c.phrase + "."})
+			breaches = append(breaches, Breach{Missing, s.Root.Span, Demand + "with " + c.phrase + "."})
 		}
 	}
 	return breaches

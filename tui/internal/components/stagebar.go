@@ -14,7 +14,7 @@ import (
 func StageBar(theme *styles.Theme, report tutor.Report, faded bool, width int) string {
 	stages := tutor.Stages()
 	current := slices.Index(stages, report.Stage)
-	if report.Verdict.Accepted() {
+	if report.Verdict.Accepted() || report.Verdict == tutor.BreaksRule {
 		current = len(stages)
 	}
 	steps := make([]string, len(stages))

@@ -147,6 +147,9 @@ func (p *practice) statusBar(width int) string {
 	if p.app.terms(p.problem).Exam {
 		return p.app.termsLine(p.problem, width)
 	}
+	if p.phase() == faulty && p.held.Verdict == tutor.BreaksRule { // which has cleared every stage
+		return components.StageBar(p.app.theme, p.held.Report, false, width)
+	}
 	return components.StageBar(p.app.theme, p.last.Report, p.phase() != current, width)
 }
 
