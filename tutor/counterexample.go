@@ -19,10 +19,14 @@ func (x *exercise) example(learner *query.Statement, sites []Site, found *witnes
 		Expected: table("", x.Target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
 	}
 	switch {
+	case found.Tie != nil && found.Tie.OneForAll:
+		e.Caveat = "Several rows could supply one value, and your query leaves the choice to the server. This is one result that it may give."
 	case found.Tie != nil && !found.OrderOnly:
 		e.Caveat = "Some rows tie, and your query leaves their order to the server. This is one result that it may give."
 	case found.ReadsClock:
 		e.Caveat = "That is on " + x.Schema.Finder.Now().Format(time.DateOnly) + ", since the date counts here."
+	case hasNullKey(x.Schema.Schema, found.Database):
+		e.Caveat = x.Schema.Dialect.Server + " lets this primary key hold NULL, since its column does not say NOT NULL."
 	}
 	clear(e.Expected.Columns)
 	markDifferences(e.Expected.Rows, found.Expected, found.Actual, found.OrderOnly)
@@ -46,6 +50,17 @@ func (x *exercise) example(learner *query.Statement, sites []Site, found *witnes
 		e.Tables = append(e.Tables, shown)
 	}
 	return e
+}
+
+func hasNullKey(schema *query.Schema, db query.Database) bool {
+	for i, rows := range db {
+		if t := schema.Tables[i]; t.HasPrimary && slices.ContainsFunc(rows, func(row query.Row) bool {
+			return slices.ContainsFunc(t.Keys[0], func(column int) bool { return row[column].IsNull() })
+		}) {
+			return true
+		}
+	}
+	return false
 }
 
 // givenRowsShown is the size from which a given table is cut down to the rows that the others refer to.

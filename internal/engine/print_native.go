@@ -222,7 +222,7 @@ func (p *printer) firstRow(q *query.Query) string {
 	}
 	sql, l := p.unsorted(q)
 	if !q.Picks() {
-		l.place.Span, l.tiebreak = q.Span, p.tiebreak(l.width)
+		l.place, l.tiebreak = Tie{Span: q.Span, OneForAll: true}, p.tiebreak(l.width)
 	}
 	return "(" + p.nativeCut(q, sql, l, 1, l.width) + ")"
 }
@@ -285,7 +285,7 @@ func (p *printer) watchBare(s *query.Select, g *grouping) {
 		return
 	}
 	m, width, args := p.m, len(s.Bare), p.exprs(s.Bare)
-	l := &layout{width: width, place: Tie{Span: s.Bare[0].Span}}
+	l := &layout{width: width, place: Tie{Span: s.Bare[0].Span, OneForAll: true}}
 	if e := s.Extreme; e != nil {
 		args = append(args, p.expr(e.Args[0]))
 		l.order = []sortKey{{column: width, collation: e.Args[0].Type.Collation, desc: e.Function().Is(function.Greatest)}}

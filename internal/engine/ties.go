@@ -10,6 +10,8 @@ import (
 type Tie struct {
 	Span      query.Span // an ORDER BY, LIMIT, DISTINCT ON, window or STRING_AGG
 	Outermost bool       // all ties are at the cut of the statement's own result
+	// OneForAll says that one of several rows stands for them all: Span is a bare column, or a subquery that is taken for a value.
+	OneForAll bool
 }
 
 // PrepareBreakingTies is Prepare for a server that breaks each tie by the tied rows' values. The two

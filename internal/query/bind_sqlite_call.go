@@ -180,7 +180,7 @@ func (b *binder) sqliteApply(e *Expr) *Expr {
 		case !isNumeric(arg.Type) && (e.Name == "sign" || e.Name == "ceil" || e.Name == "floor"): // these give NULL for other text
 			e.Name, e.Type = sqlitePrefix+e.Name, numericType(AnyScale)
 			return e
-		case e.Name == "abs" && !isNumeric(arg.Type), e.Name == "sum" && isCalendar(arg.Type):
+		case e.Name == "abs" && !isNumeric(arg.Type) && arg.Type.Named == nil, e.Name == "sum" && isCalendar(arg.Type):
 			e.Args[i] = converted(arg, AsNumber, floatType)
 		default:
 			e.Args[i] = b.toNumber(arg)

@@ -279,7 +279,7 @@ func (c *comparand) bringTo(t Type) {
 	case own.Kind == Bool && c.constant() != nil:
 		c.constant().Value.Kind, c.constant().Type = Int, bigintType
 	case own.Kind == Bool:
-		c.convert(AsNumber, bigintType)
+		c.convert(AsItIs, bigintType)
 	case isCalendar(own) && t.Kind == Text:
 		c.convert(AsText, t)
 	default:

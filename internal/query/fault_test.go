@@ -18,7 +18,7 @@ func TestOnlyABugOfTheReaderIsAFault(t *testing.T) {
 	}
 	_, err := query.Parse(nil, "SELECT 1")
 	refusal, ok := errors.AsType[*query.Error](err)
-	if !ok || refusal.Code != query.CodeInternal || len(faults) != 1 || !strings.Contains(faults[0].Stack, "query.parse(") {
+	if !ok || refusal.Code != query.CodeInternal || len(faults) != 1 || !strings.Contains(faults[0].Stack, "query.Parse(") {
 		t.Errorf("a panic gives the error %v and the faults %v", err, faults)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query/syntax"
@@ -37,7 +38,8 @@ func (l *Library) Open() (*sqlite.Plain, error) {
 // settle gives the error of a text, of which the binder has made a statement or our own error. It is nil for a text
 // that both take.
 func (l *Library) settle(schema *Schema, text string, statement *Statement, ours *Error) *Error {
-	if ours != nil && (ours.Class == TooLarge || slices.Contains([]Code{CodeEmpty, CodeNotQuery, CodeSeveralStatements}, ours.Code)) {
+	if ours != nil && (ours.Class == TooLarge || slices.Contains([]Code{CodeEmpty, CodeNotQuery, CodeSeveralStatements}, ours.Code)) ||
+		strings.ContainsRune(text, 0) || !utf8.ValidString(text) {
 		return ours
 	}
 	s := syntax.Lex(text, schema.Dialect)
@@ -47,9 +49,6 @@ func (l *Library) settle(schema *Schema, text string, statement *Statement, ours
 		statement.Root.Text = text
 		markQuotedTexts(statement)
 	case theirs == nil && ours != nil && ours.Class == Invalid:
-		if i := strings.IndexByte(s.Text, 0); i >= 0 || strings.ToValidUTF8(s.Text, "") != s.Text {
-			return ours
-		}
 		return NotSupported(ours.Span, "this use of "+quoted(ours.Span.Of(s.Text))+", which few servers but SQLite allow,")
 	case theirs == nil, ours != nil && ours.Class == Invalid && sameFault(ours, theirs):
 		return ours
@@ -106,14 +105,25 @@ func libraryError(s *syntax.Lexemes, span Span, offset int, err error) *Error {
 		return fromSyntax(s.SyntaxError(s.After(span)))
 	case strings.HasSuffix(message, ": syntax error") || strings.HasPrefix(message, "unrecognized token"):
 		return fromSyntax(s.SyntaxError(at))
-	case offset < 0: // most such messages end with a name
-		name := message[strings.LastIndexAny(message, " .")+1:]
-		at = slices.IndexFunc(s.List, func(x syntax.Lexeme) bool { return strings.EqualFold(strings.Trim(x.Span.Of(s.Text), "\"`[]"), name) })
+	case offset < 0: // most such messages end with a name, or begin with a keyword
+		words := strings.FieldsFunc(message, func(r rune) bool { return r == ' ' || r == '.' })
+		if at = firstSpelled(s, words[len(words)-1]); at < 0 && words[0] == strings.ToUpper(words[0]) {
+			at = firstSpelled(s, words[0])
+		}
 	}
 	if at >= 0 {
 		span = s.Span(at, at)
 	}
 	return Invalidf(CodeRefused, span, "SQLite refuses this: %s", message)
+}
+
+func firstSpelled(s *syntax.Lexemes, word string) int {
+	for i := range s.List {
+		if strings.EqualFold(s.Written(i), word) {
+			return i
+		}
+	}
+	return -1
 }
 
 // faultWords gives a part of what SQLite says of each fault that the binder finds too.

@@ -34,10 +34,17 @@ func (s *parsed) at(location int32) int { return sort.SearchInts(s.starts, int(l
 // Parse reads one query and binds it against the schema. Every error is an *Error.
 func Parse(schema *Schema, text string) (*Statement, error) {
 	var statement *Statement
-	err := Attempt(func() { statement = parse(schema, text) })
-	if schema.Library != nil {
-		err = schema.Library.settle(schema, text, statement, err)
-	}
+	read := func() { statement = parse(schema, text) }
+	err := Attempt(func() {
+		if schema.Library == nil {
+			read()
+			return
+		}
+		ours := Attempt(read)
+		if err := schema.Library.settle(schema, text, statement, ours); err != nil {
+			panic(err)
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -104,9 +111,9 @@ func (s *parsed) checkSize() {
 }
 
 // OtherStatements holds the first words of the statements that are no queries.
-var OtherStatements = wordset.Of(`abort alter analyze begin call checkpoint close cluster comment commit copy create
-	deallocate declare delete desc describe discard do drop execute explain grant insert listen load lock merge notify
-	prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
+var OtherStatements = wordset.Of(`abort alter analyze attach begin call checkpoint close cluster comment commit copy create
+	deallocate declare delete desc describe detach discard do drop execute explain grant insert listen load lock merge notify
+	pragma prepare refresh reindex rename replace reset revoke rollback savepoint set show start truncate update use vacuum`)
 
 // onlyStatement refuses a range that holds anything but one statement.
 func (s *parsed) onlyStatement(r syntax.Range) syntax.Range {

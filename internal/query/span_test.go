@@ -69,7 +69,7 @@ func spanFaults(statement *query.Statement) []string {
 	d := statement.Schema.Dialect
 	a := &spanAudit{Lexemes: syntax.Lex(statement.Text, d)}
 	statement.Root.Walk(func(q *query.Query) {
-		if a.begins(q.Span, "select", "with", "values", "(") { // else it is a view's
+		if a.begins(q.Span, "select", "with", "values", "(") { // else it is a view's, or a table after IN
 			a.query(q)
 		}
 	})
@@ -191,7 +191,7 @@ func (a *spanAudit) block(s *query.Select, within query.Span) {
 	for _, from := range s.From {
 		entries = append(entries, from.Span())
 	}
-	if entries != nil {
+	if entries != nil && (len(entries) > 1 || !a.Dialect.FlatJoins) { // else a comma may be a join
 		a.list("FROM", entries, syntax.Range{Lo: a.First(s.FromClause) + 1, Hi: a.After(s.FromClause)})
 	}
 	for _, key := range s.GroupBy {

@@ -138,6 +138,9 @@ func (p *sqliteTranslator) open(i int) string {
 	if p.clause == "from" && p.Is(i-1, "from", "join", ",", "(") && !p.opensQuery(i) {
 		inside := p.Inside(i)
 		if inside.Hi < p.end && p.Partner[i] != i && p.Find(inside, ",", "join") == inside.Hi { // PostgreSQL allows none around a lone table
+			if next := p.Get(inside.Hi + 1); next.Word == "as" || next.Kind != syntax.Symbol && next.Kind != syntax.End && !p.Dialect.Reserved[next.Word] && !joinWords[next.Word] {
+				panic(NotSupported(next.Span, "an alias after a table in parentheses"))
+			}
 			p.decide(inside.Hi, " ")
 			return " "
 		}

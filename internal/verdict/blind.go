@@ -42,6 +42,8 @@ func reasonFor(d *witness.Doubt) string {
 	switch d.Kind {
 	case witness.OpenTie:
 		return "rows can tie here, and it leaves their order to the server, which may pick one that the question rules out. Say what comes first"
+	case witness.OpenChoice:
+		return "several rows can supply this value, and it leaves the choice to the server, which may pick one that the question rules out"
 	case witness.MayFail:
 		return fmt.Sprintf("on some databases it fails (%s), unless the server happens to skip that step", d.Detail)
 	}

@@ -59,9 +59,10 @@ type DoubtKind uint8
 
 // The kinds of doubt.
 const (
-	OpenTie  DoubtKind = iota // some way to break a tie is wrong, but no order of the tables' rows brings it about
-	MayFail                   // the learner's query fails, unless the server's plan happens to avoid it
-	OtherDay                  // the queries agree today, and differ on another day
+	OpenTie    DoubtKind = iota // some way to break a tie is wrong, but no order of the tables' rows brings it about
+	MayFail                     // the learner's query fails, unless the server's plan happens to avoid it
+	OtherDay                    // the queries agree today, and differ on another day
+	OpenChoice                  // as OpenTie, for a choice of the row that supplies a value
 )
 
 // Counterexample is a database with what the two queries return on it.

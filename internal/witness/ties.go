@@ -47,6 +47,9 @@ func (j *judge) examineTie(s subject, expected, stored *answer) finding {
 	if byKeys || t.misnumbers() || !t.layout.dialect.Embedded && t.showsByStorage(byOrder) {
 		return findings[wrong]
 	}
+	if stored.Tie.OneForAll {
+		return finding{doubt: &Doubt{Kind: OpenChoice, Span: stored.Tie.Span}}
+	}
 	return finding{doubt: &Doubt{Kind: OpenTie, Span: stored.Tie.Span}}
 }
 

@@ -75,7 +75,7 @@ func openPlain(name string, flags int32) (*Plain, error) {
 // on the whole process.
 func authorize(_ *libc.TLS, _ uintptr, action int32, name, _, _, _ uintptr) int32 {
 	if action == lib.SQLITE_PRAGMA {
-		if pragma := libc.GoString(name); pragma != "table_list" && pragma != "table_xinfo" && pragma != "foreign_key_list" {
+		if pragma := libc.GoString(name); pragma != "table_list" && pragma != "table_xinfo" && pragma != "index_list" {
 			return lib.SQLITE_IGNORE
 		}
 	}

@@ -161,7 +161,12 @@ func (r *schemaReader) readEmbedded(text, sample string) error {
 		}
 	}
 	r.sample.LimitSteps(scriptSteps)
-	return readScript(inPlace(statements, text), d, r.read, r.finish)
+	return readScript(inPlace(statements, text), d, r.read, func() {
+		r.finish()
+		for _, table := range r.schema.Tables {
+			r.settleKey(table)
+		}
+	})
 }
 
 // fill runs a script of data. The caller closes the result.

@@ -98,3 +98,20 @@ func (r *schemaReader) heldKind(table *query.Table, column *query.Column) query.
 	}
 	return query.Null
 }
+
+// settleKey gives the primary key SQLite's meaning. Only a lone INTEGER numbers its rows, and in an ordinary table any
+// other may hold NULL.
+func (r *schemaReader) settleKey(table *query.Table) {
+	name := r.dialect.QuoteString(table.Name)
+	columns := `SELECT cid, "notnull", NOT EXISTS (SELECT 1 FROM pragma_index_list(` + name + `) WHERE origin = 'pk')
+		FROM pragma_table_xinfo(` + name + `) WHERE pk`
+	_ = r.sample.Each(columns, func(row []sqlite.Cell) error { // on a fault the key stays as other servers have it
+		if i := int(row[0].Int); i < len(table.Columns) {
+			column, numbers := &table.Columns[i], row[2].Int != 0
+			if column.NotNull, column.Fill.Sequence = row[1].Int != 0 || numbers, nil; numbers {
+				column.Fill.Sequence = &query.Sequence{Start: 1, Step: 1, FollowsRows: true}
+			}
+		}
+		return nil
+	})
+}

@@ -119,9 +119,10 @@ func (o ordering) direction(target *query.SortKey) string {
 	if target.Desc {
 		words = " DESC"
 	}
-	if o.Doc.Schema.Dialect.StandardOrdering && target.NullsFirst && !target.Desc {
+	// Only a dialect that can say so has a key with another order of NULLs than its own.
+	if unusual := target.NullsFirst != (target.Desc != o.Doc.Schema.Dialect.NullsFirst); unusual && target.NullsFirst {
 		words += " NULLS FIRST"
-	} else if o.Doc.Schema.Dialect.StandardOrdering && !target.NullsFirst && target.Desc {
+	} else if unusual {
 		words += " NULLS LAST"
 	}
 	return o.Doc.Keyword(words)
