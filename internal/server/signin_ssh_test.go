@@ -95,7 +95,7 @@ func TestImpostorIsRefused(t *testing.T) {
 	cy.See("belongs to another name")
 	answer(cy, "New passphrase:", passphrase, "Once more:", passphrase, listPage, "")
 	cy.See("Lesson:")
-	cy.Send(enter).See("Type your query", "!mine")
+	cy.Send(testterm.Escape).See("Type your query", "!mine")
 }
 
 func TestOnlyOneOfTwoClaimsWins(t *testing.T) {
