@@ -138,7 +138,7 @@ func (b *binder) convert(e *Expr, t Type) *Expr {
 		return b.sqliteConvert(e, t)
 	case t.Kind == Null:
 		return e
-	case e.Type.Kind == Null:
+	case e.Type.Kind == Null, b.Dialect.Coerces && e.IsNull() && e.Type.Kind == Text: // which must not be read as a literal
 		e.Type = t.unbounded()
 		return e
 	case b.Dialect.Coerces && t.Kind.IsNumber():

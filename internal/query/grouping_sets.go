@@ -40,6 +40,16 @@ func withoutIdleCasts(e *Expr) *Expr {
 // IsGrouping reports whether e is GROUPING(…), which has a bit for each key that the row's grouping set omits.
 func (e *Expr) IsGrouping() bool { return e.Op == OpAggregate && e.Name == "grouping" }
 
+// GroupingIn is the value of GROUPING(…) in one of its block's grouping sets.
+func (e *Expr) GroupingIn(set int) (bits int) {
+	for _, arg := range e.Args {
+		if bits *= 2; !e.Block.KeyFor(arg).IsIn(set) {
+			bits++
+		}
+	}
+	return bits
+}
+
 // WithoutSets spells out the grouping sets of q's own block: it reads from a UNION ALL with one plain GROUP BY for
 // each, in which an omitted key is NULL. The branches share the sources of q. Any other query is returned as it is.
 func (q *Query) WithoutSets(d *dialect.Dialect) *Query {
@@ -137,13 +147,7 @@ func (u *setUnion) valueIn(e *Expr, set int, branch *Select) *Expr {
 	case key != nil && !key.IsIn(set):
 		return impliedConst(e, Value{}, e.Type)
 	case e.IsGrouping():
-		bits := int64(0)
-		for _, arg := range e.Args {
-			if bits *= 2; !u.block.KeyFor(arg).IsIn(set) {
-				bits++
-			}
-		}
-		return impliedInt(e, bits)
+		return impliedInt(e, int64(e.GroupingIn(set)))
 	case e.Op == OpAggregate:
 		aggregate := *e
 		aggregate.Block = branch

@@ -31,7 +31,7 @@ func TestStepsMeanWhatWithDoes(t *testing.T) {
 		}
 		for _, text := range []string{
 			views + "SELECT MAX(x) AS m FROM w",
-			views + "CREATE OR REPLACE VIEW answer (m) AS SELECT MAX(x) FROM w;",
+			views + "CREATE TEMPORARY VIEW answer (m) AS SELECT MAX(x) FROM w;",
 			"USE shop; SET search_path TO a, public; DROP VIEW IF EXISTS v, w CASCADE;;" + views + "SELECT MAX(x) m FROM w; DROP VIEW w; DROP VIEW v",
 			"DROP TABLE IF EXISTS q1 CASCADE; CREATE TABLE q1 (m bigint NOT NULL);" + views + "INSERT INTO q1 SELECT MAX(x) FROM w",
 			"CREATE VIEW answer AS " + with,
