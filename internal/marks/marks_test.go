@@ -73,6 +73,15 @@ func TestPaddingRaisesNoMark(t *testing.T) {
 	}
 }
 
+func TestWrappingRaisesNoMark(t *testing.T) {
+	const text = "SELECT name, job, salary FROM employee WHERE salary > 10 AND job = 'x' AND id < 4"
+	checker, problem := newChecker(t), tutor.Problem{Schema: staff.Schema, Solutions: []string{strings.Replace(text, ", job, salary", "", 1)}}
+	plain, wrapped := Assess(t.Context(), checker, problem, text), Assess(t.Context(), checker, problem, "SELECT * FROM ("+text+") AS t;")
+	if wrapped.Share != plain.Share || plain.Share == 0 {
+		t.Errorf("%v, and wrapped %v", plain.Share, wrapped.Share)
+	}
+}
+
 func TestDeductionsQuoteOnlyTheAnswer(t *testing.T) {
 	got := Assess(t.Context(), newChecker(t), staff, with("salary >= 3000", "salry >= 2000")).Explain()
 	if !strings.Contains(got, `-5%  An unknown column (at "salry")`) || !strings.Contains(got, "(WHERE") || strings.Contains(got, "3000") {

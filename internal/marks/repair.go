@@ -54,6 +54,12 @@ func (r *repair) words(text string) words { return wordsOf(text, r.dialect) }
 
 // find finds the repair, from a first report on. It returns why it could not, or nothing.
 func (r *repair) find(ctx context.Context, checker Checker, report tutor.Report) (unjudged string) {
+	// Around a query, SELECT * is padding that one edit could turn into the mending of several columns.
+	if inner := unwrapped(r.text, r.dialect); inner != r.text && report.Verdict == tutor.Incorrect {
+		if own := checker.Check(ctx, r.problem, inner); own.Verdict == tutor.Incorrect {
+			r.text, report = inner, own
+		}
+	}
 	unjudged = r.follow(ctx, checker, report)
 	if len(r.stumbles) == 0 || unjudged == "" && r.onlySlips() {
 		return unjudged

@@ -8,6 +8,7 @@ import (
 	"qrhint/internal/diagnose"
 	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
+	"qrhint/internal/query/syntax"
 	"qrhint/internal/textedit"
 )
 
@@ -94,6 +95,29 @@ func idleTokens(tokens []query.Token, at func(int) string) map[int]bool {
 		}
 	}
 	return idle
+}
+
+// unwrapped takes each SELECT * FROM ( … ) off that does nothing else.
+func unwrapped(text string, d *dialect.Dialect) string {
+	const open = 3 // the place of the parenthesis
+	s := syntax.Lex(text, d)
+	if s.Word(0) != "select" || s.Word(1) != "*" || s.Word(2) != "from" || s.Word(open) != "(" || s.Partner[open] <= open+1 {
+		return text
+	}
+	end := s.Partner[open] + 1
+	if s.Word(end) == "as" {
+		end++
+	}
+	if kind := s.Get(end).Kind; kind == syntax.Word || kind == syntax.Quoted {
+		end++
+	}
+	if s.Word(end) == ";" {
+		end++
+	}
+	if end < len(s.List) {
+		return text
+	}
+	return unwrapped(s.Cover(s.Inside(open)).Of(text), d)
 }
 
 func (ws words) weight() (sum float64) {
