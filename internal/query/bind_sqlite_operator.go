@@ -95,7 +95,9 @@ func (b *binder) sqliteOperator(node *pg.A_Expr, sc *scope) *Expr {
 		return b.sqliteBinary(b.Word(i), b.expr(node.Lexpr, sc), b.expr(node.Rexpr, sc))
 	case pg.A_Expr_Kind_AEXPR_DISTINCT, pg.A_Expr_Kind_AEXPR_NOT_DISTINCT:
 		e := b.sqliteComparison(OpDistinct, node, sc)
-		e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_DISTINCT
+		if e.Negated = node.Kind == pg.A_Expr_Kind_AEXPR_NOT_DISTINCT; node.Rexpr.GetAConst().GetBoolval() != nil {
+			panic(NotSupported(e.OpSpan, "this way of writing IS TRUE or IS FALSE")) // which is no comparison with 1 or 0
+		}
 		return e
 	case pg.A_Expr_Kind_AEXPR_IN:
 		return b.sqliteIn(node, i, sc)

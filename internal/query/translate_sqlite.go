@@ -33,6 +33,7 @@ var (
 	sqliteClauses = wordset.Of("select from where group having order limit union intersect except values set returning")
 	joinWords     = wordset.Of("natural left right full outer inner cross")
 	frameWords    = wordset.Of("unbounded preceding following current row exclude no others ties")
+	tighterThanIs = wordset.Of("|| -> ->> * / % + - << >> & | < <= > >= collate")
 )
 
 // translateSQLite gives the text for the parser, and records where each lexeme starts in it.
@@ -331,7 +332,7 @@ func (p *sqliteTranslator) is(i int) string {
 		next++
 	}
 	switch {
-	case p.Is(next, "null", "true", "false", "distinct"):
+	case p.Word(next) == "distinct", p.Is(next, "null", "true", "false") && !tighterThanIs[p.Word(next+1)]:
 		return "is"
 	case next > i+1:
 		p.decide(i+1, " ")

@@ -83,6 +83,9 @@ func (b *builder) eval(t *term) (query.Value, bool) {
 	if len(values) == 0 {
 		return query.Value{}, skipsNulls
 	}
+	if query.MomentArguments(t.expr) != nil {
+		return b.applyDateCall(t.expr, values)
+	}
 	return apply(t.expr, values)
 }
 
