@@ -99,6 +99,9 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		default:
 			return nil, fmt.Errorf("alternative %d cannot be used: %w", i, err)
 		}
+		if i > 0 && (statement.Root.Change == nil) != (solutions[0].Root.Change == nil) {
+			return nil, errMixedSolutions
+		}
 		solutions = append(solutions, statement)
 	}
 	judge := verdict.NewJudge(c.z, s, solutions)

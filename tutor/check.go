@@ -102,6 +102,12 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 
 // check judges the rows that a text gives.
 func (x *exercise) check(ctx context.Context, text string) (report Report) {
+	if report, wrong := x.wrongKind(text); wrong {
+		return report
+	}
+	if x.Target().Change != nil {
+		defer func() { report.Message = aboutChange.Replace(report.Message) }()
+	}
 	learner, err := query.Parse(x.Schema.Schema, text)
 	if err != nil {
 		return unreadable(x.Schema.Schema, text, err)

@@ -105,7 +105,7 @@ func TestRun(t *testing.T) {
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, %v", got, err)
 	}
-	for text, says := range map[string]string{"SELECT 1 / a FROM t": "division by zero", "DELETE FROM t": "DELETE"} {
+	for text, says := range map[string]string{"SELECT 1 / a FROM t": "division by zero", "DROP TABLE t": "DROP"} {
 		if _, err := c.Run(t.Context(), problem, text); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%s: got %v, want %q", text, err, says)
 		}

@@ -14,42 +14,55 @@ import (
 
 // example lays out a counterexample.
 func (x *exercise) example(learner *query.Statement, sites []Site, found *witness.Counterexample) *Example {
+	if learner.Root.Change != nil {
+		return x.changeExample(learner, sites, found)
+	}
 	e := &Example{
 		SQL: ddl.Inserts(x.Schema.Schema, found.Database), Failure: found.Failure, OrderOnly: found.OrderOnly,
 		Expected: table("", x.Target().Columns, found.Expected), Actual: table("", learner.Root.Columns, found.Actual),
 	}
-	switch {
-	case found.Tie != nil && found.Tie.OneForAll:
-		e.Caveat = "Several rows could supply one value, and your query leaves the choice to the server. This is one result that it may give."
-	case found.Tie != nil && !found.OrderOnly:
-		e.Caveat = "Some rows tie, and your query leaves their order to the server. This is one result that it may give."
-	case found.ReadsClock:
-		e.Caveat = "That is on " + x.Schema.Finder.Now().Format(time.DateOnly) + ", since the date counts here."
-	case hasNullKey(x.Schema.Schema, found.Database):
-		e.Caveat = x.Schema.Dialect.Server + " lets this primary key hold NULL, since its column does not say NOT NULL."
-	}
+	e.Caveat = x.caveat(found)
 	clear(e.Expected.Columns)
 	markDifferences(e.Expected.Rows, found.Expected, found.Actual, found.OrderOnly)
 	markDifferences(e.Actual.Rows, found.Actual, found.Expected, found.OrderOnly)
 
 	read := columnsRead(learner.Root, x.Target())
 	for _, t := range x.tablesToShow(learner, sites, found.Database) {
-		var fields []query.Field
 		held, cut := rowsToShow(t, found.Database, x.Schema.Schema)
-		rows := make([]query.Row, len(held))
-		for i, c := range t.Columns {
-			if read[t][i] || t.HasPrimary && slices.Contains(t.Keys[0], i) || !t.HasPrimary && i == 0 {
-				fields = append(fields, query.Field{Name: c.Name, Type: c.Type})
-				for r, row := range held {
-					rows[r] = append(rows[r], row[i])
-				}
-			}
-		}
-		shown := table(t.Name, fields, rows)
+		shown := someColumns(t, read[t], held)
 		shown.More = cut
 		e.Tables = append(e.Tables, shown)
 	}
 	return e
+}
+
+func (x *exercise) caveat(found *witness.Counterexample) string {
+	switch {
+	case found.Tie != nil && found.Tie.OneForAll:
+		return "Several rows could supply one value, and your query leaves the choice to the server. This is one result that it may give."
+	case found.Tie != nil && !found.OrderOnly:
+		return "Some rows tie, and your query leaves their order to the server. This is one result that it may give."
+	case found.ReadsClock:
+		return "That is on " + x.Schema.Finder.Now().Format(time.DateOnly) + ", since the date counts here."
+	case hasNullKey(x.Schema.Schema, found.Database):
+		return x.Schema.Dialect.Server + " lets this primary key hold NULL, since its column does not say NOT NULL."
+	}
+	return ""
+}
+
+// someColumns lays out rows of a table, with the wanted columns and those that tell the rows apart.
+func someColumns(t *query.Table, wanted map[int]bool, held []query.Row) Table {
+	var fields []query.Field
+	rows := make([]query.Row, len(held))
+	for i, c := range t.Columns {
+		if wanted[i] || t.HasPrimary && slices.Contains(t.Keys[0], i) || !t.HasPrimary && i == 0 {
+			fields = append(fields, query.Field{Name: c.Name, Type: c.Type})
+			for r, row := range held {
+				rows[r] = append(rows[r], row[i])
+			}
+		}
+	}
+	return table(t.Name, fields, rows)
 }
 
 func hasNullKey(schema *query.Schema, db query.Database) bool {

@@ -39,6 +39,8 @@ func (x *exercise) hintReport(ctx context.Context, h *search.Hint, example *witn
 		place += " (" + h.Block + ")"
 	}
 	switch {
+	case h.Stage == stage.Table && h.Rewrite:
+		r.Message = "First settle what is to be done, and to which table. The fix starts the statement afresh."
 	case h.Rewrite && h.Block == "":
 		r.Message = "This query needs rethinking: we found no small change that mends it. The fix starts it afresh."
 	case h.Rewrite:

@@ -101,6 +101,9 @@ type Example struct {
 	Expected Table   // the target's rows; its columns are unnamed, since names could give the answer away
 	Actual   Table   // the learner's rows
 	Failure  string  // why the learner's query fails on this database, if it does
+	// After is set for a change, and holds each table that either statement alters. Expected and Actual are then the first
+	// of them that differs, with its name and those of its columns.
+	After []TableAfter
 	// OrderOnly says that the rows are the same and only their order is, or may be, wrong.
 	OrderOnly bool
 	// Caveat is a sentence to show with the rows, where they hang on a tie or on today's date.
@@ -113,6 +116,12 @@ type Table struct {
 	Columns []string
 	Rows    []Row
 	More    bool // rows were cut off at a limit
+
+	// Summary is set by the run of a change, and says what it would do to the table: "2 rows updated in staff". The first
+	// cell of each row is then one of the words inserted, deleted, old, new and same.
+	Summary string
+	// Cascades holds the other tables that such a run reaches through foreign keys.
+	Cascades []Table
 }
 
 // Row is a row of a Table.

@@ -12,7 +12,8 @@ import (
 // rowsShown bounds the result of Run.
 const rowsShown = 1000
 
-// Run runs text on the problem's sample data. The error is worded for the learner.
+// Run runs text on the problem's sample data. Of a change it gives the rows that would change, and changes none.
+// The error is worded for the learner.
 func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Table, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -35,6 +36,9 @@ func (c *Checker) Run(ctx context.Context, problem Problem, text string) (_ Tabl
 	sample, err := s.Sample()
 	if err != nil {
 		return Table{}, err
+	}
+	if learner.Root.Change != nil {
+		return runChange(ctx, s, sample, learner.Root)
 	}
 	rows, err := s.Run(ctx, sample, learner.Root, engine.Limits{Rows: rowsShown})
 	if err != nil {

@@ -10,6 +10,7 @@ import (
 	"qrhint/internal/query/ddl"
 	"qrhint/internal/trace"
 	"qrhint/internal/verdict"
+	"qrhint/internal/witness"
 )
 
 // Trace runs text a step at a time, on the problem's sample data or on an example. It reads no solution, and
@@ -30,7 +31,11 @@ func (c *Checker) Trace(ctx context.Context, problem Problem, text string, reque
 	if err != nil {
 		return trace.Trace{}, err
 	}
-	run, err := loaded(s, request.Example)
+	db, err := tracedRows(s, request.Example)
+	if err != nil {
+		return trace.Trace{}, err
+	}
+	run, err := s.Load(db)
 	if err != nil {
 		return trace.Trace{}, err
 	}
@@ -38,6 +43,14 @@ func (c *Checker) Trace(ctx context.Context, problem Problem, text string, reque
 		statement, err := query.Parse(s.Schema, text)
 		if err != nil {
 			return trace.Trace{}, errors.New(unreadable(s.Schema, text, err).Message)
+		}
+		if statement.Root.Change != nil {
+			ahead := int64(0)
+			if request.Example != nil {
+				ahead = witness.SequenceLead
+			}
+			outcome, failure := s.Apply(ctx, db, statement.Root, ahead)
+			return trace.OfChange(ctx, run, statement, outcome, failure, request.Path)
 		}
 		return trace.Of(ctx, run, statement, request.Path)
 	}
@@ -49,17 +62,13 @@ func (c *Checker) Trace(ctx context.Context, problem Problem, text string, reque
 	return steps, err
 }
 
-func loaded(s *verdict.Schema, example *trace.Example) (trace.Runner, error) {
+func tracedRows(s *verdict.Schema, example *trace.Example) (query.Database, error) {
 	if example == nil {
-		db, err := s.Sample()
-		if err != nil {
-			return nil, err
-		}
-		return s.Load(db)
+		return s.Sample()
 	}
 	db, err := ddl.ParseData(s.Schema, example.SQL)
 	if err != nil {
 		return nil, fmt.Errorf("the example cannot be loaded: %w", err)
 	}
-	return s.Load(db)
+	return db, nil
 }

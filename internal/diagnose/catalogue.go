@@ -35,7 +35,7 @@ func define(code cause, title, example string) cause {
 // The statement as a whole.
 var (
 	noQuery          = define("no-query", "No query", "-- to do")
-	notQuery         = define("not-a-query", "A statement that is not a query", "DELETE FROM employee")
+	notQuery         = define("not-a-query", "A statement that is not a query", "DROP TABLE employee")
 	noSelect         = define("no-select", "No SELECT at the start", "WHERE salary > 100")
 	severalQueries   = define("several-queries", "More than one query", "SELECT name FROM employee; SELECT name FROM department")
 	earlySemicolon   = define("early-semicolon", "A semicolon inside the query", "SELECT name FROM employee; WHERE salary > 100")

@@ -7,6 +7,7 @@ package diagnose
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -29,6 +30,9 @@ func Explain(schema *query.Schema, text string, err *query.Error) Diagnosis {
 	rules := []rule{(*diagnoser).oddCharacter, explainers[err.Code]}
 	if isSyntax(err) {
 		rules = syntaxRules
+	}
+	if q.verb() >= 0 {
+		rules = slices.Concat(changeRules, rules)
 	}
 	if d := q.first(rules...); d != nil {
 		return *d

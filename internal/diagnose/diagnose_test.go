@@ -61,6 +61,9 @@ func TestCatalogueExamples(t *testing.T) {
 		if c.Code == string(missingAlias) {
 			schema = mysql
 		}
+		if c.Code == string(notChange) {
+			continue // its example is valid, but for a problem that changes data
+		}
 		if d, _ := explain(t, schema, c.Example); d.Code != c.Code || seen[c.Code] {
 			t.Errorf("%s: its example gives %q: %s", c.Code, d.Code, d.Message)
 		}

@@ -189,14 +189,17 @@ func (e *Engine) fill(t *query.Table, rows []query.Row) (err error) {
 func (e *Engine) bind(stmt *sqlite.Stmt, t *query.Table, row query.Row) error {
 	for i, v := range row {
 		v.Scale = 0 // an INSERT writes no more zeros than the column has
-		if e.schema.Dialect.Embedded {
-			v = nativeValue(v)
-		} else {
-			v = stored(v, t.Columns[i].Type)
-		}
-		if err := stmt.Bind(i, e.machine.encode(v)); err != nil {
+		if err := stmt.Bind(i, e.machine.encode(e.held(v, t.Columns[i].Type))); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// held is a value as a column of the type holds it.
+func (e *Engine) held(v query.Value, t query.Type) query.Value {
+	if e.schema.Dialect.Embedded {
+		return nativeValue(v)
+	}
+	return stored(v, t)
 }

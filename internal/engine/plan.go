@@ -40,6 +40,8 @@ type Result struct {
 	ReadsClock bool
 	// Coverage is set by a plan from PrepareProbed.
 	Coverage Coverage
+	// Places has an entry for each row of an UPDATE or a DELETE.
+	Places []Place
 	// More says that rows beyond Limits.Rows were left out.
 	More bool
 	// Steps is the work done, in the unit of Limits.Steps. It is set even when Run returns an error.
@@ -53,6 +55,7 @@ type Plan struct {
 	program *program
 	layout  *layout
 	limit   cut
+	placed  bool         // its rows end in the columns of a Place
 	indexed *query.Query // whose subqueries may have indexes; nil for none
 }
 
@@ -72,12 +75,12 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 	p := newPrinter(e.machine, hasMargins(q) && !e.schema.Dialect.Embedded)
 	p.addsReals = addsReals(q)
 	p.variant, p.hiddenDigits = v, e.machine.dialect.ComparesHiddenDigits && hasQuotients(q)
-	sql, l, limit := p.outermost(q)
+	sql, l, limit := p.outermost(p.withPlaces(q))
 	plan, err := e.compile(p, sql)
 	if err != nil {
 		return nil, err
 	}
-	plan.layout, plan.limit = l, limit
+	plan.layout, plan.limit, plan.placed = l, limit, q.ChoosesRows()
 	if !v.scanning {
 		plan.indexed = q
 	}
@@ -161,6 +164,9 @@ func (p *Plan) runAt(ctx context.Context, limits Limits, now time.Time) (Result,
 	}
 	m.markUnstable(m.noisy && m.closeCall)
 	result.Approximate = result.Approximate || m.noisy
+	if p.placed {
+		result.takePlaces()
+	}
 	free := m.chose || m.tie != nil
 	result.Unstable, result.ByChoice = m.unstable || free, free && !m.unstable
 	if !m.unstable && !m.chose {

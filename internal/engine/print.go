@@ -27,6 +27,7 @@ type printer struct {
 	summing   bool // inside an aggregate of MySQL's that adds
 	aliases   int
 	sources   map[*query.Source]*scope
+	places    map[*query.Source]*query.Source // see withPlaces
 	groupings map[*query.Select]*grouping
 	recursive map[*query.CTE]string
 	block     *query.Query // whose output is being printed

@@ -187,6 +187,7 @@ func (p *printer) source(source *query.Source) string {
 	}
 	alias := p.alias()
 	p.sources[source] = &scope{columns: columnsOf(alias, len(source.Columns))}
+	p.notePlace(source, alias)
 	if p.scanning && source.Table != nil {
 		alias += " NOT INDEXED"
 	}

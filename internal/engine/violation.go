@@ -176,12 +176,18 @@ func (e *Engine) checkConditions(t *query.Table, db query.Database) error {
 
 // rowPrinter prints a statement that takes a row of the table as its first parameters.
 func (e *Engine) rowPrinter(t *query.Table) *printer {
-	p, self := newPrinter(e.machine, false), &scope{}
-	for i := range t.Columns {
-		self.columns = append(self.columns, fmt.Sprintf("?%d", i+1))
-	}
-	p.sources[t.Self], p.program.constants = self, make([]query.Value, len(t.Columns))
+	p := newPrinter(e.machine, false)
+	p.takeAsParameters(t.Self)
 	return p
+}
+
+// takeAsParameters makes the columns of a source the next parameters.
+func (p *printer) takeAsParameters(source *query.Source) {
+	p.sources[source] = &scope{}
+	for range source.Columns {
+		p.program.constants = append(p.program.constants, query.Value{})
+		p.sources[source].columns = append(p.sources[source].columns, fmt.Sprintf("?%d", len(p.program.constants)))
+	}
 }
 
 // runOnRow runs a statement of a rowPrinter, and calls read if it gives a row.

@@ -2,6 +2,7 @@ package mistake
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -163,7 +164,9 @@ type Entry struct {
 }
 
 // Catalogue words every kind. docs/mistakes.md is made from it, in this order.
-var Catalogue = []Entry{
+var Catalogue = slices.Concat(ofQueries, ofChanges)
+
+var ofQueries = []Entry{
 	{MissingTable, "A table is missing", "Go through what the question mentions. Do these tables hold all of it?"},
 	{NoTable, "No table", "Where do the rows come from? Which table holds what the question asks about?"},
 	{MissingRole, "One table, two roles", "How many rows of one table must be looked at together to answer the question? How many can this query see?"},

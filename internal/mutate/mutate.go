@@ -26,6 +26,8 @@ const (
 	Having
 	Select
 	OrderBy
+	Set
+	Values
 )
 
 // Mutation is one change. Its text may not be valid SQL.
@@ -157,8 +159,8 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 		}
 		each(Having, s.Having)
 		each(Select, s.DistinctOn...)
-		for _, item := range s.Items {
-			each(Select, item.Expr)
+		for i := 0; i < len(s.Items) && !q.ChoosesRows(); i++ {
+			each(Select, s.Items[i].Expr)
 		}
 	}
 	for _, key := range q.OrderBy {
@@ -167,10 +169,20 @@ func EachClause(q *query.Query, visit func(Clause, *query.Expr)) {
 		}
 	}
 	each(OrderBy, q.Limit, q.Offset)
+	if c := q.Change; c != nil {
+		for _, a := range c.Set {
+			each(Set, a.Value)
+		}
+		each(Set, c.Conflict.Where)
+		each(Values, slices.Concat(q.Values...)...)
+	}
 }
 
 func (g *generator) add(m Mutation) {
 	m.Operator, m.Block, m.Clause, m.Expr = g.operator, g.block, g.clause, g.expr
+	if g.block.ChoosesRows() && GroupBy <= g.clause && g.clause <= Select {
+		return // it has no such clause
+	}
 	if call := g.block.Series(); call != nil && m.Mistake == mistake.WrongConstant {
 		m.Mistake = mistake.OfSeriesArgument(call, slices.IndexFunc(call.Args, func(arg *query.Expr) bool { return arg.Span.Contains(g.expr.Span) }))
 	}

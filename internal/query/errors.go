@@ -67,7 +67,13 @@ const (
 	CodeUnknownType     Code = "unknown-type"     // the type's name; Name
 	CodeDivisionByZero  Code = "division-by-zero" // the division
 
-	CodeRefused     Code = "refused"    // where the embedded library finds a fault that the binder does not
+	CodeRefused             Code = "refused"              // where the embedded library finds a fault that the binder does not
+	CodeChange              Code = "change"               // a part of an INSERT, UPDATE or DELETE that the message explains
+	CodeChangedTable        Code = "changed-table"        // the changed table's name in a subquery that may not read it
+	CodeQualifiedAssignment Code = "qualified-assignment" // the t.c before the = of SET; Whole (the c)
+	CodeValueCount          Code = "value-count"          // the row or the query that does not suit its list of columns
+	CodeValueType           Code = "value-type"           // the value that its column cannot hold; Name (the column), Expr, Types
+
 	CodeDefinition  Code = "definition" // a faulty statement in a schema
 	CodeData        Code = "data"       // a faulty row
 	CodeUnsupported Code = "unsupported"

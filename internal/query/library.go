@@ -128,13 +128,14 @@ func firstSpelled(s *syntax.Lexemes, word string) int {
 
 // faultWords gives a part of what SQLite says of each fault that the binder finds too.
 var faultWords = map[Code][]string{
-	CodeUnknownTable: {"no such table"}, CodeUnknownQualifier: {"no such column", "no such table"}, CodeUnknownColumn: {"no such column"},
+	CodeUnknownTable: {"no such table"}, CodeUnknownQualifier: {"no such column", "no such table"}, CodeUnknownColumn: {"no such column", "no column named"},
 	CodeAmbiguousColumn: {"ambiguous"}, CodeDuplicateName: {"ambiguous", "duplicate"}, CodeUsingColumn: {"cannot join using"},
 	CodeColumnCount: {"columns", "row value", "number of terms"}, CodeRecursion: {"recursive", "circular"}, CodeStarWithoutFrom: {"no tables"},
 	CodeAggregatePlace: {"aggregate"}, CodeNestedAggregate: {"misuse of"}, CodeWindowPlace: {"window function"},
 	CodeMissingOver: {"window function"}, CodeWindow: {"window", "frame", "RANGE"}, CodePosition: {"out of range"},
 	CodeSetOrder: {"ORDER BY term"}, CodeUnknownFunction: {"no such function"}, CodeUnknownOperator: {"no such function"},
 	CodeArguments: {"arguments", "may not be used", "DISTINCT"}, CodeEmptySelect: {"syntax error", "ends too early"},
+	CodeValueCount: {"values", "columns"}, CodeQualifiedAssignment: {"syntax error"}, CodeChange: {"generated", "ON CONFLICT", "syntax error"},
 }
 
 // sameFault reports whether the binder's error, which knows more of the cause, is about what the library refuses.

@@ -31,7 +31,7 @@ type parsed struct {
 // at is the index of the lexeme at a location that the parser gave.
 func (s *parsed) at(location int32) int { return sort.SearchInts(s.starts, int(location)+1) - 1 }
 
-// Parse reads one query and binds it against the schema. Every error is an *Error.
+// Parse reads one query, or one INSERT, UPDATE or DELETE, and binds it against the schema. Every error is an *Error.
 func Parse(schema *Schema, text string) (*Statement, error) {
 	var statement *Statement
 	read := func() { statement = parse(schema, text) }
@@ -58,6 +58,9 @@ func parse(schema *Schema, text string) *Statement {
 	s := &parsed{Lexemes: syntax.Lex(text, schema.Dialect)}
 	s.checkSize()
 	syntax.CheckEncoding(text)
+	if verb := verbOf(s.Lexemes); verb >= 0 {
+		return s.parseChange(schema, verb)
+	}
 	steps := s.readSteps(schema)
 	r := s.onlyStatement(steps.last)
 	b := newBinder(schema, s)

@@ -50,6 +50,8 @@ type Table struct {
 	Self       *Source
 	// Given holds the rows of a table that has the same ones in every database, and is nil for any other.
 	Given []Row
+	// Obstacle names what keeps us from saying what a change of the table does, such as "a trigger". It is empty for nothing.
+	Obstacle string
 
 	Namespace string // the schema that qualified its name, if any
 }
@@ -78,9 +80,10 @@ type UniqueIndex struct {
 
 // ForeignKey holds for every row that has no NULL in Columns.
 type ForeignKey struct {
-	Columns       []int
-	Parent        *Table
-	ParentColumns []int
+	Columns            []int
+	Parent             *Table
+	ParentColumns      []int
+	OnDelete, OnUpdate Action
 }
 
 // Row is one value for each column.
@@ -138,11 +141,14 @@ type Fill struct {
 	Sequence  *Sequence
 	Always    bool  // an identity that an INSERT must ask to override
 	Generated bool  // no INSERT may give it a value
+	OnUpdate  bool  // the server sets it whenever the row changes
+	TakesNull bool  // a change may store NULL all the same, as SQLite allows in most primary keys
 	Formula   *Expr // of a generated column, if we can read it
 }
 
 // Sequence numbers rows.
 type Sequence struct {
 	Start, Step int64
-	FollowsRows bool // it goes on from the highest number in the column, as in MySQL and SQLite
+	Name        string // if a DEFAULT names it
+	FollowsRows bool   // it goes on from the highest number in the column, as in MySQL and SQLite
 }

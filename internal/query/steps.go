@@ -94,7 +94,7 @@ func (st *steps) take(s *parsed, r syntax.Range, schema *Schema) bool {
 		return r.Hi == r.Lo+2
 	case c.Accept("set"):
 		c.AcceptAny("session", "local")
-		return (c.Accept("search_path") || c.Accept("schema")) && s.Find(r, "select", "create", "drop") == r.Hi
+		return c.AcceptAny("search_path", "schema", "sql_safe_updates") && s.Find(r, "select", "create", "drop") == r.Hi
 	}
 	return st.takeTable(c, schema)
 }

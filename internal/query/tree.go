@@ -50,6 +50,9 @@ type Query struct {
 	// Text is the whole text of a statement's own query, where the embedded library can run it as it stands.
 	Text string
 
+	// Change is set on the root of an INSERT, UPDATE or DELETE, and says what becomes of the rows.
+	Change *Change
+
 	With       []*CTE
 	WithClause Span // empty at Span.Start when absent
 

@@ -82,13 +82,22 @@ func (d Document) Deletions(dropped []query.Span) []Edit {
 
 func (c *deleter) query(q *query.Query) {
 	c.list(slicex.Map(q.OrderBy, func(key *query.SortKey) query.Span { return key.Span }), q.OrderClause)
+	if change := q.Change; change != nil {
+		c.list(slices.Compact(slicex.Map(change.Set, func(a *query.Assignment) query.Span { return a.Span })), Place(0))
+		c.list(change.RowSpans, Place(0))
+	}
 	s := q.Select
 	if s == nil {
 		return
 	}
-	items := slices.Compact(slicex.Map(s.Items, func(item *query.Item) query.Span { return item.Span }))
-	c.list(items, Place(0))
-	c.list(slicex.Map(s.From, (*query.From).Span), s.FromClause)
+	if !q.ChoosesRows() {
+		c.list(slices.Compact(slicex.Map(s.Items, func(item *query.Item) query.Span { return item.Span })), Place(0))
+	}
+	from := s.From
+	if q.ChoosesRows() && !q.Change.OthersClause.Empty() {
+		from = from[1:] // the changed table is not in that list
+	}
+	c.list(slicex.Map(from, (*query.From).Span), s.FromClause)
 	c.list(slicex.Map(s.GroupBy, func(key *query.GroupKey) query.Span { return key.Span }), s.GroupClause)
 	if c.condition(s.Where) {
 		c.remove(s.WhereClause)

@@ -14,13 +14,18 @@ type block struct {
 	read map[query.ColumnRef]bool // the columns that the query uses
 }
 
-func (t *tracer) block(q *query.Query) plan {
+func (t *tracer) newBlock(q *query.Query) *block {
 	b := &block{tracer: t, query: q, Select: q.Select, read: map[query.ColumnRef]bool{}}
 	q.WalkExprs(func(e *query.Expr) {
 		if e.Op == query.OpColumn {
 			b.read[query.ColumnRef{Source: e.Source, Index: e.Column}] = true
 		}
 	})
+	return b
+}
+
+func (t *tracer) block(q *query.Query) plan {
+	b := t.newBlock(q)
 	p := b.from()
 	if b.Where != nil {
 		p = append(p, b.where)

@@ -121,7 +121,12 @@ type Runner func(context.Context, *query.Query, engine.Limits) (engine.Result, e
 // Of traces the part of a statement that the path leads to.
 func Of(ctx context.Context, run Runner, statement *query.Statement, path []Entry) (Trace, error) {
 	t := &tracer{ctx: ctx, runner: run, text: statement.Text}
-	plan, title := t.plan(statement.Root), ""
+	return t.follow(t.plan(statement.Root), path)
+}
+
+// follow enters the subqueries on a path, and computes the steps of the last.
+func (t *tracer) follow(plan plan, path []Entry) (Trace, error) {
+	ctx, title := t.ctx, ""
 	for _, entry := range path {
 		if entry.Step < 0 || entry.Step >= len(plan) {
 			return Trace{}, fmt.Errorf("there is no step %d: the steps are 1 to %d", entry.Step+1, len(plan))

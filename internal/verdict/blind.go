@@ -44,6 +44,8 @@ func reasonFor(d *witness.Doubt) string {
 		return "rows can tie here, and it leaves their order to the server, which may pick one that the question rules out. Say what comes first"
 	case witness.OpenChoice:
 		return "several rows can supply this value, and it leaves the choice to the server, which may pick one that the question rules out"
+	case witness.OpenMatch:
+		return "several rows can compete for one row of the table here, and the server may take one that the question rules out. Let only one through"
 	case witness.MayFail:
 		return fmt.Sprintf("on some databases it fails (%s), unless the server happens to skip that step", d.Detail)
 	}

@@ -11,6 +11,9 @@ import (
 
 // Notes remarks on what a query is proved to do as well without.
 func (j *Judge) Notes(ctx context.Context, s *query.Statement) []remark.Note {
+	if s.Root.Change != nil {
+		return nil
+	}
 	return remark.Notes(s, func(text string) bool {
 		edited, err := query.Parse(j.Schema.Schema, text)
 		if err != nil {

@@ -19,12 +19,18 @@ func (j *Judge) survive() {
 
 func (j *Judge) compare(ctx context.Context, target, other *query.Statement, effort logic.Effort) logic.Outcome {
 	defer j.survive()
+	if target.Root.Change != nil || other.Root.Change != nil {
+		return j.compareChanges(ctx, target.Root, other.Root, effort, true)
+	}
 	return logic.Compare(ctx, j.z, j.Schema.Schema, target.Root, other.Root, effort)
 }
 
 // Proves reports whether other is proved to be a right answer where target is the solution.
 func (j *Judge) Proves(ctx context.Context, target, other *query.Statement, effort logic.Effort) bool {
 	defer j.survive()
+	if target.Root.Change != nil || other.Root.Change != nil {
+		return j.compareChanges(ctx, target.Root, other.Root, effort, false).Proved
+	}
 	return logic.Proves(ctx, j.z, j.Schema.Schema, target.Root, other.Root, effort)
 }
 

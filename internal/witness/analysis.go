@@ -65,6 +65,8 @@ func analyse(l *layout, target, learner *query.Query) *analysis {
 	for _, q := range s.queries {
 		q.Walk(s.noteBlock)
 	}
+	s.noteChange(target)
+	s.noteChange(learner)
 	s.noteConstraints()
 	for side, root := range s.queries {
 		s.side = side

@@ -12,6 +12,8 @@ import (
 func compare(target, learner *query.Query, expected, actual *answer) finding {
 	f := finding{difference: inconclusive, expected: expected, actual: actual}
 	switch {
+	case target.Change != nil && (expected.effect == nil || len(expected.outcome.Ways) > 1):
+		// The target fails, or has a choice that the learner may use.
 	case actual.endless && !hasContent(expected.Rows):
 		// A server may never start the recursion, if what it is joined to is empty.
 	case actual.failure != "":
@@ -19,6 +21,8 @@ func compare(target, learner *query.Query, expected, actual *answer) finding {
 	case actual.mayFail != "":
 		f.doubt = &Doubt{Kind: MayFail, Detail: actual.mayFail}
 	case actual.certainty == unsure:
+	case target.Change != nil:
+		return compareEffects(target, learner, expected, actual)
 	case len(target.Columns) != len(learner.Columns) && len(expected.Rows)+len(actual.Rows) == 0:
 		f.difference = weak
 	case len(target.Columns) != len(learner.Columns), len(expected.Rows) != len(actual.Rows):

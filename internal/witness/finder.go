@@ -15,6 +15,7 @@ import (
 	"context"
 	"time"
 
+	"qrhint/internal/change"
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 )
@@ -61,6 +62,7 @@ type DoubtKind uint8
 const (
 	OpenTie    DoubtKind = iota // some way to break a tie is wrong, but no order of the tables' rows brings it about
 	MayFail                     // the learner's query fails, unless the server's plan happens to avoid it
+	OpenMatch                   // a change may take any of several rows, and only some of them are right
 	OtherDay                    // the queries agree today, and differ on another day
 	OpenChoice                  // as OpenTie, for a choice of the row that supplies a value
 )
@@ -75,6 +77,9 @@ type Counterexample struct {
 	OrderOnly  bool
 	Tie        *engine.Tie // where the learner's query leaves to the server a choice that the target settles
 	ReadsClock bool        // the rows are those of the Finder's moment
+
+	// Of two changes, whose rows are those of Effect.Difference. A change that fails has no effect.
+	ExpectedEffect, ActualEffect *change.Effect
 }
 
 // Finder searches the databases of one schema. It is for one goroutine at a time.

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"qrhint/internal/change"
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 )
@@ -27,6 +28,7 @@ type runner struct {
 	plan     *engine.Plan
 	variants map[variantKey]*engine.Plan // prepared when first needed
 	answers  map[answerKey]*answer
+	change   *change.Runner // of an INSERT, UPDATE or DELETE, made when first needed
 
 	steadyCount bool
 	recurses    bool           // a server that starts its recursion must run it to the end
@@ -59,6 +61,11 @@ type answer struct {
 	failure   string // on every server
 	mayFail   string // on some plans
 	endless   bool
+
+	// Of a change.
+	outcome     change.Outcome
+	effect      *change.Effect // the way that Rows tell of
+	openNumbers bool           // all is sure but which new row gets which number
 }
 
 func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
@@ -77,7 +84,7 @@ func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
 	}
 	r := &runner{
 		query: q, plan: plan, variants: map[variantKey]*engine.Plan{}, answers: map[answerKey]*answer{},
-		steadyCount: hasSteadyCount(q), recurses: mustFinishRecursion(q),
+		steadyCount: q.Change == nil && hasSteadyCount(q), recurses: mustFinishRecursion(q),
 	}
 	f.runners = append(f.runners, r)
 	return r, nil
@@ -112,6 +119,7 @@ func (r *runner) variant(key variantKey, e *engine.Engine) (plan *engine.Plan, e
 
 func (r *runner) close() {
 	r.plan.Close()
+	r.change.Close()
 	for _, plan := range r.variants {
 		plan.Close()
 	}
@@ -209,6 +217,9 @@ func (f *Finder) execute(ctx context.Context, r *runner, plan *engine.Plan, s su
 	}
 	result, err := plan.Run(ctx, s.limits())
 	a := &answer{Result: result}
+	if r.query.Change != nil && err == nil && !result.More {
+		err = f.carryOut(ctx, r, s, a)
+	}
 	switch failure, failed := errors.AsType[*engine.RuntimeError](err); {
 	case failed && failure.Avoidable:
 		a.mayFail = failure.Message
@@ -220,9 +231,9 @@ func (f *Finder) execute(ctx context.Context, r *runner, plan *engine.Plan, s su
 		}
 	case err != nil:
 		return nil, err
-	case !result.Unstable:
+	case !a.Unstable:
 		a.certainty = sure
-	case result.ByChoice && r.steadyCount:
+	case a.ByChoice && r.steadyCount, a.openNumbers:
 		a.certainty = sureOfCount
 	}
 	return a, ctx.Err()

@@ -33,6 +33,7 @@ func (f *Finder) Contrast(ctx context.Context, target, learner *query.Query) (di
 			p.commit()
 		}
 		s.addScenario(0)
+		s.suitChanges()
 		subject := j.newSubject(s.withoutViolations(s.db))
 		switch found := j.examine(subject); {
 		case found.difference > agreement && len(differing) < contrastDiffering && (hasContent(found.expected.Rows) || len(differing)%2 == 1 || round >= contrastRounds/2):
@@ -58,8 +59,8 @@ func (f *Finder) Score(ctx context.Context, target *query.Query, candidates []*q
 	for i, q := range candidates {
 		scores[i] = -1
 		if plan, err := f.engine.Prepare(q); err == nil {
-			defer plan.Close()
 			scores[i], runners[i] = 0, &runner{query: q, plan: plan}
+			defer runners[i].close()
 		}
 	}
 	// Loading costs more than running, so each database serves all candidates in turn.

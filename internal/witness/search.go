@@ -206,7 +206,10 @@ func (b *builder) addScenario(size int) {
 }
 
 // submit puts the database at hand to the test.
-func (s *search) submit() { s.test(s.withoutViolations(s.db)) }
+func (s *search) submit() {
+	s.suitChanges()
+	s.test(s.withoutViolations(s.db))
+}
 
 func (s *search) test(db query.Database) {
 	subject := s.judge.newSubject(db)

@@ -39,6 +39,9 @@ func (j *judge) examineTie(s subject, expected, stored *answer) finding {
 		return findings[max(wrong, 0)]
 	}
 	byKeys := stored.Tie.Outermost && expected.Ranks != nil && !t.same(up, down)
+	if t.layout.dialect.Embedded && t.learner.query.Change != nil {
+		return t.replayedChange(findings)
+	}
 	if t.layout.dialect.Embedded {
 		if shown, ok := t.replayed(byOrder); ok {
 			return shown

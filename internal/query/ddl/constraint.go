@@ -1,6 +1,7 @@
 package ddl
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -21,17 +22,19 @@ const (
 
 // constraint is a constraint as it was read.
 type constraint struct {
-	kind          constraintKind
-	name          string
-	span          query.Span
-	table         *query.Table
-	columns       []string
-	parent        objectName
-	parentColumns []string
-	parts         []*syntax.Lexemes // of a key: its columns and expressions
-	condition     *syntax.Lexemes   // of a CHECK, or the WHERE of an index
-	nullsClash    bool              // NULLS NOT DISTINCT
-	matchFull     bool
+	kind               constraintKind
+	name               string
+	span               query.Span
+	table              *query.Table
+	columns            []string
+	parent             objectName
+	parentColumns      []string
+	parts              []*syntax.Lexemes // of a key: its columns and expressions
+	condition          *syntax.Lexemes   // of a CHECK, or the WHERE of an index
+	nullsClash         bool              // NULLS NOT DISTINCT
+	matchFull          bool
+	onDelete, onUpdate query.Action
+	obstacle           string // see query.Table
 }
 
 var constraintWords = []string{"primary", "unique", "foreign", "check"}
@@ -71,6 +74,7 @@ func (r *schemaReader) tableConstraint(c *syntax.Cursor, table *query.Table) boo
 		r.check(c, k)
 	case c.Accept("exclude", "using"), c.Accept("exclude", "("):
 		r.warn(k.span, "the exclusion constraint on %s is ignored", table.SQLName)
+		table.Obstacle = "an exclusion constraint"
 		return true
 	case c.Accept("not", "null"):
 		column := &table.Columns[existingColumn(table, c.Identifier(), k.span)]
@@ -132,14 +136,16 @@ func (r *schemaReader) add(c *syntax.Cursor, k *constraint) {
 			return
 		case c.Accept("match", "full"):
 			k.matchFull = true
-		case k.kind == foreignKey && (c.Accept("on", "delete") || c.Accept("on", "update")):
-			c.AcceptAny("set", "no")
-			if c.Pos++; c.Sees("(") {
-				c.Group()
-			}
+		case k.kind == foreignKey && c.Accept("on", "delete"):
+			k.onDelete = readAction(c, k)
+		case k.kind == foreignKey && c.Accept("on", "update"):
+			k.onUpdate = readAction(c, k)
+		case c.Accept("on", "conflict"):
+			k.table.Obstacle = "a rule of its own for conflicts"
+			c.Pos++
 		case c.AcceptAny("include", "with"):
 			c.Group()
-		case c.Accept("using", "index", "tablespace"), c.Accept("on", "conflict"), c.AcceptAny("initially", "match", "using", "comment"):
+		case c.Accept("using", "index", "tablespace"), c.AcceptAny("initially", "match", "using", "comment"):
 			c.Pos++
 		case c.AcceptAny("deferrable", "enforced", "visible", "invisible"), c.Accept("not", "deferrable"), c.Accept("not", "valid"), c.Accept("no", "inherit"), readNullsOption(c, k):
 		default:
@@ -206,7 +212,7 @@ func bindKey(k *constraint) {
 }
 
 func (r *schemaReader) bindForeignKey(k *constraint) {
-	fk := query.ForeignKey{Columns: columnIndexes(k.table, k.columns, k.span), Parent: r.existing(k.parent)}
+	fk := query.ForeignKey{Columns: columnIndexes(k.table, k.columns, k.span), Parent: r.existing(k.parent), OnDelete: k.onDelete, OnUpdate: k.onUpdate}
 	switch {
 	case k.parentColumns != nil:
 		fk.ParentColumns = columnIndexes(fk.Parent, k.parentColumns, k.span)
@@ -229,8 +235,10 @@ func (r *schemaReader) bindForeignKey(k *constraint) {
 	}
 	if fault != "" {
 		r.warn(k.span, "the foreign key %s (%s) is ignored: %s", k.table.SQLName, strings.Join(k.columns, ", "), fault)
+		k.table.Obstacle, fk.Parent.Obstacle = "a foreign key that is ignored", "a foreign key to it that is ignored"
 		return
 	}
+	fk.Parent.Obstacle = cmp.Or(fk.Parent.Obstacle, k.obstacle)
 	k.table.ForeignKeys = append(k.table.ForeignKeys, fk)
 	if k.matchFull {
 		isNull := func(i int) *query.Expr {

@@ -184,6 +184,7 @@ func (r *schemaReader) create(c *syntax.Cursor) {
 		r.extended = true
 	default:
 		r.warn(span, "the %s %s is not applied", kind, name.spelled)
+		r.noteTrigger(c, kind)
 	}
 }
 
@@ -277,6 +278,9 @@ func (r *schemaReader) finish() {
 		}
 	}
 	r.bindConstraints()
+	for i := 0; r.dialect.Embedded && i < len(r.schema.Tables); i++ {
+		r.settleKeys(r.schema.Tables[i])
+	}
 	r.bindViews()
 	slices.SortStableFunc(r.warnings, func(a, b warning) int { return a.offset - b.offset })
 	for _, w := range r.warnings {

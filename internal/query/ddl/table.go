@@ -115,6 +115,9 @@ func (r *schemaReader) defineColumn(c *syntax.Cursor, table *query.Table, i int)
 			r.references(c, k)
 		case c.Accept("check"):
 			r.check(c, k)
+		case c.Accept("on", "conflict"):
+			table.Obstacle = "a rule of its own for conflicts"
+			c.Pos++
 		default:
 			r.columnOption(c, column, draft)
 		}
@@ -159,8 +162,9 @@ func (r *schemaReader) columnOption(c *syntax.Cursor, column *query.Column, draf
 		readGenerated(c, column, draft)
 	case r.columnCollation(c, &column.Type, draft):
 	case c.Accept("on", "update"):
+		column.Fill.OnUpdate = true
 		readDefault(c)
-	case c.Accept("on", "conflict"), c.AcceptAny("comment", "compression", "storage", "column_format", "srid"):
+	case c.AcceptAny("comment", "compression", "storage", "column_format", "srid"):
 		c.Pos++
 	case c.AcceptAny("null", "stored", "virtual", "persistent", "visible", "asc", "desc"):
 	case c.Accept("invisible"):
@@ -273,6 +277,7 @@ func (r *schemaReader) bindDefault(column *query.Column, s *syntax.Lexemes) {
 	if column.Fill.Sequence == nil {
 		column.Fill.Sequence = &query.Sequence{Start: 1, Step: 1}
 	}
+	column.Fill.Sequence.Name = s.Written(2)
 }
 
 // columnIndex is the index of the column with the folded name, or -1.
@@ -300,5 +305,6 @@ func (r *schemaReader) existing(n objectName) *query.Table {
 func (r *schemaReader) partition(parent *query.Table, n objectName) {
 	r.remove(n.name)
 	r.schema.Catalogue.Partitions[n.name] = parent
+	parent.Obstacle = "partitions"
 	r.warn(n.span, "the partition %s is read as part of %s, without its bounds and its own constraints", n.spelled, parent.SQLName)
 }

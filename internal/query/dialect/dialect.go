@@ -38,6 +38,7 @@ type Dialect struct {
 	Values
 	Blocks
 	Execution
+	Changes
 	Scripts
 }
 

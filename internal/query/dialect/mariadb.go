@@ -28,5 +28,6 @@ var MariaDB = func() *Dialect {
 	d.StrictGrouping, d.KeysMatchOutputs, d.DropsIdleClauses = false, false, false
 	d.ServersDiffer = true
 	d.FullRollup, d.ICURegexps = false, false
+	d.Changes = mariadbChanges
 	return &d
 }()

@@ -61,6 +61,7 @@ var MySQL = &Dialect{
 		InfersDependencies: true, StrictGrouping: true, BareColumns: true, LooseRecursion: true, TotalNeedsRows: true,
 	},
 	Execution: Execution{StoresInKeyOrder: true},
+	Changes:   mysqlChanges,
 	Scripts: Scripts{
 		DumpMarks: []string{"-- MySQL dump", "-- MariaDB dump"},
 		Delimiter: true, InlineIndexes: true, SizedNumbers: true, AutoIncrement: true, ChecksEachRow: true,

@@ -34,5 +34,6 @@ var Postgres = &Dialect{
 		GuessesCollation: true, CollateClause: true, collations: collation.OfPostgres, usualCollations: "C (by bytes) or en-US (by language)",
 	},
 	Execution: Execution{EvaluatesInOrder: true},
+	Changes:   postgresChanges,
 	Scripts:   Scripts{DumpMarks: []string{"-- PostgreSQL database dump"}, SQLiteDumps: true, ShortRows: true},
 }

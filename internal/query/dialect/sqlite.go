@@ -35,6 +35,7 @@ var SQLite = &Dialect{
 		collations: sqliteCollation,
 	},
 	Blocks:    Blocks{NamesByText: true, InfersDependencies: true, LooseRecursion: true, LooseBlocks: true},
+	Changes:   sqliteChanges,
 	Execution: Execution{Embedded: true},
 }
 

@@ -37,6 +37,7 @@ type evidence struct {
 	empty   []*query.Table
 	// nullable lists the columns that either query reads and that allow NULL, and nulls those that hold one.
 	nullable, nulls []witness.Column
+	effect          string // the symptom of a change
 }
 
 func (e evidence) shows(claims facts) bool { return e.shown&claims == claims }
@@ -73,6 +74,9 @@ func (h *hint) readEvidence() evidence {
 	e.nulls = slices.DeleteFunc(slices.Clone(e.nullable), func(c witness.Column) bool { return !slices.ContainsFunc(c.Values(x.Database), query.Value.IsNull) })
 	if h.Fixed == nil {
 		return e
+	}
+	if h.Learner.Root.Change != nil {
+		return h.withEffects(e)
 	}
 	if after, ok := h.run(h.Fixed.Root); ok {
 		changes, _ := symptoms(x.Actual, after.Rows)
@@ -130,7 +134,7 @@ func (e evidence) symptom() string {
 			return w.text
 		}
 	}
-	return ""
+	return e.effect
 }
 
 func rowKey(row query.Row) string {

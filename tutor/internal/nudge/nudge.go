@@ -59,6 +59,9 @@ func Word(ctx context.Context, in Input) (words Words) {
 			fault.Report(cause)
 		}
 	}()
+	if in.Learner.Root.Change != nil {
+		in.Example = withoutResults(in.Example)
+	}
 	h := &hint{Input: in, ctx: ctx}
 	h.evidence = h.readEvidence()
 	sites := make([]*site, len(in.Sites))
@@ -66,6 +69,7 @@ func Word(ctx context.Context, in Input) (words Words) {
 		sites[i] = h.place(s)
 	}
 	nudges := make([]Nudge, len(sites))
+	h.nameMissingWhere(sites, nudges)
 	h.nameMisconceptions(sites, nudges)
 	// Beside a hint about something else than its example, "nearly right" would send the learner the wrong way.
 	aboutExample := h.shows(touched) || h.shows(openTie) || h.shows(wrongOrder) || slices.ContainsFunc(nudges, func(n Nudge) bool { return n.Text != "" })

@@ -52,6 +52,14 @@ var rules = []rule{
 	// => FROM a, b WHERE b.y = a.x
 	{"SubqueryToJoin", whereConjunct, subqueryToJoin},
 
+	//    DELETE FROM a WHERE a.x IN (SELECT b.y FROM b)
+	// => DELETE FROM a USING b WHERE b.y = a.x
+	{"SubqueryToOthers", whereConjunct, subqueryToOthers},
+
+	//    UPDATE a SET z = b.z FROM b WHERE b.y = a.x
+	// => UPDATE a SET z = (SELECT b.z FROM b WHERE b.y = a.x) WHERE EXISTS (SELECT * FROM b WHERE b.y = a.x)
+	{"OthersToSubqueries", wholeBlock, othersToSubqueries},
+
 	//    FROM a WHERE NOT EXISTS (SELECT * FROM b WHERE b.y = a.x)
 	// => FROM a LEFT JOIN b ON b.y = a.x WHERE b.id IS NULL
 	{"SubqueryToAntiJoin", whereConjunct, subqueryToAntiJoin},

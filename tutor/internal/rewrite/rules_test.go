@@ -18,6 +18,16 @@ type ruleCase struct {
 const fromA = "SELECT a.x FROM a "
 
 var ruleCases = map[string]ruleCase{
+	"SubqueryToOthers": {
+		"DELETE FROM a WHERE x IN (SELECT y FROM b)",
+		"DELETE FROM a USING b WHERE b.y = a.x",
+		"DELETE FROM a WHERE x NOT IN (SELECT y FROM b)",
+	},
+	"OthersToSubqueries": {
+		"UPDATE a SET x = y FROM b WHERE id = x",
+		"UPDATE a SET x = (SELECT b.y FROM b WHERE b.id = a.x) WHERE EXISTS (SELECT * FROM b WHERE b.id = a.x)",
+		"UPDATE a SET x = 1",
+	},
 	"InToExists": {
 		fromA + "WHERE x NOT IN (SELECT y FROM b)",
 		fromA + "WHERE NOT EXISTS (SELECT * FROM b WHERE b.y = a.x OR b.y IS NULL)",

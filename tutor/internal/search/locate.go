@@ -85,12 +85,8 @@ func (a *attempt) isProved(v *variant) bool {
 // pastAllStages stands for a finding where the stages have none: it is at the latest stage at which a hint
 // could have been given, and has no fix.
 func (a *attempt) pastAllStages() *stage.Finding {
-	at, target := stage.Select, a.judge.Solutions[0]
-	for _, q := range []*query.Query{a.doc.Root, target.Root} {
-		if len(q.OrderBy) > 0 || q.HasLimit() {
-			at = stage.OrderBy
-		}
-	}
+	target := a.judge.Solutions[0]
+	at := max(stage.LastStage(a.doc.Root), stage.LastStage(target.Root))
 	f := stage.Task{Doc: a.doc, Solution: target}.NewFinding(stage.Position{{Stage: at}}, "")
 	f.Enclosing = []stage.Level{{Working: a.doc.Root, Target: target.Root, Stage: at}}
 	f.Unrenderable = true

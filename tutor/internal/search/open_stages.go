@@ -17,7 +17,7 @@ type openBlock struct {
 	from   stage.Stage    // the first open stage
 }
 
-const noStage = stage.OrderBy + 1
+const noStage = stage.Values + 1
 
 // openBlocks finds the open stages of each block, by its span, given where the stages stopped.
 func openBlocks(at *stage.Finding, root *query.Query) map[query.Span]openBlock {

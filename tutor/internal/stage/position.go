@@ -6,21 +6,24 @@ import (
 )
 
 // A Stage is a step of the check, named after its clause. Stages compare in the order in which they are cleared.
-type Stage uint8
+type Stage int8
 
-// The stages.
+// The stages. Table, Set and Values are only those of an INSERT, UPDATE or DELETE.
 const (
-	From Stage = iota
+	Table Stage = iota - 1
+	From
 	Where
 	GroupBy
 	Having
 	Select
 	OrderBy
+	Set
+	Values
 )
 
 // String is the name of the stage's clause.
 func (s Stage) String() string {
-	return [...]string{"FROM", "WHERE", "GROUP BY", "HAVING", "SELECT", "ORDER BY"}[s]
+	return [...]string{"TABLE", "FROM", "WHERE", "GROUP BY", "HAVING", "SELECT", "ORDER BY", "SET", "VALUES"}[s-Table]
 }
 
 // A Phase is a part of a stage. Those of one stage compare in the order in which they are cleared.
@@ -45,7 +48,7 @@ const (
 	Conditions
 	InConditionSubqueries
 
-	// Of SELECT.
+	// Of SELECT, and of SET and VALUES.
 	Columns
 	ColumnOrder
 	InColumnSubqueries

@@ -15,7 +15,7 @@ func (t Task) ReplaceQuery(stage Stage) *Finding {
 	f := t.NewFinding(Position{{Stage: stage}}, "")
 	f.Rewrite = true
 	own, wanted := working.Span, target.Span
-	if slices.ContainsFunc(slices.Concat(working.AllSources(), target.AllSources()), func(s *query.Source) bool { return s.CTE != nil && s.CTE.View }) {
+	if working.Change != nil || slices.ContainsFunc(slices.Concat(working.AllSources(), target.AllSources()), func(s *query.Source) bool { return s.CTE != nil && s.CTE.View }) {
 		// Views go with the query that reads them, and cannot stand inside another.
 		own, wanted = t.Doc.Statement.Script, t.Solution.Script
 	}

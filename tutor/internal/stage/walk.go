@@ -29,6 +29,9 @@ type Options struct {
 
 // Walk takes the working query through the stages. It returns the first difference from the target, or nil.
 func (t Task) Walk(ctx context.Context, z *solver.Context) *Finding {
+	if t.Doc.Root.Change != nil {
+		return (&walk{t, ctx, z}).change()
+	}
 	return (&walk{t, ctx, z}).compare(t.Doc.Root, t.Solution.Root, role{})
 }
 
@@ -94,6 +97,9 @@ func (c *comparison) stages() *Finding {
 	stages := []func() *Finding{fromStage{c}.run, whereStage{c}.run, groupByStage{c}.run, havingStage{c}.run}
 	if !c.role.rowsOnly {
 		stages = append(stages, selectStage{c}.run, orderByStage{c}.run)
+	}
+	if c.Working.Query.ChoosesRows() {
+		stages = c.chosenRowsStages()
 	}
 	for _, run := range stages {
 		if f := run(); f != nil {
