@@ -302,3 +302,32 @@ func TestBoardStepsThroughAttemptsAndGroupsWrongAnswers(t *testing.T) {
 	board.See("Answer 1 of 1, given by 2", nearMiss, "!ada")
 	contains(t, c.output("answers", "heavy", "--pack", "testdata/pack", "--csv"), "boundary,", ",true,2,ada bob,"+nearMiss)
 }
+
+func TestExamTakesAChangeOfData(t *testing.T) {
+	t.Parallel()
+	const answered = "DELETE FROM animal WHERE 2 = legs"
+	c, now := newClass(t), new(clock)
+	c.ownPack()
+	c.editProblems(bipeds, "DELETE FROM animal WHERE legs = 2")
+	file := c.write("term.toml", "format = 1\npacks = [\"zoo\"]\n[[assignment]]\nid = \"final\"\nproblems = [\"zoo/bipeds\"]\n"+
+		"exam = true\nopens = 2027-02-01 10:00:00+01:00\ndue = 2027-02-01 11:00:00+01:00\n")
+	now.set(t, "02-01 10:00")
+	h := c.serveAt(now.now, term.Files{Assignments: file})
+	ada := h.enrol("ada")
+	ada.Send(enter, testterm.Pasted(answered))
+	ada.See("This is valid SQL")
+	ada.Send(ctrl('r'))
+	ada.See("deleted", "!Right rows")
+
+	// More time, given after the end, brings the answer back.
+	now.set(t, "02-01 11:05")
+	ada.See("final has ended")
+	content, err := os.ReadFile(file)
+	check(t, err)
+	c.write("term.toml", string(content)+"[[extension]]\nassignment = \"final\"\nstudents = [\"ada\"]\ndue = 2027-02-01 11:30:00+01:00\n")
+	ada.See("25 min left")
+	ada.Send(enter)
+	ada.See(answered)
+	quit(ada)
+	contains(t, c.output("report", "--assignments", file, "--csv"), "ada,,,1,1,1,1,\n")
+}
