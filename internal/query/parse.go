@@ -8,6 +8,7 @@ import (
 	pg "github.com/pganalyze/pg_query_go/v6"
 	"github.com/pganalyze/pg_query_go/v6/parser"
 
+	"qrhint/internal/query/pgtree"
 	"qrhint/internal/query/syntax"
 	"qrhint/internal/query/wordset"
 )
@@ -159,7 +160,7 @@ func (s *parsed) parseQuery(prefix string, r syntax.Range) *pg.SelectStmt {
 func (s *parsed) runParser(prefix string, r syntax.Range, chained bool) (*pg.ParseResult, int) {
 	s.starts = make([]int, r.Hi)
 	input := habitsOf(s.Dialect).parserInput(s, prefix, r, chained)
-	tree, err := pg.Parse(input)
+	tree, err := pgtree.Parse(input)
 	if err == nil {
 		return tree, 0
 	}
