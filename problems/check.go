@@ -1,6 +1,7 @@
 package problems
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/big"
@@ -61,7 +62,7 @@ func (t *trial) solutionsHold(ctx context.Context) bool {
 	}
 	hold := true
 	reference := t.Tutor()
-	reference.Solutions = t.Solutions[:1]
+	reference.Dialect, reference.Solutions = cmp.Or(t.former, reference.Dialect), t.Solutions[:1]
 	var sample []string
 	for i, text := range t.Solutions {
 		report := t.checker.Check(ctx, reference, text)

@@ -30,6 +30,7 @@ type manifest struct {
 	ID            string               `toml:"id"`
 	Title         string               `toml:"title"`
 	Dialect       string               `toml:"dialect"`
+	Collation     string               `toml:"collation"`
 	HighestRung   int                  `toml:"highest_rung"`
 	HideSolutions bool                 `toml:"hide_solutions"`
 	HideRightRows bool                 `toml:"hide_right_rows"`
@@ -88,7 +89,7 @@ func (f folder) load() (*Pack, error) {
 		return nil, err
 	}
 	pack := &Pack{
-		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: m.Dialect,
+		ID: m.ID, Title: cmp.Or(oneLine(m.Title), m.ID), Dialect: m.Dialect, Collation: m.Collation,
 		HighestRung: tutor.Rung(m.HighestRung), HideSolutions: m.HideSolutions, HideRightRows: m.HideRightRows,
 	}
 	if err := f.loadSchema(pack); err != nil {
@@ -103,6 +104,7 @@ func (f folder) load() (*Pack, error) {
 	if err := f.loadProblems(pack); err != nil {
 		return nil, err
 	}
+	pack.warnOfFormerDialect()
 	strays := f.strays(pack)
 	if len(pack.Problems) == 0 {
 		message := "the pack has no problems: this folder needs a .toml file with a [[problem]]"
@@ -128,6 +130,7 @@ func (f folder) manifest() (manifest, error) {
 	err = decode(at, &m)
 	m.place = at
 	m.Dialect = strings.ToLower(m.Dialect)
+	_, collationErr := dialect.OrDefault(m.Dialect).Collated(m.Collation)
 	switch {
 	case m.Format > formatVersion: // before err, since a newer format may have keys that we do not know
 		err = at.errorf("format", 0, "the pack has format %d, and this qrhint reads up to %d; install a newer qrhint", m.Format, formatVersion)
@@ -138,6 +141,8 @@ func (f folder) manifest() (manifest, error) {
 		err = at.errorf("id", 0, idRule, maxID)
 	case !slices.Contains(dialect.AllNames(), m.Dialect):
 		err = at.errorf("dialect", 0, "dialect must be %s, not %q", dialect.Choices(), m.Dialect)
+	case collationErr != nil:
+		err = at.errorf("collation", 0, "%v", collationErr)
 	case m.HighestRung < int(tutor.RungSites) || m.HighestRung > int(tutor.RungFix):
 		err = at.errorf("highest_rung", 0, "highest_rung must be 0 (places only), 1 (nudge), 2 (example), 3 (shape) or 4 (fix)")
 	case !slices.Contains([]textfile.DateOrder{"", textfile.DayFirst, textfile.MonthFirst}, m.DateOrder):

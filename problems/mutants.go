@@ -13,7 +13,7 @@ import (
 // no proof shows harmless, unless the problem says why they are. An answer with such a change could be accepted
 // although it is wrong. Solutions that do not run are left to Check.
 func (p *Pack) CheckMutants(ctx context.Context) (remarks []error) {
-	dialect, err := knownDialect(p.Dialect)
+	dialect, err := p.spoken()
 	if err != nil {
 		return nil
 	}

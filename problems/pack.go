@@ -13,9 +13,11 @@ import (
 type Pack struct {
 	ID      string
 	Title   string
-	Dialect string // "postgres" or "mysql"
+	Dialect string // "postgres", "mysql", "mariadb" or "sqlite"
 	Schema  string // DDL
 	Data    string // statements that fill the tables with sample rows, among which may be DDL
+	// Collation is the default of the class's server, such as "en-US". It may be empty.
+	Collation string
 	// Lessons holds a short text for each topic that has one. Here and in a Problem's Question and Explanation,
 	// a paragraph is one line, to be wrapped by the view, and lines of SQL are indented.
 	Lessons       map[string]string
@@ -52,6 +54,7 @@ type Problem struct {
 	Rules tutor.Rules
 
 	place    place
+	former   string            // the dialect in which the checker reads it, if that is not the pack's
 	harmless map[string]string // why a mutant that survives means the same, by the words in which it differs
 }
 
@@ -59,7 +62,10 @@ var difficulties = []string{"easy", "medium", "hard"}
 
 // Tutor returns the problem as the checker needs it.
 func (p *Problem) Tutor() tutor.Problem {
-	return tutor.Problem{Dialect: p.Pack.Dialect, Schema: p.Pack.Schema, Solutions: p.Solutions, Data: p.Pack.Data, Given: p.Pack.given, Rules: p.Rules}
+	return tutor.Problem{
+		Dialect: p.Pack.Dialect, Collation: p.Pack.Collation, Schema: p.Pack.Schema, Solutions: p.Solutions,
+		Data: p.Pack.Data, Given: p.Pack.given, Rules: p.Rules,
+	}
 }
 
 // catchAlls are the kinds of mistake that stand for whatever has no better name. Two of one kind need have nothing

@@ -19,13 +19,22 @@ func knownDialect(name string) (*dialect.Dialect, error) {
 	return dialect.Named(cmp.Or(strings.ToLower(name), dialect.Default.Name))
 }
 
+// spoken is the pack's dialect, with its collation.
+func (p *Pack) spoken() (*dialect.Dialect, error) {
+	d, err := knownDialect(p.Dialect)
+	if err != nil {
+		return nil, err
+	}
+	return d.Collated(p.Collation)
+}
+
 // parsed returns the pack with its schema parsed. For a pack that was built in code and not loaded, that is a copy,
 // whose errors name a field in place of a file.
 func (p *Pack) parsed() (*Pack, error) {
 	if p.schema != nil {
 		return p, nil
 	}
-	d, err := knownDialect(p.Dialect)
+	d, err := p.spoken()
 	if err != nil {
 		return nil, err
 	}
@@ -38,8 +47,12 @@ func (p *Pack) parsed() (*Pack, error) {
 }
 
 // setSchema parses the pack's DDL, which also starts its data, since a dump holds both.
-func (p *Pack) setSchema(file, definitions string) (err error) {
-	if p.schema, err = ddl.ParseSchema(definitions, dialect.OrDefault(p.Dialect)); err != nil {
+func (p *Pack) setSchema(file, definitions string) error {
+	d, err := p.spoken()
+	if err != nil {
+		return err
+	}
+	if p.schema, err = ddl.ParseSchema(definitions, d); err != nil {
 		return faultIn(file, definitions, err)
 	}
 	if len(p.schema.Tables) == 0 {

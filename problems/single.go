@@ -3,6 +3,7 @@ package problems
 import (
 	"errors"
 
+	"qrhint/internal/former"
 	"qrhint/internal/query"
 	"qrhint/internal/query/ddl"
 	"qrhint/internal/textfile"
@@ -53,12 +54,18 @@ func LoadSingle(dialect, schemaFile string, solutionFiles []string) (*Problem, e
 		if err != nil {
 			return nil, err
 		}
+		problem.Solutions = append(problem.Solutions, text)
+	}
+	if need := former.Needed(pack.schema, problem.Solutions, pack.formerSchema()); need != nil {
+		pack.warn(solutionFiles[need.Solution], 0, "%s", need.Warning)
+		return problem, nil
+	}
+	for i, text := range problem.Solutions {
 		// A query that is valid but beyond us is no fault of the file: the checker has a verdict for that.
 		_, err = query.Parse(pack.schema, text)
 		if fault, ok := errors.AsType[*query.Error](err); ok && fault.Class != query.Unsupported {
-			return nil, faultIn(file, text, err)
+			return nil, faultIn(solutionFiles[i], text, err)
 		}
-		problem.Solutions = append(problem.Solutions, text)
 	}
 	return problem, nil
 }

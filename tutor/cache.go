@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"qrhint/internal/former"
 	"qrhint/internal/query"
 	"qrhint/internal/query/dialect"
 	"qrhint/internal/rules"
@@ -45,12 +46,41 @@ type schema struct {
 // An exercise is a Problem that has been read.
 type exercise struct {
 	*verdict.Judge
-	hints *search.Searcher
-	rules rules.Set // of the check in hand
+	hints    *search.Searcher
+	warnings []string  // of the check in hand
+	rules    rules.Set // of the check in hand
 }
 
 func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
+	s, _, err := c.schemaAndWarnings(problem)
+	return s, err
+}
+
+// schemaAndWarnings reads a problem's tables in its dialect, or in the former one if the problem needs that.
+func (c *Checker) schemaAndWarnings(problem Problem) (*verdict.Schema, []string, error) {
 	d, err := dialect.Named(cmp.Or(problem.Dialect, dialect.Default.Name))
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := c.schemaIn(d, problem)
+	if err != nil {
+		return nil, nil, err
+	}
+	var older *verdict.Schema
+	need := former.Needed(s.Schema, problem.Solutions, func() *query.Schema {
+		if older, _ = c.schemaIn(dialect.OrDefault(d.Former), problem); older == nil {
+			return nil
+		}
+		return older.Schema
+	})
+	if need != nil {
+		return older, []string{need.Warning}, nil
+	}
+	return s, nil, nil
+}
+
+func (c *Checker) schemaIn(d *dialect.Dialect, problem Problem) (*verdict.Schema, error) {
+	d, err := d.Collated(problem.Collation)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +104,7 @@ func (c *Checker) schema(problem Problem) (*verdict.Schema, error) {
 }
 
 func (c *Checker) exercise(problem Problem) (*exercise, error) {
-	s, err := c.schema(problem)
+	s, warnings, err := c.schemaAndWarnings(problem)
 	if err != nil {
 		return nil, err
 	}
@@ -84,6 +114,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 	if x, ok := c.exercises.find(func(x *exercise) bool {
 		return x.Schema == s && slices.EqualFunc(x.Solutions, problem.Solutions, func(s *query.Statement, text string) bool { return s.Text == text })
 	}); ok {
+		x.warnings = warnings
 		return x, nil
 	}
 	var solutions []*query.Statement
@@ -105,7 +136,7 @@ func (c *Checker) exercise(problem Problem) (*exercise, error) {
 		solutions = append(solutions, statement)
 	}
 	judge := verdict.NewJudge(c.z, s, solutions)
-	x := &exercise{Judge: judge, hints: search.New(c.z, judge)}
+	x := &exercise{Judge: judge, hints: search.New(c.z, judge), warnings: warnings}
 	c.exercises = slices.Insert(c.exercises[:min(len(c.exercises), exercisesKept-1)], 0, x)
 	return x, nil
 }

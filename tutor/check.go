@@ -97,7 +97,9 @@ func (c *Checker) Check(ctx context.Context, problem Problem, text string) (repo
 	if err != nil {
 		return refusal(err)
 	}
-	return x.underRules(ctx, text, x.check(ctx, text))
+	report = x.underRules(ctx, text, x.check(ctx, text))
+	report.Warnings = x.warnings
+	return report
 }
 
 // check judges the rows that a text gives.

@@ -42,6 +42,8 @@ func (x *exercise) caveat(found *witness.Counterexample) string {
 		return "Several rows could supply one value, and your query leaves the choice to the server. This is one result that it may give."
 	case found.Tie != nil && !found.OrderOnly:
 		return "Some rows tie, and your query leaves their order to the server. This is one result that it may give."
+	case found.ByBytes:
+		return "That is on a server that sorts text by bytes, with Z before a. One that sorts by language gives other rows."
 	case found.ReadsClock:
 		return "That is on " + x.Schema.Finder.Now().Format(time.DateOnly) + ", since the date counts here."
 	case hasNullKey(x.Schema.Schema, found.Database):

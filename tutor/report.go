@@ -2,13 +2,15 @@ package tutor
 
 // Problem is a question as the checker needs it. It is plain data, so that it can cross to a worker.
 type Problem struct {
-	Dialect   string   // "postgres" (also when empty) or "mysql"
+	Dialect   string   // "postgres" (also when empty), "mysql", "mariadb" or "sqlite"
 	Schema    string   // DDL
 	Solutions []string // right queries; the first is the target
 	Data      string   // statements that fill the tables with sample rows
 	// Given names the tables whose rows are those of Data in every database.
 	Given []string
 	Rules Rules
+	// Collation is the server's default, if it is known: for PostgreSQL "C" or "en-US", for MySQL such as "utf8mb4_bin".
+	Collation string
 }
 
 // Verdict is what a check concluded.
@@ -69,11 +71,12 @@ type Report struct {
 	Sites []Site
 	// Fixed is the whole query with the sites' fixes applied, and whatever small edits keep it valid.
 	// With Invalid it is set only where the fix is clear.
-	Fixed   string
-	Rewrite bool     // the fix gives up much of the query, as Message announces
-	Example *Example // with Incorrect
-	Notes   []Note   // on style, with an accepted verdict
-	Tried   int      // with LikelyCorrect, the number of databases that showed no difference
+	Fixed    string
+	Rewrite  bool     // the fix gives up much of the query, as Message announces
+	Example  *Example // with Incorrect
+	Notes    []Note   // on style, with an accepted verdict
+	Tried    int      // with LikelyCorrect, the number of databases that showed no difference
+	Warnings []string // about the problem, for its author
 	// Reminder is a rule that an Incorrect or Invalid query would still break with the fix. Message ends in it.
 	Reminder string
 }

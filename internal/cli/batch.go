@@ -24,6 +24,7 @@ const maxRequest = textfile.MaxSize
 type request struct {
 	ID           json.RawMessage `json:"id"`
 	Dialect      string          `json:"dialect"`
+	Collation    string          `json:"collation"`
 	Schema       *string         `json:"schema"`
 	Data         string          `json:"data"`
 	Given        []string        `json:"given"`
@@ -59,8 +60,9 @@ func serveBatch(ctx context.Context, in io.Reader, out io.Writer, d *dialect.Dia
 		if err != nil {
 			reply = refusal(r.ID, fmt.Errorf("line %d: %w", number, err))
 		} else {
-			reply = newAnswer(r.ID, checker.Check(ctx, problem, *r.Query), rung)
-			reply.Warnings = last.warnings
+			report := checker.Check(ctx, problem, *r.Query)
+			reply = newAnswer(r.ID, report, rung)
+			reply.Warnings = slices.Concat(last.warnings, report.Warnings)
 		}
 		if err := answers.Encode(reply); err != nil {
 			return err
@@ -115,5 +117,6 @@ func parseRequest(line []byte, d *dialect.Dialect) (request, error) {
 		return r, err
 	}
 	r.Dialect = d.Name
-	return r, nil
+	_, err = d.Collated(r.Collation)
+	return r, err
 }

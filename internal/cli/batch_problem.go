@@ -30,6 +30,7 @@ func (s *setting) problemOf(r request) (tutor.Problem, error) {
 		s.err = s.read()
 	}
 	problem := s.problem
+	problem.Collation = r.Collation
 	problem.Solutions = append([]string{*r.Target}, r.Alternatives...)
 	problem.Rules = tutor.Rules{Require: r.Require, Forbid: r.Forbid, Columns: r.Columns}
 	return problem, s.err

@@ -2,9 +2,7 @@ package cli
 
 import (
 	"fmt"
-	"os"
 
-	"github.com/charmbracelet/colorprofile"
 	"github.com/spf13/cobra"
 
 	"qrhint/internal/textfile"
@@ -80,7 +78,7 @@ func (o *checkOptions) run(cmd *cobra.Command, args []string) error {
 		}
 		err = plainJSON(cmd.OutOrStdout()).Encode(reply)
 	} else {
-		out := colorprofile.NewWriter(cmd.OutOrStdout(), os.Environ())
+		out := coloured(cmd.OutOrStdout())
 		_, err = fmt.Fprint(out, sub.feedback(report, rung), nextRung(report, rung, problem.Pack.HighestRung))
 	}
 	switch {

@@ -109,11 +109,7 @@ func show(ctx context.Context, config tui.Config) error {
 	ctx, stop := signal.NotifyContext(ctx, syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT)
 	defer stop()
 	go watchTerminal(ctx, stop)
-	options := []tea.ProgramOption{tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond)}
-	if os.Getenv("NO_COLOR") != "" {
-		// The convention is that any value counts; Bubble Tea takes only one that reads as true.
-		options = append(options, tea.WithEnvironment(append(os.Environ(), "NO_COLOR=1")))
-	}
+	options := []tea.ProgramOption{tea.WithoutSignalHandler(), tea.WithFPS(framesPerSecond), tea.WithEnvironment(terminalEnvironment())}
 	program := tea.NewProgram(tui.New(ctx, config), options...)
 	obeyJobControl(ctx, program)
 	context.AfterFunc(ctx, func() { program.Send(tea.Quit()) })

@@ -3,11 +3,9 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"os"
 	"regexp"
 	"strconv"
 
-	"github.com/charmbracelet/colorprofile"
 	"github.com/spf13/cobra"
 
 	"qrhint/internal/trace"
@@ -72,7 +70,7 @@ func (o *traceOptions) run(cmd *cobra.Command, args []string) error {
 	if o.asJSON {
 		return plainJSON(cmd.OutOrStdout()).Encode(newTraceAnswer(steps, o.example))
 	}
-	_, err = fmt.Fprint(colorprofile.NewWriter(cmd.OutOrStdout(), os.Environ()), sub.trace(steps, o.example))
+	_, err = fmt.Fprint(coloured(cmd.OutOrStdout()), sub.trace(steps, o.example))
 	return err
 }
 

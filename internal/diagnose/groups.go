@@ -14,6 +14,8 @@ func (q *diagnoser) ungrouped() *Diagnosis {
 		return state(ungroupedColumn, e.Span, "This query gives one row for each group, but * includes columns that may differ within a group. List only grouped columns and aggregates.")
 	}
 	switch s := e.Select; {
+	case e.Clause == "IN":
+		return state(ungroupedColumn, e.Span, "%s cannot test IN against the grouped expression %s. Move the grouping into a subquery in FROM, and select its column from there.", q.dialect.Server, q.quote(e.Whole))
 	case !e.Whole.Empty():
 		return state(ungroupedColumn, e.Span, "%s knows the grouped %s only where it stands alone, not inside a larger expression. Group by that whole expression too, or work it out in a query around this one.", q.dialect.Server, q.quote(e.Whole))
 	case s != nil && len(s.GroupBy) > 0 && s.HavingClause.Contains(e.Span):

@@ -12,7 +12,8 @@ import (
 
 // program is the Go half of a plan. In its SQL, f(n, …) is calls[n] and g(n, …) is aggregates[n].
 type program struct {
-	constants  []query.Value // parameter ?n is constants[n-1]
+	guess      collation.Rules // see variant
+	constants  []query.Value   // parameter ?n is constants[n-1]
 	calls      []call
 	aggregates []aggregate
 	probes     []Probe
@@ -36,7 +37,6 @@ type aggregate struct {
 type machine struct {
 	dialect  *dialect.Dialect
 	textKeys [collation.Count]map[string]string
-	guess    collation.Rules // how the plan at hand sorts text for which nobody has chosen
 
 	loadUnstable bool
 
@@ -44,6 +44,7 @@ type machine struct {
 }
 
 type run struct {
+	guess     collation.Rules // see variant
 	ctx       context.Context // nil outside a run
 	program   *program
 	now       time.Time
@@ -83,7 +84,7 @@ func (m *machine) beginLoad() { m.unstable = false }
 func (m *machine) endLoad() { m.loadUnstable = m.unstable }
 
 func (m *machine) beginRun(ctx context.Context, p *program, limits Limits, now time.Time) {
-	m.run = run{ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
+	m.run = run{guess: p.guess, ctx: ctx, program: p, now: now, steps: limits.Steps, memory: limits.Memory,
 		unstable: m.loadUnstable, harmlessScale: maxScale, args: m.args}
 	if p.probes != nil {
 		m.coverage = newCoverage(p.probes)

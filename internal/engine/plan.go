@@ -8,6 +8,7 @@ import (
 
 	"qrhint/internal/engine/sqlite"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 )
 
 // Limits bounds one run. A field that is zero takes its default.
@@ -62,10 +63,16 @@ type Plan struct {
 // Prepare compiles a query. It returns an *UnsupportedError for one that is beyond the engine.
 func (e *Engine) Prepare(q *query.Query) (*Plan, error) { return e.prepare(q, variant{}) }
 
+// PrepareByLanguage is Prepare for a server that sorts text by language wherever nobody has chosen a collation.
+func (e *Engine) PrepareByLanguage(q *query.Query) (*Plan, error) {
+	return e.prepare(q, variant{guess: collation.Language})
+}
+
 // variant is a way to run a query other than as it stands.
 type variant struct {
 	breaksTies, descending bool
 	probed, scanning       bool
+	guess                  collation.Rules // how text sorts for which nobody has chosen
 }
 
 func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
@@ -75,6 +82,7 @@ func (e *Engine) prepare(q *query.Query, v variant) (*Plan, error) {
 	p := newPrinter(e.machine, hasMargins(q) && !e.schema.Dialect.Embedded)
 	p.addsReals = addsReals(q)
 	p.variant, p.hiddenDigits = v, e.machine.dialect.ComparesHiddenDigits && hasQuotients(q)
+	p.program.guess = v.guess
 	sql, l, limit := p.outermost(p.withPlaces(q))
 	plan, err := e.compile(p, sql)
 	if err != nil {

@@ -226,7 +226,7 @@ func kindsOf(types []query.Type) []query.Kind {
 
 // collated makes a value compare as its type does. SQLite lets a collation seep up through calls and
 // subqueries, so where the dialect has more than one for text it is always spelled out.
-func (p *printer) collated(sql string, t query.Type) string { return collatedAs(sql, t, p.m.guess) }
+func (p *printer) collated(sql string, t query.Type) string { return collatedAs(sql, t, p.guess) }
 
 func collatedAs(sql string, t query.Type, guess collation.Rules) string {
 	switch rules := t.Collation.Or(guess); {

@@ -255,6 +255,7 @@ func pad(m *machine, e *query.Expr, args []query.Value) (query.Value, error) {
 	missing := width - utf8.RuneCountInString(text)
 	switch {
 	case m.dialect.Lenient && (width < 0 || missing > 0 && filler == ""):
+		m.markUnstable(width >= 0) // MySQL gives an empty text, and MariaDB NULL
 		return query.Value{}, nil
 	case missing <= 0 || filler == "":
 		return query.TextValue(text), nil

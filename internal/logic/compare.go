@@ -33,7 +33,7 @@ type Outcome struct {
 // a proof assumes. The caller releases z.
 func Compare(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query, effort Effort) Outcome {
 	p := newProver(ctx, z, schema, plans[effort])
-	if p.prove(target, learner) {
+	if p.proveInAnyOrder(target, learner, plans[effort]) {
 		return Outcome{Proved: true}
 	}
 	return Outcome{Sketches: p.sketches}
@@ -43,7 +43,7 @@ func Compare(ctx context.Context, z *solver.Context, schema *query.Schema, targe
 func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target, learner *query.Query, effort Effort) bool {
 	plan := plans[effort]
 	plan.sketches = 0
-	return newProver(ctx, z, schema, plan).prove(target, learner)
+	return newProver(ctx, z, schema, plan).proveInAnyOrder(target, learner, plan)
 }
 
 func (p *prover) prove(target, learner *query.Query) (proved bool) {

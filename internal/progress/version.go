@@ -23,6 +23,7 @@ func Version(problem tutor.Problem) string {
 	hash := sha256.New()
 	fmt.Fprintf(hash, "%q %q %q %q %q", problem.Dialect, problem.Schema, problem.Solutions, problem.Given, problem.Data)
 	_ = json.NewEncoder(hash).Encode(problem.Rules) // plain data cannot fail
+	fmt.Fprint(hash, problem.Collation)
 	return hex.EncodeToString(hash.Sum(nil)[:12])
 }
 

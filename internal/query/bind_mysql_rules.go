@@ -110,3 +110,18 @@ func widenYears(operands []*Expr) {
 		}
 	}
 }
+
+// checkTestedOutputs refuses a grouped expression as an output of IN's subquery. MySQL moves the test into the
+// subquery's HAVING, where the expression no longer stands alone.
+func (g *groupFacts) checkTestedOutputs(q *Query) {
+	if open := g.First(q.Span) - 1; g.Word(open) != "(" || g.Word(open-1) != "in" || g.groupsIdly(q) {
+		return
+	}
+	for _, item := range g.block.Items {
+		if loose := g.loose(implied(item.Expr, OpIsNull, boolType, item.Expr)); loose != nil {
+			err := g.ungrouped(loose, g.block)
+			err.Clause, err.Whole = "IN", item.Expr.Span
+			panic(err)
+		}
+	}
+}

@@ -45,6 +45,9 @@ func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 		}
 		panic(err)
 	}
+	if b.Dialect.StrictGrouping {
+		g.checkTestedOutputs(q)
+	}
 }
 
 func (b *binder) factsOfGroups(s *Select) *groupFacts {

@@ -16,7 +16,9 @@ func (b *binder) dropIdleClauses(q *Query, grouped bool) {
 		}
 	}
 	facts := b.factsOfGroups(s)
-	loose := func(key *SortKey) bool { return s.Grouped && facts.loose(key.Expr) != nil }
+	loose := func(key *SortKey) bool { // or might fail, where there is only one row to sort
+		return s.Grouped && (facts.loose(key.Expr) != nil || s.GroupBy == nil && key.Expr.Has(OpScalar))
+	}
 	unselected := func(key *SortKey) bool { return s.Distinct && !b.selected(key.Expr, s) }
 	switch {
 	case s.Grouped && s.GroupBy == nil, q.LimitClause.Empty() && b.givesOnlyValues(q):

@@ -37,7 +37,7 @@ func has(table *textfile.CSV, names ...string) bool {
 func cell(table *textfile.CSV, record textfile.Record, names ...string) string {
 	for _, name := range names {
 		if i := slices.Index(headers, name); table.Has[i] {
-			return record.Cells[i].Text
+			return strings.TrimSpace(record.Cells[i].Text)
 		}
 	}
 	return ""

@@ -126,22 +126,17 @@ func (t *CSV) readRecords(name string, lines []string, head header) error {
 			return nil
 		}
 		if parseErr, ok := errors.AsType[*csv.ParseError](err); ok {
-			if fields, err = rereadBareQuote(body, parseErr, head.separator); err != nil {
+			cells, err := rereadBareQuote(body, parseErr, head.separator, quotesAll)
+			if err != nil {
 				return Errorf(name, head.line+parseErr.StartLine, `a quote is not closed, or one inside quotes is not doubled ("")`)
 			}
-			if err := t.add(name, head, head.line+parseErr.StartLine, trimmed(fields)); err != nil {
+			if err := t.add(name, head, head.line+parseErr.StartLine, cells); err != nil {
 				return err
 			}
 			continue
 		}
-		cells := trimmed(fields)
-		for i, field := range fields {
-			if line, column := reader.FieldPos(i); strings.HasPrefix(body[line-1][column-1:], `"`) && !quotesAll {
-				cells[i] = Cell{Text: field, Quoted: true}
-			}
-		}
 		line, _ := reader.FieldPos(0)
-		if err := t.add(name, head, head.line+line, cells); err != nil {
+		if err := t.add(name, head, head.line+line, cellsOf(reader, fields, body, quotesAll)); err != nil {
 			return err
 		}
 	}
@@ -149,19 +144,28 @@ func (t *CSV) readRecords(name string, lines []string, head header) error {
 
 // rereadBareQuote accepts a line such as `12" single,3`. The reader is not lazy throughout, since an unclosed
 // quote would then swallow the rest of the file in silence.
-func rereadBareQuote(body []string, fault *csv.ParseError, separator rune) ([]string, error) {
+func rereadBareQuote(body []string, fault *csv.ParseError, separator rune, quotesAll bool) ([]Cell, error) {
 	if !errors.Is(fault, csv.ErrBareQuote) || fault.StartLine != fault.Line {
 		return nil, fault
 	}
 	reader := newReader(body[fault.Line-1], separator)
 	reader.LazyQuotes = true
-	return reader.Read()
+	fields, err := reader.Read()
+	if err != nil {
+		return nil, err
+	}
+	return cellsOf(reader, fields, body[fault.Line-1:], quotesAll), nil
 }
 
-func trimmed(fields []string) []Cell {
+// cellsOf takes the fields that the reader has just read from the lines.
+func cellsOf(reader *csv.Reader, fields, lines []string, quotesAll bool) []Cell {
 	cells := make([]Cell, len(fields))
 	for i, field := range fields {
-		cells[i].Text = strings.TrimSpace(field)
+		if line, column := reader.FieldPos(i); strings.HasPrefix(lines[line-1][column-1:], `"`) {
+			cells[i] = Cell{Text: field, Quoted: !quotesAll}
+		} else {
+			cells[i].Text = strings.TrimSpace(field)
+		}
 	}
 	return cells
 }

@@ -122,3 +122,15 @@ func checkReadBack(t *testing.T, table *CSV) {
 		t.Errorf("%q is read back as %+v (%v)", text, again, err)
 	}
 }
+
+func TestBlanksInsideQuotesAreKept(t *testing.T) {
+	for name, text := range map[string]string{
+		"a bare quote": "beer,unit_price\n\" Ale \", 3\" \n",
+		"all quoted":   "\"beer\",\"unit_price\"\n\" Ale \",\"3\"\"\"\n",
+		"some quoted":  "beer,unit_price\n\" Ale \",\"3\"\"\"\n",
+	} {
+		if table, err := ParseCSV("f", text, beerColumns); err != nil || spell(table) != ` Ale |3"` {
+			t.Errorf("%s: got %+v, %v", name, table, err)
+		}
+	}
+}

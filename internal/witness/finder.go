@@ -77,6 +77,7 @@ type Counterexample struct {
 	OrderOnly  bool
 	Tie        *engine.Tie // where the learner's query leaves to the server a choice that the target settles
 	ReadsClock bool        // the rows are those of the Finder's moment
+	ByBytes    bool        // a server that sorts text by language gives other rows
 
 	// Of two changes, whose rows are those of Effect.Difference. A change that fails has no effect.
 	ExpectedEffect, ActualEffect *change.Effect

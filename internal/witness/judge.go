@@ -15,7 +15,8 @@ type difference uint8
 const (
 	inconclusive difference = iota // the database is not legal, or the answers on it are not certain
 	agreement
-	weak // the rows on show look alike, or the difference hangs on a failure, a tie or today's date
+	faint // only a server that sorts text by bytes shows it
+	weak  // the rows on show look alike, or the difference hangs on a failure, a tie, today's date or the order of text
 	strong
 )
 
@@ -25,6 +26,7 @@ type finding struct {
 	db               query.Database // with its rows in the order that shows it
 	expected, actual *answer
 	orderOnly        bool
+	byBytes          bool // the rows are those of a server that sorts text so
 	tie              *engine.Tie
 	doubt            *Doubt
 }
@@ -96,6 +98,7 @@ func (j *judge) examine(s subject) finding {
 	if found.difference != inconclusive && found.readsClock() {
 		found = j.examineOverTime(s, found)
 	}
+	found = j.weighCollation(s, found)
 	if j.err != nil || (found.difference > agreement || found.doubt != nil) && (!j.isLegal(s) || j.mayFail(j.ctx, j.target, s)) {
 		return finding{}
 	}

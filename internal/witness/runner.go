@@ -30,14 +30,15 @@ type runner struct {
 	answers  map[answerKey]*answer
 	change   *change.Runner // of an INSERT, UPDATE or DELETE, made when first needed
 
-	steadyCount bool
-	recurses    bool           // a server that starts its recursion must run it to the end
-	fallible    []*engine.Plan // the query's parts that can fail, prepared when first needed
-	probed      bool
+	steadyCount  bool
+	guessesOrder bool           // it sorts text, and nobody has said how the server does
+	recurses     bool           // a server that starts its recursion must run it to the end
+	fallible     []*engine.Plan // the query's parts that can fail, prepared when first needed
+	probed       bool
 }
 
-// variantKey names the probed plan, the scanning one, or else one that breaks ties.
-type variantKey struct{ probed, scanning, descending bool }
+// variantKey names the probed plan, the scanning one, the one that sorts by language, or else one that breaks ties.
+type variantKey struct{ probed, scanning, byLanguage, descending bool }
 
 type answerKey struct {
 	database uint64
@@ -85,6 +86,7 @@ func (f *Finder) runnerFor(q *query.Query) (*runner, error) {
 	r := &runner{
 		query: q, plan: plan, variants: map[variantKey]*engine.Plan{}, answers: map[answerKey]*answer{},
 		steadyCount: q.Change == nil && hasSteadyCount(q), recurses: mustFinishRecursion(q),
+		guessesOrder: f.layout.dialect.GuessesCollation && sortsText(q),
 	}
 	f.runners = append(f.runners, r)
 	return r, nil
@@ -106,6 +108,8 @@ func (r *runner) variant(key variantKey, e *engine.Engine) (plan *engine.Plan, e
 	case plan != nil:
 	case key.probed:
 		plan, err = e.PrepareProbed(r.query)
+	case key.byLanguage:
+		plan, err = e.PrepareByLanguage(r.query)
 	case key.scanning:
 		plan, err = e.PrepareScanning(r.query)
 	default:

@@ -49,7 +49,7 @@ func newSearch(j *judge, s *analysis, effort Effort) *search {
 }
 
 func (s *search) done() bool {
-	return s.best == strong || s.judge.err != nil || s.judge.work >= s.budget || s.best == weak && s.judge.work >= s.deadline
+	return s.best == strong || s.judge.err != nil || s.judge.work >= s.budget || s.best > agreement && s.judge.work >= s.deadline
 }
 
 func (s *search) run(leads Leads) (_ Outcome, err error) {

@@ -60,7 +60,7 @@ func shrink(j *judge, analysis *analysis, db query.Database) (*Counterexample, e
 	}
 	return &Counterexample{
 		Database: f.db, Expected: f.expected.Rows, Actual: f.actual.Rows, Failure: f.actual.failure, OrderOnly: f.orderOnly,
-		Tie: f.tie, ReadsClock: f.readsClock(), ExpectedEffect: f.expected.effect, ActualEffect: f.actual.effect,
+		Tie: f.tie, ReadsClock: f.readsClock(), ByBytes: f.byBytes, ExpectedEffect: f.expected.effect, ActualEffect: f.actual.effect,
 	}, nil
 }
 

@@ -121,3 +121,18 @@ warning the trigger keep is not applied`
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }
+
+func TestPgDumpOfTheCurrentVersion(t *testing.T) {
+	if testing.Short() {
+		t.Skip("starts a database server")
+	}
+	t.Parallel()
+	server, source := testdb.CurrentPostgres(t), dumpSource(t, "postgres")
+	tools := os.Getenv("QRHINT_TEST_POSTGRES")
+	runClient(t, source, filepath.Join(tools, "psql"), "-X", "-v", "ON_ERROR_STOP=1", server.DSN)
+	for _, option := range []string{"--no-comments", "--clean", "--create", "--statistics"} {
+		t.Run(option, func(t *testing.T) {
+			sameScript(t, runClient(t, "", filepath.Join(tools, "pg_dump"), option, server.DSN), source, dialect.Postgres)
+		})
+	}
+}

@@ -30,6 +30,8 @@ type Dialect struct {
 	Name   string // as users write it
 	Server string // as messages call it
 	Family Family
+	// Former names the dialect that reads what this one's name stood for in the first release, if that is another.
+	Former string
 	// NewerServer names the version that first reads the constructs that a Statement lists as Newer.
 	NewerServer string
 

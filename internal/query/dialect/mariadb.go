@@ -12,7 +12,7 @@ import (
 // reads what only MySQL has, as the dialect mysql did before the two were told apart.
 var MariaDB = func() *Dialect {
 	d := *MySQL
-	d.Name, d.Server = "mariadb", "MariaDB"
+	d.Name, d.Server, d.Former = "mariadb", "MariaDB", ""
 
 	d.Reserved, d.HalfReserved = wordset.Of(sharedReserved), wordset.Of(mysqlReserved+" offset returning")
 	d.functions = sync.OnceValue(func() wordset.Set {

@@ -37,7 +37,7 @@ const (
 
 // MySQL is the SQL of Oracle's MySQL 8.4.
 var MySQL = &Dialect{
-	Name: "mysql", Server: "MySQL", Family: MySQLFamily,
+	Name: "mysql", Server: "MySQL", Family: MySQLFamily, Former: "mariadb",
 	Names: Names{
 		NameQuote: "`", CaselessNames: true, TableNameCase: true,
 		Reserved:         wordset.Of(sharedReserved + " " + mysqlReserved),
