@@ -65,7 +65,7 @@ func (g Grader) grade(ctx context.Context, checker marks.Checker, student string
 		entry.Verdict, entry.Score = missing, new(0.0)
 		entry.Feedback = "No file answers this problem. Its name should be " + path.Base(problem.ID) + ".sql."
 	case g.Partial:
-		mark := marks.AssessFrom(ctx, checker, problem.Tutor(), problem.Starter, answer.Text)
+		mark := marks.AssessIn(ctx, checker, problem, answer.Text)
 		entry.Verdict, entry.Stage, entry.Feedback = mark.Report.Verdict, mark.Report.Stage, g.Word(answer.File, answer.Text, mark.Report)
 		entry.Score, entry.Deductions, entry.Estimated = mark.Points(problem.Points), mark.Deductions, mark.Estimated
 		if mark.Explain() != "" && mark.Unjudged != mark.Report.Message {

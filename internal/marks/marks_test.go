@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"qrhint/problems"
 	"qrhint/tutor"
 )
 
@@ -79,6 +80,31 @@ func TestWrappingRaisesNoMark(t *testing.T) {
 	plain, wrapped := Assess(t.Context(), checker, problem, text), Assess(t.Context(), checker, problem, "SELECT * FROM ("+text+") AS t;")
 	if wrapped.Share != plain.Share || plain.Share == 0 {
 		t.Errorf("%v, and wrapped %v", plain.Share, wrapped.Share)
+	}
+}
+
+func TestAnotherProblemsSolutionEarnsNothing(t *testing.T) {
+	checker, pack, twin := newChecker(t), &problems.Pack{Schema: staff.Schema}, with(">=", "<")
+	problem := &problems.Problem{Pack: pack, Solutions: staff.Solutions}
+	pack.Problems = []*problems.Problem{problem, {Pack: pack, Solutions: []string{twin}}}
+	if m := AssessIn(t.Context(), checker, problem, "-- mine\n"+twin+";"); m.Share != 0 {
+		t.Error(m.Explain())
+	}
+	problem.Wrong = []string{twin}
+	if m := AssessIn(t.Context(), checker, problem, twin); m.Share < .8 {
+		t.Error(m.Explain())
+	}
+}
+
+func TestChanges(t *testing.T) {
+	const raise = "UPDATE employee SET salary = salary + 100 WHERE job = 'Analyst' AND salary < 3000"
+	checker, problem := newChecker(t), tutor.Problem{Schema: staff.Schema, Solutions: []string{raise}}
+	for text, want := range map[string]float64{
+		strings.Replace(raise, "<", "<=", 1): .89, strings.Replace(raise, "WHERE", "WHRE", 1): .95, "DELETE FROM employee": 0, "SELECT * FROM employee": 0,
+	} {
+		if m := Assess(t.Context(), checker, problem, text); m.Unjudged != "" || m.Share != want {
+			t.Errorf("%s:\n%s", text, m.Explain())
+		}
 	}
 }
 

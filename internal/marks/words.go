@@ -22,7 +22,7 @@ type word struct {
 type words []word
 
 // frame is what any query has, whatever it asks.
-var frame = strings.Fields("select from where and as on join inner outer cross by asc with then end = , ( ) ; .")
+var frame = strings.Fields("select from where and as on join inner outer cross by asc with then end insert into values update set delete = , ( ) ; .")
 
 var comparisons = strings.Fields("= <> != < <= > >=")
 
@@ -56,7 +56,7 @@ func wordsOf(text string, d *dialect.Dialect) words {
 			listing[last] = spelt[i] == "select"
 		}
 		isAlias := at(i-1) == "as" && token.Kind != query.TokenSymbol ||
-			i > 0 && token.Kind == query.TokenName && (tokens[i-1].Kind == query.TokenName || at(i-1) == ")")
+			i > 0 && token.Kind == query.TokenName && (tokens[i-1].Kind == query.TokenName && !slices.Contains(frame, at(i-1)) || at(i-1) == ")")
 		if idle[i] || isAlias || at(i+1) == "." || slices.Contains(frame, spelt[i]) {
 			continue
 		}

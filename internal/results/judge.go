@@ -19,13 +19,13 @@ type judge struct {
 	ctx      context.Context
 	checker  marks.Checker
 	problem  tutor.Problem
-	starter  string
+	source   *problems.Problem
 	verdicts map[string]tutor.Verdict
 	marks    map[string]marks.Mark
 }
 
 func newJudge(ctx context.Context, checker marks.Checker, problem *problems.Problem, attempts []progress.Judged) *judge {
-	j := &judge{ctx, checker, problem.Tutor(), problem.Starter, map[string]tutor.Verdict{}, map[string]marks.Mark{}}
+	j := &judge{ctx, checker, problem.Tutor(), problem, map[string]tutor.Verdict{}, map[string]marks.Mark{}}
 	version := progress.Version(j.problem)
 	for _, a := range attempts {
 		if a.Against == version && !j.verdicts[a.Query].Accepted() { // what a student was told is solved stays so
@@ -45,7 +45,7 @@ func (j *judge) Verdict(text string) tutor.Verdict {
 func (j *judge) Share(text string) (float64, bool) {
 	mark, known := j.marks[text]
 	if !known {
-		mark = marks.AssessFrom(j.ctx, j.checker, j.problem, j.starter, text)
+		mark = marks.AssessIn(j.ctx, j.checker, j.source, text)
 		j.marks[text] = mark
 	}
 	return mark.Share, mark.Unjudged == ""

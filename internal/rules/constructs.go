@@ -58,7 +58,7 @@ var constructs = []construct{
 func (c construct) uses(s *query.Statement) []query.Span {
 	inViews := map[*query.Query]bool{}
 	var spans []query.Span
-	s.Root.Walk(func(q *query.Query) {
+	visit := func(q *query.Query) {
 		if inViews[q] {
 			return
 		}
@@ -68,7 +68,16 @@ func (c construct) uses(s *query.Statement) []query.Span {
 			}
 		}
 		spans = append(spans, c.find(q)...)
-	})
+	}
+	s.Root.Walk(visit)
+	for _, value := range onConflict(s.Root) {
+		value.Walk(func(e *query.Expr) bool {
+			if e.Query != nil {
+				e.Query.Walk(visit)
+			}
+			return true
+		})
+	}
 	words := strings.Fields(c.words)
 	spans = slices.DeleteFunc(spans, func(span query.Span) bool {
 		return span.Empty() || c.name == "star" && inExists(s, span) || len(words) > 0 && !slices.ContainsFunc(textedit.TokensIn(s.Tokens, span), func(t query.Token) bool {
@@ -96,9 +105,20 @@ func sources(q *query.Query) []*query.Source {
 	return q.Select.Sources()
 }
 
+// onConflict lists what an INSERT tests and assigns on a conflict, which is no part of its query. The test may be nil.
+func onConflict(q *query.Query) (values []*query.Expr) {
+	if q.Change != nil && q.Change.Kind == query.Insert {
+		values = append(values, q.Change.Conflict.Where)
+		for _, assignment := range q.Change.Set {
+			values = append(values, assignment.Value)
+		}
+	}
+	return values
+}
+
 // written visits the expressions of a query's own clauses that have text of their own.
 func written(q *query.Query, visit func(*query.Expr)) {
-	for _, root := range q.Exprs() {
+	for _, root := range append(q.Exprs(), onConflict(q)...) {
 		root.Walk(func(e *query.Expr) bool {
 			if !e.Implicit {
 				visit(e)
@@ -156,7 +176,11 @@ func secondSources(q *query.Query) (spans []query.Span) {
 }
 
 func commaJoins(q *query.Query) (spans []query.Span) {
-	for i := 1; q.Select != nil && i < len(q.Select.From); i++ {
+	first := 1
+	if q.Change != nil && !q.Change.OthersClause.Empty() { // no comma parts the changed table from the others
+		first = 2
+	}
+	for i := first; q.Select != nil && i < len(q.Select.From); i++ {
 		spans = append(spans, textedit.Between(q.Select.From[i-1].Span().End, q.Select.From[i].Sources()[0].Span.End))
 	}
 	return spans

@@ -13,7 +13,7 @@ import (
 
 func parse(t *testing.T, dialectName, text string) *query.Statement {
 	t.Helper()
-	schema, err := ddl.ParseSchema(`CREATE TABLE t (a int, b varchar(9)); CREATE TABLE u (a int);
+	schema, err := ddl.ParseSchema(`CREATE TABLE t (a int, b varchar(9)); CREATE TABLE u (a int UNIQUE);
 		CREATE VIEW v AS SELECT DISTINCT t.a FROM t JOIN u ON t.a = u.a WHERE t.a IN (SELECT max(a) FROM u)`, dialect.OrDefault(dialectName))
 	if err != nil {
 		t.Fatal(err)
@@ -43,6 +43,13 @@ func TestEachConstructIsFoundAndNoOther(t *testing.T) {
 		{"", "SELECT count(DISTINCT a) FROM t GROUP BY b HAVING b > ''", "distinct aggregate group-by having"},
 		{"", "SELECT CASE a WHEN 1 THEN sum(a) OVER () END FROM t", "window case"},
 		{"mysql", "SELECT IF(a > 1, 1, 2), NULLIF(a, 1) FROM t LIMIT 1, 2", "limit"},
+		{"", "UPDATE t SET a = 1 WHERE b = 'x'", ""},
+		{"", "DELETE FROM t WHERE a IN (SELECT a FROM u)", "subquery in"},
+		{"", "INSERT INTO u VALUES (1), (2)", ""},
+		{"", "INSERT INTO u VALUES (1) ON CONFLICT (a) DO UPDATE SET a = CASE WHEN u.a > 1 THEN 2 ELSE 3 END", "case"},
+		{"sqlite", "SELECT IIF(a > 1, 1, 2) FROM t WHERE a IN (1, 2) LIMIT 1", "in limit"},
+		{"", "INSERT INTO u SELECT DISTINCT a FROM t", "distinct"},
+		{"", "UPDATE t SET a = 1 FROM u WHERE u.a = t.a", "join"},
 		{"", "SELECT n FROM generate_series(1, 3) n", ""},
 	} {
 		s := parse(t, c.dialect, c.text)
