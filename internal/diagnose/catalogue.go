@@ -84,6 +84,7 @@ var (
 	missingConnective = define("missing-connective", "Conditions without AND or OR", "SELECT name FROM employee WHERE id > 1, salary > 100")
 	missingOperator   = define("missing-operator", "A missing operator", "SELECT name FROM employee WHERE job 'Analyst'")
 	halfCondition     = define("half-condition", "Half a condition", "SELECT name FROM employee WHERE id = 1 OR 2")
+	misplacedList     = define("misplaced-list", "A list after ANY or ALL", "SELECT name FROM employee WHERE id = ANY (1, 2)")
 	chainedComparison = define("chained-comparison", "A chain of comparisons", "SELECT name FROM employee WHERE 1 < id < 9")
 )
 

@@ -10,6 +10,8 @@ var syntaxRules = []rule{
 	(*diagnoser).oddCharacter,
 	(*diagnoser).unclosed,
 	(*diagnoser).withRollup,
+	(*diagnoser).listAfterAny,
+	(*diagnoser).overlapsWithoutPeriods,
 	(*diagnoser).brokenStep,
 	(*diagnoser).foreignSyntax,
 	(*diagnoser).danglingDot,

@@ -106,7 +106,7 @@ func (q *diagnoser) literal() *Diagnosis {
 func (q *diagnoser) arguments() *Diagnosis {
 	e := q.err
 	name := brief(q.word(q.at))
-	if d := q.foreignFunction(); d != nil {
+	if d := q.first((*diagnoser).foreignFunction, (*diagnoser).seriesOfMoments); d != nil {
 		return d
 	}
 	aggregate := q.is(q.at, "COUNT", "SUM", "AVG", "MIN", "MAX")

@@ -31,6 +31,7 @@ const (
 	SetDuplicates   Kind = "set-duplicates"
 	MissingBranch   Kind = "missing-branch"
 	ExtraBranch     Kind = "extra-branch"
+	MissingSeries   Kind = "missing-series"
 	SeriesBound     Kind = "series-bound"
 	SeriesStep      Kind = "series-step"
 
@@ -138,6 +139,11 @@ const (
 	MissingPartition   Kind = "missing-partition"
 	WrongFunction      Kind = "wrong-function"
 	WrongArithmetic    Kind = "wrong-arithmetic"
+	TotalOrNull        Kind = "total-or-null"
+	PercentileKind     Kind = "percentile-kind"
+	WrongRegexp        Kind = "wrong-regular-expression"
+	FirstMatchOnly     Kind = "first-match-only"
+	NumberPicture      Kind = "number-format"
 	CountElse          Kind = "count-of-case"
 	Duplicates         Kind = "duplicates"
 	LostDuplicates     Kind = "lost-duplicates"
@@ -188,6 +194,7 @@ var ofQueries = []Entry{
 	{BranchOrder, "Branches the wrong way round", "Which rows do you start from, and which do you take away?"},
 	{MissingBranch, "Only part of the answer", "This covers one part of the question. What is the other part, and how do the two combine?"},
 	{ExtraBranch, "A branch too many", "Does the question need this result combined with the other?"},
+	{MissingSeries, "Values that no table holds", "The question also wants rows for values that no table may hold. Where could those values come from?"},
 	{SeriesBound, "A series that starts or ends elsewhere", "A series holds both of its ends. Which are the first and the last value that the question asks for?"},
 	{SeriesStep, "A series with the wrong step", "Write out the first three values of this series. Are they the ones that the question counts through?"},
 
@@ -294,6 +301,11 @@ var ofQueries = []Entry{
 	{WindowDirection, "Looking the wrong way", "In this window's order, does the row that you need come before the current one, or after it?"},
 	{WrongFunction, "The wrong function", "What does this function do to the value? Does the question ask for that?"},
 	{WrongArithmetic, "The wrong arithmetic", "Put two small numbers in and work it out. Is that how the question combines them?"},
+	{TotalOrNull, "A total taken for a missing value", "A key is NULL in a total, and also where the data has none. Can this tell the two apart?"},
+	{PercentileKind, "The other kind of percentile", "When the place falls between two rows, should the answer be one of their values, or lie between them?"},
+	{WrongRegexp, "A wrong regular expression", "Go through a text from the example by hand. Which parts of it does this match, and which should it?"},
+	{FirstMatchOnly, "Only the first match", "If the pattern matches in two places of one text, how many of them does this change?"},
+	{NumberPicture, "A wrong format for a number", "Compare the texts in the example character by character, spaces too. What does each sign of this format do?"},
 	{CountElse, "COUNT of a CASE with ELSE", "COUNT counts every value that is not NULL, whatever it is. Which rows does this count?"},
 	{Duplicates, "Duplicates", "Can the same row appear twice in your result? Should it?"},
 	{LostDuplicates, "Lost duplicates", "Two different things can give rows that look the same. Should both be listed?"},

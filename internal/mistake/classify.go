@@ -31,7 +31,7 @@ const (
 // Classify names the mistake of writing one resolved expression for another.
 func Classify(p Scope, working, fix *query.Expr, otherwise Kind) Kind {
 	working, fix = working.StripImplicitCasts(), fix.StripImplicitCasts()
-	for _, known := range []func(working, fix *query.Expr) Kind{classifyNulls, classifySubquery, classifyText} {
+	for _, known := range []func(working, fix *query.Expr) Kind{classifyCall, classifyNulls, classifySubquery, classifyText} {
 		if kind := known(working, fix); kind != "" {
 			return kind
 		}

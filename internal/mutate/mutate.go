@@ -7,6 +7,7 @@
 package mutate
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -183,8 +184,8 @@ func (g *generator) add(m Mutation) {
 	if g.block.ChoosesRows() && GroupBy <= g.clause && g.clause <= Select {
 		return // it has no such clause
 	}
-	if call := g.block.Series(); call != nil && m.Mistake == mistake.WrongConstant {
-		m.Mistake = mistake.OfSeriesArgument(call, slices.IndexFunc(call.Args, func(arg *query.Expr) bool { return arg.Span.Contains(g.expr.Span) }))
+	if m.Mistake == mistake.WrongConstant || m.Mistake == mistake.ConstantSpelling {
+		m.Mistake = cmp.Or(g.roleMistake(), m.Mistake)
 	}
 	if m.Group == "" && len(m.Edits) == 1 && !m.Evident {
 		m.Group = strings.ToLower(m.Edits[0].Span.Of(g.Text) + " to " + m.Edits[0].Text)

@@ -83,6 +83,8 @@ func changeFunction(g *generator, e *query.Expr) {
 
 func functionMistake(e *query.Expr) mistake.Kind {
 	switch kind := e.Function().Kind; {
+	case e.Function().Is(function.OrderedSet):
+		return mistake.PercentileKind
 	case kind == function.Aggregate:
 		return mistake.WrongAggregate
 	case e.Name == "lag" || e.Name == "lead":

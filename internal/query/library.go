@@ -42,11 +42,11 @@ func (l *Library) settle(schema *Schema, text string, statement *Statement, ours
 		strings.ContainsRune(text, 0) || !utf8.ValidString(text) {
 		return ours
 	}
-	s := syntax.Lex(text, schema.Dialect)
+	s := essentials(schema, syntax.Lex(text, schema.Dialect))
 	theirs := l.refusal(s)
 	switch {
 	case theirs == nil && ours == nil:
-		statement.Root.Text = text
+		statement.Root.Text = lone(s)
 		markQuotedTexts(statement)
 	case theirs == nil && ours != nil && ours.Class == Invalid:
 		return NotSupported(ours.Span, "this use of "+quoted(ours.Span.Of(s.Text))+", which few servers but SQLite allow,")

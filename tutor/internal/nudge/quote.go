@@ -59,7 +59,11 @@ func (h *hint) call(e *query.Expr) string {
 // sourceName names a source by its table, or else by its alias.
 func (h *hint) sourceName(source *query.Source) string {
 	if source.Table == nil && source.CTE == nil && !source.View {
-		return strings.TrimSpace("the subquery " + h.quote(source.AliasSpan))
+		kind := "the subquery "
+		if source.Query.Series() != nil {
+			kind = "the series "
+		}
+		return strings.TrimSpace(kind + h.quote(source.AliasSpan))
 	}
 	return h.quote(source.NameSpan)
 }

@@ -49,6 +49,9 @@ func (u *Unparser) Differences(working, target *query.Expr) []Site {
 		}
 	}
 	_, named := u.viewColumn(target)
+	if i := mistake.OnlyArgument(working, u.Unfold(target), u.Alike); i >= 0 && !named && !working.Implicit {
+		return []Site{{Edit: textedit.Replace(working.Args[i].Span, u.Expr(u.Unfold(target).Args[i])), Mistake: mistake.OfArgument(working, i)}}
+	}
 	operands, op, ok := u.PairOperands(working, u.Unfold(target))
 	long := len(u.Doc.Words(working.Span.Of(u.Doc.Text)).Folded) > LongSite
 	if !ok || named || op != working.Op || working.Op == query.OpIn || !long && !working.Has(query.OpCase) {

@@ -76,6 +76,10 @@ var rules = []rule{
 	// => FROM a WHERE NOT EXISTS (SELECT * FROM b WHERE b.y = a.x)
 	{"AntiJoinToNotExists", wholeBlock, antiJoinToNotExists},
 
+	//    SELECT a.x, COUNT(*) FROM a GROUP BY ROLLUP (a.x)
+	// => SELECT a.x, COUNT(*) FROM a GROUP BY a.x UNION ALL SELECT NULL, COUNT(*) FROM a
+	{"SetsToUnion", wholeBlock, setsToUnion},
+
 	//    SELECT a.x FROM a INTERSECT SELECT b.y FROM b
 	// => SELECT DISTINCT a.x FROM a WHERE a.x IN (SELECT b.y FROM b)
 	{"SetToIn", plainSetOperation, setToIn},

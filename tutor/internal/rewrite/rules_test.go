@@ -33,6 +33,11 @@ var ruleCases = map[string]ruleCase{
 		fromA + "WHERE NOT EXISTS (SELECT * FROM b WHERE b.y = a.x OR b.y IS NULL)",
 		fromA + "WHERE x IN (SELECT y FROM b LIMIT 1)",
 	},
+	"SetsToUnion": {
+		"SELECT x, GROUPING(x), COUNT(x) FROM a GROUP BY ROLLUP (x)",
+		"SELECT a.x, 0, COUNT(a.x) FROM a GROUP BY a.x UNION ALL SELECT NULL, 1, COUNT(a.x) FROM a",
+		"SELECT x, COUNT(x) FROM a GROUP BY x",
+	},
 	"ExistsToIn": {
 		fromA + "WHERE NOT EXISTS (SELECT * FROM b WHERE y = x)",
 		fromA + "WHERE a.x NOT IN (SELECT b.y FROM b WHERE b.y IS NOT NULL)",

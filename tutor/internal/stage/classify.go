@@ -80,6 +80,9 @@ func (st selectStage) classifyExtraColumn(m int) mistake.Kind {
 
 // describe names a source of the learner's for a nudge.
 func describe(doc textedit.Document, source *query.Source) string {
+	if source.Query.Series() != nil {
+		return "the series " + doc.Qualifier(source)
+	}
 	if source.Table == nil && source.CTE == nil && !source.View {
 		return "the subquery " + doc.Qualifier(source)
 	}

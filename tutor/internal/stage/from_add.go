@@ -40,6 +40,8 @@ func (st fromStage) addTables(missing, extra []*align.Relation) *Finding {
 	for _, r := range slices.Concat(inner, outer) {
 		kind := mistake.MissingTable
 		switch table := r.Source.Table; {
+		case r.Source.Query.Series() != nil && r.Source.Query.Series().Name == "generate_series":
+			kind = mistake.MissingSeries
 		case table == nil:
 			kind = mistake.MissingSubquery
 		case st.Working.Count(table) > 0:
