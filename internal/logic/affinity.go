@@ -17,8 +17,13 @@ import (
 
 // loose translates the expressions that mean something else where values have affinities. It reports false for any other.
 func (f *frame) loose(x *query.Expr) (value, bool) {
+	if !f.schema.Dialect.Affinities {
+		return value{}, false
+	}
+	if v, ok := f.dateText(x); ok {
+		return v, true
+	}
 	switch {
-	case !f.schema.Dialect.Affinities:
 	case x.Op == query.OpCast:
 		return f.converted(x), true
 	case query.OpAdd <= x.Op && x.Op <= query.OpMod && x.Type.Kind != query.Int:

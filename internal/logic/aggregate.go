@@ -130,7 +130,11 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 	weight := g.Term(args[0].datum)
 	if kind := args[0].typ.Kind; kind == query.Float || kind == query.Numeric && f.schema.Dialect.Affinities {
 		// Floats do not add up exactly, so the total must not be taken apart.
-		v.datum = f.Opaque(signature("total", x.Type, nil), solver.Real, g.bag(weight))
+		typ := x.Type
+		if f.schema.Dialect.Affinities {
+			typ = double
+		}
+		v.datum = f.Opaque(signature("total", typ, nil), solver.Real, g.bag(weight))
 	} else {
 		v.datum = f.Total(g.bag(), weight)
 	}

@@ -109,6 +109,8 @@ func (f *frame) like(x *query.Expr) truth {
 		text = strings.ToLower(text)
 	}
 	g, valid := parseGlob(text)
+	// SQLite folds ASCII letters only, so a pattern without them, such as the start of a date, goes by the order of texts.
+	fold := x.Fold && (!f.schema.Dialect.Affinities || strings.ToUpper(text) != text)
 	// A CHAR is matched with its padding, and servers differ on the case of letters beyond ASCII.
 	if !constant || !valid || subject.typ.Padded || written.typ.Padded || x.Fold && !isASCII(text) {
 		v := f.unknown(fmt.Sprint("like ", x.Fold, paddings(x.Args)), query.Type{Kind: query.Bool}, subject, written)
@@ -122,10 +124,13 @@ func (f *frame) like(x *query.Expr) truth {
 	switch prefix, rest := g.prefix(); {
 	case slices.Equal(g, glob{anyMany}):
 		matches = f.True
-	case len(rest) == 0 && !x.Fold:
+	case len(rest) == 0 && !fold:
 		matches = f.Eq(subject.datum, f.texts.point(f.Builder, prefix))
 	default:
-		matches = f.Apply(f.pattern(g, x.Fold, query.CommonCollation(x.Args...).Rules).matches, subject.datum)
+		if fold != x.Fold {
+			f.startingWith(prefix) // so that the facts about dates know both ends
+		}
+		matches = f.Apply(f.pattern(g, fold, query.CommonCollation(x.Args...).Rules).matches, subject.datum)
 	}
 	return f.decided(operands.null, matches, operands.fails)
 }
@@ -170,14 +175,25 @@ func (tr *translator) patternFacts(p *pattern, app *term.Term) *term.Term {
 	switch prefix, rest := p.glob.prefix(); {
 	case p.fold && len(rest) == 0 && p.rules.IgnoresCase():
 		facts = append(facts, tr.Implies(app, tr.Eq(tr.folded(p.rules, subject), tr.folds[p.rules].point(tr.Builder, prefix))))
-	case !p.fold && tr.texts.rules == collation.Bytes && prefix != "" && prefix[len(prefix)-1] < '~':
-		// The texts that start with "ab" are those from "ab" up to "ac".
-		next := prefix[:len(prefix)-1] + string(rune(prefix[len(prefix)-1]+1))
-		starts := tr.And(tr.Le(tr.texts.point(tr.Builder, prefix), subject), tr.Lt(subject, tr.texts.point(tr.Builder, next)))
+	case !p.fold:
+		low, high := tr.startingWith(prefix)
+		if low == nil {
+			break
+		}
+		starts := tr.And(tr.Le(low, subject), tr.Lt(subject, high))
 		facts = append(facts, tr.Implies(app, starts))
 		if slices.Equal(rest, glob{anyMany}) {
 			facts = append(facts, tr.Implies(starts, app))
 		}
 	}
 	return tr.And(facts...)
+}
+
+// startingWith gives the points between which the texts with a prefix lie: "ab" up to "ac". They are nil if that is not known.
+func (tr *translator) startingWith(prefix string) (low, high *term.Term) {
+	last := len(prefix) - 1
+	if tr.texts.rules != collation.Bytes || last < 0 || prefix[last] >= '~' {
+		return nil, nil
+	}
+	return tr.texts.point(tr.Builder, prefix), tr.texts.point(tr.Builder, prefix[:last]+string(rune(prefix[last]+1)))
 }

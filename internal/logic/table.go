@@ -74,6 +74,8 @@ func (tr *translator) bounds(cell *term.Term, typ query.Type) *term.Term {
 		if typ.Unsigned {
 			high.Sub(high, low)
 		}
+	case typ.Kind.IsMoment() && tr.schema.Dialect.Affinities:
+		low, high = big.NewRat(firstSecond, secondsIn(typ.Kind)), big.NewRat(endOfSeconds, secondsIn(typ.Kind))
 	}
 	var facts []*term.Term
 	if typ.Unsigned && typ.Kind.IsNumber() {

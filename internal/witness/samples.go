@@ -33,6 +33,7 @@ var textThemes = []theme{
 	{cues: strings.Fields("url website link"), form: "example.com/%d"},
 	{cues: strings.Fields("zip postcode postal cap"), form: "100%02d"},
 	{cues: strings.Fields("date day data"), form: "2024-03-%02d"},
+	{cues: strings.Fields("birth born"), base: 1960, step: 3},
 	{cues: strings.Fields("year anno"), form: "20%02d"},
 	{cues: strings.Fields("surname lastname last lname cognome family"), words: list("Adams, Baker, Costa, Diaz, Evans, Fischer, Garcia, Huang, Ito, Jones")},
 	{cues: strings.Fields("city town citta città residenza luogo location place origin destination hometown"), words: list("Austin, Berlin, Cairo, Dublin, Geneva, Lima, Madrid, Oslo, Paris, Rome")},

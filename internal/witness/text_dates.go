@@ -34,7 +34,7 @@ func (s *analysis) isDated(c *column) bool {
 	return slices.ContainsFunc(s.dated, func(d *column) bool { return s.domains[d.id] == s.domains[c.id] })
 }
 
-// accept is that of the layout, but a column of dates takes no other text than the queries themselves spell.
+// accept is that of the layout, but a column of dates takes no other text than words that the queries themselves spell.
 func (s *analysis) accept(c *column, v query.Value) (query.Value, bool) {
 	v, ok := s.layout.accept(c, v)
 	if !ok || v.Kind != query.Text || c.listed != nil || !s.isDated(c) {
@@ -42,7 +42,7 @@ func (s *analysis) accept(c *column, v query.Value) (query.Value, bool) {
 	}
 	_, isDate := query.CalendarValue(v.Text, query.Date)
 	_, isMoment := query.CalendarValue(v.Text, query.Timestamp)
-	return v, isDate || isMoment || !datePart.MatchString(v.Text) && slices.ContainsFunc(s.domains[c.id].constants, sameAs(v))
+	return v, isDate || isMoment || !strings.ContainsAny(v.Text, "0123456789") && slices.ContainsFunc(s.domains[c.id].constants, sameAs(v))
 }
 
 // sample is that of the layout, or a date.

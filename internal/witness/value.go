@@ -77,10 +77,10 @@ func fits(v query.Value, t query.Type, d *dialect.Dialect) bool {
 	return held
 }
 
-// holdsFraction reports whether a time can have the digits of v after the second. MySQL's have none by default.
+// holdsFraction reports whether a time can have the digits of v after the second. MySQL's and SQLite's have none by default.
 func holdsFraction(v query.Value, d *dialect.Dialect) bool {
 	digits, exact := v.Num.FloatPrec()
-	return exact && digits <= 6 && !d.UnixTimestamps
+	return exact && digits <= 6 && !d.UnixTimestamps && !d.Affinities
 }
 
 func textFits(s string, t query.Type) bool {
