@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"qrhint/internal/packset"
+	"qrhint/internal/query/ddl"
 	"qrhint/internal/query/dialect"
 	"qrhint/problems"
 )
@@ -98,7 +99,7 @@ type problemFiles struct {
 }
 
 func (f *problemFiles) addFlags(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.schema, "schema", "", "`FILE` of CREATE TABLE statements, or a dump")
+	cmd.Flags().StringVar(&f.schema, "schema", "", "`FILE` of CREATE TABLE statements, a dump, or a database of SQLite's")
 	cmd.Flags().StringArrayVar(&f.targets, "target", nil, "`FILE` with a right query (repeat it for other solutions)")
 	addDialectFlag(cmd, &f.dialect)
 }
@@ -114,12 +115,20 @@ func parseDialect(name string) (*dialect.Dialect, error) { return dialect.Named(
 // given reports whether the problem comes from files rather than from a pack.
 func (f *problemFiles) given() bool { return f.schema != "" || len(f.targets) > 0 }
 
+// schemaDialect is that of --dialect, which a database file makes needless.
+func (f *problemFiles) schemaDialect(cmd *cobra.Command) (*dialect.Dialect, error) {
+	if !cmd.Flags().Changed("dialect") && ddl.IsDatabaseFile(f.schema) {
+		return dialect.SQLite, nil
+	}
+	return parseDialect(f.dialect)
+}
+
 // load makes the problem, and tells of the constraints that cannot be honoured.
 func (f *problemFiles) load(cmd *cobra.Command) (*problems.Problem, error) {
 	if f.schema == "" || len(f.targets) == 0 {
 		return nil, usageError(cmd, "--schema and --target go together")
 	}
-	d, err := parseDialect(f.dialect)
+	d, err := f.schemaDialect(cmd)
 	if err != nil {
 		return nil, err
 	}
