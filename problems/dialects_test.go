@@ -10,7 +10,7 @@ import (
 func TestAPackForMariaDBThatSaysMySQLKeepsWorking(t *testing.T) {
 	pack := files{
 		"pack.toml":       smallPack["pack.toml"] + `dialect = "mysql"`,
-		"data/item.csv":   "name\npen\n",
+		"data/item.csv":   "name,price,sold\npen,1,\n",
 		"problems/a.toml": strings.Replace(oneProblem, `"]`, `", "SELECT id AS rank FROM item"]`, 1),
 	}.mustLoad(t)
 	if len(pack.Warnings) != 1 || !strings.Contains(pack.Warnings[0].Error(), "a.toml:4: lab/all: MySQL would not take solution 2") ||

@@ -26,7 +26,7 @@ func TestVerdictsHoldOnEachServer(t *testing.T) {
 	if testing.Short() {
 		t.Skip("starts a database server")
 	}
-	kinds := map[string][]Kind{"proved": {Proved}, "likely": {Likely}, "right": {Proved, Likely}, "wrong": {Refuted}}
+	kinds := map[string][]Kind{"proved": {Proved}, "likely": {Likely}, "right": {Proved, Likely}, "wrong": {Refuted}, "open": {Likely, Undecided}}
 	for _, product := range testdb.Products {
 		t.Run(product.Name, func(t *testing.T) {
 			t.Parallel()
