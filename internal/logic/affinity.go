@@ -104,7 +104,7 @@ func (f *frame) firstOf(q *query.Query) []value {
 		known := f.And(r.holds, f.Not(column.null))
 		values[i] = value{f.Not(f.Some(r.vars, known)), f.Least(r.vars, known, column.datum), column.typ, f.False}
 		if several != f.False {
-			f.arbitrary = true
+			f.leaveChoice()
 			first := f.opaqueValue(fmt.Sprint("first row ", i), column.typ, r.bag(slices.Concat(f.exactly(r.columns...), r.order)...))
 			values[i] = f.choose(several, first, values[i], column.typ)
 		}

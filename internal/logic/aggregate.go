@@ -97,7 +97,9 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 		}
 		return value{empty, key, x.Type, f.False}
 	}
-	f.arbitrary = f.arbitrary || x.Function().Is(function.Arbitrary)
+	if x.Function().Is(function.Arbitrary) {
+		f.leaveChoice()
+	}
 	values := slices.Concat(f.exactly(args...), f.order(x.Order, relation{derivation: rows}))
 	if x.Function().Is(function.OrderedSet) {
 		summarised := f.value(x.Summarised())
@@ -119,6 +121,7 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 	if x.Name != "count" && (x.Name != "sum" && x.Name != "avg" || !args[0].typ.Kind.IsNumber()) {
 		return value{}, false
 	}
+	f.counts++
 	count := f.Count(g.bag())
 	if x.Name == "count" {
 		return value{f.False, count, x.Type, f.False}, true

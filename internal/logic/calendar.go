@@ -3,7 +3,6 @@ package logic
 import (
 	"fmt"
 	"slices"
-	"time"
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
@@ -53,7 +52,7 @@ func (f *frame) calendar(x *query.Expr, args []value) value {
 	return v
 }
 
-// shifted translates the sums and differences that are linear. Months are not: they vary in length.
+// shifted translates the sums and differences that are linear. Months vary in length, so only a constant takes them.
 func (tr *translator) shifted(x *query.Expr, args []value) (*term.Term, bool) {
 	if x.Op != query.OpAdd && x.Op != query.OpSub {
 		return nil, false
@@ -67,6 +66,16 @@ func (tr *translator) shifted(x *query.Expr, args []value) (*term.Term, bool) {
 		}
 	}
 	parts, known := intervalParts(step.datum)
+	if known && parts[0] != tr.Zero && isMoment(moment.typ) {
+		// Months are added first.
+		if later := tr.monthsLater(tr.seconds(moment), combine(tr.Zero, parts[0])); later != nil {
+			if moment.datum = later; moment.typ.Kind == query.Date {
+				moment.datum = tr.units(later, query.SecondsPerDay)
+			}
+			parts = []*term.Term{tr.Zero, parts[1], parts[2]}
+			step.datum = tr.interval(tr.Zero, parts[1], parts[2])
+		}
+	}
 	switch from, by, to := moment.typ.Kind, step.typ.Kind, x.Type.Kind; {
 	case from == query.Date && (by == query.Int && to == query.Date || by == query.Date && to == query.Int):
 		return combine(moment.datum, step.datum), true
@@ -113,11 +122,14 @@ func (tr *translator) datePart(part string, moment *term.Term) (*term.Term, bool
 	f := tr.Func("extract "+part, solver.Int, solver.Real)
 	f.Axiom = func(app *term.Term) *term.Term {
 		since := func(year, month int) *term.Term {
-			return tr.Le(tr.Int(time.Date(year, time.Month(month), 1, 0, 0, 0, 0, time.UTC).Unix()), app.Args[0])
+			return tr.Le(tr.monthStart(year, month), app.Args[0])
 		}
 		var facts []*term.Term
 		if bounded {
 			facts = append(facts, tr.Le(tr.Int(bounds[0]), app), tr.Le(app, tr.Int(bounds[1])))
+		}
+		if tr.Deep {
+			facts = append(facts, tr.partFacts(part, app))
 		}
 		months := map[string]int{"month": 1, "quarter": 3}[part]
 		for _, year := range tr.years {

@@ -51,14 +51,16 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 		want, wantEffects := p.statement(target, term.Left)
 		got, gotEffects := p.statement(learner, term.Right)
 		p.Side = term.Auxiliary
+		pairRivals(wantEffects, gotEffects)
 
-		// A real is shown with fewer digits than the same number of any other type.
+		// A real is shown with fewer digits than the same number of any other type. NULL is shown alike in all.
 		matching := slices.EqualFunc(want.columns, got.columns, func(x, y value) bool {
-			return p.sameFamily(x.typ, y.typ) && single(x.typ) == single(y.typ)
+			return p.sameFamily(x.typ, y.typ) && single(x.typ) == single(y.typ) || x.null == p.True || y.null == p.True
 		})
-		if wantEffects.arbitrary || gotEffects.arbitrary {
-			matching = matching && slices.Equal(wantEffects.presorted, gotEffects.presorted)
+		swaying := func(e effects) []*term.Func {
+			return e.presorted[:min(len(e.presorted), max(wantEffects.swaying, gotEffects.swaying))]
 		}
+		matching = matching && slices.Equal(swaying(wantEffects), swaying(gotEffects))
 		chancy := wantEffects.randomCalls+gotEffects.randomCalls > 0 || wantEffects.literalOnly || gotEffects.literalOnly
 		if p.schema.Dialect.Affinities {
 			matching = matching && followsCollations(target) && followsCollations(learner)
@@ -74,6 +76,9 @@ func (p *prover) prove(target, learner *query.Query) (proved bool) {
 
 func (tr *translator) statement(q *query.Query, side term.Side) (relation, effects) {
 	tr.Side, tr.effects = side, effects{}
+	if tr.Deep {
+		tr.earlyCuts = earlyCuts(q)
+	}
 	r := tr.stored(tr.newFrame(nil, nil).relation(q))
 	if tr.alwaysFails {
 		r.fails = tr.True
@@ -113,7 +118,7 @@ func (p *prover) equivalent(want, got relation) bool {
 		order.got = got.order
 	}
 	x, y := p.result(want), p.result(got)
-	return want.order == nil && p.equalBranches(x, y) || p.equalBags(x, y, order)
+	return want.order == nil && p.equalBranches(x, y) || p.equalByKey(x, y, order) || p.equalBags(x, y, order)
 }
 
 func (p *prover) result(r relation) term.Bag { return r.bag(p.exactly(r.columns...)...) }
@@ -195,6 +200,11 @@ func (p *prover) linked(link *ground.Link, order ordering) bool {
 	if plain, fewer := link.Plain(); fewer && !p.covered(plain) || !p.covered(link) {
 		return false
 	}
+	return p.oneToOne(link, order)
+}
+
+// oneToOne proves that linked derivations agree on which are one member, and on their order.
+func (p *prover) oneToOne(link *ground.Link, order ordering) bool {
 	twice := link.Twice()
 	want, got := link.ForX.Terms(order.want), link.ForY.Terms(order.got)
 	wanted, kept := p.before(want, twice.Second.Terms(want)), p.before(got, twice.Second.Terms(got))

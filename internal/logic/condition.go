@@ -109,6 +109,7 @@ func (tr *translator) compareRows(op query.Op, xs, ys []value) truth {
 }
 
 func (tr *translator) compare(op query.Op, x, y value) truth {
+	tr.noteComparison(x.datum, y.datum)
 	p, q := tr.keysOf(op, x, y)
 	if x.typ.Kind == query.Numeric || y.typ.Kind == query.Numeric {
 		if apart := tr.Sub(p, q); tr.uncut(apart, tr.Zero) != apart {

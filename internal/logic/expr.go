@@ -53,6 +53,9 @@ func (f *frame) expression(x *query.Expr) value {
 	if v, ok := f.loose(x); ok {
 		return v
 	}
+	if v, ok := f.known(x); ok {
+		return v
+	}
 	switch x.Op {
 	case query.OpConst:
 		return f.constant(x.Value, x.Type)

@@ -70,7 +70,7 @@ func (f *frame) source(source *query.Source) relation {
 		return f.recursive(source)
 	}
 	r := f.relation(source.Query)
-	if r.order != nil {
+	if r.order != nil && !slices.Contains(f.earlyCuts, source.Query) {
 		f.presorted = append(f.presorted, f.Opaque("sorted", solver.Object, r.bag(r.order...)).Func)
 	}
 	if !merges(source.Query) {
@@ -115,6 +115,8 @@ func (f *frame) recursive(source *query.Source) relation {
 		}
 	}
 	var handles []*term.Term
+	// Each step reads the one before, so a choice in it comes after every source.
+	defer f.leaveChoice()
 	for _, part := range parts {
 		r := f.relation(part)
 		each := f.product(derivation{[]*term.Term{self}, f.True, []*term.Term{self}}, r.derivation)

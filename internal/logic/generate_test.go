@@ -66,8 +66,8 @@ func (w *writer) style(path string, forms []string, parts ...string) string {
 
 // foreignWords marks the forms that a dialect lacks.
 var foreignWords = map[*dialect.Dialect][]string{
-	dialect.Postgres: {"BINARY"},
-	dialect.MariaDB:  {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE"},
+	dialect.Postgres: {"BINARY", "DATE_FORMAT"},
+	dialect.MariaDB:  {"FULL", "FILTER", "DISTINCT FROM", "NULLS", "ILIKE", "TO_CHAR", "DATE_TRUNC", "DOW", "STRPOS", "STARTS_WITH", "DISTINCT ON", "::"},
 }
 
 // scope lists the columns in sight.
@@ -242,6 +242,9 @@ func (w *writer) compound(path string, depth int) string {
 
 func (w *writer) statement() string {
 	w.paths, w.styles = nil, nil
+	if w.seed%3 == 2 {
+		return w.idiom()
+	}
 	// Small queries are cheap, and a change in them shows more often.
 	depths := []int{0, 0, 0, 0, 1, 1, 1, 2}
 	text := w.compound("", depths[w.pick("depth", len(depths))])

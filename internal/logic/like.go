@@ -145,7 +145,7 @@ func (tr *translator) pattern(g glob, fold bool, rules collation.Rules) *pattern
 	}
 	p := &pattern{g, fold, rules, matches}
 	tr.patterns = append(tr.patterns, p)
-	matches.Axiom = func(app *term.Term) *term.Term { return tr.patternFacts(p, app) }
+	matches.Axiom = func(app *term.Term) *term.Term { return tr.And(tr.patternFacts(p, app), tr.lowered(p, app)) }
 	return p
 }
 

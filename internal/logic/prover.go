@@ -38,6 +38,9 @@ type prover struct {
 
 func newProver(ctx context.Context, z *solver.Context, schema *query.Schema, plan plan) *prover {
 	tr := newTranslator(schema)
+	if plan.budget.Wide {
+		tr.deepen()
+	}
 	return &prover{translator: tr, ctx: ctx, z: z, left: plan, refuted: map[*term.Term]bool{tr.False: true}}
 }
 

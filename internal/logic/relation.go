@@ -41,7 +41,7 @@ func (f *frame) relation(q *query.Query) relation {
 	for i := range r.columns {
 		r.columns[i].fails = f.False
 	}
-	if q.Limit != nil || q.Offset != nil {
+	if q.HasLimit() && !slices.Contains(f.earlyCuts, q) {
 		return f.limited(q, r)
 	}
 	return r
@@ -161,12 +161,15 @@ func (f *frame) limited(q *query.Query, whole relation) relation {
 	whole.fails = f.Or(whole.fails, limit.fails, offset.fails)
 	r := whole
 	r.whole, r.cut = &whole, append(f.exactly(limit), skipped, f.Truth(q.WithTies))
-	if first, ok := f.first(q, whole); ok && limit.null == f.False && limit.datum == f.One && skipped == f.Zero {
-		r.derivation, r.columns, r.order = first.derivation, first.columns, []*term.Term{f.Zero}
-		return r
+	if limit.null == f.False && limit.datum == f.One && skipped == f.Zero && !q.WithTies {
+		if first, ok := f.first(q, whole); ok {
+			r.derivation, r.columns, r.order = first.derivation, first.columns, []*term.Term{f.Zero}
+			return r
+		}
 	}
 	if q.WithTies {
 		// Of the rows after the offset, those are kept that have fewer rows ahead than the offset and limit.
+		f.counts++
 		ahead := f.ahead(f.others(whole.derivation, nil), whole.order)
 		r.holds = f.And(r.holds, f.Or(limit.null, f.And(f.Lt(f.Zero, limit.datum), f.Lt(ahead, f.Add(skipped, limit.datum)))))
 		if skipped != f.Zero {
@@ -175,26 +178,41 @@ func (f *frame) limited(q *query.Query, whole relation) relation {
 		return r
 	}
 	position := f.position(whole.derivation, nil, whole.order)
+	f.noteComparison(position, f.Add(skipped, f.One))
 	r.holds = f.And(r.holds, f.Lt(skipped, position), f.Or(limit.null, f.Le(position, f.Add(skipped, limit.datum))))
 	return r
 }
 
-// first describes the first row of a query whose one column is its first sort key. Ties then do not matter:
-// the row holds the least or greatest value, or NULL if that sorts first or there is nothing else.
+// first describes the first row of a query whose columns are among its sort keys. Ties then do not matter: each key is
+// the least or greatest of the rows that the earlier keys leave, or NULL if that sorts first or there is nothing else.
 func (f *frame) first(q *query.Query, r relation) (relation, bool) {
-	if len(r.columns) != 1 || len(q.OrderBy) == 0 || q.WithTies {
-		return r, false
+	keys := make([]int, len(r.columns))
+	for j, v := range r.columns {
+		keys[j] = slices.IndexFunc(q.OrderBy, func(key *query.SortKey) bool {
+			i := 2 * slices.Index(q.OrderBy, key)
+			return (i == 0 || f.Deep) && f.rank(v) == v.datum && slices.Equal(f.sorting(v, key), r.order[i:i+2])
+		})
+		if keys[j] < 0 {
+			return r, false
+		}
 	}
-	v, key := r.columns[0], q.OrderBy[0]
-	if f.rank(v) != v.datum || !slices.Equal(f.sorting(v, key), r.order[:2]) {
-		return r, false
+	first := relation{derivation: derivation{holds: f.Some(r.vars, r.holds)}}
+	for j, v := range r.columns {
+		earlier := r.order[:2*keys[j]]
+		holds := f.And(r.holds, f.AllEq(earlier, f.leastKeys(r.vars, r.holds, earlier)))
+		first.columns = append(first.columns, f.foremost(r.vars, holds, v, q.OrderBy[keys[j]]))
 	}
-	known := f.And(r.holds, f.Not(v.null))
-	extreme := value{f.Not(f.Some(r.vars, known)), f.extreme(r.vars, known, v.datum, key.Desc), v.typ, f.False}
+	return first, true
+}
+
+// foremost is the value that sorts first among some rows.
+func (f *frame) foremost(vars []*term.Term, holds *term.Term, v value, key *query.SortKey) value {
+	known := f.And(holds, f.Not(v.null))
+	extreme := value{f.Not(f.Some(vars, known)), f.extreme(vars, known, v.datum, key.Desc), v.typ, f.False}
 	if key.NullsFirst {
-		extreme.null = f.Or(extreme.null, f.Some(r.vars, f.And(r.holds, v.null)))
+		extreme.null = f.Or(extreme.null, f.Some(vars, f.And(holds, v.null)))
 	}
-	return relation{derivation: derivation{holds: f.Some(r.vars, r.holds)}, columns: []value{extreme}}, true
+	return extreme
 }
 
 func (f *frame) setOperation(q *query.Query) relation {
@@ -207,6 +225,10 @@ func (f *frame) setOperation(q *query.Query) relation {
 	case set.Kind == query.Union:
 		r = f.unionAll(left, right)
 	case set.All:
+		if rows, ok := f.counted(set.Kind, left, right); ok {
+			r.derivation = rows
+			break
+		}
 		handle := func(side relation) *term.Term {
 			return f.Opaque("bag", solver.Object, side.bag(f.exactly(side.columns...)...))
 		}

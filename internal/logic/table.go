@@ -156,17 +156,46 @@ func volatile(x *query.Expr) (found bool) {
 func (tr *translator) parents(t *table, row *term.Term) *term.Term {
 	var facts []*term.Term
 	for _, foreign := range t.ForeignKeys {
-		parent := tr.tables[foreign.Parent]
-		// A chain of rows within one table is followed for one step.
-		if parent == nil || parent == t && row.Op == term.OpApply || !comparesAlike(t.Table, foreign) {
-			continue
+		for _, reached := range tr.reached(t.Table, foreign, maxSkippedTables) {
+			parent := tr.tables[reached.Parent]
+			// A chain of rows within one table is followed for one step.
+			if parent == t && row.Op == term.OpApply {
+				continue
+			}
+			_, known := tr.lookup(t, row, foreign.Columns)
+			keys, _ := tr.lookup(t, row, reached.Columns)
+			found := tr.Apply(tr.finder(parent, reached.ParentColumns), keys...)
+			theirs, present := tr.lookup(parent, found, reached.ParentColumns)
+			facts = append(facts, tr.Implies(known, tr.And(tr.Apply(parent.has, found), present, tr.AllEq(keys, theirs))))
 		}
-		keys, known := tr.lookup(t, row, foreign.Columns)
-		found := tr.Apply(tr.finder(parent, foreign.ParentColumns), keys...)
-		theirs, present := tr.lookup(parent, found, foreign.ParentColumns)
-		facts = append(facts, tr.Implies(known, tr.And(tr.Apply(parent.has, found), present, tr.AllEq(keys, theirs))))
 	}
 	return tr.And(facts...)
+}
+
+// maxSkippedTables bounds the tables that no query mentions on a chain of foreign keys.
+const maxSkippedTables = 2
+
+// reached lists the references to mentioned tables that hold where a foreign key has no NULL. If its own parent is not
+// mentioned, these are the parent's foreign keys among the columns referred to, whose values the child shares.
+func (tr *translator) reached(child *query.Table, foreign query.ForeignKey, skips int) (reached []query.ForeignKey) {
+	switch mentioned := tr.tables[foreign.Parent] != nil; {
+	case !mentioned && (!tr.Deep || skips == 0) || !comparesAlike(child, foreign):
+		return nil
+	case mentioned:
+		return []query.ForeignKey{foreign}
+	}
+	for _, next := range foreign.Parent.ForeignKeys {
+		through := query.ForeignKey{Parent: next.Parent, ParentColumns: next.ParentColumns}
+		for _, column := range next.Columns {
+			if i := slices.Index(foreign.ParentColumns, column); i >= 0 {
+				through.Columns = append(through.Columns, foreign.Columns[i])
+			}
+		}
+		if len(through.Columns) == len(next.Columns) {
+			reached = append(reached, tr.reached(child, through, skips-1)...)
+		}
+	}
+	return reached
 }
 
 // comparesAlike reports whether a foreign key's columns have the same keys as those they refer to.

@@ -22,6 +22,7 @@ type translator struct {
 	patterns  []*pattern
 	years     []int // near which the queries compare
 	effects
+	deepened
 }
 
 // effects is what the terms of one query leave unsaid.
@@ -29,10 +30,14 @@ type effects struct {
 	alwaysFails bool // it fails whatever the data
 	randomCalls int  // its calls of random
 	literalOnly bool // its terms stand for it only beside the very same terms
-	arbitrary   bool // it lets the server break ties
 	// presorted describes each sorted source. SQL promises nothing of their order, but servers break ties by it.
 	presorted []*term.Func
+	rivals    [][2]*term.Func // the counts that it compares
+	swaying   int             // how many of them come before a choice, and so may bear on it
 }
+
+// leaveChoice records that the server may break ties among rows that have been translated.
+func (e *effects) leaveChoice() { e.swaying = len(e.presorted) }
 
 func newTranslator(schema *query.Schema) *translator {
 	tr := &translator{

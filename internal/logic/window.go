@@ -19,11 +19,11 @@ func (tr *translator) ahead(g group, order []*term.Term) *term.Term {
 // position numbers the rows of each partition from 1 in the given order. Ties are broken in a way that depends
 // only on the tied rows.
 func (tr *translator) position(rows derivation, partition, order []*term.Term) *term.Term {
-	tr.arbitrary = true
+	tr.leaveChoice()
 	peers := tr.others(rows, slices.Concat(partition, order))
 	tied := tr.Some(peers.vars, tr.And(peers.holds, tr.Not(peers.isCurrent)))
 	among := tr.Ite(tied, tr.Opaque("tie", solver.Int, peers.bag(peers.isCurrent)), tr.Zero)
-	return tr.Add(tr.One, tr.ahead(tr.others(rows, partition), order), among)
+	return tr.numbered(tr.Add(tr.One, tr.ahead(tr.others(rows, partition), order), among), rows, partition, order, broken)
 }
 
 // window translates a window function: by counts and aggregates where ties cannot matter, and otherwise as an
@@ -43,16 +43,20 @@ func (f *frame) window(x *query.Expr) value {
 		return value{f.False, f.position(rows, partition, order), x.Type, f.False}
 	case x.Name == "dense_rank":
 		g.identity = g.Terms(order)
-		fallthrough
+		return value{f.False, f.numbered(f.Add(f.One, f.ahead(g, order)), rows, partition, order, shared), x.Type, f.False}
 	case x.Name == "rank":
-		return value{f.False, f.Add(f.One, f.ahead(g, order)), x.Type, f.False}
+		return value{f.False, f.numbered(f.Add(f.One, f.ahead(g, order)), rows, partition, order, sharedWithGaps), x.Type, f.False}
 	case fromStart && w.End.Kind == query.CurrentRow && w.Mode != query.FrameRows:
 		g.holds = f.And(g.holds, f.Not(f.before(order, g.Terms(order))))
 		fallthrough
 	case fromStart && w.End.Kind == query.UnboundedFollowing:
 		return f.summarise(x, g, rows)
 	}
-	f.arbitrary = true
+	if v, ok := f.framed(x, g, rows, partition, order); ok {
+		return v
+	}
+	f.leaveChoice()
+	x = plainWindow(x)
 	args := f.all(x.Args)
 	for _, bound := range []query.FrameBound{w.Start, w.End} {
 		if bound.Offset != nil {

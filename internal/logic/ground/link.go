@@ -39,6 +39,9 @@ func without(vars, others []*term.Term) []*term.Term {
 // Total reports whether every variable is mapped.
 func (l *Link) Total() bool { return len(l.onlyX)+len(l.onlyY) == 0 }
 
+// keyed reports whether keys determine the variables that are not mapped.
+func (l *Link) keyed() bool { return l.b.Pinned(l.onlyX, l.X.Holds) && l.b.Pinned(l.onlyY, l.Y.Holds) }
+
 // Plain is the link without the values that hold a binder, and reports whether there were any.
 func (l *Link) Plain() (*Link, bool) {
 	plain := *l

@@ -23,6 +23,9 @@ func (th *Theory) Relate(budget Budget) bool {
 	th.explain()
 	for ; th.compared < min(len(th.nodes), maxComparedNodes); th.compared++ {
 		y := th.nodes[th.compared]
+		if th.b.Deep && y.app.Func.Binder == term.Total {
+			th.Assume(th.emptyTotal(y))
+		}
 		for _, x := range th.nodes[:th.compared] {
 			if relatable(x, y, budget) {
 				th.pairs = append(th.pairs, pair{x, y, th.promise(x, y)})
@@ -37,6 +40,15 @@ func (th *Theory) Relate(budget Budget) bool {
 		th.Assume(th.extensionality(p.x, p.y))
 	}
 	return related > 0
+}
+
+// emptyTotal says that a total of no members is zero, if their count is at hand.
+func (th *Theory) emptyTotal(total *node) *term.Term {
+	b, count := th.b, th.b.Count(th.open(total))
+	if _, known := th.lowered[count]; !known {
+		return b.True
+	}
+	return b.Or(b.Lt(b.Zero, count), b.Eq(total.app, b.Zero))
 }
 
 // Uneven reports whether two binders of one kind range over different tables, which only a Wide budget can relate.
@@ -78,7 +90,7 @@ func oneSided(f, g *term.Func) bool {
 func (th *Theory) promise(x, y *node) float64 {
 	f, g := x.app.Func, y.app.Func
 	promise := similarity(th.traits(x), th.traits(y))
-	for _, good := range []bool{x.origin == y.origin, f.Binder == g.Binder, !oneSided(f, g), f.Sides&g.Sides&^term.Auxiliary == 0} {
+	for _, good := range []bool{x.origin == y.origin, f.Binder == g.Binder, !oneSided(f, g) || rivals(x, y), f.Sides&g.Sides&^term.Auxiliary == 0} {
 		if good {
 			promise++
 		}
@@ -98,17 +110,21 @@ func (th *Theory) traits(n *node) map[uint64]bool {
 // are new variables, so they can be taken to be the ones that show the difference.
 func (th *Theory) extensionality(x, y *node) *term.Term {
 	b, xs, ys := th.b, th.open(x), th.open(y)
+	if rivals(x, y) {
+		if fact, ok := th.containment(x, y); ok {
+			return fact
+		}
+	}
 	counts := x.app.Func.Binder == term.Count && y.app.Func.Binder == term.Count
 	if additive(x) && !counts {
 		xs, ys = th.weighted(xs), th.weighted(ys)
 	}
-	mapping := Mappings(xs, ys, 1)[0]
-	if additive(x) && !SameRanges(xs.Vars, ys.Vars) && !slices.ContainsFunc(slices.Concat(xs.Identity, ys.Identity), isRow) {
+	link := NewLink(b, xs, ys, Mappings(xs, ys, 1)[0])
+	if additive(x) && !link.keyed() && !slices.ContainsFunc(slices.Concat(xs.Identity, ys.Identity), isRow) {
 		if p, q, ok := ByIdentity(b, xs, ys); ok {
-			xs, ys, mapping = p, q, nil
+			link = NewLink(b, p, q, nil)
 		}
 	}
-	link := NewLink(b, xs, ys, mapping)
 	onlyX, onlyY := link.Unlinked()
 	switch x.app.Func.Binder {
 	case term.Some:

@@ -95,6 +95,7 @@ func (th *Theory) explain() {
 			th.Assume(th.productAxiom(t))
 		} else {
 			th.Assume(t.Func.Axiom(t))
+			th.legislate(t)
 		}
 	}
 }

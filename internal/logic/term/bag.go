@@ -43,7 +43,7 @@ func (b *Builder) Branches(bag Bag) []Bag {
 }
 
 func (b *Builder) split(bag Bag, room int, may func(Bag, *Term) bool) []Bag {
-	if bag.Holds == b.False {
+	if bag = b.simplified(bag); bag.Holds == b.False {
 		return nil
 	}
 	bag = trimmed(bag)
@@ -69,10 +69,17 @@ func trimmed(bag Bag) Bag {
 	return bag
 }
 
+func always(Bag, *Term) bool { return true }
+
+// Cases splits a formula on those of the variables that are Boolean. It can be true just when one of the cases can.
+func (b *Builder) Cases(vars []*Term, holds *Term) []Bag {
+	return b.split(Bag{Vars: vars, Holds: holds}, maxBranches, always)
+}
+
 // Some is true when some assignment to vars makes holds true.
 func (b *Builder) Some(vars []*Term, holds *Term) *Term {
 	var cases []*Term
-	for _, bag := range b.split(Bag{Vars: vars, Holds: holds}, maxBranches, func(Bag, *Term) bool { return true }) {
+	for _, bag := range b.Cases(vars, holds) {
 		bag, _ = b.pinned(bag)
 		var inside, outside []*Term
 		bound := Mentions(bag.Vars...)
@@ -114,10 +121,18 @@ func (b *Builder) Total(bag Bag, weight *Term) *Term {
 					fixed = append(fixed, factor)
 				}
 			}
-			parts = append(parts, b.Scale(m.coef, b.Mul(b.product(fixed), b.totalOf(branch, b.product(varying)))))
+			parts = append(parts, b.Scale(m.coef, b.times(b.product(fixed), b.totalOf(branch, b.product(varying)))))
 		}
 	}
 	return b.Add(parts...)
+}
+
+// times is a weight times a total, without a product where the total is only zero or one.
+func (b *Builder) times(weight, total *Term) *Term {
+	if b.Deep && total.Op == OpIte && total.Args[1].Op == OpNumber && total.Args[2].Op == OpNumber {
+		return b.Ite(total.Args[0], b.Mul(weight, total.Args[1]), b.Mul(weight, total.Args[2]))
+	}
+	return b.Mul(weight, total)
 }
 
 // compound reports whether t's value can be that of several atoms taken together.
@@ -151,6 +166,9 @@ func (b *Builder) totalOf(bag Bag, atom *Term) *Term {
 		bag.Holds = b.And(bag.Holds, chosen)
 		return b.Total(bag, weight)
 	}
+	if total, ok := b.unnestedTotal(bag, atom); ok {
+		return total
+	}
 	bag.Values = []*Term{atom}
 	return b.bind(Total, "", atom.Sort, bag)
 }
@@ -168,9 +186,12 @@ func (b *Builder) Least(vars []*Term, holds, value *Term) *Term {
 			return b.Add(b.Mul(b.Inverse(scale), b.Least(vars, holds, bare)), b.Number(value.Num))
 		}
 	}
-	bag, single := b.pinned(trimmed(Bag{Vars: vars, Holds: holds, Values: []*Term{value}}))
+	bag, single := b.pinned(trimmed(b.simplified(Bag{Vars: vars, Holds: holds, Values: []*Term{value}})))
 	if single {
 		return bag.Values[0]
+	}
+	if least, ok := b.unnestedLeast(bag); ok {
+		return least
 	}
 	return b.bind(Least, "", value.Sort, bag)
 }

@@ -15,8 +15,23 @@ type Key struct {
 // pinned is the bag without variables, if keys leave each of them only one row to stand for. Every derivation
 // then assigns those rows, so the bag has that one derivation or none.
 func (b *Builder) pinned(bag Bag) (Bag, bool) {
+	from, to, free := b.pins(bag)
+	if len(free) > 0 {
+		return bag, false
+	}
+	bag.Vars = nil
+	return b.Substitute(from, to).Bag(bag), true
+}
+
+// Pinned reports whether keys leave each of the variables only one row to stand for.
+func (b *Builder) Pinned(vars []*Term, holds *Term) bool {
+	_, _, free := b.pins(Bag{Vars: vars, Holds: holds})
+	return len(free) == 0
+}
+
+// pins lists the variables that keys leave only one row to stand for, those rows, and the other variables.
+func (b *Builder) pins(bag Bag) (from, to, free []*Term) {
 	conjuncts, free := bag.Holds.Conjuncts(), slices.Clone(bag.Vars)
-	var from, to []*Term
 	for i := 0; i < len(free); i++ {
 		if row := b.pin(free[i], conjuncts, free); row != nil {
 			row = b.Substitute(from, to).Term(row)
@@ -24,11 +39,7 @@ func (b *Builder) pinned(bag Bag) (Bag, bool) {
 			free, i = slices.Delete(free, i, i+1), -1
 		}
 	}
-	if len(free) > 0 {
-		return bag, false
-	}
-	bag.Vars = nil
-	return b.Substitute(from, to).Bag(bag), true
+	return from, to, free
 }
 
 // pin finds the row that the conjuncts make v, in terms that mention no free variable.

@@ -62,7 +62,10 @@ type Func struct {
 	// Axiom, if set, gives a fact about an application.
 	Axiom func(app *Term) *Term
 	// Chase, if set, gives a fact that brings in more rows, and so is worth stating only on demand.
-	Chase  func(app *Term) *Term
+	Chase func(app *Term) *Term
+	// Law, if set beside Axiom, gives a fact about two applications.
+	Law    func(x, y *Term) *Term
+	Rivals []*Func // of a count: the counts that it is compared with
 	Binder Binder
 	// Sides holds each Builder.Side under which the binder was asked for.
 	Sides Side
@@ -90,6 +93,8 @@ type Builder struct {
 	Nowhere *Term
 	// Side is the party for which terms are being made.
 	Side Side
+	// Deep takes nested totals and least values apart. That costs more, and changes no meaning.
+	Deep bool
 
 	terms        map[uint64]*Term
 	funcs        map[string]*Func

@@ -36,3 +36,14 @@ CREATE TABLE review (
 );
 CREATE UNIQUE INDEX one_rated ON review (author) WHERE stars IS NOT NULL;
 CREATE UNIQUE INDEX one_body ON review ((lower(body)));
+CREATE TABLE shelf (
+  shop int,
+  aisle int,
+  PRIMARY KEY (shop, aisle),
+  FOREIGN KEY (shop) REFERENCES shop (id)
+);
+CREATE TABLE delivery (
+  shop int,
+  aisle int,
+  FOREIGN KEY (shop, aisle) REFERENCES shelf (shop, aisle)
+);
