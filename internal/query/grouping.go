@@ -32,11 +32,11 @@ func (b *binder) checkGrouping(q *Query, windowKeys []*Expr) {
 	for i := 0; loose == nil && i < len(windowKeys); i++ {
 		loose = g.loose(windowKeys[i])
 	}
-	switch {
-	case loose == nil:
-	case b.Dialect.DropsIdleClauses && b.groupsIdly(q):
-		b.postpone(NotSupported(loose[0].Span, "an ungrouped column in a subquery whose GROUP BY the server ignores"))
-	default:
+	if loose != nil && b.Dialect.DropsIdleClauses && b.groupsIdly(q) {
+		s.GroupBy, s.Grouped = nil, false
+		return
+	}
+	if loose != nil {
 		err := b.ungrouped(loose, s)
 		for _, root := range roots {
 			if key := root.Find(func(e *Expr) bool { return e.Span.Contains(err.Span) && g.isKey(e) }); key != nil {

@@ -46,9 +46,9 @@ func (b *binder) givesOnlyValues(q *Query) bool {
 // groupsIdly reports whether q only tests for rows or values, and has a GROUP BY that no aggregate needs.
 func (b *binder) groupsIdly(q *Query) bool {
 	before, s := b.First(q.Span)-1, q.Select
-	aggregates := slices.ContainsFunc(s.Items, func(item *Item) bool { return item.Expr.Has(OpAggregate) || item.Expr.Has(OpWindow) })
+	aggregates := slices.ContainsFunc(q.Exprs(), func(e *Expr) bool { return e.Has(OpAggregate) || e.Has(OpWindow) })
 	return b.Word(before) == "(" && b.Is(before-1, "exists", "in", "any", "some", "all") && b.Word(before-2) != "union" &&
-		s.Having == nil && s.GroupBy != nil && !aggregates
+		s.Having == nil && s.GroupBy != nil && s.GroupingSets() == 0 && q.LimitClause.Empty() && !aggregates
 }
 
 func (b *binder) isOutput(e *Expr, s *Select) bool {
