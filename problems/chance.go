@@ -3,6 +3,7 @@ package problems
 import (
 	"context"
 
+	"qrhint/internal/change"
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
 )
@@ -31,7 +32,10 @@ func (p *Pack) CheckChance(ctx context.Context) (faults, remarks []error) {
 		for i, text := range problem.Solutions {
 			switch solution, err := query.Parse(p.schema, text); {
 			case err != nil:
-			case chooses(ctx, sample, solution.Root):
+			case solution.Root.Change != nil && chooses(ctx, sample, solution, db):
+				faults = append(faults, problem.place.errorf("solutions", i,
+					"%s: solution %d leaves the tables to chance on the sample data, since several rows compete for one; let only one through", problem.ID, i+1))
+			case chooses(ctx, sample, solution, db):
 				faults = append(faults, problem.place.errorf("solutions", i,
 					"%s: solution %d leaves its rows to chance on the sample data, as a tie under LIMIT does; add ORDER BY keys until no rows tie", problem.ID, i+1))
 			case solution.Root.Limit != nil && len(solution.Root.OrderBy) == 0:
@@ -43,12 +47,18 @@ func (p *Pack) CheckChance(ctx context.Context) (faults, remarks []error) {
 	return faults, remarks
 }
 
-func chooses(ctx context.Context, sample *engine.Engine, q *query.Query) bool {
-	plan, err := sample.Prepare(q)
+func chooses(ctx context.Context, sample *engine.Engine, solution *query.Statement, db query.Database) bool {
+	plan, err := sample.Prepare(solution.Root)
 	if err != nil {
 		return false
 	}
 	defer plan.Close()
 	result, err := plan.Run(ctx, engine.Limits{})
-	return err == nil && result.ByChoice
+	if err != nil || solution.Root.Change == nil {
+		return err == nil && result.ByChoice
+	}
+	runner := change.NewRunner(sample, solution.Schema, solution.Root)
+	defer runner.Close()
+	outcome, err := runner.Run(ctx, engine.Limits{}, db, result)
+	return err == nil && outcome.ByChance()
 }

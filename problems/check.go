@@ -83,6 +83,8 @@ func (t *trial) solutionsHold(ctx context.Context) bool {
 		switch table, err := t.checker.Run(ctx, reference, text); {
 		case err != nil:
 			t.fault("solutions", i, "solution %d fails on the sample data: %v", i+1, err)
+		case i == 0 && table.Summary != "" && len(bag(table)) == 0:
+			t.fault("solutions", i, "the solution changes no rows of the sample data")
 		case i == 0 && len(table.Rows) == 0:
 			t.fault("solutions", i, "the solution returns no rows on the sample data")
 		case table.More: // which rows were cut off is arbitrary
@@ -107,6 +109,9 @@ func evidence(report tutor.Report) string {
 
 // bag spells rows so that their order and the trailing zeros of numbers do not count.
 func bag(table tutor.Table) []string {
+	if table.Summary != "" {
+		table.Rows = netChange(table.Rows)
+	}
 	rows := make([]string, len(table.Rows))
 	for i, row := range table.Rows {
 		for _, cell := range row.Cells {
@@ -119,6 +124,18 @@ func bag(table tutor.Table) []string {
 		}
 	}
 	slices.Sort(rows)
+	return rows
+}
+
+// netChange is the run of a change without what two right statements may differ in: rows that keep their values, and
+// whether a row is altered or replaced.
+func netChange(run []tutor.Row) (rows []tutor.Row) {
+	for _, row := range run {
+		if word := row.Cells[0].Text; word != tutor.SameRow {
+			sign := tutor.Cell{Null: word == "old" || word == "deleted"}
+			rows = append(rows, tutor.Row{Cells: append([]tutor.Cell{sign}, row.Cells[1:]...)})
+		}
+	}
 	return rows
 }
 

@@ -40,6 +40,9 @@ func (p Problem) Changes() bool {
 	return changes
 }
 
+// SameRow is the first cell of a row that a change, when it is run, assigns the values that it has.
+const SameRow = change.Same
+
 // TableAfter is one table after the learner's change, and after the target.
 type TableAfter struct{ Actual, Expected Table }
 
@@ -186,7 +189,7 @@ func runChange(ctx context.Context, s *verdict.Schema, db query.Database, root *
 	}
 	var all []Table
 	for _, changed := range outcome.Ways[0].Listings(root.Change.Table()) {
-		fields := append([]query.Field{{Type: query.Type{Kind: query.Text}}}, changed.Table.Self.Columns...)
+		fields := append([]query.Field{{Name: "row", Type: query.Type{Kind: query.Text}}}, changed.Table.Self.Columns...)
 		shown := table(changed.Table.Name, fields, changed.Rows[:min(len(changed.Rows), rowsShown)])
 		shown.More, shown.Summary = len(changed.Rows) > rowsShown, changed.Summary
 		all = append(all, shown)

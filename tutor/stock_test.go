@@ -16,7 +16,7 @@ var stock = sync.OnceValue(func() (texts []string) {
 	if err != nil {
 		panic(err)
 	}
-	for _, file := range append(files, "../internal/mistake/catalogue.go", "internal/stage/replace.go") {
+	for _, file := range append(files, "../internal/mistake/catalogue.go", "../internal/mistake/changes.go", "internal/stage/replace.go") {
 		source, err := os.ReadFile(file)
 		if err != nil {
 			panic(err)

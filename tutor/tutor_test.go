@@ -53,10 +53,10 @@ func follow(t testing.TB, c *Checker, problem Problem, text string) (texts []str
 		if r.Example == nil || len(r.Sites) == 0 || r.Fixed == "" || r.Fixed == text {
 			t.Fatalf("no example, site or fix for %s: %+v", text, r)
 		}
-		if slices.Index(Stages(), r.Stage) < reached[r.Block] {
+		if slices.Index(ChangeStages(), r.Stage) < reached[r.Block] {
 			t.Fatalf("back to %s in %s, after %q", r.Stage, text, texts)
 		}
-		reached[r.Block] = slices.Index(Stages(), r.Stage)
+		reached[r.Block] = slices.Index(ChangeStages(), r.Stage)
 		end := 0
 		for _, site := range r.Sites {
 			if site.Start < end || site.End < site.Start || site.End > len(text) {

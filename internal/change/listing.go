@@ -13,10 +13,12 @@ import (
 type Listing struct {
 	Table   *query.Table
 	Summary string // such as "2 rows of staff updated"
-	// Rows each begin with a word for what they are: inserted, deleted, old, new, or same for a row that is assigned
-	// the values it has.
+	// Rows each begin with a word for what they are: inserted, deleted, old, new, or Same.
 	Rows []query.Row
 }
+
+// Same is the word for a row that is assigned the values it has.
+const Same = "same"
 
 // Listings lists the tables that are edited. The named one comes first, even if nothing happens to it.
 func (e *Effect) Listings(named *query.Table) []Listing {
@@ -38,7 +40,7 @@ func (e *Effect) Listings(named *query.Table) []Listing {
 			add("deleted", edit.Old)
 			count["deleted"]++
 		case edit.Idle():
-			add("same", edit.Old)
+			add(Same, edit.Old)
 			count["updated"]++
 		default:
 			add("old", edit.Old)

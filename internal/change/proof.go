@@ -144,7 +144,8 @@ func alike(t, u query.Type) bool { return t.Kind.SameFamily(u.Kind) && t.Named =
 // tellsRowsApart reports whether DISTINCT never takes two rows of the table for one, unless they are the same in every
 // letter. A statement treats such twins alike.
 func tellsRowsApart(t *query.Table) bool {
-	return t.HasPrimary || !slices.ContainsFunc(t.Columns, func(c query.Column) bool { return c.Type.Collation.Folds() })
+	keyed := t.HasPrimary && !slices.ContainsFunc(t.Keys[0], func(i int) bool { return !t.Columns[i].NotNull })
+	return keyed || !slices.ContainsFunc(t.Columns, func(c query.Column) bool { return c.Type.Collation.Folds() })
 }
 
 // The rest builds queries without text.

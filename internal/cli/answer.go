@@ -39,6 +39,14 @@ type counterexample struct {
 	Failure   string       `json:"failure,omitempty"`
 	OrderOnly bool         `json:"order_only,omitempty"`
 	Caveat    string       `json:"caveat,omitempty"`
+	After     []tableAfter `json:"after,omitempty"`
+}
+
+type tableAfter struct {
+	Table    string       `json:"table"`
+	Columns  []string     `json:"columns"`
+	Expected [][]jsonCell `json:"expected"`
+	Actual   [][]jsonCell `json:"actual"`
 }
 
 func newAnswer(id json.RawMessage, report tutor.Report, rung tutor.Rung) answer {
@@ -59,6 +67,9 @@ func newAnswer(id json.RawMessage, report tutor.Report, rung tutor.Rung) answer 
 	}
 	if e := report.Example; e != nil {
 		a.Counterexample = &counterexample{SQL: e.SQL, Expected: jsonRows(e.Expected), Actual: jsonRows(e.Actual), Failure: e.Failure, OrderOnly: e.OrderOnly, Caveat: e.Caveat}
+		for _, t := range e.After {
+			a.Counterexample.After = append(a.Counterexample.After, tableAfter{t.Expected.Name, t.Expected.Columns, jsonRows(t.Expected), jsonRows(t.Actual)})
+		}
 	}
 	return a
 }

@@ -20,6 +20,38 @@ func writeExample(out *strings.Builder, example *tutor.Example) {
 		fmt.Fprintf(out, "  %s\n", oneLine(table.Name))
 		writeTable(out, table)
 	}
+	if example.After != nil {
+		writeAfterwards(out, example)
+	} else {
+		writeResults(out, example)
+	}
+	if example.Caveat != "" {
+		fmt.Fprintln(out, example.Caveat)
+	}
+}
+
+// writeAfterwards prints the tables after the learner's change and after the right one.
+func writeAfterwards(out *strings.Builder, example *tutor.Example) {
+	if example.Failure != "" {
+		fmt.Fprintf(out, "%s %s\n", boldStyle.Styled("your statement fails:"), shown(example.Failure))
+	} else {
+		fmt.Fprintln(out, boldStyle.Styled("your statement leaves:"))
+		for _, after := range example.After {
+			fmt.Fprintf(out, "  %s\n", oneLine(after.Actual.Name))
+			writeTable(out, after.Actual)
+		}
+	}
+	fmt.Fprintln(out, boldStyle.Styled("and the right one leaves:"))
+	for _, after := range example.After {
+		fmt.Fprintf(out, "  %s\n", oneLine(after.Expected.Name))
+		writeTable(out, after.Expected)
+	}
+	if example.Failure == "" {
+		fmt.Fprintln(out, "A row marked ! is there after only one of the two.")
+	}
+}
+
+func writeResults(out *strings.Builder, example *tutor.Example) {
 	if example.Failure != "" {
 		fmt.Fprintf(out, "%s %s\n", boldStyle.Styled("your query fails:"), shown(example.Failure))
 	} else {
@@ -32,9 +64,6 @@ func writeExample(out *strings.Builder, example *tutor.Example) {
 		fmt.Fprintln(out, "The rows are the same, but your query does not ensure this order.")
 	} else if slices.ContainsFunc(slices.Concat(example.Actual.Rows, example.Expected.Rows), func(row tutor.Row) bool { return row.Differs }) {
 		fmt.Fprintln(out, "A row marked ! has no partner in the other result.")
-	}
-	if example.Caveat != "" {
-		fmt.Fprintln(out, example.Caveat)
 	}
 }
 

@@ -129,7 +129,7 @@ func checkNativeValues(t *query.Table, db query.Database) error {
 		switch column := t.Columns[i]; {
 		case column.Fill.Sequence != nil && v.Kind != query.Int:
 			return &ConstraintError{t, 0, column.Name + " must be a whole number"}
-		case v.IsNull() && column.NotNull && !column.Fill.TakesNull:
+		case v.IsNull() && column.NotNull:
 			return &ConstraintError{t, 0, column.Name + " must not be NULL"}
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"time"
 
+	"qrhint/internal/query"
+	"qrhint/internal/query/dialect"
 	"qrhint/tutor"
 )
 
@@ -37,11 +39,19 @@ func (r Record) HasDraft() bool { return !r.DraftAt.IsZero() }
 
 // Stage is the furthest stage that an attempt has reached, or empty if none has or the problem is solved.
 func (r Record) Stage() tutor.Stage {
-	if stages := tutor.Stages(); 0 < r.furthest && r.furthest <= len(stages) {
-		return stages[r.furthest-1]
+	stages, reached := tutor.Stages(), r.furthest
+	if reached > changeStages {
+		stages, reached = tutor.ChangeStages(), reached-changeStages
+	}
+	if 0 < reached && reached <= len(stages) {
+		return stages[reached-1]
 	}
 	return ""
 }
+
+// changeStages is added to the count of stages for an INSERT, UPDATE or DELETE. The counts of queries are stored, and
+// so keep their meaning.
+const changeStages = 100
 
 // ActiveAt is when the learner last opened, edited or attempted the problem.
 func (r Record) ActiveAt() time.Time { return later(r.DraftAt, later(r.advancedAt, r.attemptAt)) }
@@ -99,13 +109,19 @@ type Site struct {
 
 // reached counts the stages that the attempt got to, and one more if it was accepted.
 func (a Attempt) reached() int {
-	if a.Verdict.Accepted() {
-		return len(tutor.Stages()) + 1
+	stages, base := tutor.Stages(), 0
+	if _, changes := query.FindVerb(a.Query, dialect.Default); changes {
+		stages, base = tutor.ChangeStages(), changeStages
 	}
-	if a.Verdict == tutor.BreaksRule { // no stage has a fault, yet it is not solved
-		return len(tutor.Stages())
+	switch at := slices.Index(stages, a.Stage); {
+	case a.Verdict.Accepted():
+		return base + len(stages) + 1
+	case a.Verdict == tutor.BreaksRule: // no stage has a fault, yet it is not solved
+		return base + len(stages)
+	case at >= 0:
+		return base + at + 1
 	}
-	return slices.Index(tutor.Stages(), a.Stage) + 1
+	return 0
 }
 
 // Mistake is how often one learner made one kind of mistake.

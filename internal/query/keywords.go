@@ -9,9 +9,9 @@ import (
 )
 
 // queryWords holds the words that are keywords in a query, though they may also be names.
-var queryWords = wordset.Of(`any between by cast coalesce cube current delete end escape exists extract filter first
-	following groups insert interval last materialized next nullif nulls offset over partition preceding range
-	recursive rollup row rows sets some ties unbounded unknown update values window within`)
+var queryWords = wordset.Of(`any between by cast coalesce conflict cube current delete end escape exists extract filter first
+	following groups insert interval last materialized next nothing nullif nulls offset over partition preceding range
+	recursive rollup row rows set sets some ties unbounded unknown update values window within`)
 
 func isKeyword(word string, d *dialect.Dialect) bool { return d.Reserved[word] || queryWords[word] }
 

@@ -142,7 +142,6 @@ type Fill struct {
 	Always    bool  // an identity that an INSERT must ask to override
 	Generated bool  // no INSERT may give it a value
 	OnUpdate  bool  // the server sets it whenever the row changes
-	TakesNull bool  // a change may store NULL all the same, as SQLite allows in most primary keys
 	Formula   *Expr // of a generated column, if we can read it
 }
 

@@ -87,7 +87,7 @@ func (b *block) assignments(c *query.Change) *step {
 }
 
 func changedRows(c *query.Change, listing change.Listing) *step {
-	word := field{Column: Column{Weight: Decisive}, expr: constant(query.Value{}, query.Type{Kind: query.Text})}
+	word := field{Column: Column{Name: "row", Weight: Decisive}, expr: constant(query.Value{}, query.Type{Kind: query.Text})}
 	s := newStep(c.Kind.String(), c.VerbSpan, slices.Concat([]field{word}, columnsOf(listing.Table.Self)))
 	rows := make([]Row, len(listing.Rows))
 	for n, values := range listing.Rows {

@@ -278,8 +278,10 @@ func (r *schemaReader) finish() {
 		}
 	}
 	r.bindConstraints()
-	for i := 0; r.dialect.Embedded && i < len(r.schema.Tables); i++ {
-		r.settleKeys(r.schema.Tables[i])
+	for _, table := range r.schema.Tables {
+		if r.schema.Dialect.Embedded && r.isStrict(table) {
+			table.Obstacle = "STRICT types"
+		}
 	}
 	r.bindViews()
 	slices.SortStableFunc(r.warnings, func(a, b warning) int { return a.offset - b.offset })

@@ -41,15 +41,15 @@ func Example(theme *styles.Theme, example *tutor.Example, width int) []string {
 	switch {
 	case len(blocks) == 0:
 		return append(say("Suppose the tables are empty."), outcome(theme, example, "Then ", width)...)
-	case len(data) > longData:
+	case len(data) > longData && example.After == nil: // after a change, rows mean little without those before
 		return slices.Concat(outcome(theme, example, "On the tables below, ", width), say("The tables hold only these rows"+others+"."), data)
 	}
 	return slices.Concat(say("Suppose the tables hold only these rows"+others+"."), data, outcome(theme, example, "Then ", width))
 }
 
 func outcome(theme *styles.Theme, example *tutor.Example, opening string, width int) []string {
-	differs := func(table tutor.Table) bool {
-		return slices.ContainsFunc(table.Rows, func(row tutor.Row) bool { return row.Differs })
+	if example.After != nil {
+		return afterwards(theme, example, opening, width)
 	}
 	extra, missing := "✗", "+"
 	var finding string

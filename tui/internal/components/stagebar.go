@@ -10,9 +10,15 @@ import (
 )
 
 // StageBar shows how far a report got: ✓ cleared, ● current, ○ not reached. It has the same stages for
-// every problem, so it betrays nothing of the solution. A faded bar belongs to an earlier text.
-func StageBar(theme *styles.Theme, report tutor.Report, faded bool, width int) string {
+// every query, and for every change, so it betrays nothing of the solution. A faded bar belongs to an earlier text.
+func StageBar(theme *styles.Theme, report tutor.Report, changes, faded bool, width int) string {
 	stages := tutor.Stages()
+	if changes && report.Block == "" {
+		// All nine would not fit, so those that few changes have are shown only once they are reached.
+		stages = slices.DeleteFunc(tutor.ChangeStages(), func(stage tutor.Stage) bool {
+			return stage != report.Stage && (stage == tutor.GroupBy || stage == tutor.Having || stage == tutor.OrderBy)
+		})
+	}
 	current := slices.Index(stages, report.Stage)
 	if report.Verdict.Accepted() || report.Verdict == tutor.BreaksRule {
 		current = len(stages)

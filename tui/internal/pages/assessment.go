@@ -48,7 +48,7 @@ func (h *hint) continues(earlier *hint) bool {
 // distracts reports whether the hint would take the marks away from where the earlier one has them, though the
 // learner has neither touched those places nor got any further.
 func (h *hint) distracts(earlier *hint) bool {
-	stages := tutor.Stages()
+	stages := tutor.ChangeStages()
 	return h.Verdict == tutor.Incorrect && earlier.Verdict == tutor.Incorrect && !earlier.edited && !h.continues(earlier) &&
 		slices.Index(stages, h.Stage) <= slices.Index(stages, earlier.Stage)
 }

@@ -55,7 +55,9 @@ func (p *practice) run() tea.Cmd {
 		}
 		if compare && o.err == nil && ctx.Err() == nil {
 			// The solution's error and its columns' names could both give it away.
-			if right, err := a.Run(ctx, problem, problem.Solutions[0]); err == nil {
+			if right, err := a.Run(ctx, problem, problem.Solutions[0]); err == nil && right.Summary != "" {
+				o.right = &right // the columns are the table's
+			} else if err == nil {
 				o.right = &tutor.Table{Columns: make([]string, len(right.Columns)), Rows: right.Rows, More: right.More}
 			}
 		}
@@ -87,6 +89,8 @@ func (p *practice) resultMessage(width int) message {
 	r, theme := p.result, p.app.theme
 	compare := r.right != nil && p.app.showsRightRows(p.problem)
 	switch {
+	case p.blank && compare && r.right.Summary != "":
+		return changedRows(theme, "The right change", *r.right, width)
 	case p.blank && compare:
 		title := theme.Bold.Render("The right rows on the sample data") + " · " + countRows(*r.right)
 		return message{title: title, body: components.Table(theme, "", *r.right, ""), tables: true}
@@ -94,7 +98,11 @@ func (p *practice) resultMessage(width int) message {
 		return message{title: "Type a query first."}
 	}
 	m := r.message(theme, width)
-	if compare {
+	switch {
+	case !compare || (r.table.Summary == "") != (r.right.Summary == ""): // a query may be a look at the data before a change
+	case r.table.Summary != "":
+		m.body = changeComparison(theme, r.table, *r.right, width)
+	default:
 		m.body = comparison(theme, r.table, *r.right, p.sketch().ordered, width)
 	}
 	return m
@@ -114,6 +122,8 @@ func (r *result) message(theme *styles.Theme, width int) message {
 		return message{title: theme.Dim.Render("Running…")}
 	case r.err != nil:
 		return message{title: theme.Bad.Render("✗ The query did not run"), body: cells.Wrap(r.err.Error(), width)}
+	case r.table.Summary != "":
+		return changedRows(theme, "On the sample data", r.table, width)
 	}
 	return message{
 		title:  theme.Bold.Render("Result on the sample data") + " · " + countRows(r.table),

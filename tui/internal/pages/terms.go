@@ -148,9 +148,9 @@ func (p *practice) statusBar(width int) string {
 		return p.app.termsLine(p.problem, width)
 	}
 	if p.phase() == faulty && p.held.Verdict == tutor.BreaksRule { // which has cleared every stage
-		return components.StageBar(p.app.theme, p.held.Report, false, width)
+		return components.StageBar(p.app.theme, p.held.Report, p.changes(), false, width)
 	}
-	return components.StageBar(p.app.theme, p.last.Report, p.phase() != current, width)
+	return components.StageBar(p.app.theme, p.last.Report, p.changes(), p.phase() != current, width)
 }
 
 // examMessage takes the place of the invitation, and of a verdict.

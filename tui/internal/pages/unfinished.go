@@ -26,8 +26,10 @@ func (p *practice) stopsShort(text string, report tutor.Report) bool {
 		return len(last) < len(whole) && strings.HasPrefix(strings.ToLower(whole), last)
 	}
 	switch {
-	case len(words) == 1 && (begins("select") || begins("with")):
+	case len(words) == 1 && (begins("select") || begins("with") || p.changes() && slices.ContainsFunc(changeVerbs, begins)):
 		return true
+	case slices.Contains(changeVerbs, first) && p.changes():
+		return p.changeStopsShort(text, words, report)
 	case last == ";" || first != "select" && first != "with" && first != "(":
 		return false
 	case slices.Contains(leadIns, last), last[0] == '\'' && strings.Count(last, "'")%2 == 1:

@@ -22,9 +22,9 @@ var (
 	following = []string{
 		"FROM", "WHERE", "JOIN", "ON", "AND", "OR", "AS", "GROUP BY", "HAVING", "ORDER BY", "LEFT JOIN", "RIGHT JOIN",
 		"FULL JOIN", "INNER JOIN", "CROSS JOIN", "NATURAL JOIN", "USING", "IN", "IS", "NOT", "LIKE", "LIMIT", "BETWEEN", "DESC", "ASC",
-		"UNION", "INTERSECT", "EXCEPT", "WHEN", "THEN", "ELSE", "END", "OVER", "FILTER", "OFFSET", "NULLS", "SELECT",
+		"UNION", "INTERSECT", "EXCEPT", "WHEN", "THEN", "ELSE", "END", "OVER", "FILTER", "OFFSET", "NULLS", "SELECT", "SET", "VALUES",
 	}
-	clauses = []string{"select", "from", "join", "on", "using", "where", "by", "having", "limit", "with"}
+	clauses = []string{"select", "from", "join", "on", "using", "where", "by", "having", "limit", "with", "set", "values"}
 )
 
 // inTable starts the detail of a column, which names every table that has it.
@@ -105,7 +105,7 @@ func (s SQL) candidates(words []word, at int, lower bool) []editor.Candidate {
 		return candidates
 	}
 	if at == 0 {
-		return keywords([]string{"SELECT", "WITH"})
+		return keywords([]string{"SELECT", "WITH", "INSERT INTO", "UPDATE", "DELETE FROM"})
 	}
 	previous, sources := words[at-1], s.sources(words, at)
 	switch {
@@ -157,6 +157,9 @@ func columns(table *query.Table) []editor.Candidate {
 
 // startsSource reports whether the word at the index stands where FROM wants a table.
 func startsSource(words []word, at int) bool {
+	if at > 0 && words[at-1].is("update", "into") || at > 1 && words[0].is("delete") && words[at-1].is("using") {
+		return true
+	}
 	if at == 0 || !words[at-1].is("from", "join", ",") {
 		return false
 	}

@@ -16,7 +16,7 @@ const wideShape = 68
 
 // frameWords show how a fix is built without saying what it holds.
 var frameWords = strings.Fields(`( ) , :: and or as on using with recursive select from where group order partition by having
-	limit offset join case when then else end over filter within cast`)
+	limit offset join case when then else end over filter within cast set values conflict do update duplicate`)
 
 // Template is a fix with what is new in it blanked: price > 5 becomes price ▢comparison 5 if the old text had <.
 // It is the shape rung of a hint.
@@ -28,7 +28,8 @@ func Template(doc textedit.Document, old, fix string) string {
 	}
 	kept := func(i int) bool { return slices.ContainsFunc(run, func(at [2]int) bool { return at[1] == i }) }
 	frame := func(i int) bool {
-		return slices.Contains(frameWords, after.Folded[i]) || after.Folded[i] == "*" && i > 0 && after.Folded[i-1] == "select"
+		assigns := doc.Root.Change != nil && after.Folded[i] == "=" && i > 1 && (after.Folded[i-2] == "," || after.Folded[i-2] == "set")
+		return assigns || slices.Contains(frameWords, after.Folded[i]) || after.Folded[i] == "*" && i > 0 && after.Folded[i-1] == "select"
 	}
 	sorts := sortsOf(doc.Schema, after)
 	// Each rule shows less than the one before. The first that blanks anything is used.
