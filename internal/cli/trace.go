@@ -84,7 +84,7 @@ func (o *traceOptions) inputs(cmd *cobra.Command, args []string) (*problems.Prob
 	case len(args) != 1:
 		return nil, submission{}, usageError(cmd, "with --schema, give one FILE with the query, or - for standard input")
 	}
-	d, err := parseDialect(o.files.dialect)
+	d, err := o.files.schemaDialect(cmd)
 	if err != nil {
 		return nil, submission{}, err
 	}

@@ -77,7 +77,7 @@ func TestCatalogueExamples(t *testing.T) {
 // TestCases reads testdata/dialect.txt. A case is a query with its span between « and », the code and the
 // message, and the fixed query if there is one. Set REWRITE=1 to write what Explain gives, then read the diff.
 func TestCases(t *testing.T) {
-	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB, dialect.SQLite} {
 		schema, path := companySchema(t, spoken), "testdata/"+spoken.Family.String()+".txt"
 		content, err := os.ReadFile(path)
 		if err != nil {
@@ -118,7 +118,7 @@ var validQueries = []string{
 
 // TestWhileTyping explains every prefix of a query, and every way of losing one of its tokens.
 func TestWhileTyping(t *testing.T) {
-	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB} {
+	for _, spoken := range []*dialect.Dialect{dialect.Postgres, dialect.MariaDB, dialect.SQLite} {
 		schema := companySchema(t, spoken)
 		var texts []string
 		for _, text := range validQueries {

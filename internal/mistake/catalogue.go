@@ -74,6 +74,8 @@ const (
 	ConstantSpace      Kind = "constant-space"
 	ConstantSpelling   Kind = "constant-spelling"
 	WrongConstant      Kind = "wrong-constant"
+	NameAsText         Kind = "name-as-text"
+	TextAgainstNumber  Kind = "text-against-number"
 	WrongList          Kind = "wrong-list"
 	WildcardNoLike     Kind = "wildcard-without-like"
 	LikeNoWildcard     Kind = "like-without-wildcard"
@@ -235,6 +237,8 @@ var ofQueries = []Entry{
 	{ConstantSpace, "A space", "A space is a character like any other. How is this value written in the question?"},
 	{ConstantSpelling, "A misspelt value", "Text must match to the letter. How is this value spelled in the question?"},
 	{WrongConstant, "The wrong value", "Is this the value that the question names?"},
+	{NameAsText, "A misspelt name that becomes text", "SQLite takes a word in double quotes for text if no column has that name. Which did you mean?"},
+	{TextAgainstNumber, "Text compared with a number", "To SQLite, text never equals a number, and sorts after it. Are both sides of one kind?"},
 	{DayForMonth, "Day and month exchanged", "Which number does SQL take for the month here, and which for the day?"},
 	{WrongList, "The wrong list", "Go through the values that the question names. Are those, and only those, in this list?"},
 	{WildcardNoLike, "A wildcard without LIKE", "Here %% and _ are ordinary characters. Did you mean them as a pattern?"},

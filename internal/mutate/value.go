@@ -17,6 +17,13 @@ func nudgeConstant(g *generator, e *query.Expr) {
 	}
 	v, text := e.Value, e.Span.Of(g.Text)
 	quote := strings.IndexByte(text, '\'')
+	if g.Schema.Dialect.Affinities && v.Kind == query.Text {
+		for _, kind := range []query.Kind{query.Date, query.Timestamp} {
+			if moment, ok := query.CalendarValue(e.Value.Text, kind); ok {
+				v = moment
+			}
+		}
+	}
 	switch {
 	case v.Kind.IsNumber() && quote < 0:
 		digits, _ := v.Num.FloatPrec()

@@ -49,6 +49,7 @@ type Type struct {
 	Scale     int
 	Precision int  // most digits of a Numeric, 0 for any; bits of an Int; 24 for a Float of four bytes
 	Unsigned  bool // never negative
+	Unrounded bool // nothing enforces the Scale, so a value is shown with its own digits
 	Length    int  // most characters of a Text, 0 for any
 	Padded    bool // CHAR(n): trailing spaces do not count, and values are held without them
 	Varying   bool // VARCHAR: unlike TEXT, it loses its trailing spaces when compared with a CHAR
@@ -179,7 +180,7 @@ func (v Value) intervalString() string {
 
 // Format spells the value as a column of type t shows it: a numeric with all the digits of its scale.
 func (v Value) Format(t Type) string {
-	if v.Kind.IsNumber() && t.Kind == Numeric && t.Scale > 0 {
+	if v.Kind.IsNumber() && t.Kind == Numeric && t.Scale > 0 && !t.Unrounded {
 		return v.Num.FloatString(t.Scale)
 	}
 	return v.String()

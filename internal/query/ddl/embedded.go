@@ -152,7 +152,7 @@ func (r *schemaReader) readEmbedded(text, sample string) error {
 		return scriptError(query.Span{}, err)
 	}
 	r.schema.Library = &query.Library{Definitions: joinStatements(withoutTriggers(statements))}
-	r.warnings, r.sample = made.skipped, made.Plain
+	r.script, r.warnings, r.sample = newScript(text, d), made.skipped, made.Plain
 	if strings.TrimSpace(sample) != "" && sample != text {
 		// A fault in the data is reported to whoever asks for its rows.
 		if filled, err := fill(r.schema, sample); err == nil {

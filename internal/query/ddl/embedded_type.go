@@ -43,7 +43,7 @@ func (r *schemaReader) embeddedType(c *syntax.Cursor, table *query.Table, column
 	case sized.Kind == query.Int:
 		*t = query.Type{Kind: query.Int, Precision: 64}
 	case sized.Kind == query.Bool, sized.Kind == query.Numeric && sized.Precision > 0:
-		*t = sized
+		*t, t.Unrounded = sized, sized.Scale > 0
 	case datedName.MatchString(column.Name):
 		*t = query.Type{Kind: query.Date}
 	default:

@@ -87,8 +87,6 @@ type Syntax struct {
 	JoinWithoutOn bool
 	// StandardOrdering allows ORDER BY a NULLS FIRST and FETCH FIRST 3 ROWS WITH TIES.
 	StandardOrdering bool
-	// NullsOrdering allows the first of these alone.
-	NullsOrdering bool
 	// FlatJoins gives a comma and all joins one rank, as it does all set operators, and lets any join do without ON.
 	FlatJoins bool
 	// GroupingSets allows GROUP BY a, ROLLUP (b, c), CUBE (d), GROUPING SETS ((e), ()).

@@ -27,7 +27,7 @@ var SQLite = &Dialect{
 		functions: sync.OnceValue(func() wordset.Set { return wordset.Of(sqliteFunctions) }),
 	},
 	Syntax: Syntax{
-		Translated: true, FullJoin: true, JoinWithoutOn: true, NullsOrdering: true, LimitInMembership: true, LooseDistinct: true,
+		Translated: true, FullJoin: true, JoinWithoutOn: true, LimitInMembership: true, LooseDistinct: true,
 		FlatJoins: true, UnnamedSubqueries: true,
 	},
 	Values: Values{

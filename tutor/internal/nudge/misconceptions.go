@@ -31,6 +31,8 @@ const wrongRows = tooMany | tooFew | otherRows
 
 // misconceptions are tried in order, and a site gets the first that explains it.
 var misconceptions = []misconception{
+	{mistake.NameAsText, touched, (*hint).nameAsText, []mistake.Kind{mistake.WrongConstant, mistake.WrongColumn, mistake.ConstantCondition, mistake.Contradiction}, false},
+	{mistake.TextAgainstNumber, touched, (*hint).textAgainstNumber, []mistake.Kind{mistake.WrongConstant, mistake.WrongFunction, mistake.ConstantCondition, mistake.Contradiction}, false},
 	{mistake.CountElse, touched, (*hint).countOfCase, []mistake.Kind{mistake.WrongConstant, mistake.CaseArm, mistake.WrongAggregate, mistake.CountNulls}, false},
 	{mistake.MissingPartition, touched, (*hint).missingPartition, []mistake.Kind{mistake.WindowDefinition}, false},
 	{mistake.TimestampForDate, wrongRows, (*hint).timestampForDate, []mistake.Kind{mistake.Boundary, mistake.WrongConstant, mistake.WrongOperator, mistake.WrongFunction}, false},
