@@ -24,6 +24,7 @@ var blanks = map[string]func(*site) string{
 	"value":     (*site).value,
 	"picker":    (*site).picker,
 	"listing":   (*site).listing,
+	"like":      (*site).like,
 	"bound":     (*site).bound,
 	"between":   func(s *site) string { return when(s.test != nil && s.test.Op == query.OpBetween, "BETWEEN") },
 	"column":    func(s *site) string { return when(s.from != nil && isColumn(s.from), s.spell(s.from)) },
@@ -151,6 +152,11 @@ func (s *site) listing() string {
 		return ""
 	}
 	return when(s.from.Filter == nil && s.to.Filter == nil, s.call(s.from))
+}
+
+// like is a LIKE that minds capitals, if its fix does not.
+func (s *site) like() string {
+	return when(s.expr != nil && s.fix != nil && s.expr.Op == query.OpLike && !s.expr.Fold && s.fix.Fold && alike(s.expr, s.fix), s.spell(s.expr))
 }
 
 // bound is the site's constant, if the boundary is there: the fix keeps it, or the example has a value just on it.

@@ -38,6 +38,10 @@ func (s *site) exactKind() mistake.Kind {
 		if s.sumsNothing() {
 			kind = mistake.ForgottenNull
 		}
+	case mistake.WrongColumn:
+		if s.reordersText() {
+			kind = mistake.JoinedText
+		}
 	case mistake.ColumnOrder:
 		if items := s.markedItems(); len(items) == 2 && twoRoles(items[0], items[1]) {
 			kind = mistake.WrongRole
@@ -80,6 +84,19 @@ func (s *site) holderOf(part *query.Expr) *query.Expr {
 func (s *site) sumsNothing() bool {
 	return s.to != nil && s.from.Name == "sum" && s.to.Name == "count" && operand(s.from, 0).Op == query.OpCase &&
 		slices.EqualFunc(s.from.Args, s.to.Args, alike) && s.shows(nullResult)
+}
+
+// reordersText reports whether the fix joins the same columns in another order.
+func (s *site) reordersText() bool {
+	if s.expr == nil || s.fix == nil || !joinsText(s.expr) || !joinsText(s.fix) {
+		return false
+	}
+	within := func(a, b *query.Expr) bool {
+		return !slices.ContainsFunc(parts(a, isColumn), func(column *query.Expr) bool {
+			return b.Find(func(e *query.Expr) bool { return alike(e, column) }) == nil
+		})
+	}
+	return within(s.expr, s.fix) && within(s.fix, s.expr)
 }
 
 func looksAround(e *query.Expr) bool { return e.Name == "lag" || e.Name == "lead" }

@@ -85,6 +85,9 @@ func (h *hint) rowForDay() *culprit {
 	}
 	for _, e := range find(h.Learner.Root, func(e *query.Expr) bool { return looksAround(e) && len(e.Window.OrderBy) == 1 }) {
 		key := e.Window.OrderBy[0]
+		if period := periodOf(key.Expr); period != "" {
+			return blame(e.Span, "With {} you get the neighbouring row in the order of {}, however far away it is. What if a {} has no row?", h.call(e), h.keyName(key), period)
+		}
 		c, stored := storedColumn(key.Expr)
 		if !stored || key.Expr.Type.Kind != query.Date {
 			continue
@@ -98,6 +101,20 @@ func (h *hint) rowForDay() *culprit {
 		}
 	}
 	return nil
+}
+
+// periodOf is the unit, such as "month", that a value was rounded down to, here or in an earlier step.
+func periodOf(e *query.Expr) string {
+	c, isColumn := e.ColumnRef()
+	switch {
+	case isColumn && c.Source.Query != nil && c.Source.Query.Select != nil:
+		return periodOf(c.Source.Query.Select.Items[c.Index].Expr)
+	case e.Op == query.OpCast:
+		return periodOf(e.Args[0])
+	case e.Name == "date_trunc" && slices.Contains([]string{"day", "week", "month", "quarter", "year"}, operand(e, 0).Value.Text):
+		return operand(e, 0).Value.Text
+	}
+	return ""
 }
 
 // timestampForDate compares a moment with a date, which stands for its midnight:

@@ -79,7 +79,7 @@ var scripts = map[mistake.Kind]script{
 	mistake.MissingLookup:      afterSymptom("Whether a row of {tables} belongs here also depends on other rows. Which, and what must be true of them?"),
 	mistake.MissingCase:        afterSymptom("So far a row qualifies by {tested}. Does the question give it another way?"),
 	mistake.ExtraCondition:     afterSymptom("Does the question ask for {marked}? Think of a row on which it makes a difference."),
-	mistake.WrongCondition:     afterSymptom("When is {condition} true? Is that what the question describes?", "Say {marked} in words. Is that what the question asks?"),
+	mistake.WrongCondition:     afterSymptom("In {like}, capitals count. Should they?", "When is {condition} true? Is that what the question describes?", "Say {marked} in words. Is that what the question asks?"),
 	mistake.OtherSubject:       afterSymptom("This tests {subject}. Which fact does the question name, and where is it stored?", "Is {marked} about a fact that the question names?"),
 	mistake.UnaskedTest:        say("Does the question set any condition on {subject}? Look for one that it does set, and that is not written yet."),
 	mistake.ConstantCondition:  say("There is no column in {it}, so it is the same for every row. What did you mean to test?"),
