@@ -32,7 +32,7 @@ func TestCourseCoversEveryTopic(t *testing.T) {
 			t.Errorf("%s has %d problems", lesson.topic, counts[lesson.topic])
 		}
 	}
-	if len(course) < 150 || len(Builtin()) < 5 || bugs < 10 {
+	if len(course) < 155 || len(Builtin()) < 5 || bugs < 10 {
 		t.Errorf("%d problems over %d schemas, %d of them with a bug to find", len(course), len(Builtin()), bugs)
 	}
 }
@@ -125,6 +125,10 @@ func TestCourseOnPostgreSQL(t *testing.T) {
 // rowsOn returns the rows of a query, with fractions to six places, and sorted unless the problem is about order.
 func rowsOn(t *testing.T, db *sql.DB, p *Problem, text string) []string {
 	t.Helper()
+	reference := must(query.Parse(p.Pack.schema, p.Solutions[0])).Root
+	if reference.Change != nil {
+		return tablesAfter(t, db, p, text)
+	}
 	const spelled = `regexp_replace(regexp_replace(q::text, '(\.\d{6})\d+', '\1', 'g'), '\.0+\M|(\.\d*[1-9])0+\M', '\1', 'g')`
 	var joined sql.NullString
 	if err := db.QueryRow("SELECT string_agg(" + spelled + ", E'\\n') FROM (" + strings.TrimSuffix(text, ";") + ") q").Scan(&joined); err != nil {
@@ -134,10 +138,31 @@ func rowsOn(t *testing.T, db *sql.DB, p *Problem, text string) []string {
 		return nil
 	}
 	rows := strings.Split(joined.String, "\n")
-	if len(must(query.Parse(p.Pack.schema, p.Solutions[0])).Root.OrderBy) == 0 {
+	if len(reference.OrderBy) == 0 {
 		slices.Sort(rows)
 	}
 	return rows
+}
+
+// tablesAfter returns the rows of all tables after a change, which is then undone, or nil if it breaks a constraint.
+func tablesAfter(t *testing.T, db *sql.DB, p *Problem, text string) (tables []string) {
+	t.Helper()
+	tx := must(db.Begin())
+	defer func() { _ = tx.Rollback() }()
+	if _, err := tx.Exec(text); err != nil {
+		if !strings.Contains(err.Error(), "violates") {
+			t.Errorf("%s: %v in\n%s", p.ID, err, text)
+		}
+		return nil
+	}
+	for _, table := range p.Pack.schema.Tables {
+		var rows sql.NullString
+		if err := tx.QueryRow("SELECT string_agg(t::text, ' ' ORDER BY t::text) FROM " + table.Name + " t").Scan(&rows); err != nil {
+			t.Fatal(err)
+		}
+		tables = append(tables, rows.String)
+	}
+	return tables
 }
 
 func BenchmarkLoadCourse(b *testing.B) {

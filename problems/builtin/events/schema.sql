@@ -1,7 +1,8 @@
 -- A website that sells lessons. Whoever invites an account was there before it.
 CREATE TABLE account (
   id         int PRIMARY KEY,
-  email      varchar(60) NOT NULL,
+  email      varchar(60) NOT NULL
+    CHECK (email LIKE '%@%' AND email NOT LIKE '%@%@%'),
   country    varchar(20),
   signed_up  timestamp NOT NULL,
   invited_by int REFERENCES account CHECK (invited_by < id)
