@@ -7,7 +7,7 @@ export CGO_CFLAGS += -O2 -I$(BREW)/include
 export CGO_LDFLAGS += -L$(BREW)/lib
 endif
 
-.PHONY: run build test test-short race soak fuzz bench load lint dist clean need-build need-test
+.PHONY: run build test test-short race soak fuzz bench compare load lint dist clean need-build need-test
 
 # Build the tutor and open it. ARGS are passed on: make run ARGS='practice beers/rank'
 run: build
@@ -48,7 +48,11 @@ fuzz: need-build
 
 # Packages run one at a time, so that they do not slow each other.
 bench: need-test
-	go test -p 1 -timeout 60m -run '^$$' -bench . -skip '^BenchmarkLoad$$' -benchmem ./...
+	go test -p 1 -timeout 60m -run '^$$' -bench . -skip '^Benchmark(Load|AgainstRelease)$$' -benchmem ./...
+
+# The processor time of checks, beside that of the first release. It needs the corpora.
+compare: need-build
+	go test -timeout 30m -run '^$$' -bench '^BenchmarkAgainstRelease$$' -benchtime 1x .
 
 # A class of students on one server, over SSH on loopback.
 load: need-test

@@ -54,6 +54,7 @@ func New(ctx context.Context, config Config) tea.Model {
 		context.AfterFunc(ctx, checker.Close)
 		config.Checker = checker
 	}
+	queue, _ := config.Checker.(pages.Queue)
 	tracer, _ := config.Checker.(tracing.Tracer)
 	return pages.NewApp(ctx, pages.Host{
 		Packs:    config.Packs,
@@ -61,6 +62,7 @@ func New(ctx context.Context, config Config) tea.Model {
 		Check:    config.Checker.Check,
 		Run:      config.Checker.Run,
 		Tracer:   tracer,
+		Queue:    queue,
 		Progress: config.Progress,
 		Policy:   config.Policy,
 		Term:     config.Term,

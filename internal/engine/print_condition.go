@@ -175,11 +175,31 @@ func (p *printer) between(e *query.Expr) string {
 // inList is a chain of equalities, which for a short list is also quicker than the table that SQLite builds.
 func (p *printer) inList(e *query.Expr) string {
 	x := p.listed(e.Args[0])
+	if sql, ok := p.longList(x, e.Args[1:]); ok {
+		return sql
+	}
 	tests := []string{"0"}
 	for _, item := range e.Args[1:] {
 		tests = append(tests, p.comparison(x, "=", p.listed(item)))
 	}
 	return balanced(tests, " OR ")
+}
+
+// longList prints many plain constants of one type as SQLite's own IN. As comparisons, they would take time to
+// prepare that grows with the square of their number.
+func (p *printer) longList(x tuple, items []*query.Expr) (string, bool) {
+	const long = 32
+	t := items[0].Type
+	exact := func(t query.Type) bool { return t.Kind != query.Float && t.Kind != query.Numeric }
+	if len(items) <= long || p.probed || len(x.types) > 1 || !exact(t) || !exact(x.types[0]) ||
+		slices.ContainsFunc(items, func(e *query.Expr) bool { return e.Op != query.OpConst || e.Type != t }) {
+		return "", false
+	}
+	values := make([]string, len(items))
+	for i, item := range items {
+		values[i] = p.against(p.tuple(item), x.types)
+	}
+	return "(" + p.against(x, []query.Type{t}) + " IN (" + list(values) + "))", true
 }
 
 // listed prints an operand of IN, where MariaDB may compare the hidden digits of a quotient too.

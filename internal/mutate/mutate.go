@@ -98,6 +98,7 @@ type generator struct {
 	block    *query.Query
 	clause   Clause
 	expr     *query.Expr
+	lendable []part // of the donors' constants; made when first needed
 }
 
 func (g *generator) run(table []operator) {

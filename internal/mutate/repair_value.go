@@ -16,11 +16,14 @@ import (
 const maxBorrowed = 6
 
 func borrowConstant(g *generator, e *query.Expr) {
-	if e.Op != query.OpConst || e.Value.IsNull() {
+	if e.Op != query.OpConst || e.Value.IsNull() || len(g.donors.constants) > manyConstants && g.donors.hasConstant(e) {
 		return
 	}
+	if g.lendable == nil {
+		g.lendable = g.donors.lendable(g.own)
+	}
 	var found []Mutation
-	for _, other := range g.donors.constants {
+	for _, other := range g.lendable {
 		alike := e.Type.ComparableWith(other.Type) || e.Type.Kind.IsMoment() && other.Type.Kind.IsMoment()
 		if !alike || other.Value.String() == e.Value.String() {
 			continue
@@ -437,7 +440,7 @@ var yearInText = regexp.MustCompile(`\b\d{4}\b`)
 // tryUsualConstants is for a constant that the solutions lack because they go another way about it.
 func tryUsualConstants(g *generator, e *query.Expr) {
 	switch {
-	case e.Op != query.OpConst || g.donors.hasConstant(e):
+	case e.Op != query.OpConst || g.donors.hasConstant(e) || len(g.own.constants) > manyConstants:
 	case e.Value.Kind.IsNumber():
 		for _, n := range []string{"1", "2", "0"} {
 			g.replace(mistake.WrongConstant, e.Span, n)

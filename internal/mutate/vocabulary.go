@@ -16,8 +16,9 @@ import (
 type vocabulary struct {
 	statements []*query.Statement
 	constants  []part
-	calls      []part // functions, aggregates and windows
-	conditions []part // conjuncts and disjuncts without a subquery
+	known      map[string]bool // the fingerprints of the constants
+	calls      []part          // functions, aggregates and windows
+	conditions []part          // conjuncts and disjuncts without a subquery
 	columns    []string
 	links      [][2]string // columns that are equated
 	tables     []*query.Table
@@ -31,7 +32,7 @@ type part struct {
 }
 
 func vocabularyOf(statements ...*query.Statement) vocabulary {
-	v := vocabulary{statements: statements}
+	v := vocabulary{statements: statements, known: map[string]bool{}}
 	for _, s := range statements {
 		for _, source := range s.Root.AllSources() {
 			if source.Table != nil && !slices.Contains(v.tables, source.Table) {
@@ -73,14 +74,25 @@ func (v *vocabulary) note(p part) {
 		v.columns = append(v.columns, p.BaseColumn())
 	case p.Implicit:
 	case p.Op == query.OpConst && !p.Value.IsNull() && !v.hasConstant(p.Expr):
-		v.constants = append(v.constants, p)
+		v.constants, v.known[similarity.Fingerprint(p.Expr)] = append(v.constants, p), true
 	case p.Name != "" || p.Op == query.OpCoalesce:
 		v.calls = append(v.calls, p)
 	}
 }
 
-func (v vocabulary) hasConstant(e *query.Expr) bool {
-	return slices.ContainsFunc(v.constants, func(p part) bool { return similarity.Fingerprint(p.Expr) == similarity.Fingerprint(e) })
+func (v vocabulary) hasConstant(e *query.Expr) bool { return v.known[similarity.Fingerprint(e)] }
+
+// manyConstants is more than a person writes, other than in a list. Among so many, only what the other side lacks is
+// worth exchanging.
+const manyConstants = 32
+
+// lendable lists the constants that could take the place of a query's own.
+func (v vocabulary) lendable(own vocabulary) []part {
+	if len(v.constants) <= manyConstants {
+		return v.constants
+	}
+	lacking := slices.DeleteFunc(slices.Clone(v.constants), func(p part) bool { return own.hasConstant(p.Expr) })
+	return lacking[:min(len(lacking), manyConstants)]
 }
 
 func (v vocabulary) reads(baseColumn string) bool { return slices.Contains(v.columns, baseColumn) }

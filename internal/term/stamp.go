@@ -13,7 +13,7 @@ import (
 )
 
 // packFiles are the extensions that a pack's files have. A log or a database that lies among them is no change.
-var packFiles = []string{".toml", ".sql", ".csv", ".tsv", ".txt", ".md"}
+var packFiles = []string{".toml", ".sql", ".csv", ".tsv", ".txt", ".md", ".db", ".db3", ".sqlite", ".sqlite3"}
 
 // Stamp is a number that changes when one of the files does, or a file is added to a pack or taken from it.
 func (t *Term) Stamp() uint64 {

@@ -44,12 +44,33 @@ func (w Words) Cover(start, end int) query.Span {
 	return Place(0)
 }
 
-// LCS returns the places in a and b of a longest common subsequence, or nil if they are too long to compare.
+// LCS returns the places in a and b of a longest common subsequence, or of a shorter one if what lies between their
+// common start and end is too long to compare.
 func LCS[T comparable](a, b []T) [][2]int {
-	const mostCells = 1 << 20
-	if len(a)*len(b) > mostCells {
-		return nil
+	const fewCells, mostCells = 1 << 14, 1 << 20
+	if len(a)*len(b) <= fewCells {
+		return lcs(a, b)
 	}
+	var run [][2]int
+	start, end := 0, 0
+	for ; start < min(len(a), len(b)) && a[start] == b[start]; start++ {
+		run = append(run, [2]int{start, start})
+	}
+	for start+end < min(len(a), len(b)) && a[len(a)-1-end] == b[len(b)-1-end] {
+		end++
+	}
+	if x, y := a[start:len(a)-end], b[start:len(b)-end]; len(x)*len(y) <= mostCells {
+		for _, at := range lcs(x, y) {
+			run = append(run, [2]int{start + at[0], start + at[1]})
+		}
+	}
+	for ; end > 0; end-- {
+		run = append(run, [2]int{len(a) - end, len(b) - end})
+	}
+	return run
+}
+
+func lcs[T comparable](a, b []T) [][2]int {
 	width := len(b) + 1
 	length := make([]int32, (len(a)+1)*width)
 	for i := len(a) - 1; i >= 0; i-- {

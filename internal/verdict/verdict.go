@@ -79,7 +79,7 @@ func (j *Judge) Decide(ctx context.Context, learner *query.Statement) (Decision,
 
 func (j *Judge) decide(ctx context.Context, learner, likeliest *query.Statement) (Decision, error) {
 	proved := Decision{Kind: Proved}
-	if j.Proves(ctx, likeliest, learner, logic.Quick) {
+	if !j.failsAsBefore(ctx, learner, likeliest) && j.Proves(ctx, likeliest, learner, logic.Quick) {
 		return proved, nil
 	}
 	// Z3's models depend on what it has solved before, so the first search does without them.
@@ -101,6 +101,15 @@ func (j *Judge) decide(ctx context.Context, learner, likeliest *query.Statement)
 		return proved, nil
 	}
 	return j.search(ctx, learner, proof.Sketches, quick)
+}
+
+// failsAsBefore reports whether a recent example tells a query from a solution, so that no proof need be tried.
+func (j *Judge) failsAsBefore(ctx context.Context, learner, solution *query.Statement) bool {
+	const recent = 4
+	return slices.ContainsFunc(j.counterexamples[:min(len(j.counterexamples), recent)], func(db query.Database) bool {
+		c, _ := j.Schema.Finder.Compare(ctx, solution.Root, learner.Root, db)
+		return c == witness.Differ
+	})
 }
 
 // likeliest is the solution that a query reads most like.

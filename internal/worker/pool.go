@@ -154,6 +154,15 @@ func (s *Student) Trace(ctx context.Context, problem tutor.Problem, text string,
 	return result.Trace, nil
 }
 
+// Queued reports whether the student's check has been waiting for a worker for longer than they would expect.
+func (s *Student) Queued() bool {
+	const noticeable = time.Second
+	s.pool.mu.Lock()
+	defer s.pool.mu.Unlock()
+	j := s.newest[taskCheck]
+	return j != nil && time.Since(j.asked) > noticeable && slices.Contains(s.pool.waiting, j)
+}
+
 // What is said when there is no result: on a screen, in a gradebook, or to the author of a pack.
 const (
 	saidCancelled = "The check was cancelled."

@@ -6,6 +6,7 @@ package sqlite
 import (
 	"errors"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"modernc.org/libc"
@@ -35,10 +36,25 @@ type Conn struct {
 // conns finds a connection from the thread state that SQLite hands to every callback.
 var conns sync.Map
 
+// lastConn spares most lookups, of which there is one for each allocation.
+var lastConn atomic.Pointer[connKey]
+
+type connKey struct {
+	tls  *libc.TLS
+	conn *Conn
+}
+
 func connOf(tls *libc.TLS) *Conn {
-	found, _ := conns.Load(tls)
-	c, _ := found.(*Conn)
-	return c
+	if last := lastConn.Load(); last != nil && last.tls == tls {
+		return last.conn
+	}
+	found, ok := conns.Load(tls)
+	if !ok {
+		return nil
+	}
+	key := found.(*connKey)
+	lastConn.Store(key)
+	return key.conn
 }
 
 // Open makes an empty database whose SQL can call the host.
@@ -60,7 +76,7 @@ const readWrite = lib.SQLITE_OPEN_READWRITE | lib.SQLITE_OPEN_CREATE
 
 func open(name string, flags int32, host Host) (*Conn, error) {
 	c := &Conn{tls: libc.NewTLS(), host: host}
-	conns.Store(c.tls, c)
+	conns.Store(c.tls, &connKey{c.tls, c})
 	out := c.tls.Alloc(pointerSize)
 	code := lib.Xsqlite3_open_v2(c.tls, c.cString(name), out, flags|lib.SQLITE_OPEN_NOMUTEX, 0)
 	c.db = *at[uintptr](out)

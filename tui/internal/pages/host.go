@@ -25,10 +25,17 @@ type Host struct {
 	Check    func(context.Context, tutor.Problem, string) tutor.Report
 	Run      func(context.Context, tutor.Problem, string) (tutor.Table, error)
 	Tracer   tracing.Tracer // may be nil
+	Queue    Queue          // may be nil
 	Progress *progress.Learner
 	Policy   func(*problems.Problem) (open bool, highest tutor.Rung)
 	Term     term.Seat // may be nil
 	Log      *slog.Logger
+}
+
+// Queue is a checker that others share.
+type Queue interface {
+	// Queued reports whether the check at hand is still waiting for its turn.
+	Queued() bool
 }
 
 type permission struct {

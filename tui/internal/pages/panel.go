@@ -65,6 +65,9 @@ func (p *practice) message(width int, whole bool) message {
 		}
 		return m
 	}
+	if p.phase() == checking && p.paused && p.app.Queue != nil && p.app.Queue.Queued() {
+		return p.calm("The server is busy. Your query is waiting its turn; you can keep typing.", width)
+	}
 	if p.last.Verdict != tutor.Incorrect {
 		if p.phase() == checking && p.paused {
 			return p.calm("Checking…", width)

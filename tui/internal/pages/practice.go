@@ -182,6 +182,9 @@ func (p *practice) check(whole bool) tea.Cmd {
 			return nil
 		}
 	}
+	if report, ok := p.last.respaced(text, p.sql.Dialect); ok {
+		return tea.Batch(after(pauseAfter, paused{revision}), func() tea.Msg { return checked{revision, report} })
+	}
 	return tea.Batch(after(lateAfter, late{revision}), after(pauseAfter, paused{revision}), func() (msg tea.Msg) {
 		defer a.survive(func() { msg = checked{revision, tutor.Report{Verdict: tutor.Failed, Message: bugFound}} })
 		if report := a.Check(ctx, problem, text); ctx.Err() == nil {
