@@ -6,6 +6,7 @@ import (
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
 	"qrhint/internal/query/function"
+	"qrhint/internal/slicex"
 	"qrhint/solver"
 )
 
@@ -85,7 +86,10 @@ func (f *frame) summarise(x *query.Expr, g group, rows derivation) value {
 	}
 	empty := f.False
 	if !g.inhabited {
-		empty = f.Not(f.Some(g.vars, g.holds))
+		empty = f.True
+		for _, rows := range f.underlying(g, args) {
+			empty = f.And(empty, f.Not(f.Some(rows.Vars, rows.Holds)))
+		}
 	}
 	switch x.Name {
 	case "min", "bool_and", "max", "bool_or":
@@ -128,7 +132,7 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 	}
 	v := value{f.False, nil, x.Type, f.False}
 	if !g.inhabited {
-		v.null = f.Le(count, f.Zero)
+		v.null = f.Le(f.Add(slicex.Map(f.underlying(g, args), f.Count)...), f.Zero)
 	}
 	weight := g.Term(args[0].datum)
 	if kind := args[0].typ.Kind; kind == query.Float || kind == query.Numeric && f.schema.Dialect.Affinities {
@@ -149,6 +153,14 @@ func (f *frame) additive(x *query.Expr, g group, args []value) (value, bool) {
 		v.datum = f.quotient(v.datum, count, x)
 	}
 	return v, true
+}
+
+// underlying lists bags that are all empty just when the group is. For an aggregate of aggregates they are the rows below.
+func (tr *translator) underlying(g group, args []value) []term.Bag {
+	if tr.Deep && len(args) > 0 && args[0].null.Binds() {
+		return tr.Ungrouped(g.bag())
+	}
+	return []term.Bag{g.bag()}
 }
 
 func (tr *translator) extreme(vars []*term.Term, holds, t *term.Term, greatest bool) *term.Term {

@@ -48,6 +48,9 @@ func Proves(ctx context.Context, z *solver.Context, schema *query.Schema, target
 
 func (p *prover) prove(target, learner *query.Query) (proved bool) {
 	return p.ctx.Err() == nil && p.Try(func() {
+		if p.Deep {
+			p.queries = []*query.Query{target, learner}
+		}
 		want, wantEffects := p.statement(target, term.Left)
 		got, gotEffects := p.statement(learner, term.Right)
 		p.Side = term.Auxiliary
@@ -126,6 +129,11 @@ func (p *prover) result(r relation) term.Bag { return r.bag(p.exactly(r.columns.
 // equalBranches pairs off the branches of UNION ALL, in any order.
 func (p *prover) equalBranches(x, y term.Bag) bool {
 	xs, ys := p.Branches(x), p.Branches(y)
+	if len(xs) == 1 && len(ys) == 2 {
+		xs = p.matchedAndPadded(x)
+	} else if len(xs) == 2 && len(ys) == 1 {
+		ys = p.matchedAndPadded(y)
+	}
 	if len(xs) < 2 || len(xs) != len(ys) {
 		return false
 	}

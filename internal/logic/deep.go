@@ -10,6 +10,7 @@ import (
 // deepened holds what only a deep translation keeps. That is made for a thorough proof, and says more of some
 // functions than that equal arguments give equal results.
 type deepened struct {
+	queries    []*query.Query // the two that are compared
 	earlyCuts  []*query.Query
 	numberings map[*term.Func]*numbering // by its own function, and by that of its rows
 	compared   map[*term.Func][]string   // the literals with which an end of a text is compared

@@ -113,6 +113,9 @@ func (f *frame) recursive(source *query.Source) relation {
 		if set.All {
 			name += " all"
 		}
+		for _, column := range source.Columns {
+			name = signature(name, column.Type, nil) // whose collation says which rows are new
+		}
 	}
 	var handles []*term.Term
 	// Each step reads the one before, so a choice in it comes after every source.

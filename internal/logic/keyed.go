@@ -29,6 +29,18 @@ func (p *prover) equalByKey(x, y term.Bag, order ordering) bool {
 	return p.oneToOne(link, order)
 }
 
+// matchedAndPadded parts the rows of a bag with one outer join as a UNION ALL would. Whether a row is padded is part of
+// its identity, so none is in both parts.
+func (p *prover) matchedAndPadded(bag term.Bag) []term.Bag {
+	tests := slices.DeleteFunc(slices.Clone(bag.Identity), func(t *term.Term) bool { return t.Op != term.OpAnd })
+	if !p.thorough() || len(tests) != 1 {
+		return nil
+	}
+	matched, padded := bag, bag
+	matched.Holds, padded.Holds = p.And(bag.Holds, tests[0]), p.And(bag.Holds, p.Not(tests[0]))
+	return slices.Concat(p.Branches(matched), p.Branches(padded))
+}
+
 func branches(bag term.Bag) bool {
 	return slices.ContainsFunc(bag.Vars, func(v *term.Term) bool { return v.Sort == solver.Bool })
 }

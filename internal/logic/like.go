@@ -111,8 +111,9 @@ func (f *frame) like(x *query.Expr) truth {
 	g, valid := parseGlob(text)
 	// SQLite folds ASCII letters only, so a pattern without them, such as the start of a date, goes by the order of texts.
 	fold := x.Fold && (!f.schema.Dialect.Affinities || strings.ToUpper(text) != text)
-	// A CHAR is matched with its padding, and servers differ on the case of letters beyond ASCII.
-	if !constant || !valid || subject.typ.Padded || written.typ.Padded || x.Fold && !isASCII(text) {
+	// A CHAR is matched with its padding, and servers and collations differ on the case of letters beyond ASCII.
+	ownCase := f.matchesBytes() && !f.schema.Dialect.Affinities && query.CommonCollation(x.Args...).Hold != collation.ByDefault
+	if !constant || !valid || subject.typ.Padded || written.typ.Padded || x.Fold && (!isASCII(text) || ownCase) {
 		v := f.unknown(fmt.Sprint("like ", x.Fold, paddings(x.Args)), query.Type{Kind: query.Bool}, subject, written)
 		if !constant || !valid {
 			v = f.refusing(v, f.Call("ends in an escape", solver.Bool, written.datum), false)

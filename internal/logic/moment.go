@@ -98,21 +98,22 @@ func (tr *translator) truncatedTo(unit string, moment *term.Term) *term.Term {
 // partFacts ties a part of a moment to the other parts and to the moment itself.
 func (tr *translator) partFacts(part string, app *term.Term) *term.Term {
 	moment := app.Args[0]
-	// within says that app counts, from first, the short units that have passed in the long one.
-	within := func(short, long, shift, first int64) *term.Term {
-		moment := tr.Add(moment, tr.Int(shift*short))
-		return tr.Eq(tr.Sub(app, tr.Int(first)), tr.Sub(tr.units(moment, short), tr.Mul(tr.Int(long/short), tr.units(moment, long))))
+	// within says that app counts the short units that have passed in the long one.
+	within := func(short, long int64) *term.Term {
+		return tr.Eq(app, tr.Sub(tr.units(moment, short), tr.Mul(tr.Int(long/short), tr.units(moment, long))))
 	}
 	const day, thursday = query.SecondsPerDay, 4 // as was 1 January 1970
 	switch part {
 	case "minute":
-		return within(unitSeconds["minute"], unitSeconds["hour"], 0, 0)
+		return within(unitSeconds["minute"], unitSeconds["hour"])
 	case "hour":
-		return within(unitSeconds["hour"], day, 0, 0)
+		return within(unitSeconds["hour"], day)
 	case "dow":
-		return within(day, 7*day, thursday, 0)
+		weeks := tr.Call("weeks", solver.Int, moment)
+		return tr.Eq(tr.Add(app, tr.Mul(tr.Int(7), weeks)), tr.Add(tr.units(moment, day), tr.Int(thursday)))
 	case "isodow":
-		return within(day, 7*day, thursday-1, 1)
+		dow, _ := tr.datePart("dow", moment)
+		return tr.Eq(app, tr.Ite(tr.Eq(dow, tr.Zero), tr.Int(7), dow))
 	case "quarter":
 		month, _ := tr.datePart("month", moment)
 		return tr.Eq(app, tr.units(tr.Add(month, tr.Int(2)), 3))

@@ -232,7 +232,8 @@ func (f *frame) setOperation(q *query.Query) relation {
 		handle := func(side relation) *term.Term {
 			return f.Opaque("bag", solver.Object, side.bag(f.exactly(side.columns...)...))
 		}
-		return f.opaque(f.Call(fmt.Sprint("all of set operation ", set.Kind), solver.Object, handle(left), handle(right)), q.Columns, r.fails)
+		name := signature(fmt.Sprint("all of set operation ", set.Kind), query.Type{}, left.columns)
+		return f.opaque(f.Call(name, solver.Object, handle(left), handle(right)), q.Columns, r.fails)
 	case set.Kind == query.Intersect:
 		// As a join, its sides can be paired with another query's in either order.
 		r.derivation = f.product(left.derivation, right.derivation)

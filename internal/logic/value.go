@@ -6,6 +6,7 @@ import (
 
 	"qrhint/internal/logic/term"
 	"qrhint/internal/query"
+	"qrhint/internal/query/collation"
 	"qrhint/solver"
 )
 
@@ -171,6 +172,8 @@ func signature(name string, result query.Type, args []value) string {
 		switch {
 		case typ.Padded:
 			return fmt.Sprint(" char", typ.Length, " ", typ.Collation.Rules)
+		case typ.Kind == query.Text && typ.Collation.Rules == collation.Bytes && typ.Collation.Hold != collation.ByDefault:
+			return " text in C" // where only ASCII letters have a case
 		case typ.Kind == query.Text:
 			return fmt.Sprint(" text", typ.Collation.Rules)
 		case exact(typ):

@@ -16,6 +16,27 @@ func (tr *translator) ahead(g group, order []*term.Term) *term.Term {
 	return tr.Count(g.bag())
 }
 
+// denseRank is one more than the distinct keys before the current row's, or as many as those up to it. It is spelled as
+// the counts that it may be compared with are.
+func (tr *translator) denseRank(g group, order []*term.Term) *term.Term {
+	g.identity = g.Terms(order)
+	if !slices.ContainsFunc(tr.queries, countsUpTo) {
+		return tr.Add(tr.One, tr.ahead(g, order))
+	}
+	g.holds = tr.And(g.holds, tr.Not(tr.before(order, g.Terms(order))))
+	return tr.Count(g.bag())
+}
+
+// countsUpTo reports whether a query has COUNT(DISTINCT …), and compares two columns with <= or >=.
+func countsUpTo(q *query.Query) bool {
+	counts, upTo := false, false
+	q.WalkExprs(func(e *query.Expr) {
+		counts = counts || e.Name == "count" && e.Distinct
+		upTo = upTo || (e.Op == query.OpLe || e.Op == query.OpGe) && e.Args[0].Op == query.OpColumn && e.Args[1].Op == query.OpColumn
+	})
+	return counts && upTo
+}
+
 // position numbers the rows of each partition from 1 in the given order. Ties are broken in a way that depends
 // only on the tied rows.
 func (tr *translator) position(rows derivation, partition, order []*term.Term) *term.Term {
@@ -42,8 +63,7 @@ func (f *frame) window(x *query.Expr) value {
 	case x.Name == "row_number":
 		return value{f.False, f.position(rows, partition, order), x.Type, f.False}
 	case x.Name == "dense_rank":
-		g.identity = g.Terms(order)
-		return value{f.False, f.numbered(f.Add(f.One, f.ahead(g, order)), rows, partition, order, shared), x.Type, f.False}
+		return value{f.False, f.numbered(f.denseRank(g, order), rows, partition, order, shared), x.Type, f.False}
 	case x.Name == "rank":
 		return value{f.False, f.numbered(f.Add(f.One, f.ahead(g, order)), rows, partition, order, sharedWithGaps), x.Type, f.False}
 	case fromStart && w.End.Kind == query.CurrentRow && w.Mode != query.FrameRows:

@@ -13,15 +13,15 @@ const (
 )
 
 // unnestedTotal takes a total of counts or totals over the inner members themselves: Σᵢ w(i)·Σⱼ v(i,j) is the total of
-// w(i)·v(i,j) over the pairs. An empty inner bag adds nothing to either. All of the weight must follow from the
-// outer member's identity, so that each member has one inner bag: in a sum of distinct counts it does not.
+// w(i)·v(i,j) over the pairs. An empty inner bag adds nothing to either. What the inner bag depends on must
+// follow from the outer member's identity. In a sum of distinct counts it does not: one member stands for several bags.
 func (b *Builder) unnestedTotal(bag Bag, atom *Term) (*Term, bool) {
 	if !b.Deep {
 		return nil, false
 	}
 	factors := b.factors(atom)
 	i := slices.IndexFunc(factors, func(t *Term) bool { return t.applies(Count) || t.applies(Total) })
-	if i < 0 || !b.fixedBy(bag, bag.Identity)(atom) {
+	if i < 0 || !b.Decide(bag, bag.Identity, slices.Concat(factors, factors[i].Args)) {
 		return b.totalOfPinned(bag, atom)
 	}
 	inner := b.Open(factors[i])
@@ -71,6 +71,27 @@ func (b *Builder) unnestedLeast(bag Bag) (*Term, bool) {
 	}
 	pairs := b.paired(bag, inner, inner.Values[0], some)
 	return b.Least(pairs.Vars, pairs.Holds, pairs.Values[0]), true
+}
+
+// Ungrouped lists bags of which one has a member just when the given bag has. Where that holds groups that must have
+// some row, they hold those rows.
+func (b *Builder) Ungrouped(bag Bag) []Bag {
+	branches := b.Branches(bag)
+	for i, branch := range branches {
+		branch.Identity = nil
+		for _, conjunct := range branch.Holds.Conjuncts() {
+			app := conjunct
+			if t := b.Not(conjunct); t.Op == OpLe && t.Args[0].applies(Count) && t.Args[1] == b.Zero {
+				app = t.Args[0]
+			} else if !app.applies(Some) {
+				continue
+			}
+			if rows := b.paired(branch, b.Open(app), b.One, conjunct); len(rows.Vars) <= len(branch.Vars) {
+				branches[i] = rows
+			}
+		}
+	}
+	return branches
 }
 
 func (t *Term) applies(binder Binder) bool { return t.Op == OpApply && t.Func.Binder == binder }
