@@ -136,7 +136,7 @@ func (b *binder) joinSeries(q *Query) {
 	// As a key it is computed before the groups, and otherwise after them.
 	isKey := slices.ContainsFunc(s.GroupBy, func(key *GroupKey) bool { return key.Expr.Find(isSeries) != nil })
 	if !isKey && (s.Grouped || slices.ContainsFunc(q.Exprs(), func(e *Expr) bool { return e.Has(OpWindow) })) {
-		s = stepAround(q)
+		s = b.stepAround(q)
 	}
 	call := *calls[0]
 	source := sourceOfSeries(call.Name, &call, s.Sources())
@@ -160,7 +160,7 @@ func refuseSeriesUnder(e *Expr) bool {
 
 // stepAround puts a block around that of q, and leaves to the inner one all but the series. So the series sees
 // finished groups and windows. It returns the new block.
-func stepAround(q *Query) *Select {
+func (b *binder) stepAround(q *Query) *Select {
 	span := Span{Start: q.Select.Items[0].Span.Start, End: q.Select.Span.End} // blocks are told apart by their spans
 	inner := &Query{Span: span, Outer: span, Select: q.Select, OrderClause: syntax.EndOf(span), LimitClause: syntax.EndOf(span)}
 	source := &Source{Query: inner, Implicit: true, Span: inner.Span, NameSpan: inner.Span, AliasSpan: syntax.EndOf(inner.Span)}
@@ -179,8 +179,8 @@ func stepAround(q *Query) *Select {
 		case e.Find(func(x *Expr) bool { return x.Op == OpColumn || x.Op >= OpAggregate || x.Query != nil }) == nil:
 			return e
 		}
-		inner.Select.Items = append(inner.Select.Items, &Item{Expr: e, Span: e.Outer})
-		inner.Columns = append(inner.Columns, Field{Type: e.Type})
+		inner.Select.Items = append(inner.Select.Items, &Item{Expr: e, Name: e.Span.Of(b.Text), Span: e.Outer})
+		inner.Columns = append(inner.Columns, Field{e.Span.Of(b.Text), e.Type})
 		source.Columns = inner.Columns
 		return columnAt(source, len(inner.Columns)-1, e)
 	}

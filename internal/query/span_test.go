@@ -139,7 +139,7 @@ func (a *spanAudit) list(what string, spans []query.Span, r syntax.Range) {
 
 func (a *spanAudit) query(q *query.Query) {
 	// A block that the binder built around a series has its parts where they were written.
-	if q.Select != nil && slices.ContainsFunc(q.Select.Sources(), func(s *query.Source) bool { return s.Implicit }) {
+	if q.Select != nil && (q.Span.Start > q.Select.Span.Start || slices.ContainsFunc(q.Select.Sources(), func(s *query.Source) bool { return s.Implicit })) {
 		return
 	}
 	a.whole("a query", q.Span, q.Outer)

@@ -160,6 +160,11 @@ func (b *binder) bindViews(st steps) *scope {
 			panic(NotSupported(b.Span(v.nameAt-2, v.nameAt), "a step whose name is qualified"))
 		}
 		b.checkViewName(v, st, entries)
+		for i := st.last.Lo; i < st.last.Lo+2 && b.Is(st.last.Lo, "insert", "update", "delete"); i++ {
+			if b.Is(i, "update", "into", "from") && b.Name(i+1) == v.name {
+				panic(NotSupported(b.Span(i+1, i+1), "changing data through a view"))
+			}
+		}
 		text := &parsed{Lexemes: b.Lexemes}
 		node := &pg.Node{Node: &pg.Node_SelectStmt{SelectStmt: text.parseQuery("", v.body)}}
 		entry := &withEntry{

@@ -68,6 +68,7 @@ func TestFaultyStepsAreMarked(t *testing.T) {
 		"⟦DROP⟧ TABLE IF EXISTS t; SELECT 1":                                      query.CodeNotQuery,
 		"⟦SET⟧ TIME ZONE 'UTC'; SELECT 1":                                         query.CodeNotQuery,
 		"CREATE VIEW v AS SELECT 1; ⟦DROP VIEW v⟧; SELECT 1":                      query.CodeUnsupported,
+		"CREATE VIEW v AS SELECT a FROM t; DELETE FROM ⟦v⟧":                       query.CodeUnsupported,
 		"CREATE TABLE q (n int); INSERT INTO q SELECT ⟦AVG(a)⟧ FROM t":            query.CodeUnsupported,
 	} {
 		text := strings.NewReplacer("⟦", "", "⟧", "").Replace(marked)

@@ -33,8 +33,8 @@ var constructs = []construct{
 	{"correlated-subquery", "a correlated subquery", "select", correlated},
 	{"exists", "EXISTS", "exists", operators(func(e *query.Expr) bool { return e.Op == query.OpExists })},
 	{"in", "IN", "in", operators(func(e *query.Expr) bool { return e.Op == query.OpIn || e.Op == query.OpAny && e.In })},
-	{"any", "ANY", "any some", operators(func(e *query.Expr) bool { return e.Op == query.OpAny && !e.In || e.Op == query.OpIn })},
-	{"all", "ALL", "all", operators(func(e *query.Expr) bool { return e.Op == query.OpAll || e.Op == query.OpIn })},
+	{"any", "ANY", "any some", operators(func(e *query.Expr) bool { return e.Op == query.OpAny && !e.In || e.Op == query.OpIn || joinsTests(e) })},
+	{"all", "ALL", "all", operators(func(e *query.Expr) bool { return e.Op == query.OpAll || e.Op == query.OpIn || joinsTests(e) })},
 	{"with", "WITH", "", withEntries(func(*query.CTE) bool { return true })},
 	{"recursion", "WITH RECURSIVE", "", withEntries(func(c *query.CTE) bool { return c.Recursive })},
 	{"set-operation", "UNION, INTERSECT or EXCEPT", "union intersect except", setOperator},
@@ -47,8 +47,8 @@ var constructs = []construct{
 	{"having", "HAVING", "having", clause(func(s *query.Select) query.Span { return s.HavingClause })},
 	{"window", "a window function", "", operators(func(e *query.Expr) bool { return e.Op == query.OpWindow })},
 	{"case", "CASE", "case", operators(func(e *query.Expr) bool { return e.Op == query.OpCase })},
-	{"like", "LIKE", "like ilike", operators(func(e *query.Expr) bool { return e.Op == query.OpLike })},
-	{"between", "BETWEEN", "between", operators(func(e *query.Expr) bool { return e.Op == query.OpBetween })},
+	{"like", "LIKE", "like ilike", operators(func(e *query.Expr) bool { return e.Op == query.OpLike || joinsTests(e) })},
+	{"between", "BETWEEN", "between", operators(func(e *query.Expr) bool { return e.Op == query.OpBetween || joinsTests(e) })},
 	{"order-by", "ORDER BY", "order", func(q *query.Query) []query.Span { return []query.Span{q.OrderClause} }},
 	{"limit", "LIMIT", "limit offset fetch", func(q *query.Query) []query.Span { return []query.Span{q.LimitClause} }},
 	{"star", "SELECT *", "*", stars},
@@ -96,6 +96,11 @@ func call(name string, s *query.Statement) finder {
 		// A column that a FULL JOIN merges is a COALESCE too, but not a call.
 		return written || e.Name == canonical || name == "coalesce" && e.Op == query.OpCoalesce && strings.HasSuffix(e.Span.Of(s.Text), ")")
 	})
+}
+
+// joinsTests reports whether e stands for several tests, as LIKE ANY (ARRAY[…]) does. Its words say which.
+func joinsTests(e *query.Expr) bool {
+	return e.Op == query.OpCast && e.Type.Kind == query.Bool && e.Args[0].Implicit
 }
 
 func sources(q *query.Query) []*query.Source {
@@ -168,7 +173,7 @@ func joins(is func(*query.Join) bool) finder {
 
 func secondSources(q *query.Query) (spans []query.Span) {
 	for i, source := range sources(q) {
-		if i > 0 {
+		if i > 0 && !source.Implicit {
 			spans = append(spans, source.Span)
 		}
 	}
@@ -180,7 +185,7 @@ func commaJoins(q *query.Query) (spans []query.Span) {
 	if q.Change != nil && !q.Change.OthersClause.Empty() { // no comma parts the changed table from the others
 		first = 2
 	}
-	for i := first; q.Select != nil && i < len(q.Select.From); i++ {
+	for i := first; q.Select != nil && i < len(q.Select.From) && !q.Select.From[i].Sources()[0].Implicit; i++ {
 		spans = append(spans, textedit.Between(q.Select.From[i-1].Span().End, q.Select.From[i].Sources()[0].Span.End))
 	}
 	return spans
@@ -189,7 +194,7 @@ func commaJoins(q *query.Query) (spans []query.Span) {
 // inner lists the subqueries of a query's own clauses. The entries of WITH are none.
 func inner(q *query.Query) (all []*query.Query) {
 	for _, source := range sources(q) {
-		if source.Query != nil && source.CTE == nil && !source.View {
+		if source.Query != nil && source.CTE == nil && !source.View && !source.Implicit && source.Query.Series() == nil {
 			all = append(all, source.Query)
 		}
 	}

@@ -51,6 +51,7 @@ func TestEachConstructIsFoundAndNoOther(t *testing.T) {
 		{"", "INSERT INTO u SELECT DISTINCT a FROM t", "distinct"},
 		{"", "UPDATE t SET a = 1 FROM u WHERE u.a = t.a", "join"},
 		{"", "SELECT n FROM generate_series(1, 3) n", ""},
+		{"", "SELECT generate_series(1, max(a)) FROM t WHERE b LIKE ANY (ARRAY['a', 'b'])", "any aggregate like"},
 	} {
 		s := parse(t, c.dialect, c.text)
 		var uses []string

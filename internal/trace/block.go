@@ -109,7 +109,7 @@ func (b *block) value(e *query.Expr) field {
 		return b.named(e)
 	}
 	f := columnsOf(ref.Source)[ref.Index]
-	if len(b.Sources()) > 1 && ref.Source.Name != "" {
+	if len(b.Sources()) > 1 && ref.Source.Name != "" && ref.Source.Name != f.Name {
 		f.Name = ref.Source.Name + "." + f.Name
 	}
 	return f

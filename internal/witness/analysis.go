@@ -284,6 +284,10 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 		if k := e.Value.Kind; (k.IsNumber() || k.IsMoment() || k == query.Time) && len(s.literals) < maxConstants {
 			s.literals = append(s.literals, e.Value)
 		}
+	case e.Name == "percentile_disc" || e.Name == "percentile_cont":
+		s.notePercentile(e)
+	case e.Name == "format_number" || e.Name == "mysql_format":
+		s.noteDigits(e)
 	case e.Name == "find_in_set":
 		s.noteLists(e)
 	case searchesText(e):

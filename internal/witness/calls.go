@@ -1,6 +1,7 @@
 package witness
 
 import (
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"strings"
@@ -50,9 +51,15 @@ func (s *analysis) noteMatches(e *query.Expr) {
 		pattern = regexp.QuoteMeta(pattern)
 	}
 	random := rand.New(rand.NewPCG(1, uint64(len(pattern))))
-	match := func() string { return matchingRegexp(pattern, random) }
-	s.offer(e.Args[0], []string{match(), match() + match(), "a" + match() + "7" + match(), match() + " (B-1) " + match(), otherCase(match())})
+	match := func() string { return plainSpaces.Replace(matchingRegexp(pattern, random)) }
+	s.offer(e.Args[0], []string{
+		match(), match() + match(), "a" + match() + "7" + match() + "b", "a" + match() + match() + match() + "b",
+		match() + " (B-1) " + match(), otherCase(match()),
+	})
 }
+
+// plainSpaces keeps to the white space that an example can show.
+var plainSpaces = strings.NewReplacer("\t", " ", "\n", " ", "\f", " ", "\r", " ")
 
 // noteLists offers lists that hold what FIND_IN_SET looks for, and lists that nearly do.
 func (s *analysis) noteLists(e *query.Expr) {
@@ -80,4 +87,18 @@ func (s *analysis) offer(e *query.Expr, texts []string) {
 // searchesText reports whether e is a function that looks for a constant pattern or separator, and does more than test for it.
 func searchesText(e *query.Expr) bool {
 	return (strings.Contains(e.Name, "regexp_") && e.Name != "regexp_like" || e.Name == "substring_matching" || e.Name == "string_to_table") && e.Args[1].Value.Kind == query.Text
+}
+
+// notePercentile asks for a group so large that a fraction near 0 or 1 no longer picks its first or last value.
+func (s *analysis) notePercentile(e *query.Expr) {
+	if fraction := e.Args[0].Value; fraction.Kind.IsNumber() && 0 < float(fraction) && float(fraction) < 1 {
+		s.noteCount(s.blocks[e.Block], intValue(int64(math.Round(1/min(float(fraction), 1-float(fraction))))+1))
+	}
+}
+
+// noteDigits offers to a number that is spelled by a format some that fill the format, and some that overflow it.
+func (s *analysis) noteDigits(e *query.Expr) {
+	units, _, _ := strings.Cut(strings.ReplaceAll(strings.ToUpper(e.Args[1].Value.Text), "D", "."), ".")
+	zeros := strings.Repeat("0", strings.Count(units, "9")+strings.Count(units, "0"))
+	s.offer(e.Args[0], []string{"0", "0.5", "-1", "1234.56", "1" + zeros, "1" + strings.TrimPrefix(zeros, "0")})
 }

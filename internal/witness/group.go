@@ -2,6 +2,7 @@ package witness
 
 import (
 	"slices"
+	"strings"
 
 	"qrhint/internal/query"
 )
@@ -142,8 +143,8 @@ func (p *scenario) distinctArguments(q *query.Query) []*query.Expr {
 	}
 	for _, root := range q.Exprs() {
 		root.Walk(func(e *query.Expr) bool {
-			if e.Op == query.OpAggregate && e.Distinct {
-				args = append(args, e.Args[0])
+			if e.Op == query.OpAggregate && (e.Distinct || strings.HasPrefix(e.Name, "percentile_")) {
+				args = append(args, e.Summarised())
 			} else if e.Window != nil && len(e.Window.OrderBy) > 0 {
 				args = append(args, e.Window.OrderBy[0].Expr)
 			}

@@ -44,7 +44,9 @@ func (a *attempt) locate(doc textedit.Document) *stage.Finding {
 		f := walk(v.Statement, reachesWhere(best))
 		// A variant that undoes the approach too is no help for having cleared a little more of FROM.
 		helps := f == nil || !f.ChangesApproach && !f.Unrenderable || f.Further(best) && (f.Position[0].Stage > stage.From || best.TableInSubquery)
-		if helps && cheaper(f) && a.isProved(v) {
+		// Totals that are written as a UNION stay one, even if it takes another branch.
+		keepsUnion := doc.Root.Set != nil && v.Root.Set != nil && v.Origin.Root.Select.GroupingSets() > 0 && best.Task.Solution == v.Origin
+		if (helps && cheaper(f) || keepsUnion && (f == nil || !f.Unrenderable)) && a.isProved(v) {
 			if best = f; f == nil {
 				break
 			}

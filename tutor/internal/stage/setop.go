@@ -142,8 +142,28 @@ func (st setStage) fixBranches(working, target query.SetChain) *Finding {
 		if at < last {
 			f.Mark(textedit.Between(working.Operators[at].OpSpan.Start, working.Branches[last].Outer.End), "", mistake.ExtraBranch)
 		}
+	case len(working.Branches) < len(target.Branches) && target.Commutes():
+		st.appendBranches(f, working, target)
 	default:
 		f.Unrenderable = true
 	}
 	return f
+}
+
+// appendBranches adds those of the target's branches that are least like any of the learner's.
+func (st setStage) appendBranches(f *Finding, working, target query.SetChain) {
+	taken := bipartite.Greedy(len(working.Branches), len(target.Branches), func(w, t int) float64 {
+		return 1 + similarity.OfQuery(working.Branches[w]).Similarity(similarity.OfQuery(target.Branches[t])) + similarity.Bonus(w == t, sameBranchBonus)
+	})
+	u, text := st.unparser(&query.Select{}, f), ""
+	for i, branch := range target.Branches {
+		switch {
+		case slices.Contains(taken, i):
+		case branch.Outer != branch.Span:
+			text += " " + st.Doc.SetOperator(target.Operators[0]) + " (" + u.Query(branch) + ")"
+		default:
+			text += " " + st.Doc.SetOperator(target.Operators[0]) + " " + u.Query(branch)
+		}
+	}
+	f.Mark(textedit.Place(working.Branches[len(working.Branches)-1].Outer.End), text, mistake.MissingBranch)
 }
