@@ -3,7 +3,6 @@ package engine
 import (
 	"errors"
 	"math/big"
-	"slices"
 
 	"qrhint/internal/query"
 )
@@ -43,7 +42,7 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 		// MySQL's DIV takes any numbers, as decimals.
 		x := combine(e.Op, m.toDecimal(a, doubleType).Num, m.toDecimal(b, doubleType).Num)
 		// Overflow is no part of the meaning that is proved, so it must not tell two queries apart.
-		m.markUnstable(!fitsInt(x, e.Type) || x.Sign() < 0 && isUnsigned(e))
+		m.markUnstable(!fitsInt(x, e.Type) || x.Sign() < 0 && e.IsUnsigned())
 		return number(e, x)
 	case e.Op == query.OpDiv:
 		return m.quotient(e, a, b), nil
@@ -51,14 +50,6 @@ func (m *machine) arithmetic(e *query.Expr, args []query.Value) (query.Value, er
 		return decimal(combine(e.Op, a.Num, b.Num), int(a.Scale)+int(b.Scale)), nil
 	}
 	return decimal(combine(e.Op, a.Num, b.Num), int(max(a.Scale, b.Scale))), nil
-}
-
-// isUnsigned reports whether MySQL computes e without a sign, and so fails on a negative result.
-func isUnsigned(e *query.Expr) bool {
-	if query.OpAdd <= e.Op && e.Op <= query.OpDiv {
-		return slices.ContainsFunc(e.Args, isUnsigned)
-	}
-	return e.Type.Unsigned
 }
 
 // combine is exact, and its quotient is a whole number.

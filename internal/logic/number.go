@@ -43,6 +43,9 @@ func (f *frame) arithmetic(x *query.Expr) value {
 	if x.Op == query.OpDiv || x.Op == query.OpMod {
 		return f.refusing(v, f.Eq(q, f.Zero), x.Lenient)
 	}
+	if x.Op == query.OpSub && x.Type.Kind == query.Int && x.IsUnsigned() {
+		return f.refusing(v, f.Lt(v.datum, f.Zero), false)
+	}
 	return v
 }
 

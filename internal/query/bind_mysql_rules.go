@@ -80,6 +80,14 @@ func (b *binder) checkComparedDate(x, y *Expr) {
 	}
 }
 
+// IsUnsigned reports whether MySQL computes e without a sign, and so fails on a negative result.
+func (e *Expr) IsUnsigned() bool {
+	if OpAdd <= e.Op && e.Op <= OpDiv {
+		return slices.ContainsFunc(e.Args, (*Expr).IsUnsigned)
+	}
+	return e.Type.Unsigned
+}
+
 // yearType is MySQL's YEAR, which no other type of as many bits can be taken for.
 var yearType = Type{Kind: Int, Precision: 12, Unsigned: true}
 

@@ -103,10 +103,10 @@ func (r *replay) check(target, learner string) Kind {
 	return decision.Kind
 }
 
-// settles is false where the server may pick among spellings or tied rows.
+// settles is false where the engine does not vouch for the rows, as when the server may pick among spellings.
 func (r *replay) settles(text string, db query.Database) bool {
 	result, err := r.Run(r.t.Context(), db, r.parse(text).Root, engine.Limits{})
-	return err == nil && !result.ByChoice
+	return err == nil && !result.Unstable
 }
 
 var awkwardTexts = []string{"", " ", "a", "A", "a ", "á", "ä", "Ab", "aB", "Ann", "b", "B", "c", "e", "É", "k", "Z", "ß", "ss", "_", "0", "1"}
