@@ -153,9 +153,10 @@ func awaitsBody(code string) bool {
 	}
 	depth := 0
 	return !anyQuery.MatchString(strings.Map(func(r rune) rune {
-		if r == '(' {
+		switch r {
+		case '(':
 			depth++
-		} else if r == ')' {
+		case ')':
 			depth--
 		}
 		if depth > 0 {

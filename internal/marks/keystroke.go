@@ -47,7 +47,7 @@ func (r *repair) mendKeystroke(ctx context.Context, checker Checker, s stumble) 
 		if report.Verdict.Accepted() || report.Verdict == tutor.BreaksRule {
 			r.text = s.text
 			slip := fault{Deduction: r.describe(s.report, s.report.Sites[0]), fixed: slipCost}
-			r.text, r.faults, r.estimated = text, append(s.faults, slip), false
+			r.text, r.faults, r.estimated = text, append(slices.Clone(s.faults), slip), false
 			r.breach(report)
 			return true
 		}
