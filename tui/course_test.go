@@ -63,8 +63,8 @@ func TestPlacementSkipsTheBasics(t *testing.T) {
 	pack.Lessons, config.Start = map[string]string{"Topic": "Basics."}, ""
 	term := show(t, config)
 	term.See("Start:     Title two", "Skip them by solving 1 problem")
-	term.Send("\x1b[B", enter).See("Question one", "without a hint to skip Topic")
+	term.Send("\x1b[B", enter).See("Question one", "Placement, 1 of 1: this tests Topic")
 	term.Send(pasted(pack.Problems[1].Solutions[0])).See("✓ solved", "next problem: Title three")
-	term.Send(ctrl('n')).See("Question three", "Placement is over")
+	term.Send(ctrl('n')).See("Question three", "You skip 1 topic")
 	term.Send(escape).See("1 alone, placed out", "!Placement:")
 }

@@ -119,7 +119,7 @@ func stateOf(e mastery.Entry) string {
 	case e.State == mastery.Alone:
 		return "solved"
 	case e.State == mastery.Helped:
-		return "solved with help, due " + e.DueAt.Format(time.DateOnly)
+		return "solved with help; review on " + e.DueAt.Format(time.DateOnly)
 	case e.State == mastery.Due:
 		return "due for review"
 	case e.Record.Stage() != "":

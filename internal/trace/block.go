@@ -144,7 +144,7 @@ func (b *block) groups() *step {
 }
 
 func (b *block) aggregates() *step {
-	s := newStep("groups", b.GroupClause, b.groupColumns())
+	s := newStep("each group", b.GroupClause, b.groupColumns())
 	calls := b.calls(query.OpAggregate)
 	if len(calls) > 0 && len(b.GroupBy) == 0 {
 		s.Span = calls[0].Span

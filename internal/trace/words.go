@@ -21,7 +21,7 @@ func (c Cell) String() string {
 // Remark is what to say beside a row.
 func (r Row) Remark() string {
 	if r.Wrong {
-		return "should not be here"
+		return "not a right row"
 	}
 	return r.Note
 }

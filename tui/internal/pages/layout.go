@@ -45,7 +45,7 @@ func (p *practice) draw(width, height int) screen {
 		p.word(width)
 		brief := p.topBrief(width, height-leastWork, false)
 		// Tables that do not fit take the schema's room. The learner asked for them, so the editor moves only then.
-		if need := workFrame + min(p.editor.Height(), roomyEditor) + len(p.panel.body); p.panel.tables && len(brief)+need > height {
+		if need := workFrame + min(max(p.editor.Height(), leastEditor), roomyEditor) + len(p.panel.body); p.panel.tables && len(brief)+need > height {
 			brief = p.topBrief(width, height-leastWork, true)
 		} else if len(brief) < height-leastWork && (!p.panel.tables || len(brief)+need < height) {
 			brief = append(slices.Clip(brief), "")

@@ -1,12 +1,15 @@
 package pages
 
 import (
+	"fmt"
+	"slices"
 	"strings"
 
 	tea "charm.land/bubbletea/v2"
 
 	"qrhint/internal/mastery"
 	"qrhint/problems"
+	"qrhint/tui/internal/components"
 	"qrhint/tui/internal/keymap"
 )
 
@@ -70,9 +73,17 @@ func (a *App) goOn(after *problems.Problem) tea.Cmd {
 		return nil
 	}
 	if a.placing && a.standing().Placement().Find(next).Problem == nil {
-		a.placing, a.flash = false, "Placement is over. The course starts here for you."
+		a.placing, a.flash = false, placementResult(a.standing())
 	}
 	return a.open(next)
+}
+
+func placementResult(course mastery.Course) string {
+	skipped := slices.DeleteFunc(course.Topics(), func(t mastery.Topic) bool { return !t.PlacedOut })
+	if len(skipped) == 0 {
+		return "Placement is over. The course starts here for you."
+	}
+	return "Placement is over. You skip " + components.Count(len(skipped), "topic") + ", which the list marks, and go on here."
 }
 
 // purpose says why an empty editor is empty, if the learner is here for a review or for placement.
@@ -82,8 +93,10 @@ func (p *practice) purpose() string {
 		return "Review: you solved this with hints. Try it again without. Your earlier answer is kept, and " +
 			keymap.Hint.Name() + " shows it once you have solved this."
 	case p.app.placing && e.State != mastery.Alone:
-		return "Placement: solve this without a hint to skip " + strings.Join(p.problem.PlacesOut, ", ") + ". " +
-			keymap.Next.Name() + " passes."
+		tests := slices.DeleteFunc(p.app.standing(), func(e mastery.Entry) bool { return e.Problem.PlacesOut == nil })
+		at := slices.IndexFunc(tests, func(e mastery.Entry) bool { return e.Problem == p.problem })
+		return fmt.Sprintf("Placement, %d of %d: this tests %s. You skip a topic if you solve all its tests without a hint. %s goes on without it.",
+			at+1, len(tests), strings.Join(p.problem.PlacesOut, ", "), keymap.Next.Name())
 	}
 	return ""
 }
