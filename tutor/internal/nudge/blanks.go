@@ -25,6 +25,8 @@ var blanks = map[string]func(*site) string{
 	"picker":    (*site).picker,
 	"listing":   (*site).listing,
 	"like":      (*site).like,
+	"untested":  func(s *site) string { return s.spell(s.untested()) },
+	"stand-in":  (*site).standIn,
 	"bound":     (*site).bound,
 	"between":   func(s *site) string { return when(s.test != nil && s.test.Op == query.OpBetween, "BETWEEN") },
 	"column":    func(s *site) string { return when(s.from != nil && isColumn(s.from), s.spell(s.from)) },
@@ -157,6 +159,20 @@ func (s *site) listing() string {
 // like is a LIKE that minds capitals, if its fix does not.
 func (s *site) like() string {
 	return when(s.expr != nil && s.fix != nil && s.expr.Op == query.OpLike && !s.expr.Fold && s.fix.Fold && alike(s.expr, s.fix), s.spell(s.expr))
+}
+
+// untested is the learner's column for which the fix adds IS NULL.
+func (s *site) untested() *query.Expr {
+	if s.expr != nil || s.fix == nil || s.fix.Op != query.OpIsNull {
+		return nil
+	}
+	return s.smallest(func(e *query.Expr) bool { return isColumn(e) && alike(e, s.fix.Args[0]) })
+}
+
+// standIn is the COALESCE with which the learner already treats that column.
+func (s *site) standIn() string {
+	column := s.untested()
+	return s.spell(s.smallest(func(e *query.Expr) bool { return column != nil && e.Op == query.OpCoalesce && alike(e.Args[0], column) }))
 }
 
 // bound is the site's constant, if the boundary is there: the fix keeps it, or the example has a value just on it.

@@ -236,12 +236,16 @@ func (s *site) fixCorrelates() bool {
 	})
 }
 
+var roundings = []string{"round", "floor", "ceil", "ceiling", "trunc"}
+
 func (s *site) changedOutput() mistake.Kind {
 	items := s.markedItems()
 	inFix := func(item *query.Expr) bool {
 		return s.fix.Find(func(e *query.Expr) bool { return alike(e, item) }) != nil
 	}
 	switch {
+	case s.piece.Empty() && slices.Contains(roundings, strings.ToLower(strings.Trim(s.Text, "( "))):
+		return mistake.Rounding
 	case s.fix == nil:
 		return ""
 	case len(items) > 1 && !slices.ContainsFunc(items, func(item *query.Expr) bool { return !inFix(item) }):
@@ -271,6 +275,8 @@ func (s *site) changedValue() mistake.Kind {
 		return mistake.WindowAfterFilter
 	case from.Op == query.OpWindow && !holds(to, from):
 		return mistake.WindowFunction
+	case slices.Contains(roundings, to.Name) && alike(to.Args[0], from):
+		return mistake.Rounding
 	case !isConstant(from) && !alike(from, to) && holds(to, from):
 		return mistake.MissingCalculation
 	case from.Op == query.OpAggregate:

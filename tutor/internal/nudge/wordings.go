@@ -108,7 +108,7 @@ var scripts = map[mistake.Kind]script{
 	mistake.LikeNoWildcard:   say("The pattern {value} matches one exact text. What about longer ones?"),
 	mistake.WrongPattern:     afterSymptom("Which texts does {value} match? Try one that should pass and one that should not."),
 	mistake.EqualsNull:       say("A comparison with NULL is never true, whatever {subject} holds. How else can you ask about a missing value?"),
-	mistake.ForgottenNull: say("What happens here when {null} is NULL, and what should?", "Can {it} meet or give a missing value? What should happen then?", "Can a value of {tables} be missing here? What should happen then?").
+	mistake.ForgottenNull: say("With {stand-in} you put a value in the place of NULL. Does that value do in every case?", "What happens here when {untested} is NULL, and what should?", "What happens here when {null} is NULL, and what should?", "Can {it} meet or give a missing value? What should happen then?", "Can a value of {tables} be missing here? What should happen then?").
 		first(nullResult, "With no rows to work on, {starved} gives NULL. What does the question want then?"),
 	mistake.NullStep:         say("You do replace missing values. In {it}, what has already happened by then to a row that lacks one?"),
 	mistake.NotInNull:        say("If the {subquery} returns a missing value, can NOT IN ever be true?"),
@@ -139,7 +139,7 @@ var scripts = map[mistake.Kind]script{
 	mistake.CountDistinct:      say("What does {recounted} count, and what does the question want counted? Can the same one turn up twice in a group?", "If the same value occurs twice in a group, should {aggregate} count it once or twice?"),
 	mistake.WrongAggregate:     say("In which order does {listing} put the values of a group together? Which order does the question want?", "What does {aggregate} say about a group of rows? Is that the figure that the question wants?", "What does {it} say about the rows? Is that the figure that the question wants?"),
 	mistake.IntegerDivision:    say("Dividing whole numbers drops the remainder. Should that happen in {it}?").first(valueOff, "{worked} What should become of the remainder?"),
-	mistake.Rounding:           say("How does the question want {it} rounded: to how many digits, and which way?").first(valueOff, "{worked} How many digits does the question want?"),
+	mistake.Rounding:           say("How does the question want {it} rounded: to how many digits, and which way?", "How does the question want this value rounded: to how many digits, and which way?").first(valueOff, "{worked} How many digits does the question want?"),
 	mistake.MissingColumn:      say("So far you show {outputs}. What else does the question ask to see?"),
 	mistake.SwallowedColumn:    say("In {marked}, SQL reads the second word as a new name for the first. Is that one column, or did you mean two?"),
 	mistake.ExtraColumn:        say("Does the question ask to see {marked} as a column of its own?"),
