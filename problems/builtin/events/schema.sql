@@ -2,7 +2,7 @@
 CREATE TABLE account (
   id         int PRIMARY KEY,
   email      varchar(60) NOT NULL
-    CHECK (email LIKE '%@%' AND email NOT LIKE '%@%@%'),
+    CHECK (email LIKE '%@%' AND email NOT LIKE '%@%@%' AND email NOT LIKE '%@ %'),
   country    varchar(20),
   signed_up  timestamp NOT NULL,
   invited_by int REFERENCES account CHECK (invited_by < id)
