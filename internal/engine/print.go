@@ -40,6 +40,8 @@ type printer struct {
 type scope struct {
 	columns  []string
 	grouping *grouping
+	// order is that of the rows, where they reach a GROUP_CONCAT in it. Its keys may be further columns.
+	order []sortKey
 }
 
 func newPrinter(m *machine, inexact bool) *printer {

@@ -191,6 +191,13 @@ func (p *printer) nativeAggregate(e *query.Expr, order []*query.SortKey, over st
 			keys = append(keys, sortKey{len(args), key.Expr.Type.Collation, key.Desc, key.NullsFirst})
 			args = append(args, p.expr(key.Expr))
 		}
+		if len(order) == 0 && e.Op == query.OpAggregate && len(e.Block.Sources()) == 1 {
+			rows := p.sources[e.Block.Sources()[0]]
+			for _, key := range rows.order {
+				args, key.column = append(args, rows.columns[key.column]), len(args)
+				keys = append(keys, key)
+			}
+		}
 		return p.aggregate(make([]query.Kind, len(args)), args, p.m.accumulatorFor(e, append(keys, p.tiebreak(1)...))) + over
 	}
 	argument := args[0]
@@ -205,6 +212,29 @@ func (p *printer) nativeAggregate(e *query.Expr, order []*query.SortKey, over st
 		return sql
 	}
 	return beside(p.aggregate(make([]query.Kind, 1), args, func() accumulator { return &realTerms{m: m} })+over, sql)
+}
+
+// listsInOrder reports whether a source is a sorted subquery that alone feeds a GROUP_CONCAT. SQLite keeps that order,
+// and before version 3.44 had no other way to set one.
+func (p *printer) listsInOrder(source *query.Source) bool {
+	q, block := source.Query, p.block.Select
+	if !p.m.dialect.Embedded || len(q.OrderBy) == 0 || q.Select != nil && q.Select.LooseOrder || block == nil || len(block.Sources()) != 1 {
+		return false
+	}
+	return slices.ContainsFunc(p.block.Exprs(), func(root *query.Expr) bool {
+		return root.Find(func(e *query.Expr) bool { return e.Op == query.OpAggregate && e.Name == "string_agg" }) != nil
+	})
+}
+
+// orderedSource prints such a source with its sort keys as further columns.
+func (p *printer) orderedSource(source *query.Source) string {
+	sql, l := p.unsorted(source.Query)
+	if source.Query.Picks() {
+		sql = p.nativeCut(source.Query, sql, l, noCut.count, len(l.types))
+	}
+	alias := p.alias()
+	p.sources[source] = &scope{columns: columnsOf(alias, len(l.types)), order: l.order}
+	return "(" + sql + ") " + alias
 }
 
 // nativeKey prints a key by which rows are grouped or ranked.

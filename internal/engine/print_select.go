@@ -177,6 +177,8 @@ func (p *printer) source(source *query.Source) string {
 		table = p.recursive[source.CTE]
 	case source.CTE != nil && source.CTE.Recursive:
 		table = "(" + p.recursion(source) + ")"
+	case p.listsInOrder(source):
+		return p.orderedSource(source)
 	case source.Lateral:
 		table, columns := p.throughGo(p.query(source.Query), typesOf(source.Columns), nil,
 			func(rows []query.Row) ([]query.Row, error) { return rows, nil })

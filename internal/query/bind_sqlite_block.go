@@ -11,9 +11,31 @@ import (
 	"qrhint/internal/query/wordset"
 )
 
-// sqliteName binds a name that no column has: it is an output's, or else text if it stands in double quotes. It
-// gives nil for any other name.
+// rowid binds that name, or another for it, where it surely means a table's INTEGER PRIMARY KEY. Otherwise it gives nil.
+func (b *binder) rowid(c columnName, sc *scope) *Expr {
+	if !b.Dialect.SystemColumns[c.name] || sc.has(c.name) {
+		return nil
+	}
+	tables := sc.tables
+	if c.qualifier != "" {
+		tables = []*relation{b.qualified(c, sc)}
+	}
+	if len(tables) != 1 || tables[0].source == nil || tables[0].source.Table == nil {
+		return nil
+	}
+	t := tables[0].source.Table
+	if !t.HasPrimary || t.Columns[t.Keys[0][0]].Fill.Sequence == nil {
+		return nil
+	}
+	return b.chosen([]*binding{tables[0].columns[t.Keys[0][0]]}, c, sc)
+}
+
+// sqliteName binds a name that no column has: it is the rowid's, an output's, or else text if it stands in double
+// quotes. It gives nil for any other name.
 func (b *binder) sqliteName(c columnName, sc *scope) *Expr {
+	if e := b.rowid(c, sc); e != nil {
+		return e
+	}
 	if c.qualifier != "" || c.name == "" {
 		return nil
 	}

@@ -64,6 +64,7 @@ var textThemes = []theme{
 var numberThemes = []theme{
 	{cues: strings.Fields("id key no nr"), base: 1, step: 1},
 	{cues: strings.Fields("year anno yr iscrizione"), base: 2018, step: 1},
+	{cues: strings.Fields("month"), base: 3, step: 1},
 	{cues: strings.Fields("age eta"), base: 21, step: 3},
 	{cues: strings.Fields("salary stipendio income wage budget revenue"), base: 3000, step: 250},
 	{cues: strings.Fields("price prezzo cost fee fare"), base: 3, step: 2, cents: true},
