@@ -106,7 +106,7 @@ func (p *printer) condition(e *query.Expr) string {
 		return p.quantified(e)
 	default:
 		a, b := p.tuple(e.Args[0]), p.tuple(e.Args[1])
-		if p.m.dialect.ServersDiffer && e.Op != query.OpEq {
+		if p.m.dialect.MisjudgesRowNulls && e.Op != query.OpEq {
 			p.watchNulls(a)
 			p.watchNulls(b)
 		}
@@ -123,7 +123,7 @@ func (p *printer) condition(e *query.Expr) string {
 	}
 }
 
-// watchNulls marks the run unstable on a NULL in a row, which MariaDB orders in a way of its own.
+// watchNulls marks the run unstable on a NULL in a row, on which the server cannot be trusted.
 func (p *printer) watchNulls(t tuple) {
 	for i := 0; len(t.fields) > 1 && i < len(t.fields); i++ {
 		t.fields[i] = p.watched(t.fields[i], t.types[i].Kind, query.Value.IsNull)

@@ -267,7 +267,8 @@ func mysqlCastType(c *syntax.Cursor) Type {
 	case "binary", "json", "year":
 		panic(NotSupported(c.Span(first, first), "a cast to "+c.Word(first)))
 	default:
-		panic(Invalidf(CodeUnknownType, c.Span(first, first), "%s cannot cast to %q", c.Dialect.Server, c.Written(first)).named(c.Word(first)))
+		panic(Invalidf(CodeUnknownType, c.Span(first, first), "%s cannot cast to %q: its casts are SIGNED for whole numbers, DECIMAL, DOUBLE, CHAR for text, DATE, TIME and DATETIME",
+			c.Dialect.Server, c.Written(first)).named(c.Word(first)))
 	}
 	if c.Word(c.Pos) == "(" && t.Kind != Int && t.Kind != Date {
 		readTypeSize(c, &t)

@@ -215,8 +215,10 @@ type Execution struct {
 	EvaluatesInOrder bool
 	// StoresInKeyOrder makes SELECT * FROM t follow the primary key, however the rows were loaded.
 	StoresInKeyOrder bool
+	// MisjudgesRowNulls says that (1, NULL) < (2, 0) need not be true, as where an outer join gives the NULL.
+	MisjudgesRowNulls bool
 	// ServersDiffer says that a verdict must hold on two servers that disagree, as MySQL and MariaDB do on
-	// (1, NULL) < (2, 0) and on RANK() OVER ().
+	// RANK() OVER ().
 	ServersDiffer bool
 }
 

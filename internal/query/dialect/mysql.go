@@ -60,7 +60,7 @@ var MySQL = &Dialect{
 		AliasesInClauses: true, NamesByText: true, UsingFollowsKeptSide: true, KeysMatchOutputs: true, DropsIdleClauses: true,
 		InfersDependencies: true, StrictGrouping: true, BareColumns: true, LooseRecursion: true, TotalNeedsRows: true,
 	},
-	Execution: Execution{StoresInKeyOrder: true},
+	Execution: Execution{StoresInKeyOrder: true, MisjudgesRowNulls: true},
 	Changes:   mysqlChanges,
 	Scripts: Scripts{
 		DumpMarks: []string{"-- MySQL dump", "-- MariaDB dump"},
