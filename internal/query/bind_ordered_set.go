@@ -36,10 +36,10 @@ func (b *binder) orderedSet(e *Expr, node *pg.FuncCall, sc *scope) *Expr {
 	if node.AggFilter != nil {
 		e.Filter = b.condition(b.expr(node.AggFilter, inner.in("FILTER")), "FILTER")
 	}
-	value := e.Summarised()
-	if value.Implicit && value.Op == OpCase || len(e.Order) > len(node.AggOrder) {
-		panic(NotSupported(value.Span, name+" of an enum or a row"))
+	if len(e.Order) != len(node.AggOrder) || unranked(e.Summarised()) != e.Summarised() {
+		panic(NotSupported(e.Span, name+" of an enum or a row"))
 	}
+	value := e.Summarised()
 	// The registry lists the value as the last parameter.
 	direct := len(e.Args)
 	if e.Args = append(e.Args, value); len(e.Order) > 1 || node.AggStar || isOpen(e.Args[0]) { // a quoted fraction could be an array of them

@@ -149,6 +149,11 @@ func (b *binder) joinSeries(q *Query) {
 // refuseSeriesUnder refuses a series that only some rows would compute, or that an aggregate would take.
 func refuseSeriesUnder(e *Expr) bool {
 	place := map[Op]string{OpCase: "CASE", OpCoalesce: "COALESCE", OpAggregate: "an aggregate", OpWindow: "a window function", OpAnd: "AND", OpOr: "OR", OpNot: "NOT"}[e.Op]
+	if e.Op == OpIn || e.Op == OpAny || e.Op == OpAll || e.Op == OpBetween || e.Op == OpDistinct || e.Name == "nullif" {
+		if inner := e.Find(isSeries); inner != nil {
+			panic(NotSupported(inner.Span, "a series in this kind of test"))
+		}
+	}
 	if place == "" {
 		return true
 	}
