@@ -54,6 +54,8 @@ type Judge struct {
 	// counterexamples have shown earlier attempts wrong. They are tried last, so that an example does not depend
 	// on what was checked before.
 	counterexamples []query.Database
+	searched        *query.Statement // by the last QuickSearch
+	quick           witness.Outcome
 }
 
 // NewJudge makes a judge for solutions that are bound to the schema.
@@ -79,20 +81,24 @@ func (j *Judge) Decide(ctx context.Context, learner *query.Statement) (Decision,
 
 func (j *Judge) decide(ctx context.Context, learner, likeliest *query.Statement) (Decision, error) {
 	proved := Decision{Kind: Proved}
-	if !j.failsAsBefore(ctx, learner, likeliest) && j.Proves(ctx, likeliest, learner, logic.Quick) {
+	target := j.Solutions[0]
+	// A query that has passed a quick search already is likely to need the target's sketches, so that proof waits.
+	if (j.searched != learner || likeliest != target) && !j.failsAsBefore(ctx, learner, likeliest) && j.Proves(ctx, likeliest, learner, logic.Quick) {
 		return proved, nil
 	}
-	// Z3's models depend on what it has solved before, so the first search does without them.
-	quick, err := j.find(ctx, learner, witness.Quick, witness.Leads{})
+	quick, err := j.QuickSearch(ctx, learner)
 	if j.provesAnother(ctx, learner, likeliest, quick) {
 		return proved, nil
 	}
 	if err != nil || quick.Found {
 		return refuted(quick), err
 	}
-	target := j.Solutions[0]
-	if sketches := j.compare(ctx, target, learner, logic.Quick).Sketches; len(sketches) > 0 {
-		if sketched, err := j.find(ctx, learner, witness.Quick, witness.Leads{Sketches: sketches}); err != nil || sketched.Found {
+	first := j.compare(ctx, target, learner, logic.Quick)
+	if first.Proved {
+		return proved, nil
+	}
+	if len(first.Sketches) > 0 {
+		if sketched, err := j.find(ctx, learner, witness.Quick, witness.Leads{Sketches: first.Sketches}); err != nil || sketched.Found {
 			return refuted(sketched), err
 		}
 	}
@@ -101,6 +107,19 @@ func (j *Judge) decide(ctx context.Context, learner, likeliest *query.Statement)
 		return proved, nil
 	}
 	return j.search(ctx, learner, proof.Sketches, quick)
+}
+
+// QuickSearch is the first search for a counterexample, which a Decide of the same query does not repeat. Z3's models
+// depend on what it has solved before, so it does without them.
+func (j *Judge) QuickSearch(ctx context.Context, learner *query.Statement) (witness.Outcome, error) {
+	if j.searched == learner {
+		return j.quick, nil
+	}
+	outcome, err := j.find(ctx, learner, witness.Quick, witness.Leads{})
+	if err == nil {
+		j.searched, j.quick = learner, outcome
+	}
+	return outcome, err
 }
 
 // failsAsBefore reports whether a recent example tells a query from a solution, so that no proof need be tried.

@@ -24,6 +24,12 @@ func (s *search) varyAll() {
 	productive := slices.Clone(s.seeds)
 	s.tryNeighbours(s.pared(productive), s.slide, s.snap, s.slide, s.split)
 	s.tryNeighbours(productive, s.thicken, s.stride, s.sweep, func() { s.replicate(1) }, s.stride)
+	if slices.ContainsFunc(s.columns, s.mayBeBlank) {
+		// Many rows would hide what a few NULLs change.
+		const smallest = 6
+		slices.SortStableFunc(productive, func(a, b query.Database) int { return countRows(a) - countRows(b) })
+		s.tryNeighbours(productive[:min(len(productive), smallest)], s.blank)
+	}
 }
 
 // pared returns the seeds, unless the target has needed many rows to give any. It then returns the smallest without
@@ -97,6 +103,25 @@ func (b *builder) slide() {
 			}
 		}
 		db[c.table.Index] = rows
+	}
+	b.replace(db)
+}
+
+func (b *builder) mayBeBlank(c *column) bool { return b.read[c.id] && !c.NotNull && c.table.Given == nil }
+
+// blank turns one value of a column into NULL wherever it stands. The rows that shared it still make one group or
+// partition, but no longer join.
+func (b *builder) blank() {
+	c := pick(b.random, slices.DeleteFunc(slices.Clone(b.columns), func(c *column) bool { return !b.mayBeBlank(c) }))
+	db, rows := b.db, b.db[c.table.Index]
+	if len(rows) == 0 {
+		return
+	}
+	shared := sameAs(pick(b.random, rows)[c.index])
+	for at, row := range rows {
+		if shared(row[c.index]) {
+			db = b.withCell(db, c, at, query.Value{})
+		}
 	}
 	b.replace(db)
 }

@@ -80,7 +80,7 @@ func (r *repairer) isRight(s *query.Statement) bool {
 		return false
 	}
 	r.searches++
-	outcome, err := finder.Find(r.ctx, target, s.Root, witness.Quick, witness.Leads{})
+	outcome, err := r.judge.QuickSearch(r.ctx, s)
 	if err == nil && !outcome.Found {
 		d := r.decide(s)
 		if d.Kind.Accepted() {

@@ -73,7 +73,7 @@ func (a *attempt) kindOf(fixed *query.Statement) verdict.Kind {
 	if c, _ := finder.Compare(a.ctx, target, fixed.Root, a.witness); c == witness.Differ {
 		return verdict.Refuted
 	}
-	if outcome, _ := finder.Find(a.ctx, target, fixed.Root, witness.Quick, witness.Leads{}); outcome.Found {
+	if outcome, _ := a.judge.QuickSearch(a.ctx, fixed); outcome.Found {
 		return verdict.Refuted
 	}
 	return a.decide(fixed).Kind
