@@ -25,8 +25,8 @@ type Runner struct {
 	change *query.Change
 
 	// Each is prepared when it is first needed.
-	added, merge, mergeIf *engine.Formulas
-	generated             map[*query.Column]*engine.Formulas
+	added, merge, mergeIf, stamp *engine.Formulas
+	generated                    map[*query.Column]*engine.Formulas
 
 	// Ahead is how many numbers beyond a column's highest its sequence has handed out, where it can be ahead.
 	Ahead int64
@@ -42,7 +42,7 @@ func (r *Runner) Close() {
 	if r == nil {
 		return
 	}
-	all := []*engine.Formulas{r.added, r.merge, r.mergeIf}
+	all := []*engine.Formulas{r.added, r.merge, r.mergeIf, r.stamp}
 	for _, f := range r.generated {
 		all = append(all, f)
 	}
@@ -69,6 +69,14 @@ type Outcome struct {
 	Steps      int
 	// Orphan is a parent row for want of which the change fails, if there is one.
 	Orphan *query.SketchRow
+	// Culprit is a stored row on which the change fails, if there is one.
+	Culprit *Stored
+}
+
+// Stored is a row of a database.
+type Stored struct {
+	Table *query.Table
+	Index int
 }
 
 // Run carries into db, which the engine holds, the result that the root's query gave on it. If the change fails, the

@@ -63,7 +63,7 @@ func (t *tables) checkKeys(table *query.Table) (possible *engine.RuntimeError, e
 			case !known:
 				continue
 			case now[key] != nil && (s.touched || now[key].touched):
-				return nil, failure("two rows of %s would have the key %s", table.Name, engine.DescribeCells(table, s.now, columns))
+				return nil, t.blame(failure("two rows of %s would have the key %s", table.Name, engine.DescribeCells(table, s.now, columns)), table, s, now[key])
 			case vacated[key]:
 				possible = failure("a row of %s gets the key %s while another may still have it", table.Name, engine.DescribeCells(table, s.now, columns))
 			}
@@ -141,7 +141,7 @@ func (t *tables) checkHolds() (possible *engine.RuntimeError, err error) {
 		_, present := left[name][key]
 		switch atOnce := h.action == query.Restrict || t.schema.Dialect.ChecksEachRow; {
 		case refers && (!present || atOnce):
-			return nil, held
+			return nil, t.blame(held, h.Child, h.child)
 		case atOnce || h.child.cascaded:
 			possible = held
 		}

@@ -110,6 +110,14 @@ func (t *tables) of(table *query.Table) []*slot {
 	return t.slots[table.Index]
 }
 
+// blame notes the first of the slots that held a row as the cause of a failure, and returns that failure.
+func (t *tables) blame(failure error, table *query.Table, slots ...*slot) error {
+	if i := slices.IndexFunc(t.of(table), func(s *slot) bool { return s.old != nil && slices.Contains(slots, s) }); i >= 0 {
+		t.Culprit = &Stored{table, i}
+	}
+	return failure
+}
+
 // inOrder lists the tables, the named one first.
 func (t *tables) inOrder() []*query.Table {
 	named := t.change.Table()

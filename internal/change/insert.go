@@ -220,7 +220,7 @@ func (in *inserter) mergeInto(s *slot, proposed query.Row) error {
 			return err
 		}
 	}
-	values, err := in.evaluate(&in.merge, sources, slicex.Map(in.change.Set, func(a *query.Assignment) *query.Expr { return a.Value }), s.now, proposed)
+	values, err := in.evaluate(&in.merge, sources, valuesOf(in.change.Set), s.now, proposed)
 	if err != nil {
 		return err
 	}
@@ -228,7 +228,7 @@ func (in *inserter) mergeInto(s *slot, proposed query.Row) error {
 	for i, a := range in.change.Set {
 		row[a.Column] = values[i]
 	}
-	err = in.set(in.table, s, row)
+	err = in.update(s, row)
 	in.enter(s)
 	return err
 }

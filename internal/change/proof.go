@@ -18,6 +18,10 @@ func Proves(target, learner *query.Query, equal Prover) bool {
 	if target.Change == nil || learner.Change == nil || target.Change.Kind != learner.Change.Kind || target.Change.Table() != learner.Change.Table() {
 		return false
 	}
+	stamped := func(a, b *query.Assignment) bool { return a.Column == b.Column }
+	if target.Change.Set != nil && !slices.EqualFunc(target.Change.Stamps, learner.Change.Stamps, stamped) {
+		return false
+	}
 	if target.Change.Kind == query.Insert {
 		return provesInsert(target, learner, equal)
 	}
@@ -50,7 +54,27 @@ func provesChosen(targetRoot, learnerRoot *query.Query, equal Prover) bool {
 	}
 	// A row that gets the values it had is as good as not chosen, unless the server has other values to choose from.
 	want, got := target.settled(equal), learner.settled(equal)
-	return want != nil && got != nil && equal(altered(want, assigned), altered(got, assigned))
+	if want == nil || got == nil {
+		return false
+	}
+	if want, got = altered(want, assigned), altered(got, assigned); equal(want, got) {
+		return true
+	}
+	columns := append(slices.Clone(target.table().Columns), slicex.Map(assigned, func(i int) query.Column { return target.table().Columns[i] })...)
+	return equal(withoutNulls(want, columns), got)
+}
+
+// withoutNulls leaves out the rows that break NOT NULL. Where a statement succeeds, it has none.
+func withoutNulls(rows *query.Query, declared []query.Column) *query.Query {
+	source := derived(rows)
+	columns := columnsOf(source)
+	var known []*query.Expr
+	for i, column := range declared {
+		if column.NotNull && column.Fill.Sequence == nil && !column.Fill.Generated {
+			known = append(known, test(query.OpNot, test(query.OpIsNull, columns[i])))
+		}
+	}
+	return block(columns, fromOf(source), query.Conjunction(known))
 }
 
 // chosen is the block of an UPDATE or a DELETE.

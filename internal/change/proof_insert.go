@@ -18,7 +18,7 @@ func provesInsert(targetRoot, learnerRoot *query.Query, equal Prover) bool {
 	case !slices.Equal(numbered(target), numbered(learner)):
 		return false
 	case want == query.Refuse && got == query.Refuse && !mayNumber(target, equal):
-		return equal(target.Added, learner.Added)
+		return equal(target.Added, learner.Added) || equal(withoutNulls(target.Added, target.Table().Columns), learner.Added)
 	case want == query.Refuse || handleAlike(target, learner, equal):
 		// Where a target that deals with no conflict succeeds, its rows meet none.
 		if sameInTurn(targetRoot, learnerRoot, equal) {

@@ -7,6 +7,7 @@ import (
 
 	"qrhint/internal/engine"
 	"qrhint/internal/query"
+	"qrhint/internal/slicex"
 )
 
 // maxWays bounds the choices that are tried one by one.
@@ -68,7 +69,24 @@ func (t *tables) apply(s *slot, values query.Row) error {
 	for _, a := range t.change.Set {
 		row[a.Column] = values[a.Column]
 	}
-	return t.set(t.change.Table(), s, row)
+	return t.update(s, row)
+}
+
+// update is set for a row of the named table, which the server stamps if it is altered.
+func (t *tables) update(s *slot, row query.Row) error {
+	before, stamps := s.now, t.change.Stamps
+	if err := t.set(t.change.Table(), s, row); err != nil || stamps == nil || compareRows(before, row) == 0 {
+		return err
+	}
+	values, err := t.evaluate(&t.stamp, nil, valuesOf(stamps))
+	for i := 0; err == nil && i < len(stamps); i++ {
+		row[stamps[i].Column] = values[i]
+	}
+	return err
+}
+
+func valuesOf(set []*query.Assignment) []*query.Expr {
+	return slicex.Map(set, func(a *query.Assignment) *query.Expr { return a.Value })
 }
 
 // set puts a row into a slot, or with nil empties it.
@@ -78,7 +96,7 @@ func (t *tables) set(table *query.Table, s *slot, row query.Row) error {
 			return err
 		}
 		if _, err := t.engine.RowViolation(table, row); err != nil {
-			return broken(err)
+			return t.blame(broken(err), table, s)
 		}
 	}
 	for i := 0; s.now != nil && i < len(row); i++ {

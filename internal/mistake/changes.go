@@ -29,7 +29,7 @@ var ofChanges = []Entry{
 	{MissingAssignment, "A column left as it was", "So far this sets %s. What else does the question want changed?"},
 	{ExtraAssignment, "A column changed unasked", "Does the question ask for %s to change?"},
 	{FilledColumn, "A value in the wrong column", "This puts the value into %s. Is that the column that the question speaks of?"},
-	{NewValue, "The wrong new value", "This becomes the value of %s. Work it out for one row: is that what the question wants there?"},
+	{NewValue, "The wrong new value", "This becomes the value of %s. Is that what the question wants there?"},
 	{KeyConflict, "A key that is taken", "What does this do if %s already has a row with the same key? What should happen then?"},
 	{ValuesOrder, "Values in the wrong order", "Values go to the columns by position, so this one goes into %s. Is that where it belongs?"},
 	{MissingValue, "A column without its value", "So far this fills %s. For which other column does the question give a value?"},

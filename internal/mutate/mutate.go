@@ -185,6 +185,9 @@ func (g *generator) add(m Mutation) {
 	if g.block.ChoosesRows() && GroupBy <= g.clause && g.clause <= Select {
 		return // it has no such clause
 	}
+	if g.block.Change != nil && g.operator == "outputs" {
+		return // the solutions may list the columns of an INSERT in another order
+	}
 	if m.Mistake == mistake.WrongConstant || m.Mistake == mistake.ConstantSpelling {
 		m.Mistake = cmp.Or(g.roleMistake(), m.Mistake)
 	}

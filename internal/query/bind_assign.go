@@ -159,13 +159,27 @@ func (b *changeBinder) isDefault(r syntax.Range) bool {
 
 // fallback is the value of a column that is given none: NULL if it has no DEFAULT, or if a sequence fills it.
 func (b *changeBinder) fallback(column int, span Span) *Expr {
+	return b.declaredValue(column, b.change.Table().Columns[column].Fill.Fallback, span)
+}
+
+// stamps binds what the columns with ON UPDATE get, unless the statement assigns them.
+func (b *changeBinder) stamps() {
+	for i, column := range b.change.Table().Columns {
+		if column.Fill.OnUpdate != nil && b.change.Set != nil && b.change.Assignment(i) == nil {
+			b.change.Stamps = append(b.change.Stamps, &Assignment{Column: i, Value: b.declaredValue(i, column.Fill.OnUpdate, Span{})})
+		}
+	}
+}
+
+// declaredValue binds a value that the schema gives a column, or without one NULL.
+func (b *changeBinder) declaredValue(column int, text *syntax.Lexemes, span Span) *Expr {
 	declared := &b.change.Table().Columns[column]
 	e := impliedConst(placeholder(span), Value{}, declared.Type)
-	if declared.Fill.Fallback == nil {
+	if text == nil {
 		return e
 	}
 	if Attempt(func() {
-		own, value := Formula{Schema: b.schema, Text: declared.Fill.Fallback}.bind()
+		own, value := Formula{Schema: b.schema, Text: text}.bind()
 		e = imply(own.asStored(value, declared), span)
 	}) != nil {
 		b.postpone(NotSupported(b.change.Source.NameSpan, "the default of "+declared.SQLName))
@@ -267,6 +281,11 @@ func fitsColumn(v Value, t Type) bool {
 		n, _ := new(big.Int).SetString(v.Num.FloatString(0), 10)
 		return n.BitLen() < t.Precision || n.Sign() < 0 && n.Not(n).BitLen() < t.Precision
 	}
-	digits := strings.Replace(strings.TrimPrefix(v.Num.FloatString(t.Scale), "-"), ".", "", 1)
+	return FitsDigits(v.Num, t)
+}
+
+// FitsDigits reports whether a number, once rounded, has no more digits than a Numeric of the type.
+func FitsDigits(n *big.Rat, t Type) bool {
+	digits := strings.Replace(strings.TrimPrefix(n.FloatString(t.Scale), "-"), ".", "", 1)
 	return len(strings.TrimLeft(digits, "0")) <= t.Precision
 }

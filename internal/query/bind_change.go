@@ -45,6 +45,7 @@ func (s *parsed) parseChange(schema *Schema, verb int) *Statement {
 	default:
 		root = b.insert()
 	}
+	b.stamps()
 	b.returning()
 	b.expectEnd(b.c)
 	if root.Change = b.change; with.With != nil {

@@ -36,6 +36,7 @@ type Change struct {
 
 	Set       []*Assignment // of an UPDATE, or of an INSERT that updates on a conflict
 	SetClause Span
+	Stamps    []*Assignment // without text: what the server adds to Set wherever that alters a row
 
 	// The rest belongs to an INSERT.
 	Columns     []int  // the table's column for each of the query's

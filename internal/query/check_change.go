@@ -21,10 +21,35 @@ func (b *changeBinder) checkChange(root *Query) {
 	if b.Dialect.SeesOwnChanges || b.Dialect.OnDuplicateKey && change.Kind == Insert {
 		b.checkOwnReads()
 	}
+	if root.ChoosesRows() && root.OrderBy != nil && root.Limit == nil && b.orderCanFail() {
+		b.postpone(NotSupported(root.OrderClause, "an ORDER BY that decides whether a constraint is broken"))
+	}
 	if b.Dialect.StrictChanges {
 		root.WalkExprs(b.makeStrict)
+		if change.Kind == Update {
+			b.failFirst(root)
+		}
 		for _, e := range change.ConflictExprs() {
 			e.WalkDeep(b.makeStrict)
+		}
+	}
+}
+
+// orderCanFail reports whether the change could break a constraint in some orders of its rows only.
+func (b *changeBinder) orderCanFail() bool {
+	t := b.change.Table()
+	return slices.ContainsFunc(slices.Concat(t.Keys...), func(i int) bool { return b.change.Assignment(i) != nil }) ||
+		b.change.Kind == Delete && slices.ContainsFunc(t.ForeignKeys, func(fk ForeignKey) bool { return fk.Parent == t })
+}
+
+// failFirst makes it certain that SET a = 'text' AND b = 1 fails. A server may skip any part of a condition but the
+// one that it starts with.
+func (b *changeBinder) failFirst(root *Query) {
+	for _, a := range b.change.Set {
+		if and := a.Value.StripImplicitCasts(); and.Op == OpAnd && and.Args[0].Implicit && and.Args[0].Op == OpNe {
+			if first := and.Args[0].Args[0]; first.Op == OpCast && !first.Lenient && first.Args[0].Implicit {
+				root.Select.Items[a.Column].Expr = implied(and, OpCast, a.Value.Type, first)
+			}
 		}
 	}
 }
@@ -68,9 +93,8 @@ func (b *changeBinder) checkObstacles(t *Table, seen map[*Table]bool) {
 	}
 	seen[t] = true
 	change := b.change
-	updates := change.Set != nil || t != change.Table()
 	for _, column := range t.Columns {
-		if column.Fill.Generated && column.Fill.Formula == nil || column.Fill.OnUpdate && updates {
+		if column.Fill.Generated && column.Fill.Formula == nil {
 			b.postpone(NotSupported(change.Source.NameSpan, "changing "+t.SQLName+", whose column "+column.SQLName+" the server fills,"))
 		}
 	}

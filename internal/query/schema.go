@@ -139,10 +139,10 @@ func (s *Schema) hasNamespace(namespace string) bool { return s.Catalogue.Namesp
 type Fill struct {
 	Fallback  *syntax.Lexemes // the DEFAULT
 	Sequence  *Sequence
-	Always    bool  // an identity that an INSERT must ask to override
-	Generated bool  // no INSERT may give it a value
-	OnUpdate  bool  // the server sets it whenever the row changes
-	Formula   *Expr // of a generated column, if we can read it
+	Always    bool            // an identity that an INSERT must ask to override
+	Generated bool            // no INSERT may give it a value
+	OnUpdate  *syntax.Lexemes // what it gets whenever a statement alters its row
+	Formula   *Expr           // of a generated column, if we can read it
 }
 
 // Sequence numbers rows.

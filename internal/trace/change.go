@@ -60,6 +60,9 @@ func (t *tracer) rowsOfChange(root *query.Query) plan {
 	}
 	p := t.block(q)
 	p = p[:len(p)-1] // it has no SELECT
+	if where := p[len(p)-1]; chosen.Where != nil {
+		p[len(p)-1] = func() *step { return choosing(where(), len(chosen.Sources()) > 1) }
+	}
 	if q.Limit != nil {
 		p = append(p, func() *step { return t.limit(q) })
 	}
@@ -67,6 +70,20 @@ func (t *tracer) rowsOfChange(root *query.Query) plan {
 		p = append(p, func() *step { return t.newBlock(q).assignments(c) })
 	}
 	return p
+}
+
+// choosing rewords the step of WHERE, since a row that it keeps is one that a DELETE takes away.
+func choosing(s *step, joined bool) *step {
+	passedOver := "left alone"
+	if joined {
+		passedOver = "not chosen" // another pair may choose its row
+	}
+	words := strings.NewReplacer("kept", "chosen", "dropped", passedOver, "keeps", "chooses", "drops", "passes over")
+	s.Summary = words.Replace(s.Summary)
+	for i := range s.Rows {
+		s.Rows[i].Note = words.Replace(s.Rows[i].Note)
+	}
+	return s
 }
 
 // assignments shows the new values beside the old.

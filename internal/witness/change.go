@@ -54,7 +54,7 @@ func compareEffects(target, learner *query.Query, expected, actual *answer) find
 	comparer, want := comparerFor(target, learner), expected.effect.Difference(blanked)
 	wrong := 0
 	for _, way := range actual.outcome.Ways {
-		if got := way.Difference(blanked); len(got) != len(want) || comparer.compareBags(want, got) > agreement {
+		if !comparer.sameTables(want, way.Difference(blanked)) {
 			wrong++
 		}
 	}
@@ -69,6 +69,22 @@ func compareEffects(target, learner *query.Query, expected, actual *answer) find
 		f.difference = agreement
 	}
 	return f
+}
+
+// sameTables reports whether two differences from one database leave tables that a person would take for the same. They
+// do if what either gains, with what the other loses, is the same for both.
+func (e comparer) sameTables(a, b []query.Row) bool {
+	var sides [2][]query.Row
+	for n, rows := range [][]query.Row{a, b} {
+		for _, row := range rows {
+			side := n
+			if row[1].Num.Sign() < 0 {
+				side = 1 - n
+			}
+			sides[side] = append(sides[side], slices.Concat(row[:1], row[2:]))
+		}
+	}
+	return len(sides[0]) == len(sides[1]) && e.compareBags(sides[0], sides[1]) == agreement
 }
 
 // replayedChange looks among the ways to break a tie for a wrong one that the embedded library takes.
@@ -147,4 +163,20 @@ func (s *search) suitChanges() {
 			s.addSketch(query.Sketch{clash})
 		}
 	}
+}
+
+// withoutCulprits drops the rows on which a target that is a change fails. One of them would else spoil a database of
+// many that could show something.
+func (s *search) withoutCulprits(db query.Database) query.Database {
+	for tries := countRows(db); s.judge.target.query.Change != nil && tries > 0 && !s.done(); tries-- {
+		subject := s.judge.newSubject(db)
+		a := s.judge.run(s.judge.target, subject)
+		culprit := a.outcome.Culprit
+		if a.effect != nil || culprit == nil || culprit.Table.Given != nil {
+			break
+		}
+		s.judge.charge(subject)
+		db = s.without(subject.db, culprit.Table.Index, func(i int) bool { return i == culprit.Index })
+	}
+	return db
 }

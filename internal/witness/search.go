@@ -208,7 +208,7 @@ func (b *builder) addScenario(size int) {
 // submit puts the database at hand to the test.
 func (s *search) submit() {
 	s.suitChanges()
-	s.test(s.withoutViolations(s.db))
+	s.test(s.withoutCulprits(s.withoutViolations(s.db)))
 }
 
 func (s *search) test(db query.Database) {

@@ -3,7 +3,6 @@ package ddl
 import (
 	"encoding/hex"
 	"errors"
-	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
@@ -172,14 +171,9 @@ func store(c *query.Column, text string, d *dialect.Dialect, span query.Span) qu
 			return query.TextValue(string(letters[:t.Length]))
 		}
 	case t.Unsigned && v.Kind.IsNumber() && v.Num.Sign() < 0:
-	case t.Kind == query.Numeric && t.Precision > 0 && !fitsDigits(v.Num, t):
+	case t.Kind == query.Numeric && t.Precision > 0 && !query.FitsDigits(v.Num, t):
 	default:
 		return v
 	}
 	panic(query.Invalidf(query.CodeData, span, "%q does not fit the column %s, of type %s", syntax.Abridge(text), c.SQLName, t))
-}
-
-func fitsDigits(n *big.Rat, t query.Type) bool {
-	digits := strings.Replace(strings.TrimPrefix(n.FloatString(t.Scale), "-"), ".", "", 1)
-	return len(strings.TrimLeft(digits, "0")) <= t.Precision
 }

@@ -162,8 +162,7 @@ func (r *schemaReader) columnOption(c *syntax.Cursor, column *query.Column, draf
 		readGenerated(c, column, draft)
 	case r.columnCollation(c, &column.Type, draft):
 	case c.Accept("on", "update"):
-		column.Fill.OnUpdate = true
-		readDefault(c)
+		column.Fill.OnUpdate = readDefault(c)
 	case c.AcceptAny("comment", "compression", "storage", "column_format", "srid"):
 		c.Pos++
 	case c.AcceptAny("null", "stored", "virtual", "persistent", "visible", "asc", "desc"):

@@ -159,12 +159,46 @@ func (w *walk) selection() *Finding {
 	switch {
 	case len(renamed.Sites) > 0 && (f == nil || f.Position[0].Stage >= Select):
 		return renamed
-	case f != nil && f.Position.Compare(Position{{Stage: Select, Phase: Columns}}) == 0 && working.ColumnSpans != nil:
-		for _, column := range missing {
-			f.Mark(textedit.Place(working.ListSpan.End-1), ", "+w.columnName(column), mistake.MissingValue, w.filled())
+	case f == nil || doc.Root.Select == nil:
+	case f.Position.Compare(Position{{Stage: Select, Phase: Columns}}) == 0:
+		w.blameValues(f)
+		for i := 0; working.ColumnSpans != nil && i < len(missing); i++ {
+			f.Mark(textedit.Place(working.ListSpan.End-1), ", "+w.columnName(missing[i]), mistake.MissingValue, w.filled())
 		}
+	case f.Position.Compare(Position{{Stage: Select, Phase: ColumnOrder}}) == 0:
+		w.blameOrder(f)
 	}
 	return f
+}
+
+// blameValues speaks of the columns that are filled, where a query's hint speaks of those that are shown.
+func (w *walk) blameValues(f *Finding) {
+	root := w.task.Doc.Root
+	for n := range f.Sites {
+		s := &f.Sites[n]
+		i := slices.IndexFunc(root.Select.Items, func(item *query.Item) bool { return item.Span.Contains(s.Span) && !item.Star })
+		switch {
+		case s.Mistake == mistake.MissingColumn:
+			s.Mistake, s.Names = mistake.MissingValue, []string{w.filled()}
+		case i >= 0 && (s.Mistake == mistake.WrongOutput || s.Mistake == mistake.WrongConstant):
+			s.Mistake, s.Names = mistake.NewValue, []string{w.columnName(root.Change.Columns[i])}
+		}
+	}
+}
+
+// blameOrder marks each value that goes to the wrong column.
+func (w *walk) blameOrder(f *Finding) {
+	doc := w.task.Doc
+	items := doc.Root.Select.Items
+	if slices.ContainsFunc(items, func(item *query.Item) bool { return item.Star }) {
+		return
+	}
+	f.Sites = nil
+	for i, right := range f.origin.matched {
+		if right != i {
+			f.Mark(items[i].Span, items[right].Span.Of(doc.Text), mistake.ValuesOrder, w.columnName(doc.Root.Change.Columns[i]))
+		}
+	}
 }
 
 // useOfRows minds the order of the inserted rows only if a sequence numbers them.
