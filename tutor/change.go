@@ -57,12 +57,19 @@ func (x *exercise) wrongKind(text string) (Report, bool) {
 		d = diagnose.NotAQuery(text, verb)
 	default:
 		statement, err := query.Parse(x.Schema.Schema, text)
-		if err != nil {
+		fault, _ := errors.AsType[*query.Error](err)
+		var explained bool
+		switch d, explained = diagnose.BadVerb(text, x.Schema.Dialect); {
+		case err == nil:
+			d = diagnose.NotAChange(statement.Tokens[0].Span)
+		case fault.Code == query.CodeNotQuery:
+			message := "qrhint cannot check " + strings.ToUpper(fault.Name) + " here. The answer is a single INSERT, UPDATE or DELETE."
+			return Report{Verdict: Unsupported, Message: message, Sites: []Site{{Start: fault.Span.Start, End: fault.Span.End}}}, true
+		case !explained || fault.Class != query.Invalid:
 			return Report{}, false
 		}
-		d = diagnose.NotAChange(statement.Tokens[0].Span)
 	}
-	return Report{Verdict: Invalid, Message: d.Message, Sites: []Site{{Start: d.Span.Start, End: d.Span.End, Mistake: d.Code}}}, true
+	return Report{Verdict: Invalid, Message: d.Message, Sites: []Site{{Start: d.Span.Start, End: d.Span.End, Mistake: d.Code, Fix: d.Fix}}, Fixed: d.Fixed}, true
 }
 
 var errMixedSolutions = errors.New("the solutions must all be queries, or all change data")

@@ -62,6 +62,12 @@ func TestAQueryIsNoChange(t *testing.T) {
 	if r := c.Check(t.Context(), reads, "WITH p AS (SELECT 1) DELETE FROM nowhere"); r.Verdict != Invalid || r.Sites[0].Mistake != "not-a-query" {
 		t.Errorf("a change for a query: %+v", r)
 	}
+	if r := c.Check(t.Context(), pens, "DELET FROM pen"); r.Fixed != "DELETE FROM pen" {
+		t.Errorf("a misspelt verb: %+v", r)
+	}
+	if r := c.Check(t.Context(), pens, "DROP TABLE pen"); r.Verdict != Unsupported || strings.Contains(r.Message, "SELECT") {
+		t.Errorf("another statement for a change: %+v", r)
+	}
 	reads.Solutions = append(reads.Solutions, pens.Solutions...)
 	if r := c.Check(t.Context(), reads, "SELECT id FROM pen"); r.Verdict != Failed {
 		t.Errorf("solutions of both kinds: %+v", r)

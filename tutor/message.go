@@ -35,6 +35,9 @@ func (x *exercise) hintReport(ctx context.Context, h *search.Hint, example *witn
 		}
 	}
 	place := h.Stage.String()
+	if c := learner.Root.Change; h.Stage == stage.Set && c.Kind == query.Insert && c.Set == nil {
+		place = "how a key that is taken is dealt with" // there is no SET to look at
+	}
 	if h.Block != "" {
 		place += " (" + h.Block + ")"
 	}

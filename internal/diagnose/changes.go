@@ -28,7 +28,10 @@ func NotAChange(first query.Span) Diagnosis {
 }
 
 // changeRules come before all others if the text is a change.
-var changeRules = []rule{(*diagnoser).oddCharacter, (*diagnoser).andInSet, (*diagnoser).changeFault, (*diagnoser).changeSyntax}
+var changeRules = []rule{
+	(*diagnoser).oddCharacter, (*diagnoser).andInSet, (*diagnoser).changeNames, (*diagnoser).changeFault, (*diagnoser).changeSyntax,
+	(*diagnoser).updateFrame, (*diagnoser).insertFrame,
+}
 
 // verb is the token of a change's verb, or -1.
 func (q *diagnoser) verb() int {
@@ -85,6 +88,9 @@ func (q *diagnoser) changeFault() *Diagnosis {
 	case query.CodeValueCount:
 		return q.restate(valueCount)
 	case query.CodeValueType:
+		if written := q.err.Span.Of(q.text); bareDate.MatchString(written) {
+			return q.offer(state(unquotedValue, q.err.Span, "Without quotes, %s is a subtraction. A date goes in single quotes.", written), "'"+written+"'")
+		}
 		return q.byPosition(q.restate(valueType))
 	case query.CodeBadLiteral:
 		if d := q.literal(); d != nil && d.Fixed == "" {
@@ -97,7 +103,7 @@ func (q *diagnoser) changeFault() *Diagnosis {
 		d.Message += " Join the table instead, or put the subquery into the FROM of another."
 		return d
 	case query.CodeUnknownColumn:
-		if i := q.at; q.inValues() && q.isName(i) && q.err.Qualifier == "" && !q.is(i+1, "(") && (q.is(i-1, "(", ",") || q.is(i+1, ",", ")")) {
+		if i := q.at; q.inValues() && q.isName(i) && q.err.Qualifier == "" && q.is(i-1, "(", ",") && q.is(i+1, ",", ")") {
 			value := q.dialect.QuoteString(strings.Trim(q.written(i), "\"`"))
 			if strings.ContainsAny(q.written(i), "\"`") {
 				return q.offer(state(wrongQuotes, q.one(i), "These quotes make %s a name, and VALUES has no columns to read. Text goes in single quotes.", q.show(i)), value)

@@ -212,7 +212,7 @@ func (b *binder) asStored(e *Expr, column *Column) *Expr {
 	case t.Kind == Text && t.Named == nil, slices.Contains(casts[from.Kind], t.Kind):
 		e = b.convert(e, t)
 	default:
-		panic(Invalidf(CodeValueType, e.Span, "the column %s holds %s, and this is %s", column.SQLName, t, from).named(column.Name).about(e))
+		panic(Invalidf(CodeValueType, e.Span, "the column %s is of the type %s, and this value is of the type %s", column.SQLName, t, from).named(column.Name).about(e))
 	}
 	if !b.Dialect.Coerces && e.Op == OpConst && !fitsColumn(e.Value, t) {
 		panic(Invalidf(CodeValueType, e.Span, "this does not fit the column %s, which holds %s", column.SQLName, t).named(column.Name).about(e))

@@ -41,7 +41,7 @@ func (s *parsed) parseChange(schema *Schema, verb int) *Statement {
 	case "truncate":
 		root = b.truncate()
 	case "merge":
-		panic(NotSupported(b.change.VerbSpan, "MERGE"))
+		panic(NotSupported(b.change.VerbSpan, "MERGE, for which INSERT … ON CONFLICT can often stand,"))
 	default:
 		root = b.insert()
 	}

@@ -222,7 +222,10 @@ func (b *changeBinder) matchColumns(values int, span Span) {
 	if values != len(change.Columns) {
 		err := Invalidf(CodeValueCount, span, "%s", countMismatch(values, len(change.Columns)))
 		if change.ColumnSpans == nil {
-			err.Message += " of " + change.Table().SQLName + ". To fill only some, list them after the table's name"
+			err.Message += " of " + change.Table().SQLName
+		}
+		if change.ColumnSpans == nil && values < len(change.Columns) {
+			err.Message += ". To fill only some, list them after the table's name"
 		}
 		panic(err)
 	}
