@@ -214,7 +214,7 @@ func (b *binder) asStored(e *Expr, column *Column) *Expr {
 	default:
 		panic(Invalidf(CodeValueType, e.Span, "the column %s is of the type %s, and this value is of the type %s", column.SQLName, t, from).named(column.Name).about(e))
 	}
-	if !b.Dialect.Coerces && e.Op == OpConst && !fitsColumn(e.Value, t) {
+	if given := e.StripImplicitCasts(); !b.Dialect.Coerces && given.Op == OpConst && !fitsColumn(given.Value, t) {
 		panic(Invalidf(CodeValueType, e.Span, "this does not fit the column %s, which holds %s", column.SQLName, t).named(column.Name).about(e))
 	}
 	if t.Tick > 0 || t.Kind.IsNumber() && (t.Kind != Int || e.Type.Kind != Int) {
@@ -273,8 +273,8 @@ func (b *binder) coerced(e *Expr, t Type) *Expr {
 // fitsColumn reports whether a constant is short and small enough for a type.
 func fitsColumn(v Value, t Type) bool {
 	switch {
-	case v.Kind == Text:
-		return t.Length == 0 || utf8.RuneCountInString(strings.TrimRight(v.Text, " ")) <= t.Length
+	case t.Kind == Text && !v.IsNull():
+		return t.Length == 0 || utf8.RuneCountInString(strings.TrimRight(v.String(), " ")) <= t.Length
 	case !v.Kind.IsNumber() || t.Precision == 0 || t.Kind == Float:
 		return true
 	case t.Kind == Int:

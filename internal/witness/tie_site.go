@@ -116,6 +116,11 @@ func (s tieSite) indexScans() []indexScan {
 	return scans
 }
 
+// descends reports whether a server would read an index backwards to give the rows their order.
+func (s tieSite) descends() bool {
+	return s.call == nil && len(s.query.OrderBy) > 0 && s.query.OrderBy[0].Desc
+}
+
 // equalsOf lists e and what the conditions equate it with, if it is a column.
 func equalsOf(e *query.Expr, conditions []*query.Expr) []*query.Expr {
 	isIt := func(x *query.Expr) bool {

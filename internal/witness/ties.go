@@ -74,7 +74,8 @@ func (t tieTrial) showsByStorage(byOrder []finding) bool {
 		}
 	}
 	return !slices.ContainsFunc(site.indexScans(), func(scan indexScan) bool {
-		return !t.storing(reordered(db, scan.table, sortBy(scan.key))).differs()
+		forwards := reordered(db, scan.table, sortBy(scan.key))
+		return !t.storing(forwards).differs() || site.descends() && !t.storing(reordered(forwards, scan.table, slices.Reverse)).differs()
 	})
 }
 
