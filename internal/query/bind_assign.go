@@ -2,6 +2,7 @@ package query
 
 import (
 	"math/big"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -242,8 +243,16 @@ func (b *binder) withAffinity(e *Expr, column *Column) *Expr {
 	return e
 }
 
+var unquotedDate = regexp.MustCompile(`^(1[5-9]|[2-9]\d)\d\d-\d\d?-\d\d?$`)
+
 // coerced brings a value into the family of a column as MySQL's strict mode does, in which bad text is an error.
 func (b *binder) coerced(e *Expr, t Type) *Expr {
+	if t.Kind.IsMoment() && e.Op == OpSub && unquotedDate.MatchString(e.Span.Of(b.Text)) {
+		year, month, day := e.Args[0].Args[0].Value.Num, e.Args[0].Args[1].Value.Num, e.Args[1].Value.Num
+		difference := new(big.Rat).Sub(year, new(big.Rat).Add(month, day))
+		e.Op, e.Type, e.Value, e.Args = OpConst, b.textType(), TextValue(difference.RatString()), nil
+		return implied(e, OpCast, t, e) // which fails, since the number spells no month
+	}
 	if b.settle(e).Type.Kind != Text || t.Kind == Text {
 		if t.Named != nil && e.Type.Kind != Text || e.Op != OpConst && e.Type.Kind.IsNumber() && !t.Kind.IsNumber() && t.Kind != Text {
 			panic(NotSupported(e.Span, "storing "+e.Type.String()+" as "+t.String()))

@@ -376,8 +376,8 @@ func (b *changeBinder) chosenRows(sc *scope, place Span) *Query {
 func (b *changeBinder) firstRows(q *Query, sc *scope) {
 	c := b.c
 	switch {
-	case b.Dialect.ConflictVerbs:
-		panic(NotSupported(c.Here(), "ORDER BY or LIMIT in a change, which only some builds of SQLite have,"))
+	case !b.Dialect.JoinedChanges:
+		panic(b.SyntaxError(c.Pos))
 	case len(q.Select.Sources()) > 1 && b.Dialect.NewRowAlias:
 		panic(Invalidf(CodeChange, c.Here(), "a change of joined tables cannot have ORDER BY or LIMIT"))
 	case len(q.Select.Sources()) > 1:

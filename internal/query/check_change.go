@@ -11,7 +11,8 @@ import (
 // checkChange refuses what a server refuses only in a change, and what we could not be true about.
 func (b *changeBinder) checkChange(root *Query) {
 	change := b.change
-	if slices.Contains(b.Dialect.HidesChangedTable, b.verb) && (root.ChoosesRows() || root.Values != nil) {
+	joinedDelete := b.Dialect.JoinedChanges && change.Kind == Delete && len(root.Select.Sources()) > 1
+	if joinedDelete || b.Dialect.HidesChangedTable && (root.ChoosesRows() || root.Values != nil) {
 		b.checkHidden(root)
 	}
 	b.checkObstacles(change.Table(), map[*Table]bool{})

@@ -30,8 +30,8 @@ type Changes struct {
 	WithBefore, ReturningAfter []string
 	// Truncates allows TRUNCATE t.
 	Truncates bool
-	// HidesChangedTable lists the verbs under which a subquery may not read the table that is changed.
-	HidesChangedTable []string
+	// HidesChangedTable lets no subquery read the table that is changed, which otherwise holds only for DELETE a FROM a, b.
+	HidesChangedTable bool
 	// SeesOwnChanges lets a subquery in SET read rows that the statement has already changed.
 	SeesOwnChanges bool
 	// StrictChanges makes an error in a change of what a query only warns of: 1 / 0, 'a' + 1.
@@ -47,7 +47,7 @@ var (
 	}
 	mysqlChanges = Changes{
 		JoinedChanges: true, AssignsInTurn: true, DefaultAsValue: true, OnDuplicateKey: true, NewRowAlias: true, Truncates: true,
-		DeleteAlias: true, StrictChanges: true, WithBefore: []string{"update", "delete"}, HidesChangedTable: everyVerb,
+		DeleteAlias: true, StrictChanges: true, WithBefore: []string{"update", "delete"}, HidesChangedTable: true,
 	}
 	sqliteChanges = Changes{
 		UpdateFrom: true, DeleteAlias: true, OnConflict: true, ConflictVerbs: true, SeesOwnChanges: true,
