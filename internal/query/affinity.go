@@ -40,7 +40,7 @@ func AffinityOf(declared string) Affinity {
 		return TextAffinity
 	case has("blob") || declared == "":
 		return BlobAffinity
-	case has("real", "floa", "doub"):
+	case has("real", "floa", "doub"): //nolint:misspell // SQLite looks for these four letters
 		return RealAffinity
 	}
 	return NumericAffinity

@@ -187,7 +187,7 @@ func (b *binder) sqliteApply(e *Expr) *Expr {
 		}
 	}
 	switch {
-	case e.Name == "nullif" && e.Args[0].Type.Kind != e.Args[1].Type.Kind && !(e.Args[0].Type.Kind.IsNumber() && e.Args[1].Type.Kind.IsNumber()):
+	case e.Name == "nullif" && e.Args[0].Type.Kind != e.Args[1].Type.Kind && (!e.Args[0].Type.Kind.IsNumber() || !e.Args[1].Type.Kind.IsNumber()):
 		e.Name, e.Type = sqlitePrefix+e.Name, computed(e.Args[0].Type)
 	case e.Name == "nullif":
 		e.Type = computed(e.Args[0].Type)

@@ -38,11 +38,12 @@ func (p *scenario) require(e *query.Expr, s *scope, want bool) {
 	case query.OpAny, query.OpAll:
 		p.requireQuantified(e, s, want)
 	case query.OpCall:
-		if e.Name == "regexp_like" {
+		switch e.Name {
+		case "regexp_like":
 			p.requirePattern(e, s, want)
-		} else if e.Name == "glob" {
+		case "glob":
 			p.requireGlob(e, s, want)
-		} else if e.Name == "overlaps" {
+		case "overlaps":
 			p.requireOverlap(p.lowerAll(e.Args, s), want)
 		}
 	case query.OpEq, query.OpNe, query.OpLt, query.OpLe, query.OpGt, query.OpGe:
