@@ -136,13 +136,14 @@ func TestProofsAndNearMisses(t *testing.T) {
 	}
 }
 
-// turnAround reverses everything in a query whose order has no meaning. It must have no lateral source.
+// turnAround reverses everything in a query whose order has no meaning. That of sources has, if one is lateral.
 func turnAround(q *query.Query) *query.Query {
 	q.Walk(func(q *query.Query) {
 		if q.Set != nil && q.Set.Kind == query.Intersect && !q.Set.All {
 			q.Set.Left, q.Set.Right = q.Set.Right, q.Set.Left
 		}
-		if s := q.Select; s != nil {
+		lateral := func(source *query.Source) bool { return source.Query != nil && source.Query.Correlated() }
+		if s := q.Select; s != nil && !slices.ContainsFunc(s.Sources(), lateral) {
 			slices.Reverse(s.From)
 			slices.Reverse(s.GroupBy)
 			for _, join := range s.Joins() {

@@ -52,7 +52,7 @@ func (tr *translator) nearestFloat(x *term.Term, typ query.Type) *term.Term {
 	return tr.Call(fmt.Sprint("nearest float ", single(typ)), solver.Real, x)
 }
 
-// wholeFloat is arithmetic on doubles that are whole, which is exact. A product needs a positive constant, since
+// wholeFloat is arithmetic on doubles that are whole and of moderate size, which is exact. A product needs a positive constant, since
 // others can be the zero that is shown as -0.
 func (f *frame) wholeFloat(x *query.Expr) *term.Term {
 	if x.Type.Kind != query.Float || single(x.Type) || !x.Args[0].Type.Kind.IsNumber() || !x.Args[1].Type.Kind.IsNumber() {
@@ -60,8 +60,11 @@ func (f *frame) wholeFloat(x *query.Expr) *term.Term {
 	}
 	p, q := f.as(f.value(x.Args[0]), x.Type).datum, f.as(f.value(x.Args[1]), x.Type).datum
 	positive := func(t *term.Term) bool { return t.Op == term.OpNumber && t.Num.Sign() > 0 }
+	whole := func(t *term.Term) bool {
+		return t.Sort == solver.Int && (t.Op != term.OpNumber || t.Num.Num().BitLen() <= 24)
+	}
 	switch {
-	case p.Sort != solver.Int || q.Sort != solver.Int:
+	case !whole(p) || !whole(q):
 	case x.Op == query.OpAdd:
 		return f.Add(p, q)
 	case x.Op == query.OpSub:

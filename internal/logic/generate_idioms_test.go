@@ -2,14 +2,24 @@ package logic
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"qrhint/internal/query/dialect"
 )
 
-// idiom writes one of the tasks that can be solved in ways of quite different build. Its forms are those ways and
-// their near misses.
-func (w *writer) idiom() string {
-	idioms := []func() string{w.zeros, w.partials, w.places, w.places, w.division, w.difference, w.neighbours, w.earlyCut, w.moments, w.ends}
-	return idioms[w.seed/3%uint64(len(idioms))]()
+// writeIdiom writes one of the tasks that can be solved in ways of quite different build: first in one form, and then
+// in the others, which are those ways and their near misses.
+func writeIdiom(seed uint64, d *dialect.Dialect) (forms []string) {
+	w := &writer{seed: seed, dialect: d, changed: map[string]uint64{}}
+	idioms := []func() string{w.zeros, w.partials, w.partials, w.places, w.places, w.division, w.difference, w.neighbours, w.earlyCut, w.moments, w.ends}
+	const draws = 20
+	for w.changed["~"] = range uint64(draws) {
+		if form := idioms[seed%uint64(len(idioms))](); !slices.Contains(forms, form) {
+			forms = append(forms, form)
+		}
+	}
+	return forms
 }
 
 // rows writes a FROM with its WHERE, and picks two of its columns.
@@ -128,7 +138,7 @@ func (w *writer) neighbours() string {
 }
 
 func (w *writer) earlyCut() string {
-	cut := w.style("cut", []string{"", "ORDER BY 1 LIMIT 2", "ORDER BY 1 LIMIT 3", "ORDER BY 1 LIMIT 1", "ORDER BY 1 DESC LIMIT 2", "ORDER BY 1 LIMIT 2 OFFSET 1"})
+	cut := w.style("", []string{"", "ORDER BY 1 LIMIT 2", "ORDER BY 1 LIMIT 3", "ORDER BY 1 LIMIT 1", "ORDER BY 1 DESC LIMIT 2", "ORDER BY 1 LIMIT 2 OFFSET 1"})
 	from := w.oneOf("from", "$1 t", "$1 t LEFT JOIN sale ON item = k", "$1 t JOIN sale ON item = k", "$1 t WHERE k > 1", "($1 UNION ALL (SELECT id FROM shop)) t", "($1 EXCEPT (SELECT id FROM shop)) t")
 	from = strings.ReplaceAll(from, "$1", fmt.Sprintf("(SELECT %s AS k FROM item %s)", w.oneOf("key", "id", "stock"), cut))
 	return w.oneOf("select", "SELECT", "SELECT", "SELECT DISTINCT") + " k FROM " + from + " ORDER BY k " + w.oneOf("limit", "LIMIT 2", "LIMIT 1 OFFSET 1", "LIMIT 2 OFFSET 1")

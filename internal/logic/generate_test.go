@@ -242,9 +242,6 @@ func (w *writer) compound(path string, depth int) string {
 
 func (w *writer) statement() string {
 	w.paths, w.styles = nil, nil
-	if w.seed%3 == 2 {
-		return w.idiom()
-	}
 	// Small queries are cheap, and a change in them shows more often.
 	depths := []int{0, 0, 0, 0, 1, 1, 1, 2}
 	text := w.compound("", depths[w.pick("depth", len(depths))])

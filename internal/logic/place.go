@@ -49,8 +49,10 @@ func (tr *translator) numbered(number *term.Term, rows derivation, partition, or
 		ties = shared
 	}
 	n := &numbering{tr, nil, nil, len(rows.vars), len(rows.identity), len(partition), len(order), ties, tr.One}
+	// Keys are put more plainly where the rows' conditions decide that they are not NULL.
+	keys := tr.Simplified(rows.bag(slices.Concat(partition, order)...)).Values
 	handle := tr.Opaque(fmt.Sprint("numbering ", n.vars, n.identity, n.partition, n.order, ties), solver.Object,
-		rows.bag(slices.Concat(rows.vars, rows.identity, partition, order, []*term.Term{number})...))
+		rows.bag(slices.Concat(rows.vars, rows.identity, keys, []*term.Term{number})...))
 	if tr.numberings[handle.Func] == nil {
 		var domain []solver.Sort
 		for _, v := range rows.vars {

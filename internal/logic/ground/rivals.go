@@ -6,8 +6,12 @@ import (
 	"qrhint/internal/logic/term"
 )
 
-// maxRelatedByLaw bounds the earlier applications against which a Func.Law is stated of a new one.
-const maxRelatedByLaw = 6
+// Of a function with a Law, these bound the earlier applications against which a new one is held, and those that are
+// chased, since each row that a chase brings in is held against the others too.
+const (
+	maxRelatedByLaw = 6
+	maxChasedByLaw  = 3
+)
 
 // legislate states a function's law between an application and those before it.
 func (th *Theory) legislate(app *term.Term) {
@@ -26,21 +30,18 @@ func rivals(x, y *node) bool {
 	return slices.Contains(x.app.Func.Rivals, y.app.Func) || slices.Contains(y.app.Func.Rivals, x.app.Func)
 }
 
-// containment says that if labels take the members of one count to distinct members of another, then the first is no
-// larger, and is smaller if a member of the other is left over. Labels follow from identities, so a derivation that is
-// left over stands for a whole member. This is why counting can stand for "all of".
+// containment compares two counts whose members are each known by a label. If no label of one is missing from the other,
+// it is no larger, and it is smaller if the other has one more. This is why counting can stand for "all of".
 func (th *Theory) containment(x, y *node) (*term.Term, bool) {
 	b, xs, ys := th.b, th.open(x), th.open(y)
 	xs.Values, ys.Values = b.Labels(xs), b.Labels(ys)
-	if len(xs.Values) == 0 || len(xs.Values) != len(ys.Values) {
+	if len(xs.Values) == 0 || len(xs.Values) != len(ys.Values) || !b.Decide(xs, xs.Values, xs.Identity) || !b.Decide(ys, ys.Values, ys.Identity) {
 		return nil, false
 	}
-	// Both may need a witness at once, so each has a link of its own.
-	within := func(small, large *term.Term, link *Link) *term.Term {
-		stray, spare := link.Unlinked()
-		twice := link.Twice()
-		return b.Or(stray, b.And(twice.Linked, b.Not(twice.SameX), twice.SameY),
-			b.Lt(small, large), b.And(b.Eq(small, large), b.Not(b.Some(link.Y.Vars, spare))))
-	}
-	return b.And(within(x.app, y.app, NewLink(b, xs, ys, nil)), within(y.app, x.app, NewLink(b, ys, xs, nil))), true
+	link := NewLink(b, xs, ys, nil)
+	onlyX, onlyY := link.Unlinked()
+	moreX, moreY := b.Some(link.X.Vars, onlyX), b.Some(link.Y.Vars, onlyY)
+	return b.And(
+		b.Or(moreX, b.Ite(moreY, b.Lt(x.app, y.app), b.Eq(x.app, y.app))),
+		b.Or(moreY, b.Not(moreX), b.Lt(y.app, x.app))), true
 }

@@ -196,7 +196,7 @@ func (th *Theory) lowerApplication(t *term.Term) solver.Term {
 	if f.Axiom != nil {
 		th.unexplained = append(th.unexplained, t)
 	}
-	if f.Chase != nil {
+	if f.Chase != nil && (f.Law == nil || len(th.apps[f]) <= maxChasedByLaw) {
 		th.unchased = append(th.unchased, t)
 	}
 	if f.Table {

@@ -43,7 +43,7 @@ func (b *Builder) Branches(bag Bag) []Bag {
 }
 
 func (b *Builder) split(bag Bag, room int, may func(Bag, *Term) bool) []Bag {
-	if bag = b.simplified(bag); bag.Holds == b.False {
+	if bag = b.Simplified(bag); bag.Holds == b.False {
 		return nil
 	}
 	bag = trimmed(bag)
@@ -186,7 +186,7 @@ func (b *Builder) Least(vars []*Term, holds, value *Term) *Term {
 			return b.Add(b.Mul(b.Inverse(scale), b.Least(vars, holds, bare)), b.Number(value.Num))
 		}
 	}
-	bag, single := b.pinned(trimmed(b.simplified(Bag{Vars: vars, Holds: holds, Values: []*Term{value}})))
+	bag, single := b.pinned(trimmed(b.Simplified(Bag{Vars: vars, Holds: holds, Values: []*Term{value}})))
 	if single {
 		return bag.Values[0]
 	}

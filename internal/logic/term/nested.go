@@ -190,6 +190,16 @@ func (b *Builder) fixedBy(bag Bag, terms []*Term) func(*Term) bool {
 	bound := Mentions(bag.Vars...)
 	given := func(t *Term) bool { return fixed[t] || !bound(t) }
 	free := func(t *Term) bool { return !given(t) }
+	for grown := true; grown; {
+		grown = false
+		for _, t := range bag.Holds.Conjuncts() {
+			if t.Op == OpEq && given(t.Args[0]) != given(t.Args[1]) {
+				add(t.Args[0])
+				add(t.Args[1])
+				grown = true
+			}
+		}
+	}
 	return composedOf(func(t *Term) bool {
 		return given(t) || t.Sort == solver.Bool && (b.among(t, bag.Holds) || b.among(b.Not(t), bag.Holds)) ||
 			slices.ContainsFunc(b.keysOf(t, bag.Holds), func(key []*Term) bool { return !slices.ContainsFunc(key, free) })

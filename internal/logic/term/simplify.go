@@ -9,9 +9,9 @@ import (
 // maxPropagations bounds the rounds in which new conjuncts simplify the others.
 const maxPropagations = 3
 
-// simplified puts true or false for each atom that a conjunct of the bag decides, everywhere but in that conjunct.
+// Simplified puts true or false for each atom that a conjunct of the bag decides, everywhere but in that conjunct.
 // An outer join whose padding the bag rejects thereby becomes an inner one.
-func (b *Builder) simplified(bag Bag) Bag {
+func (b *Builder) Simplified(bag Bag) Bag {
 	for round := 0; b.Deep && round < maxPropagations; round++ {
 		atoms, rest := b.literals(bag.Holds, nil, nil)
 		if len(rest) == 0 && !slices.ContainsFunc(slices.Concat(bag.Values, bag.Identity), chooses) {
