@@ -145,7 +145,8 @@ func TestTraceOfAnExampleEndsInItsRows(t *testing.T) {
 	c := tutor.NewChecker()
 	defer c.Close()
 	for i, a := range courseAttempts(t) {
-		if i%4 != 0 {
+		// The trace of a change ends in the rows that change, while its example shows the whole table.
+		if i%4 != 0 || a.problem.Changes() {
 			continue
 		}
 		report := c.Check(t.Context(), a.problem, a.text)

@@ -31,7 +31,11 @@ var claims = []struct {
 	words *regexp.Regexp
 	holds func(e *tutor.Example, match []string) bool
 }{
-	{regexp.MustCompile(`too many rows|get through|comes out twice|alone in its group`), func(e *tutor.Example, _ []string) bool {
+	{regexp.MustCompile(`delete too many rows`), func(e *tutor.Example, _ []string) bool { return len(e.Actual.Rows) < len(e.Expected.Rows) }},
+	{regexp.MustCompile(`change too many rows`), func(e *tutor.Example, _ []string) bool {
+		return hasWrongCell(e.Actual, func(tutor.Cell) bool { return true })
+	}},
+	{regexp.MustCompile(`(?:give|add|insert) too many rows|get through|comes out twice|alone in its group`), func(e *tutor.Example, _ []string) bool {
 		return len(e.Actual.Rows) > len(e.Expected.Rows)
 	}},
 	{regexp.MustCompile(`miss rows|are left out|cuts off the others`), func(e *tutor.Example, _ []string) bool {
