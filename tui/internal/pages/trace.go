@@ -121,7 +121,10 @@ func (s *stepper) traced(msg traced) tea.Cmd {
 }
 
 func sentence(text string) string {
-	return strings.ToUpper(text[:1]) + strings.TrimSuffix(text[1:], ".") + "."
+	if !strings.HasPrefix(text, "qrhint") {
+		text = strings.ToUpper(text[:1]) + text[1:]
+	}
+	return strings.TrimSuffix(text, ".") + "."
 }
 
 // obeyPolicy takes the example away once hints are capped below it.
