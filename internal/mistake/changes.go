@@ -31,7 +31,7 @@ var ofChanges = []Entry{
 	{FilledColumn, "A value in the wrong column", "This puts the value into %s. Is that the column that the question speaks of?"},
 	{NewValue, "The wrong new value", "This becomes the value of %s. Is that what the question wants there?"},
 	{KeyConflict, "A key that is taken", "What does this do if %s already has a row with the same key? What should happen then?"},
-	{ValuesOrder, "Values in the wrong order", "Values go to the columns by position, so this one goes into %s. Is that where it belongs?"},
+	{ValuesOrder, "Values in the wrong order", "Values go to the columns by position. Into which column does this one go, and is that where it belongs?"},
 	{MissingValue, "A column without its value", "So far this fills %s. For which other column does the question give a value?"},
 	{UnaskedValue, "A value that was not asked for", "Does the question give a value for %s? What does a column get that is given none?"},
 	{NullForDefault, "NULL in place of the default", "NULL is stored as it is: it does not ask for the default of %s. What should the new row hold there?"},

@@ -196,7 +196,7 @@ func (w *walk) blameOrder(f *Finding) {
 	f.Sites = nil
 	for i, right := range f.origin.matched {
 		if right != i {
-			f.Mark(items[i].Span, items[right].Span.Of(doc.Text), mistake.ValuesOrder, w.columnName(doc.Root.Change.Columns[i]))
+			f.Mark(items[i].Span, items[right].Span.Of(doc.Text), mistake.ValuesOrder)
 		}
 	}
 }

@@ -17,7 +17,7 @@ func (t Task) ReplaceQuery(stage Stage) *Finding {
 	own, wanted := working.Span, target.Span
 	if working.Change != nil || slices.ContainsFunc(slices.Concat(working.AllSources(), target.AllSources()), func(s *query.Source) bool { return s.CTE != nil && s.CTE.View }) {
 		// Views go with the query that reads them, and cannot stand inside another.
-		own, wanted = t.Doc.Statement.Script, t.Solution.Script
+		own, wanted = t.Doc.Script, t.Solution.Script
 	}
 	f.Mark(own, wanted.Of(t.Solution.Text), mistake.OtherApproach, approach(working, target))
 	return f
