@@ -11,7 +11,9 @@ import (
 // held after a subquery or a temporary table depends on its plan.
 
 // isShownRounded reports whether e is the rounding that the binder puts around arithmetic on a quotient.
-func isShownRounded(e *query.Expr) bool { return e.Op == query.OpCall && e.Name == "round" && e.Implicit }
+func isShownRounded(e *query.Expr) bool {
+	return e.Op == query.OpCall && e.Name == "round" && e.Implicit
+}
 
 // hasQuotients reports whether a number in q may hold digits that its type does not show.
 func hasQuotients(q *query.Query) (found bool) {
