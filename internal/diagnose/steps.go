@@ -20,7 +20,7 @@ func (q *diagnoser) brokenStep() *Diagnosis {
 	if i == first || !q.is(first, "CREATE", "DROP", "USE", "SET") || !q.is(i, "SELECT", "WITH", "CREATE", "DROP") || q.opener[i] >= 0 {
 		return nil
 	}
-	named := q.before(i-1) // the view's name, before any list of columns
+	named := q.before(i - 1) // the view's name, before any list of columns
 	if q.is(first, "CREATE") && (q.is(i-2, "VIEW") || q.is(i-1, ")") && q.is(named-1, "VIEW")) {
 		return q.guess(state(missingKeyword, q.after(i-1), "AS is missing: it goes between a view's name and its query."), q.cased(" AS"))
 	}

@@ -145,7 +145,8 @@ func (b *binder) mysqlTextCall(e *Expr) *Expr {
 	case "mysql_format":
 		if n == 3 {
 			panic(NotSupported(e.Span, "FORMAT with a locale"))
-		} else if n == 2 {
+		}
+		if n == 2 {
 			e.Args[0] = unrounded(b.toNumber(e.Args[0]))
 		}
 	}
