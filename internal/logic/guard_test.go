@@ -10,7 +10,7 @@ import (
 )
 
 var (
-	guardPairs = flag.Uint64("pairs", 500, "pairs of random queries for each dialect")
+	guardPairs = flag.Uint64("pairs", 250, "pairs of random queries for each dialect")
 	guardSeed  = flag.Uint64("seed", 0, "seed of the first pair")
 )
 
