@@ -12,7 +12,7 @@ import (
 	"qrhint/internal/textfile"
 )
 
-// packFiles are the extensions that a pack's files have. A log or a database that lies among them is no change.
+// packFiles are the extensions that a pack's files have. A log or the class's database that lies among them is no change.
 var packFiles = []string{".toml", ".sql", ".csv", ".tsv", ".txt", ".md", ".db", ".db3", ".sqlite", ".sqlite3"}
 
 // Stamp is a number that changes when one of the files does, or a file is added to a pack or taken from it.
@@ -37,7 +37,7 @@ func stamp(hash io.Writer, path string, depth int, named bool) {
 				stamp(hash, filepath.Join(path, entry.Name()), depth-1, false)
 			}
 		}
-	case named || slices.Contains(packFiles, strings.ToLower(filepath.Ext(path))):
+	case named || info.Name() != "class.db" && slices.Contains(packFiles, strings.ToLower(filepath.Ext(path))):
 		fmt.Fprintln(hash, path, info.Size(), info.Mode(), info.ModTime().UnixNano())
 	}
 }

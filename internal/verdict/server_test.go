@@ -50,13 +50,22 @@ func (s server) holding(inserts string) (undo func()) {
 	return func() { s.exec("ROLLBACK") }
 }
 
-// rows spells a query's rows, with numbers to nine places. It is false if the query fails.
+// rows spells a query's rows with numbers to nine places, or after a change those of every table. It is false if the
+// statement fails.
 func (s server) rows(sql string) ([]string, bool) {
 	s.exec("SAVEPOINT run")
 	defer s.exec("ROLLBACK TO run")
 	results, err := s.conn.PgConn().Exec(s.t.Context(), sql).ReadAll()
 	if err != nil {
 		return nil, false
+	}
+	if tag := results[0].CommandTag; tag.Insert() || tag.Update() || tag.Delete() {
+		var all string
+		const everyRow = `SELECT string_agg(format('SELECT %L, t::text FROM %1$I t', tablename), ' UNION ALL ') FROM pg_tables WHERE schemaname = 'public'`
+		if err := s.conn.QueryRow(s.t.Context(), everyRow).Scan(&all); err != nil {
+			s.t.Fatal(err)
+		}
+		results = must(s.conn.PgConn().Exec(s.t.Context(), all).ReadAll())(s.t)
 	}
 	rows := []string{}
 	for _, cells := range results[0].Rows {
