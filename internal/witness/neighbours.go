@@ -107,7 +107,9 @@ func (b *builder) slide() {
 	b.replace(db)
 }
 
-func (b *builder) mayBeBlank(c *column) bool { return b.read[c.id] && !c.NotNull && c.table.Given == nil }
+func (b *builder) mayBeBlank(c *column) bool {
+	return b.read[c.id] && !c.NotNull && c.table.Given == nil
+}
 
 // blank turns one value of a column into NULL wherever it stands. The rows that shared it still make one group or
 // partition, but no longer join.

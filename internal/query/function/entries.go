@@ -123,7 +123,7 @@ var All = []*Function{
 	{Name: "date_format", Forms: "timestamp text -> text", Traits: Strict, Fails: Never},                    // MySQL's % formats
 	{Name: "str_to_date", Forms: "text text -> timestamp", Traits: Strict},                                  // MySQL; the node's Type may be Date
 	{Name: "timestampdiff", Forms: "text timestamp timestamp -> int", Traits: Strict | Total, Fails: Never}, // MySQL: whole units from the first moment to the second
-	{Name: "overlaps"}, // the two ends of one period, and of another
+	{Name: "overlaps", Forms: "T T T T -> bool"},                                                            // the two ends of one period, and of another
 	{Name: "last_day", Forms: "date -> date", Traits: Strict | Total, Fails: Never},
 	{Name: "current_date", Forms: "-> date", Traits: Total | Volatile, Fails: Never, Spellings: Spellings{mysql: "curdate"}},
 	{Name: "current_time", Forms: "-> time", Traits: Total | Volatile, Fails: Never, Spellings: Spellings{mysql: "curtime"}},
@@ -172,7 +172,7 @@ var All = []*Function{
 	{Name: "mode", Kind: Aggregate, Forms: "T -> T", Traits: OrderedSet},
 
 	// Series. The binder chooses among the forms of generate_series: first, last, step.
-	{Name: "generate_series", Kind: Series, Traits: Strict | Total, Fails: Sometimes},
+	{Name: "generate_series", Kind: Series, Forms: "T T T? -> T|timestamp timestamp interval -> timestamp", Traits: Strict | Total, Fails: Sometimes},
 	{Name: "unnest", Kind: Series, Forms: "T* -> T"}, // the elements of an array that is written out
 	{Name: "string_to_table", Kind: Series, Forms: "text text -> text", Traits: Strict | Total},
 	{Name: "regexp_split_to_table", Kind: Series, Forms: "text text text? -> text", Traits: Strict | Total},

@@ -27,11 +27,12 @@ func (s *site) exactKind() mistake.Kind {
 			kind = mistake.SortPriority
 		}
 	case mistake.WrongConstant:
-		if s.test != nil && s.test.Op == query.OpBetween && s.to != nil && mistake.Adjacent(s.from, s.to) && s.bound() != "" {
+		switch {
+		case s.test != nil && s.test.Op == query.OpBetween && s.to != nil && mistake.Adjacent(s.from, s.to) && s.bound() != "":
 			kind = mistake.Boundary
-		} else if s.to != nil && s.to.IsNull() && isConstant(s.from) {
+		case s.to != nil && s.to.IsNull() && isConstant(s.from):
 			kind = mistake.Sentinel
-		} else if s.isFactor() {
+		case s.isFactor():
 			kind = mistake.WrongArithmetic
 		}
 	case mistake.WrongAggregate:
