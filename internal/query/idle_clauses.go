@@ -22,9 +22,10 @@ func (b *binder) dropIdleClauses(q *Query, grouped bool) {
 	unselected := func(key *SortKey) bool { return s.Distinct && !b.selected(key.Expr, s) }
 	switch {
 	case s.Grouped && s.GroupBy == nil, q.LimitClause.Empty() && b.givesOnlyValues(q):
-		q.OrderBy = slices.DeleteFunc(q.OrderBy, func(key *SortKey) bool { return loose(key) || unselected(key) })
-		if len(q.OrderBy) == 0 {
-			q.OrderBy = nil
+		for _, key := range q.OrderBy {
+			if loose(key) || unselected(key) { // the key stays, for its text, and sorts nothing
+				key.Expr, key.Output = impliedInt(key.Expr, 0), -1
+			}
 		}
 	case s.Grouped && s.GroupingSets() == 0 && slices.ContainsFunc(q.OrderBy, unselected):
 		// Groups differ in their keys, so they are distinct already if those are selected.

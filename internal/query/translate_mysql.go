@@ -171,7 +171,7 @@ func (p *mysqlTranslator) open(i int) string {
 // which PostgreSQL allows none.
 func (p *mysqlTranslator) tableGroup(i int) bool {
 	inside, next := p.Inside(i), p.Get(p.Skip(i))
-	if inside.Lo == inside.Hi || inside.Hi >= p.end || p.Find(inside, "select", "from", "where", "group", "having", "order", "limit", "union") < inside.Hi {
+	if inside.Lo == inside.Hi || inside.Hi >= p.end || p.Word(inside.Hi-1) == "," || p.Find(inside, "select", "from", "where", "group", "having", "order", "limit", "union") < inside.Hi {
 		return false
 	}
 	if p.Skip(i) < p.end && (next.Word == "as" || next.Kind == syntax.Quoted || next.Kind == syntax.Word && !p.Dialect.Reserved[next.Word]) {
