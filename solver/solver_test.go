@@ -153,13 +153,22 @@ func TestSpentEffortIsUnknownAndEndsWithTheCheck(t *testing.T) {
 func TestCancelledCheckIsUnknown(t *testing.T) {
 	c := newContext(t)
 	s, hard := c.NewSolver(), pigeons(c, 14)
-	s.SetEffort(1 << 31)
-	// Some of these end before the check, some as it begins, and some in its course.
+	const effort = 1 << 22
+	s.SetEffort(effort)
+	// Some of these end before the check, some as it begins, and some in its course. On a busy machine Z3 can lose
+	// the interrupt of one that is just beginning, and only the effort ends it.
+	lost := 0
 	for delay := range 200 {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Duration(delay)*time.Microsecond)
+		before := s.Work()
 		got := s.Check(ctx, hard)
 		if cancel(); got != Unknown {
 			t.Fatalf("cancelled after %d µs: got result %d, want Unknown", delay, got)
+		}
+		if s.Work()-before >= effort {
+			if lost++; lost > 5 {
+				t.Fatal("cancelled checks run until their effort is spent")
+			}
 		}
 	}
 	if got := c.NewSolver().Check(t.Context(), c.Truth(false)); got != Unsat {

@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	loadStudents = flag.Int("students", 200, "students in BenchmarkLoad")
+	loadStudents = flag.Int("students", 350, "students in BenchmarkLoad")
 	loadEdits    = flag.Int("edits", 20, "edits that each of them makes")
 )
 
@@ -51,7 +51,8 @@ func TestLoadStudentGetsHints(t *testing.T) {
 
 func holdClass(b *testing.B, students, costly int) {
 	h := newClass(b).start()
-	course := problems.Course(problems.Builtin())
+	// A pupil knows a right answer by the stages of a query.
+	course := slices.DeleteFunc(problems.Course(problems.Builtin()), func(p *problems.Problem) bool { return p.Tutor().Changes() })
 	empty := h.metric("process_resident_memory_bytes")
 	class := make([]*pupil, students+costly)
 	for i := range class {

@@ -43,7 +43,10 @@ func (s seat) Terms(problem *problems.Problem) term.Terms { return s.terms(probl
 
 func (s seat) terms(problem string) term.Terms {
 	now := s.server.served.Load()
-	terms := now.Terms(now.Person(s.student), problem, s.server.Now())
+	var terms term.Terms
+	if len(now.Assignments) > 0 { // each screen asks about every problem, twice a second
+		terms = now.Terms(now.Person(s.student), problem, s.server.Now())
+	}
 	// The model may be about to be replaced, or to follow a reload.
 	terms.Closed = terms.Closed || terms.Exam != (s.exam != "") || now.versions[problem] == ""
 	return terms

@@ -58,6 +58,7 @@ type App struct {
 	background    styles.Background
 	theme         *styles.Theme // replaced, never changed, so that caches can tell
 
+	opened   []*problems.Problem // as of the last change of policy, for what is drawn in every frame
 	list     *list
 	practice *practice // the last one opened, kept for its undo history
 	stack    []page    // the list, then whatever is open over it
@@ -262,7 +263,9 @@ func (a *App) obeyPolicy() {
 		a.home()
 		a.refuse(a.practice.problem, "Your instructor has closed that problem. Your query is kept.")
 	}
-	a.list.fill()
+	if a.opened = a.openProblems(); !a.practising() { // else the list is filled on the way back
+		a.list.fill()
+	}
 }
 
 // survive, when deferred, turns a panic into a fault and a call of then. The host's log tells whose screen it was.

@@ -63,7 +63,7 @@ func (p *practice) draw(width, height int) screen {
 
 func (p *practice) title() string {
 	theme, title := p.app.theme, ""
-	if open := p.app.openProblems(); len(open) > 1 {
+	if open := p.app.opened; len(open) > 1 {
 		title = theme.Accent.Render(fmt.Sprintf("%s %d/%d", cells.Clean(p.problem.Topic), slices.Index(open, p.problem)+1, len(open))) + "  "
 	}
 	title += theme.Bold.Render(cells.Clean(p.problem.Title))
