@@ -47,8 +47,9 @@ func classifyText(working, fix *query.Expr) Kind {
 }
 
 func classifyList(working, fix []*query.Expr) Kind {
+	kept := slicex.Map(fix, similarity.Fingerprint)
 	for _, e := range working {
-		if slices.Contains(slicex.Map(fix, similarity.Fingerprint), similarity.Fingerprint(e)) {
+		if slices.Contains(kept, similarity.Fingerprint(e)) {
 			continue
 		}
 		for _, other := range fix {

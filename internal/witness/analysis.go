@@ -16,6 +16,8 @@ const (
 
 // analysis is what a pair of queries says about the databases that could tell them apart.
 type analysis struct {
+	shared map[*query.Expr]bool // the constants that both queries have; made when first needed
+
 	*layout
 	queries [2]*query.Query
 	used    []*table  // those that a query reads

@@ -1,6 +1,10 @@
 package witness
 
-import "qrhint/internal/query"
+import (
+	"slices"
+
+	"qrhint/internal/query"
+)
 
 // require adds goals under which a condition is true, or false. Where it has a choice it lets one operand
 // decide, so that the row would fare otherwise if that operand did.
@@ -162,12 +166,41 @@ func (p *scenario) requireBetween(args []*term, want bool) {
 
 func (p *scenario) requireIn(e *query.Expr, s *scope, want bool) {
 	x, items := p.lowerRow(e.Args[0], s), e.Args[1:]
-	p.compare(x, query.OpEq, p.lowerRow(pick(p.random, items), s), want)
+	p.compare(x, query.OpEq, p.lowerRow(pick(p.random, p.telling(e)), s), want)
 	if !want && len(x) == 1 {
 		for _, item := range items[:min(len(items), maxConstants)] {
 			p.relate(x[0], query.OpNe, p.lower(item, s))
 		}
 	}
+}
+
+// telling lists the items of an IN list that are worth planting. In a long list those are the constants that the other
+// query lacks, if there are any: chance would not find them.
+func (s *analysis) telling(list *query.Expr) []*query.Expr {
+	const long = 32
+	items := list.Args[1:]
+	if len(items) <= long {
+		return items
+	}
+	if s.shared == nil {
+		var spelt [2]map[string]bool
+		s.shared = map[*query.Expr]bool{}
+		for side, q := range s.queries {
+			spelt[side] = map[string]bool{}
+			q.WalkExprs(func(e *query.Expr) {
+				if e.Op == query.OpConst {
+					spelt[side][e.Value.String()] = true
+				}
+			})
+		}
+		for side, q := range s.queries {
+			q.WalkExprs(func(e *query.Expr) { s.shared[e] = e.Op == query.OpConst && spelt[1-side][e.Value.String()] })
+		}
+	}
+	if lone := slices.DeleteFunc(slices.Clone(items), func(e *query.Expr) bool { return s.shared[e] }); len(lone) > 0 {
+		return lone
+	}
+	return items
 }
 
 func (p *scenario) requirePattern(e *query.Expr, s *scope, want bool) {
