@@ -14,9 +14,13 @@ func (c *comparison) descend(subqueries []align.SubqueryPair, stage Stage, phase
 		if t.Target == nil {
 			continue
 		}
-		r := role{use: asSet, underNotIn: t.Working.In && t.Working.Negated, outer: c.Pair, host: t.Owner, label: fmt.Sprintf("subquery in %s", stage)}
+		place := stage.String()
+		if stage == Having && t.Owner != nil && t.Owner.WhereClause.Contains(t.Working.Span) {
+			place = "the outer WHERE" // of a block around the groups, which the stages read as their HAVING
+		}
+		r := role{use: asSet, underNotIn: t.Working.In && t.Working.Negated, outer: c.Pair, host: t.Owner, label: "subquery in " + place}
 		if len(subqueries) > 1 {
-			r.label = fmt.Sprintf("subquery %d in %s", i+1, stage)
+			r.label = fmt.Sprintf("subquery %d in %s", i+1, place)
 		}
 		r.label = Label(r.label, c.role.label)
 		switch t.Target.Op {
