@@ -188,6 +188,7 @@ func TestASmallTerm(t *testing.T) {
 	ada.Send(ctrl('n'), testterm.Pasted(strings.Replace(bipeds, "=", ">", 1)))
 	ada.See("two legs", "This is valid SQL")
 	contains(t, ada.Output()[before:], "!Correct", "!✓", "!GROUP BY", "!Right rows", "!place", "!hidden_", "!Filtering")
+	board.Send("/ada", enter) // it stays on whoever it listed first
 	board.See("in an exam", "legs > 2")
 	cy.See("✓ Correct")
 
