@@ -116,7 +116,8 @@ func corpusQueries(name string) func(*testing.T) []attempt {
 func TestTraceEndsInTheResult(t *testing.T) {
 	for name, read := range map[string]func(*testing.T) []attempt{
 		"built-in": courseQueries, "course": corpusQueries("course.json"), "leetcode": corpusQueries("leetcode.json"),
-		"edges": corpusQueries("edges.json"), "wider": corpusQueries("wider.json"),
+		"edges": corpusQueries("edges.json"), "sqlite": corpusQueries("sqlite.json"),
+		"mysql": corpusQueries("mysql8.json"), "wider": corpusQueries("wider.json"),
 	} {
 		t.Run(name, func(t *testing.T) {
 			if testing.Short() && name != "built-in" {

@@ -262,8 +262,8 @@ func wrapValue(g *generator, e *query.Expr) {
 			wrap(mistake.ForgottenNull, "COALESCE", rest)
 		case call.Name == "round" && whole && e.Name != "round" && e.Type.Kind.IsNumber():
 			wrap(mistake.Rounding, "ROUND", rest)
-		case call.Function().Is(function.Wrapper) && call.Function().IsUnary() && len(g.own.callsTo(call.Name)) == 0 && e.Type.ComparableWith(call.Type):
-			wrap(mistake.WrongFunction, call.Name, "")
+		case call.Function().Is(function.Wrapper) && len(call.Args) == 1 && call.Name != "round" && len(g.own.callsTo(call.Name)) == 0 && e.Type.ComparableWith(call.Type):
+			wrap(mistake.MissingCalculation, strings.ToUpper(call.OpSpan.Of(call.in.Text)), "")
 		}
 	}
 	if whole && e.Name == "sum" || e.Type.Kind.IsNumber() && g.block.Select != nil && g.mayBeNull(e) && g.clause == Select && g.isOperand(e) {

@@ -9,6 +9,7 @@ import (
 
 const (
 	maxGroup      = 2500 // the most copies planted to reach a count
+	longList      = 32   // values; an IN list with more is not planted by chance
 	maxConstants  = 64   // kept for one domain
 	maxThresholds = 8
 	maxOrigins    = 8
@@ -16,6 +17,7 @@ const (
 
 // analysis is what a pair of queries says about the databases that could tell them apart.
 type analysis struct {
+	listed int                  // the values in long IN lists
 	shared map[*query.Expr]bool // the constants that both queries have; made when first needed
 
 	*layout
@@ -310,6 +312,9 @@ func (s *analysis) noteExpr(e *query.Expr) bool {
 		}
 	case e.Op.IsComparison(), e.Op == query.OpDistinct, e.Op == query.OpBetween, e.Op == query.OpIn,
 		e.Op == query.OpLike, e.Op == query.OpCoalesce, e.Name == "nullif", e.Name == "greatest", e.Name == "least", e.Name == "overlaps":
+		if e.Op == query.OpIn && len(e.Args) > 1+longList {
+			s.listed += len(e.Args)
+		}
 		s.uniteFields(e.Args)
 		for _, arg := range e.Args {
 			for _, bound := range e.Args[:min(len(e.Args), 3)] {

@@ -177,9 +177,8 @@ func (p *scenario) requireIn(e *query.Expr, s *scope, want bool) {
 // telling lists the items of an IN list that are worth planting. In a long list those are the constants that the other
 // query lacks, if there are any: chance would not find them.
 func (s *analysis) telling(list *query.Expr) []*query.Expr {
-	const long = 32
 	items := list.Args[1:]
-	if len(items) <= long {
+	if len(items) <= longList {
 		return items
 	}
 	if s.shared == nil {

@@ -14,7 +14,9 @@ const (
 	mediumGroup = 30 // a count that is cheap enough to be reached again and again
 	keptSeeds   = 24 // databases kept to be mutated
 	// grace is the work spent on looking for a strong difference once a weak one is known.
-	grace       = 20_000
+	grace = 20_000
+	// listWork is added for each value of a long IN list, which every run loads anew.
+	listWork    = 64
 	sweepBudget = 400_000
 	coverRounds = 64
 )
@@ -43,7 +45,7 @@ type search struct {
 
 func newSearch(j *judge, s *analysis, effort Effort) *search {
 	return &search{
-		builder: newBuilder(s, uint64(effort), j.now), judge: j, effort: effort, budget: budgets[effort],
+		builder: newBuilder(s, uint64(effort), j.now), judge: j, effort: effort, budget: budgets[effort] + listWork*s.listed,
 		seen: map[uint64]bool{}, readings: map[uint64]int{},
 	}
 }

@@ -1,7 +1,6 @@
 package function
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -20,13 +19,6 @@ func (f *Function) Overloads() []Form {
 		}
 	}
 	return forms
-}
-
-// IsUnary reports whether the function takes one argument, and never more.
-func (f *Function) IsUnary() bool {
-	return f.Name != "" && !slices.ContainsFunc(f.Overloads(), func(form Form) bool {
-		return len(form.params) != 1 || strings.ContainsAny(form.params[0], "?*")
-	})
 }
 
 // Spread gives the parameter of each of n arguments, or false if the form cannot take that many.

@@ -18,3 +18,13 @@ func TestBlockIsNamedAfterAClauseThatTheQueryHas(t *testing.T) {
 		t.Errorf("%s in %q", r.Verdict, r.Block)
 	}
 }
+
+func TestForgottenTrimIsNoWrongFunction(t *testing.T) {
+	c := tutor.NewChecker()
+	defer c.Close()
+	r := c.Check(t.Context(), tutor.Problem{Schema: "CREATE TABLE page (path text NOT NULL)", Solutions: []string{"SELECT TRIM(SPLIT_PART(path || '/', '/', 1)) FROM page"}},
+		"SELECT LEFT(path, POSITION('/' IN path || '/') - 1) FROM page")
+	if len(r.Sites) != 1 || r.Sites[0].Mistake != "missing-calculation" || !strings.Contains(r.Fixed, "TRIM(LEFT(") {
+		t.Errorf("%s, %+v, fixed as %s", r.Verdict, r.Sites, r.Fixed)
+	}
+}
